@@ -1,0 +1,119 @@
+//! One timed round of the Rust perfect hash functions, on one thread.
+//!
+//! Usage: rust_peers KEYS QUERIES, two files of little-endian 64-bit integers. The queries are a
+//! permutation of the keys. Prints lines of `subject<TAB>measure<TAB>value`.
+
+use std::hash::Hasher;
+use std::time::Instant;
+
+use mem_dbg::{MemSize, SizeFlags};
+use ph::phast::{
+    DefaultCompressedArray, Function, Function2, Params, SeedOnly, ShiftOnly, ShiftOnlyWrapped,
+};
+use ph::{seeds::Bits8, BuildSeededHasher, GetSize};
+use ptr_hash::{DefaultPtrHash, PtrHashParams};
+use sux::func::PHastR;
+
+/// `ph` defaults to a general-purpose hasher. One multiplication is enough for random integers,
+/// and shows the crate at its fastest.
+#[derive(Clone, Copy)]
+struct OneMultiply(u64);
+
+impl Hasher for OneMultiply {
+    fn write(&mut self, _: &[u8]) {
+        unreachable!("the keys are integers");
+    }
+    fn write_u64(&mut self, key: u64) {
+        self.0 = self.0.wrapping_mul(key);
+    }
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
+
+impl BuildSeededHasher for OneMultiply {
+    type Hasher = Self;
+    fn build_hasher(&self, seed: u64) -> Self {
+        Self(self.0.wrapping_mul(seed.wrapping_mul(self.0 << 1) | 1))
+    }
+}
+
+fn read_integers(path: &str) -> Vec<u64> {
+    let bytes = std::fs::read(path).unwrap_or_else(|error| panic!("{path}: {error}"));
+    bytes
+        .chunks_exact(8)
+        .map(|word| u64::from_le_bytes(word.try_into().unwrap()))
+        .collect()
+}
+
+fn timed<T>(subject: &str, measure: &str, count: usize, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = work();
+    let each = start.elapsed().as_nanos() as f64 / count as f64;
+    println!("{subject}\t{measure}\t{each}");
+    result
+}
+
+/// Times `sum_of_indices` after one pass that warms the cache, and checks its result.
+#[inline(never)]
+fn time_queries(subject: &str, measure: &str, count: usize, sum_of_indices: impl Fn() -> usize) {
+    let expected = count * (count - 1) / 2;
+    assert_eq!(sum_of_indices(), expected, "{subject}");
+    assert_eq!(timed(subject, measure, count, &sum_of_indices), expected);
+}
+
+fn report(subject: &str, bits: f64, queries: &[u64], index: impl Fn(&u64) -> usize) {
+    println!("{subject}\tbits/key\t{}", bits / queries.len() as f64);
+    time_queries(subject, "query ns", queries.len(), || {
+        std::hint::black_box(queries).iter().map(&index).sum()
+    });
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().collect();
+    assert!(arguments.len() == 3, "usage: rust_peers KEYS QUERIES");
+    let keys = read_integers(&arguments[1]);
+    let queries = read_integers(&arguments[2]);
+    let count = keys.len();
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .use_current_thread()
+        .build_global()
+        .unwrap();
+
+    macro_rules! phast {
+        ($subject:expr, $function:ident, $bucket_size:expr, $chooser:expr) => {
+            let function = timed($subject, "build ns", count, || {
+                $function::<_, _, DefaultCompressedArray, _>::with_slice_p_hash_sc(
+                    &keys,
+                    &Params::new(Bits8, $bucket_size),
+                    OneMultiply(0x9e37_79b9_7f4a_7c15),
+                    $chooser,
+                )
+            });
+            let bits = 8.0 * function.size_bytes() as f64;
+            report($subject, bits, &queries, |key| function.get(key));
+        };
+    }
+    phast!("ph PHast", Function, 450, SeedOnly);
+    phast!("ph PHast+ wrapped", Function2, 500, ShiftOnlyWrapped::<3>);
+    phast!("ph PHast+", Function2, 525, ShiftOnly);
+
+    let function = timed("sux PHastR", "build ns", count, || {
+        <PHastR<u64>>::try_par_new(&keys, dsi_progress_logger::no_logs![]).unwrap()
+    });
+    let bits = 8.0 * function.mem_size(SizeFlags::default()) as f64;
+    report("sux PHastR", bits, &queries, |key| function.get(key));
+
+    let function = timed("ptr_hash", "build ns", count, || {
+        <DefaultPtrHash>::new(&keys, PtrHashParams::default())
+    });
+    let (pilots, remap) = function.bits_per_element();
+    let bits = (pilots + remap) * count as f64;
+    report("ptr_hash", bits, &queries, |key| function.index(key));
+    time_queries("ptr_hash", "batch ns", count, || {
+        function
+            .index_stream::<32, _>(std::hint::black_box(&queries))
+            .sum()
+    });
+}

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include <hashbound/core/seed.hpp>
+
+namespace hashbound::detail {
+
+/// Each use of a seed reads a stream of its own, so the uses are independent.
+/// Stored files depend on these numbers.
+enum class stream_id : std::uint64_t { first_hash = 0, second_hash = 1 };
+
+/// Expands a seed into uniform words: the ChaCha20 key stream, with the seed as the key, a 64-bit
+/// block counter and the stream as the 64-bit nonce.
+class generator {
+ public:
+  generator(const seed& source, stream_id stream) noexcept {
+    for (std::size_t i = 0; i < 4; ++i) set_input(4 + 2 * i, source.words()[i]);
+    set_input(14, static_cast<std::uint64_t>(stream));
+  }
+
+  std::uint64_t operator()() noexcept {
+    if (used_ == block_.size()) next_block();
+    const std::uint64_t word = block_[used_] | std::uint64_t{block_[used_ + 1]} << 32;
+    used_ += 2;
+    return word;
+  }
+
+ private:
+  using state = std::array<std::uint32_t, 16>;
+
+  void set_input(std::size_t at, std::uint64_t word) noexcept {
+    input_[at] = static_cast<std::uint32_t>(word);
+    input_[at + 1] = static_cast<std::uint32_t>(word >> 32);
+  }
+
+  static void quarter_round(std::uint32_t& a, std::uint32_t& b, std::uint32_t& c,
+                            std::uint32_t& d) noexcept {
+    d = std::rotl(d ^ (a += b), 16);
+    b = std::rotl(b ^ (c += d), 12);
+    d = std::rotl(d ^ (a += b), 8);
+    b = std::rotl(b ^ (c += d), 7);
+  }
+
+  void next_block() noexcept {
+    set_input(12, blocks_made_++);
+    state x = input_;
+    for (int double_round = 0; double_round < 10; ++double_round) {
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < 4; ++i) quarter_round(x[i], x[4 + i], x[8 + i], x[12 + i]);
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < 4; ++i) {
+        quarter_round(x[i], x[4 + (i + 1) % 4], x[8 + (i + 2) % 4], x[12 + (i + 3) % 4]);
+      }
+    }
+    for (std::size_t i = 0; i < x.size(); ++i) block_[i] = x[i] + input_[i];
+    used_ = 0;
+  }
+
+  state input_{0x61707865, 0x3320646e, 0x79622d32, 0x6b206574};  // "expand 32-byte k"
+  state block_{};
+  std::size_t used_ = block_.size();
+  std::uint64_t blocks_made_ = 0;
+};
+
+}  // namespace hashbound::detail

@@ -1,0 +1,78 @@
+#pragma once
+
+// The header that all of hashbound's files share (docs/format.md): what the file is, its version,
+// size, seed and checksums. Each kind of file appends fields of its own.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include <hashbound/core/detail/bits.hpp>
+
+namespace hashbound::detail {
+
+struct file_kind {
+  std::string_view magic;
+  std::string_view noun;
+  std::uint32_t version;
+};
+
+inline constexpr file_kind dictionary_kind{"\x89HBD\r\n\x1a\n", "dictionary", 1};
+inline constexpr file_kind perfect_hash_kind{"\x89HBP\r\n\x1a\n", "perfect hash", 1};
+
+struct frame {
+  std::array<char, 8> magic;
+  std::uint64_t header_checksum;  ///< Of the rest of the header.
+  std::uint32_t header_size;
+  std::uint32_t version;
+  std::uint32_t required_features;  ///< A reader refuses a bit that it does not know.
+  std::uint32_t optional_features;  ///< A reader ignores a bit that it does not know.
+  std::uint64_t file_size;
+  std::uint64_t body_checksum;  ///< Of all that follows the header.
+  std::array<std::uint64_t, 4> seed;
+  std::uint64_t key_count;
+};
+static_assert(sizeof(frame) == 88);
+
+std::uint64_t checksum(std::string_view bytes) noexcept;
+
+/// checksum() of bytes that arrive in pieces.
+class checksum_stream {
+ public:
+  checksum_stream();
+  void update(std::string_view bytes) noexcept;
+  [[nodiscard]] std::uint64_t value() const noexcept;
+
+ private:
+  struct state;
+  std::shared_ptr<state> state_;
+};
+
+template <class T>
+std::string_view bytes_of(const T& value) noexcept {
+  return {reinterpret_cast<const char*>(&value), sizeof value};
+}
+
+/// Fills in the magic, version, size and checksum of `header`, which starts with a frame.
+std::string seal_header(const file_kind& kind, std::string_view header);
+
+/// Checks, in constant time, that `file` is of this kind, readable by this release and of its
+/// full size, with an intact header of at least `header_size` bytes. Throws format_error.
+void check_header(const file_kind& kind, std::size_t header_size, std::string_view file,
+                  std::string_view name);
+
+template <class Header>
+Header read_header(const file_kind& kind, std::string_view file, std::string_view name) {
+  check_header(kind, sizeof(Header), file, name);
+  return load<Header>(file.data());
+}
+
+/// Checks every byte of a file against its checksums. Throws format_error.
+void verify_checksums(const file_kind& kind, std::string_view file, std::string_view name);
+
+[[noreturn]] void throw_damaged(std::string_view name, std::string_view cause);
+
+}  // namespace hashbound::detail

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "core/file.hpp"
+#include "core/scratch.hpp"
+
+namespace hashbound::detail {
+
+/// A file that appears at its path whole and durable, or not at all.
+///
+/// Until commit() it has no name (O_TMPFILE), so even a killed process leaves nothing behind. On
+/// a file system without that feature it has a hidden name, which the destructor removes.
+class output_file {
+ public:
+  /// A symbolic link is followed, and a file that is replaced passes on its permissions.
+  /// Throws io_error at once if the path cannot be written.
+  explicit output_file(const std::filesystem::path& path);
+  output_file(const output_file&) = delete;
+  output_file& operator=(const output_file&) = delete;
+  output_file(output_file&&) = delete;
+  output_file& operator=(output_file&&) = delete;
+  ~output_file();
+
+  void append(std::string_view bytes);
+  [[nodiscard]] std::uint64_t size() const noexcept { return written_ + buffered_; }
+
+  /// Writes `header` over the first bytes, then publishes the file.
+  void commit(std::string_view header = {});
+
+  /// A nameless file on the same file system, which vanishes when it is closed.
+  [[nodiscard]] file make_temporary() const;
+
+ private:
+  file create(std::string& hidden_name, const std::string& error_name) const;
+  void flush();
+  void publish();
+
+  file directory_;
+  std::string final_name_;
+  std::string hidden_name_;
+  file file_;
+  scratch<char> buffer_;
+  std::size_t buffered_ = 0;
+  std::uint64_t written_ = 0;
+};
+
+}  // namespace hashbound::detail

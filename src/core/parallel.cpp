@@ -1,0 +1,59 @@
+#include "core/parallel.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <mutex>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace hashbound::detail {
+
+unsigned thread_count(unsigned requested) {
+  constexpr unsigned most_useful = 1024;
+  if (requested != 0) return std::min(requested, most_useful);
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+    return static_cast<unsigned>(CPU_COUNT(&allowed));
+  }
+  return std::clamp(std::thread::hardware_concurrency(), 1U, most_useful);
+}
+
+void parallel_for(std::size_t tasks, unsigned threads,
+                  const std::function<void(std::size_t, unsigned)>& work) {
+  std::atomic<std::size_t> next_task = 0;
+  std::mutex failure_mutex;
+  std::exception_ptr failure;
+  std::size_t failed_task = tasks;
+  const auto run = [&](unsigned worker) {
+    for (std::size_t task = next_task++; task < tasks; task = next_task++) {
+      try {
+        work(task, worker);
+      } catch (...) {
+        next_task = tasks;
+        const std::lock_guard lock{failure_mutex};
+        if (task < failed_task) {
+          failed_task = task;
+          failure = std::current_exception();
+        }
+      }
+    }
+  };
+  {
+    std::vector<std::jthread> helpers;
+    try {
+      for (unsigned worker = 1; worker < threads && worker < tasks; ++worker) {
+        helpers.emplace_back(run, worker);
+      }
+    } catch (const std::system_error&) {
+      // The system grants no more threads. Those that run take all the tasks.
+    }
+    run(0);
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace hashbound::detail

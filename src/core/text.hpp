@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace hashbound::detail {
+
+/// The length of the well-formed UTF-8 character that starts `text`, or 0 if none does.
+std::size_t utf8_length(std::string_view text) noexcept;
+
+/// `text` made safe for a terminal: control characters and bytes that are not UTF-8 become \xNN.
+std::string escaped(std::string_view text);
+
+/// Users' data as it appears in messages: escaped, in quotes, and cut short if it is long.
+std::string in_quotes(std::string_view text);
+
+}  // namespace hashbound::detail

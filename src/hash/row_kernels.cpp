@@ -1,0 +1,137 @@
+// absorb_rows for each vector instruction set. Highway compiles this file once a target.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "hash/long_hash.hpp"
+
+// Only Highway's headers are used: loading its library runs a timer calibration of several
+// milliseconds in every process. So the kernel is chosen below, and these switches keep each
+// target to the one processor feature that is checked there.
+#define HWY_DISABLE_PCLMUL_AES
+#define HWY_DISABLE_BMI2_FMA
+#define HWY_DISABLE_F16C
+#define HWY_DISABLED_TARGETS HWY_SSE4
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "hash/row_kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace hashbound::detail::HWY_NAMESPACE {
+
+#if HWY_TARGET == HWY_SCALAR
+
+HWY_INLINE column_sums sum_columns(const char* data, const char* key, std::size_t size) {
+  column_sums sums{};
+  for (std::size_t row = 0; row < size; row += row_bytes) {
+    for (std::size_t word = row; word < row + column_bytes; word += 8) {
+      std::uint32_t parity_low = 0;
+      std::uint32_t parity_high = 0;
+      for (std::size_t column = 0; column < 4; ++column) {
+        const std::size_t at = word + column * column_bytes;
+        const auto low = load<std::uint32_t>(data + at) + load<std::uint32_t>(key + at);
+        const auto high = load<std::uint32_t>(data + at + 4) + load<std::uint32_t>(key + at + 4);
+        sums[column] += std::uint64_t{low} * high;
+        parity_low += low;
+        parity_high += high;
+      }
+      sums[4] += std::uint64_t{parity_low} * parity_high;
+    }
+  }
+  return sums;
+}
+
+#else
+
+namespace hn = hwy::HWY_NAMESPACE;
+using word_tag = hn::CappedTag<std::uint64_t, column_bytes / 8>;
+using half_tag = hn::Repartition<std::uint32_t, word_tag>;
+using byte_tag = hn::Repartition<std::uint8_t, word_tag>;
+
+HWY_INLINE hn::Vec<half_tag> load_halves(const char* source) {
+  return hn::BitCast(half_tag{},
+                     hn::LoadU(byte_tag{}, reinterpret_cast<const std::uint8_t*>(source)));
+}
+
+/// Adds to each word of `sum` the product of the two halves of that word of `halves`.
+HWY_INLINE hn::Vec<word_tag> add_products(hn::Vec<word_tag> sum, hn::Vec<half_tag> halves) {
+  const auto high = hn::BitCast(half_tag{}, hn::ShiftRight<32>(hn::BitCast(word_tag{}, halves)));
+  return hn::Add(sum, hn::MulEven(halves, high));
+}
+
+HWY_INLINE std::uint64_t total(hn::Vec<word_tag> sum) {
+  return hn::GetLane(hn::SumOfLanes(word_tag{}, sum));
+}
+
+HWY_INLINE column_sums sum_columns(const char* data, const char* key, std::size_t size) {
+  // Five variables and no array, because scalable vectors have no size.
+  auto first_sum = hn::Zero(word_tag{});
+  auto second_sum = first_sum;
+  auto third_sum = first_sum;
+  auto fourth_sum = first_sum;
+  auto parity_sum = first_sum;
+  for (const char* end = data + size; data != end; data += row_bytes, key += row_bytes) {
+    for (std::size_t at = 0; at < column_bytes; at += hn::Lanes(byte_tag{})) {
+      const char* bytes = data + at;
+      const char* keys = key + at;
+      const auto first = hn::Add(load_halves(bytes), load_halves(keys));
+      const auto second = hn::Add(load_halves(bytes + 64), load_halves(keys + 64));
+      const auto third = hn::Add(load_halves(bytes + 128), load_halves(keys + 128));
+      const auto fourth = hn::Add(load_halves(bytes + 192), load_halves(keys + 192));
+      first_sum = add_products(first_sum, first);
+      second_sum = add_products(second_sum, second);
+      third_sum = add_products(third_sum, third);
+      fourth_sum = add_products(fourth_sum, fourth);
+      parity_sum =
+          add_products(parity_sum, hn::Add(hn::Add(first, second), hn::Add(third, fourth)));
+    }
+  }
+  return {total(first_sum), total(second_sum), total(third_sum), total(fourth_sum),
+          total(parity_sum)};
+}
+
+#endif
+
+uint128 absorb_blocks(const hash_key& key, uint128 polynomial, const char* data, std::size_t size) {
+  const auto* row_key = reinterpret_cast<const char*>(key.row_words.data());
+  for (std::size_t at = 0; at < size; at += block_bytes) {
+    const std::size_t length = std::min(block_bytes, size - at);
+    polynomial = absorb_sums(key, polynomial, sum_columns(data + at, row_key, length));
+  }
+  return polynomial;
+}
+
+}  // namespace hashbound::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace hashbound::detail {
+
+std::vector<row_kernel> usable_row_kernels() {
+  std::vector<row_kernel> kernels;
+  const auto offer = [&kernels](const char* name, row_kernel::function absorb, bool supported) {
+    if (absorb != nullptr && supported) kernels.push_back({name, absorb});
+  };
+  offer("baseline", &HWY_STATIC_DISPATCH(absorb_blocks), true);
+#ifdef __x86_64__
+  __builtin_cpu_init();
+  offer("SSSE3", HWY_CHOOSE_SSSE3(absorb_blocks), __builtin_cpu_supports("ssse3"));
+  offer("AVX2", HWY_CHOOSE_AVX2(absorb_blocks), __builtin_cpu_supports("avx2"));
+  offer("AVX-512", HWY_CHOOSE_AVX3(absorb_blocks),
+        __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+            __builtin_cpu_supports("avx512bw"));
+#endif
+  return kernels;
+}
+
+uint128 absorb_rows(const hash_key& key, uint128 polynomial, const char* data,
+                    std::size_t size) noexcept {
+  static const row_kernel::function best = usable_row_kernels().back().absorb;
+  return best(key, polynomial, data, size);
+}
+
+}  // namespace hashbound::detail
+#endif

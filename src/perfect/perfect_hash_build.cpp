@@ -1,0 +1,106 @@
+// Building a perfect_hash from keys in memory.
+
+#include <hashbound/perfect/perfect_hash.hpp>
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/parallel.hpp"
+#include "perfect/first_repeat.hpp"
+#include "perfect/overflow.hpp"
+#include "perfect/perfect_hash_file.hpp"
+
+namespace hashbound {
+namespace detail {
+namespace {
+
+/// 4.35 keys a bucket give the smallest function: 1.84 bits of pilots, and 0.9% of bumped keys.
+constexpr unsigned bucket_hundredths = 435;
+
+/// A thread is worth starting for this many keys.
+unsigned threads_for(std::uint64_t keys, const perfect_hash_options& options) {
+  return static_cast<unsigned>(
+      std::min<std::uint64_t>(thread_count(options.threads), keys / 65536 + 1));
+}
+
+std::string as_text(std::string_view key) { return std::string{key}; }
+std::string as_text(std::uint64_t key) { return std::to_string(key); }
+
+perfect_hash assemble(const seed& source, std::uint64_t size, const level& first,
+                      std::string_view overflow) {
+  perfect_hash_header header{};
+  // Huge pages spare the queries their TLB misses.
+  auto memory = std::make_shared<scratch<char>>();
+  const std::span<char> image = memory->take(sizeof header + first.pilots.size() + overflow.size());
+  std::ranges::copy(overflow, std::ranges::copy(first.pilot_bytes(), &image[sizeof header]).out);
+  const std::string_view bytes{image.data(), image.size()};
+  header.common.file_size = image.size();
+  header.common.body_checksum = checksum(bytes.substr(sizeof header));
+  header.common.seed = source.words();
+  header.common.key_count = size;
+  header.shape = first.shape;
+  std::ranges::copy(seal_header(perfect_hash_kind, bytes_of(header)), image.begin());
+  return perfect_hash_access::from_image({memory, bytes}, "perfect hash");
+}
+
+template <class KeyAt>
+perfect_hash build_function(const hash_source& hashes, const KeyAt& key_at,
+                            const perfect_hash_options& options) {
+  const unsigned threads = threads_for(hashes.size, options);
+  level_builder builder{threads};
+  const level first = builder.build(hashes, hashes.size, bucket_hundredths);
+
+  const hash_key second_key{options.seed, stream_id::second_hash};
+  std::vector<std::vector<bumped_key>> shares(threads);
+  parallel_for(threads, threads, [&](std::size_t share, unsigned /*worker*/) {
+    std::vector<bumped_key> found;
+    hashes.for_each(share, threads, [&](std::uint64_t index, std::uint64_t hash) {
+      if (first.bumps(hash)) found.push_back({{hash, hash_of(second_key, key_at(index))}, index});
+    });
+    shares[share] = std::move(found);
+  });
+  std::vector<bumped_key> bumped;
+  bumped.reserve(first.holes.size());
+  for (const auto& share : shares) bumped.insert(bumped.end(), share.begin(), share.end());
+
+  first_repeat repeat;
+  for_each_repeat(bumped, key_at, [&](std::span<const bumped_key> copies) {
+    repeat.offer(as_text(key_at(copies[0].index)), copies[0].index, copies[1].index);
+  });
+  repeat.throw_if_found();
+  return assemble(options.seed, hashes.size, first,
+                  build_overflow(std::move(bumped), first.holes, builder));
+}
+
+}  // namespace
+}  // namespace detail
+
+perfect_hash perfect_hash::build_from(std::span<const std::uint64_t> keys,
+                                      const perfect_hash_options& options) {
+  const detail::hash_key key{options.seed, detail::stream_id::first_hash};
+  // Hashing an integer again is cheaper than storing its hash.
+  const auto read = [&](std::uint64_t first, std::span<std::uint64_t> buffer) {
+    for (std::uint64_t& hash : buffer) hash = hash_of(key, keys[first++]);
+    return buffer;
+  };
+  return detail::build_function(
+      {keys.size(), read}, [keys](std::uint64_t index) { return keys[index]; }, options);
+}
+
+perfect_hash perfect_hash::build_from(const detail::string_list& keys,
+                                      const perfect_hash_options& options) {
+  const detail::hash_key key{options.seed, detail::stream_id::first_hash};
+  detail::scratch<std::uint64_t> memory;
+  const std::span<std::uint64_t> hashes = memory.take(keys.size);
+  const unsigned threads = detail::threads_for(keys.size, options);
+  detail::parallel_for(threads, threads, [&](std::size_t share, unsigned /*worker*/) {
+    const std::uint64_t end = keys.size * (share + 1) / threads;
+    for (std::uint64_t index = keys.size * share / threads; index < end; ++index) {
+      hashes[index] = hash_of(key, keys.at(index));
+    }
+  });
+  return detail::build_function(detail::hash_source::of(hashes), keys.at, options);
+}
+
+}  // namespace hashbound
