@@ -1,6 +1,7 @@
 #include "core/file.hpp"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -32,7 +33,12 @@ std::size_t file::read_some(std::span<char> buffer) const {
   while (true) {
     const ssize_t count = read(descriptor_, buffer.data(), buffer.size());
     if (count >= 0) return static_cast<std::size_t>(count);
-    if (errno != EINTR) throw_system_error(name_, "read");
+    if (errno == EAGAIN) {  // Whoever shares the pipe has made it non-blocking.
+      pollfd readable{descriptor_, POLLIN, 0};
+      poll(&readable, 1, -1);
+    } else if (errno != EINTR) {
+      throw_system_error(name_, "read");
+    }
   }
 }
 

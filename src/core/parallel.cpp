@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <condition_variable>
 #include <exception>
 #include <mutex>
 #include <system_error>
@@ -54,6 +55,30 @@ void parallel_for(std::size_t tasks, unsigned threads,
     run(0);
   }
   if (failure) std::rethrow_exception(failure);
+}
+
+void parallel_in_order(std::size_t tasks, unsigned threads,
+                       const std::function<std::function<void()>(std::size_t, unsigned)>& work) {
+  std::mutex mutex;
+  std::condition_variable changed;
+  std::size_t turn = 0;
+  bool failed = false;
+  parallel_for(tasks, threads, [&](std::size_t task, unsigned worker) {
+    std::unique_lock lock{mutex, std::defer_lock};
+    try {
+      const std::function<void()> last_step = work(task, worker);
+      lock.lock();
+      changed.wait(lock, [&] { return turn == task || failed; });
+      if (!failed) last_step();
+      ++turn;
+      changed.notify_all();
+    } catch (...) {
+      if (!lock.owns_lock()) lock.lock();
+      failed = true;
+      changed.notify_all();
+      throw;
+    }
+  });
 }
 
 }  // namespace hashbound::detail

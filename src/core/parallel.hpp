@@ -16,4 +16,10 @@ unsigned thread_count(unsigned requested);
 void parallel_for(std::size_t tasks, unsigned threads,
                   const std::function<void(std::size_t task, unsigned worker)>& work);
 
+/// As parallel_for, but work(task, worker) returns a last step. These steps run one at a time and
+/// in the order of the tasks, each on the thread that returned it. None runs after an exception.
+void parallel_in_order(
+    std::size_t tasks, unsigned threads,
+    const std::function<std::function<void()>(std::size_t task, unsigned worker)>& work);
+
 }  // namespace hashbound::detail

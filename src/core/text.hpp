@@ -9,6 +9,11 @@ namespace hashbound::detail {
 /// The length of the well-formed UTF-8 character that starts `text`, or 0 if none does.
 std::size_t utf8_length(std::string_view text) noexcept;
 
+/// How many of the first bytes of `text` are whole, well-formed UTF-8 characters.
+std::size_t utf8_prefix(std::string_view text) noexcept;
+
+std::string ascii_lower(std::string_view text);
+
 /// `text` made safe for a terminal: control characters and bytes that are not UTF-8 become \xNN.
 std::string escaped(std::string_view text);
 

@@ -1,0 +1,28 @@
+add_executable(hashbound_bench
+  data.cpp dictionary_bench.cpp hash_bench.cpp main.cpp perfect_hash_bench.cpp scoreboard.cpp
+  tool_bench.cpp)
+target_include_directories(hashbound_bench PRIVATE ../src)
+target_link_libraries(hashbound_bench PRIVATE hashbound)
+target_compile_definitions(hashbound_bench PRIVATE
+  HASHBOUND_BENCH_FOLDER="${CMAKE_CURRENT_BINARY_DIR}/scratch"
+  HASHBOUND_RUST_PEERS="${PROJECT_SOURCE_DIR}/build/rust/release/rust_peers"
+  HASHBOUND_TOOL="$<TARGET_FILE:hashbound_tool>")
+add_dependencies(hashbound_bench hashbound_tool)
+
+# Static libraries spare the peers a call through the procedure linkage table.
+hashbound_require(hashbound_bench libcdb-dev cdb.h libcdb.a)
+hashbound_require(hashbound_bench liblmdb-dev lmdb.h liblmdb.a)
+hashbound_require(hashbound_bench libcmph-dev cmph.h libcmph.a)
+hashbound_require(hashbound_bench libboost1.81-dev boost/unordered/unordered_flat_map.hpp)
+
+set(avx2_flags -mavx2)
+set(avx512_flags -mavx512f -mavx512vl -mavx512dq -mavx512bw -w)  # GCC 12 warns in its own header.
+foreach(set baseline avx2 avx512)
+  add_library(xxh3_${set} OBJECT xxh3.cpp)
+  target_compile_features(xxh3_${set} PRIVATE cxx_std_20)
+  target_compile_definitions(xxh3_${set} PRIVATE FUNCTION_NAME=xxh3_${set})
+  if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+    target_compile_options(xxh3_${set} PRIVATE ${${set}_flags})
+  endif()
+  target_link_libraries(hashbound_bench PRIVATE xxh3_${set})
+endforeach()

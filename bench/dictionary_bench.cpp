@@ -1,0 +1,172 @@
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "data.hpp"
+#include "scoreboard.hpp"
+#include "stores.hpp"
+#include "suites.hpp"
+
+namespace bench {
+namespace {
+
+constexpr std::size_t query_count = 4'000'000;
+
+/// Reads the value, as a caller would. Never 0 for a hit.
+std::size_t digest(const found& value) {
+  return value ? value->size() + static_cast<unsigned char>(value->front()) : 0;
+}
+
+struct workload {
+  workload(strings all_keys, strings all_values)
+      : keys(std::move(all_keys)),
+        values(std::move(all_values)),
+        order(shuffled_order(std::max(keys.size(), query_count))),
+        hits(query_count, [this](std::size_t at) { return keys[order[at] % keys.size()]; }),
+        // Absent keys have the lengths of the present ones, so no store can tell them by that.
+        misses(query_count, [this](std::size_t at) {
+          std::string key{hits[at]};
+          key[key.size() / 2] = key[key.size() / 2] == '#' ? '$' : '#';
+          return key;
+        }) {
+    for (std::size_t at = 0; at < query_count; ++at) {
+      expected += digest(values[order[at] % keys.size()]);
+    }
+  }
+
+  strings keys;
+  strings values;
+  std::vector<std::uint32_t> order;
+  strings hits;
+  strings misses;
+  std::size_t expected = 0;
+};
+
+template <class Reader>
+std::size_t find_each(const Reader& reader, const strings& queries) {
+  std::size_t sum = 0;
+  for (const std::string_view key : queries.views()) sum += digest(reader.find(key));
+  return sum;
+}
+
+std::size_t find_in_batches(const hashbound::dictionary& reader, const strings& queries) {
+  std::array<found, 1024> answers;
+  std::size_t sum = 0;
+  for (std::span rest{queries.views()}; !rest.empty();) {
+    const std::span batch{answers.data(), std::min(rest.size(), answers.size())};
+    reader.find_many(rest.first(batch.size()), batch);
+    for (const found& answer : batch) sum += digest(answer);
+    rest = rest.subspan(batch.size());
+  }
+  return sum;
+}
+
+/// Which pages the kernel caches a file in depends on whether it was last written or read.
+enum class cache { as_written, read_again };
+
+template <class Store>
+void measure(scoreboard& board, const std::string& subject, const workload& load,
+             cache state = cache::as_written) {
+  std::optional<Store> store;
+  board.time(subject, "build ns", load.keys.size(), [&] { store.emplace(load.keys, load.values); });
+  if (std::filesystem::exists(Store::path)) {
+    const auto file = hashbound::detail::file::open_for_reading(Store::path);
+    fsync(file.descriptor());
+    if (state == cache::read_again) posix_fadvise(file.descriptor(), 0, 0, POSIX_FADV_DONTNEED);
+    const auto extra =
+        std::filesystem::file_size(Store::path) - load.keys.bytes() - load.values.bytes();
+    board.record(subject, "extra bytes",
+                 static_cast<double>(extra) / static_cast<double>(load.keys.size()));
+  }
+  const auto& reader = store->open();
+  board.time_warm(subject, "hit ns", query_count, load.expected,
+                  [&] { return find_each(reader, load.hits); });
+  board.time_warm(subject, "miss ns", query_count, 0,
+                  [&] { return find_each(reader, load.misses); });
+  if constexpr (std::is_same_v<Store, hashbound_store>) {
+    board.time_warm(subject, "batch hit ns", query_count, load.expected,
+                    [&] { return find_in_batches(reader, load.hits); });
+    board.time_warm(subject, "batch miss ns", query_count, 0,
+                    [&] { return find_in_batches(reader, load.misses); });
+  }
+  std::filesystem::remove(Store::path);
+}
+
+void compare(const std::string& title, const workload& load, cache state = cache::as_written) {
+  scoreboard board{title};
+  for (int round = 0; round < rounds; ++round) {
+    measure<hashbound_store>(board, "hashbound", load, state);
+    measure<cdb_store>(board, "tinycdb", load, state);
+    if (state == cache::read_again) continue;
+    measure<lmdb_store>(board, "LMDB", load);
+    measure<boost_store>(board, "Boost flat map", load);
+  }
+  board.print();
+  board.print_ratio({"tinycdb", "hit ns"}, {"hashbound", "hit ns"});
+  board.print_ratio({"tinycdb", "miss ns"}, {"hashbound", "miss ns"});
+  board.print_ratio({"tinycdb", "hit ns"}, {"hashbound", "batch hit ns"});
+  board.print_ratio({"hashbound", "build ns"}, {"tinycdb", "build ns"});
+}
+
+std::string four_bytes(std::size_t at) { return raw_bytes(static_cast<std::uint32_t>(at)); }
+
+workload numbered(strings keys) {
+  strings values{keys.size(), four_bytes};
+  return {std::move(keys), std::move(values)};
+}
+
+workload integers(std::size_t count) {
+  return numbered({count, [](std::size_t at) { return raw_bytes(nth_integer(at)); }});
+}
+
+}  // namespace
+
+void words_suite() {
+  const workload load = numbered(polish_words());
+  compare("Polish words, 4-byte values", load);
+  compare("The same, after the files left the page cache and came back", load, cache::read_again);
+}
+
+void layouts_suite() {
+  // One odd value in a thousand changes the layout of every part, and hardly the data.
+  const auto with_odd_values = [](std::size_t odd_size) {
+    strings keys = polish_words();
+    strings values{keys.size(), [odd_size](std::size_t at) {
+                     return at % 1000 == 0 ? std::string(odd_size, 'x') : four_bytes(at);
+                   }};
+    return workload{std::move(keys), std::move(values)};
+  };
+  const workload fixed = with_odd_values(4);
+  const workload padded = with_odd_values(3);
+  const workload packed = with_odd_values(16);
+  scoreboard board{"Row layouts on the Polish words"};
+  for (int round = 0; round < rounds; ++round) {
+    measure<hashbound_store>(board, "fixed", fixed);
+    measure<hashbound_store>(board, "padded", padded);
+    measure<hashbound_store>(board, "packed", packed);
+  }
+  board.print();
+  board.print_ratio({"packed", "hit ns"}, {"fixed", "hit ns"});
+}
+
+void other_keys_suite() {
+  const strings words = polish_words();
+  const auto word = [&words](std::size_t at) {
+    return std::string{words[nth_integer(at) % words.size()]};
+  };
+  compare("10^4 words", numbered({10'000, [&](std::size_t at) { return words[at * 431]; }}));
+  compare("10^7 integers of 8 bytes", integers(10'000'000));
+  const auto url = [&](std::size_t at) {
+    return "https://www." + word(at / 50) + ".example/" + word(at) + "?id=" + std::to_string(at);
+  };
+  const auto value = [](std::size_t at) { return std::string(1 + nth_integer(at) % 100, 'v'); };
+  compare("4 million URL-like keys, values of 1 to 100 bytes",
+          {{4'000'000, url}, {4'000'000, value}});
+}
+
+void large_suite() { compare("10^8 integers of 8 bytes", integers(100'000'000)); }
+
+}  // namespace bench

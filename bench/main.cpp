@@ -1,0 +1,56 @@
+#include <algorithm>
+#include <array>
+#include <exception>
+#include <filesystem>
+#include <iostream>
+#include <string_view>
+#include <vector>
+
+#include "suites.hpp"
+
+namespace {
+
+struct suite {
+  std::string_view name;
+  void (*run)();
+};
+
+constexpr std::array suites{suite{"hash", bench::hash_suite},
+                            suite{"perfect", bench::perfect_hash_suite},
+                            suite{"words", bench::words_suite},
+                            suite{"layouts", bench::layouts_suite},
+                            suite{"other-keys", bench::other_keys_suite},
+                            suite{"large", bench::large_suite},
+                            suite{"filter", bench::filter_suite},
+                            suite{"build-tool", bench::build_tool_suite},
+                            suite{"spill", bench::spill_suite}};
+
+void run_in_scratch_folder(const suite& chosen) {
+  const std::filesystem::path folder = HASHBOUND_BENCH_FOLDER;
+  std::filesystem::create_directories(folder);
+  std::filesystem::current_path(folder);
+  chosen.run();
+  std::filesystem::remove_all(folder);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  std::vector<suite> chosen;
+  for (const std::string_view name : std::vector<std::string_view>{argv + 1, argv + argc}) {
+    const auto* found = std::ranges::find(suites, name, &suite::name);
+    if (found == suites.end()) {
+      std::cerr << "The suites are:";
+      for (const suite& known : suites) std::cerr << ' ' << known.name;
+      std::cerr << '\n';
+      return 2;
+    }
+    chosen.push_back(*found);
+  }
+  if (chosen.empty()) chosen.assign(suites.begin(), suites.end());
+  std::ranges::for_each(chosen, run_in_scratch_folder);
+  return 0;
+} catch (const std::exception& failure) {
+  std::cerr << failure.what() << '\n';
+  return 1;
+}

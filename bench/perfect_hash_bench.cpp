@@ -1,0 +1,122 @@
+#include <cmph.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <iostream>
+#include <numeric>
+#include <optional>
+#include <span>
+#include <sstream>
+
+#include <hashbound/perfect/perfect_hash.hpp>
+
+#include "data.hpp"
+#include "process.hpp"
+#include "scoreboard.hpp"
+#include "suites.hpp"
+
+namespace bench {
+namespace {
+
+constexpr std::size_t key_count = 10'000'000;
+constexpr std::size_t index_sum = key_count * (key_count - 1) / 2;
+
+using integers = std::vector<std::uint64_t>;
+
+void record_size(scoreboard& board, const std::string& subject, std::size_t bytes) {
+  board.record(subject, "bits/key", 8 * static_cast<double>(bytes) / key_count);
+}
+
+void measure_hashbound(scoreboard& board, const integers& keys, const integers& queries) {
+  std::optional<hashbound::perfect_hash> built;
+  for (const unsigned threads : {1U, 2U}) {
+    board.time("hashbound", threads == 1 ? "build ns" : "build ns, 2 threads", key_count,
+               [&] { built = hashbound::perfect_hash::build(keys, {.threads = threads}); });
+  }
+  const hashbound::perfect_hash index = built.value();
+  record_size(board, "hashbound", index.size_in_bytes());
+  board.time_warm("hashbound", "query ns", key_count, index_sum, [&] {
+    std::size_t sum = 0;
+    for (const std::uint64_t key : queries) sum += index(key);
+    return sum;
+  });
+  board.time_warm("hashbound", "batch ns", key_count, index_sum, [&] {
+    std::array<std::uint64_t, 2000> indices{};
+    std::size_t sum = 0;
+    for (std::size_t first = 0; first < key_count; first += indices.size()) {
+      index.index_many(std::span{queries}.subspan(first, indices.size()), indices);
+      sum = std::accumulate(indices.begin(), indices.end(), sum);
+    }
+    return sum;
+  });
+}
+
+void measure_cmph(scoreboard& board, integers& keys, const integers& queries) {
+  cmph_io_adapter_t* source = cmph_io_struct_vector_adapter(keys.data(), 8, 0, 8, key_count);
+  cmph_config_t* settings = cmph_config_new(source);
+  cmph_config_set_algo(settings, CMPH_BDZ);
+  cmph_t* function = nullptr;
+  board.time("cmph BDZ", "build ns", key_count, [&] { function = cmph_new(settings); });
+  require(function != nullptr, "building with cmph");
+  record_size(board, "cmph BDZ", cmph_packed_size(function));
+  board.time_warm("cmph BDZ", "query ns", key_count, index_sum, [&] {
+    std::size_t sum = 0;
+    for (const std::uint64_t& key : queries) {
+      sum += cmph_search(function, reinterpret_cast<const char*>(&key), 8);
+    }
+    return sum;
+  });
+  cmph_destroy(function);
+  cmph_config_destroy(settings);
+  cmph_io_struct_vector_adapter_destroy(source);
+}
+
+void measure_crates(scoreboard& board) {
+  run_command("'" HASHBOUND_RUST_PEERS "' keys.bin queries.bin > crates.tsv");
+  std::istringstream lines{read_file("crates.tsv")};
+  std::array<std::string, 3> cells;
+  while (std::getline(lines, cells[0], '\t') && std::getline(lines, cells[1], '\t') &&
+         std::getline(lines, cells[2])) {
+    board.record(cells[0], cells[1], std::stod(cells[2]));
+  }
+}
+
+void write_integers(const std::string& path, const integers& values) {
+  write_file(path, {reinterpret_cast<const char*>(values.data()), 8 * values.size()});
+}
+
+}  // namespace
+
+void perfect_hash_suite() {
+  integers keys;
+  integers queries;
+  for (const std::uint32_t number : shuffled_order(key_count)) {
+    keys.push_back(nth_integer(keys.size()));
+    queries.push_back(nth_integer(number));
+  }
+  write_integers("keys.bin", keys);
+  write_integers("queries.bin", queries);
+  sync();
+  const bool has_crates = std::filesystem::exists(HASHBOUND_RUST_PEERS);
+  scoreboard board{"Minimal perfect hashing of 10^7 integers"};
+  for (int round = 0; round < rounds + 2; ++round) {
+    measure_cmph(board, keys, queries);
+    measure_hashbound(board, keys, queries);
+    if (has_crates) measure_crates(board);
+  }
+  board.print();
+  board.print_ratio({"hashbound", "build ns"}, {"hashbound", "build ns, 2 threads"});
+  if (!has_crates) {
+    std::cout << "- The Rust peers were not measured: they need cargo.\n";
+    return;
+  }
+  for (const char* measure : {"build ns", "query ns"}) {
+    for (const char* peer : {"ph PHast", "ph PHast+ wrapped", "ph PHast+", "sux PHastR"}) {
+      board.print_ratio({peer, measure}, {"hashbound", measure});
+    }
+  }
+  board.print_ratio({"ptr_hash", "batch ns"}, {"hashbound", "batch ns"});
+}
+
+}  // namespace bench

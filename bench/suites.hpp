@@ -1,0 +1,17 @@
+#pragma once
+
+// Each suite writes its files into the current folder and prints its tables.
+
+namespace bench {
+
+void hash_suite();
+void perfect_hash_suite();
+void words_suite();
+void layouts_suite();
+void other_keys_suite();
+void large_suite();
+void filter_suite();
+void build_tool_suite();
+void spill_suite();
+
+}  // namespace bench

@@ -1,0 +1,101 @@
+// The command-line tool, timed as whole processes.
+
+#include <filesystem>
+#include <fstream>
+#include <string>
+
+#include "data.hpp"
+#include "process.hpp"
+#include "scoreboard.hpp"
+#include "suites.hpp"
+
+namespace bench {
+namespace {
+
+std::string tool(const std::string& arguments) { return "'" HASHBOUND_TOOL "' " + arguments; }
+
+/// `output` is removed first, so that no command pays for an earlier one's file.
+void time_command(scoreboard& board, const std::string& subject, std::size_t records,
+                  const std::string& command, const std::string& output) {
+  std::filesystem::remove(output);
+  sync();
+  board.time(subject, "ns a record", records,
+             [&] { run_command("env time -f %M -o peak.txt " + command); });
+  board.record(subject, "peak MiB", std::stod(read_file("peak.txt")) / 1024);
+}
+
+template <class Line>
+void write_lines(const std::string& path, std::size_t count, const Line& line) {
+  std::ofstream file{path};
+  for (std::size_t at = 0; at < count; ++at) file << line(at) << '\n';
+  require(file.flush().good(), "writing " + path);
+}
+
+}  // namespace
+
+void filter_suite() {
+  const strings words = polish_words();
+  const auto order = shuffled_order(words.size());
+  write_lines("shuffled.txt", words.size(), [&](std::size_t at) { return words[order[at]]; });
+  const std::string list = polish_path;
+  run_command(tool("build " + list + " -o words.hbd"));
+  scoreboard board{"Filtering the shuffled Polish words into a file"};
+  for (int round = 0; round < rounds; ++round) {
+    time_command(board, "hashbound filter", words.size(),
+                 tool("filter words.hbd shuffled.txt > kept.txt"), "kept.txt");
+    run_command("cmp kept.txt shuffled.txt");
+    time_command(board, "grep -Fxf", words.size(),
+                 "env LC_ALL=C grep -Fxf " + list + " shuffled.txt > kept.txt", "kept.txt");
+    run_command("cmp kept.txt shuffled.txt");
+  }
+  board.print();
+  board.print_ratio({"grep -Fxf", "ns a record"}, {"hashbound filter", "ns a record"});
+}
+
+void build_tool_suite() {
+  const strings words = polish_words();
+  const auto row = [&words](std::size_t at, char separator) {
+    return std::string{words[at]} + separator + std::to_string(at);
+  };
+  write_lines("words.csv", words.size(), [&](std::size_t at) { return row(at, ','); });
+  write_lines("words.map", words.size(), [&](std::size_t at) { return row(at, ' '); });
+  scoreboard board{"Building from two columns: the Polish words and their numbers"};
+  for (int round = 0; round < rounds; ++round) {
+    time_command(board, "hashbound build, 1 thread", words.size(),
+                 tool("build words.csv --no-header --threads 1 -o words.hbd"), "words.hbd");
+    time_command(board, "hashbound build", words.size(),
+                 tool("build words.csv --no-header -o words.hbd"), "words.hbd");
+    time_command(board, "cdb -c -m", words.size(), "cdb -c -m words.cdb words.map", "words.cdb");
+  }
+  run_command(tool("dump words.hbd --format cdb | LC_ALL=C sort > ours.txt"));
+  run_command("cdb -d words.cdb | LC_ALL=C sort | cmp - ours.txt");
+  board.print();
+  board.print_ratio({"hashbound build, 1 thread", "ns a record"}, {"cdb -c -m", "ns a record"});
+}
+
+void spill_suite() {
+  const auto row = [](std::size_t at) {
+    return std::to_string(nth_integer(at)) + ',' + std::to_string(1'000'000'000 + at);
+  };
+  write_lines("7.csv", 10'000'000, row);
+  write_lines("8.csv", 100'000'000, row);
+  scoreboard board{"Building from CSV rows of 30 bytes, in memory and past it"};
+  const auto build = [&board](const std::string& power, const std::string& memory) {
+    time_command(board, "10^" + power + " in " + memory, power == "7" ? 10'000'000 : 100'000'000,
+                 tool("build " + power + ".csv --no-header --seed 1 --memory " + memory + " -o " +
+                      memory + ".hbd"),
+                 memory + ".hbd");
+  };
+  for (int round = 0; round < rounds; ++round) {
+    for (const char* power : {"7", "8"}) {
+      for (const char* memory : {"8G", "512M", "64M"}) build(power, memory);
+      run_command("cmp 8G.hbd 512M.hbd && cmp 8G.hbd 64M.hbd");
+    }
+  }
+  board.print();
+  board.print_ratio({"10^8 in 512M", "ns a record"}, {"10^8 in 8G", "ns a record"});
+  board.print_ratio({"10^8 in 8G", "ns a record"}, {"10^7 in 8G", "ns a record"});
+  board.print_ratio({"10^8 in 8G", "peak MiB"}, {"10^7 in 8G", "peak MiB"});
+}
+
+}  // namespace bench

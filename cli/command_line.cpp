@@ -1,0 +1,67 @@
+#include "command_line.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include <CLI/CLI.hpp>
+
+#include "console.hpp"
+#include "core/text.hpp"
+
+namespace hashbound::cli {
+
+command_line::command_line(const std::string& command, const std::string& summary,
+                           std::vector<std::string> arguments)
+    : app_(std::make_shared<CLI::App>(summary, "hashbound " + command)),
+      arguments_(std::move(arguments)) {
+  app_->get_formatter()->column_width(24);
+  app_->get_formatter()->label("REQUIRED", "(required)");
+}
+
+void command_line::required(const std::string& name, std::string& target, const std::string& help) {
+  app_->add_option(name, target, help)->required()->type_name(name.starts_with('-') ? "FILE" : "");
+}
+
+void command_line::required(const std::string& name, std::vector<std::string>& target,
+                            const std::string& help) {
+  app_->add_option(name, target, help)->required()->type_name("");
+}
+
+void command_line::optional(const std::string& name, std::string& target, const std::string& help) {
+  app_->add_option(name, target, help)->type_name("");
+}
+
+void command_line::option(const std::string& name, const std::string& placeholder,
+                          const std::string& help, const setter& set) {
+  const auto checked = [name, set](const std::string& text) {
+    try {
+      set(text);
+    } catch (const std::invalid_argument& expected) {
+      throw std::invalid_argument{name + " takes " + expected.what() + ", not " +
+                                  detail::in_quotes(text)};
+    }
+  };
+  app_->add_option_function<std::string>(name, checked, help)->type_name(placeholder);
+}
+
+void command_line::flag(const std::string& name, bool& target, const std::string& help) {
+  app_->add_flag(name, target, help);
+}
+
+bool command_line::parse(const std::string& examples) {
+  app_->footer("Examples:\n" + examples);
+  std::ranges::reverse(arguments_);  // CLI11 takes them from the back.
+  try {
+    app_->parse(arguments_);
+  } catch (const CLI::CallForHelp&) {
+    print(app_->help());
+    return false;
+  } catch (const CLI::ParseError& fault) {
+    throw std::invalid_argument{detail::escaped(fault.what()) + " (see " + app_->get_name() +
+                                " --help)"};
+  }
+  return true;
+}
+
+}  // namespace hashbound::cli

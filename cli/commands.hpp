@@ -1,0 +1,18 @@
+#pragma once
+
+#include "command_line.hpp"
+
+namespace hashbound::cli {
+
+/// As grep's.
+enum exit_status { found = 0, absent = 1, trouble = 2 };
+
+// Each command declares its flags, parses them and does its work. It throws on an error.
+exit_status build(command_line& line);
+exit_status get(command_line& line);
+exit_status filter(command_line& line);
+exit_status dump(command_line& line);
+exit_status info(command_line& line);
+exit_status verify(command_line& line);
+
+}  // namespace hashbound::cli

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "core/copy_bytes.hpp"
+
+namespace hashbound::cli {
+
+/// Writes to standard output at once. Throws io_error, or ends the process quietly if the reader
+/// of a pipe has gone.
+void print(std::string_view bytes);
+
+/// Writes to standard error, and ignores a failure: there is nowhere left to report it.
+void print_to_stderr(std::string_view bytes) noexcept;
+
+/// Writes "hashbound: message" as a line to standard error.
+void tell(std::string_view message);
+
+/// Throws if standard output is the file at `path`, which would then grow as it is read.
+void refuse_input_as_output(const std::string& path);
+
+/// print() for many small pieces. What is not flushed is lost.
+class buffered_output {
+ public:
+  void write(std::string_view bytes) {
+    if (bytes.size() > buffer_.size() - size_) [[unlikely]] {
+      flush();
+      if (bytes.size() > buffer_.size()) return print(bytes);
+    }
+    detail::copy_bytes(buffer_.data() + size_, bytes);
+    size_ += bytes.size();
+  }
+
+  void flush() {
+    print({buffer_.data(), size_});
+    size_ = 0;
+  }
+
+ private:
+  std::array<char, std::size_t{1} << 18> buffer_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace hashbound::cli

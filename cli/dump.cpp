@@ -1,0 +1,35 @@
+#include "formats/dump.hpp"
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "flags.hpp"
+
+namespace hashbound::cli {
+
+exit_status dump(command_line& line) {
+  using detail::text_format;
+  std::string path;
+  detail::dump_options options;
+  line.required("FILE", path, "A dictionary");
+  line.option("--format", "F", "csv, lines, or cdb for any bytes (default: lines if no values, else csv)",
+              [&options](const std::string& text) {
+                options.format = parse_choice<text_format>(text, {{"csv", text_format::csv},
+                                                                  {"lines", text_format::lines},
+                                                                  {"cdb", text_format::cdb}});
+              });
+  line.flag("--escape-formulas", options.escape_formulas,
+            "Put ' before CSV cells that a spreadsheet would run");
+  if (!line.parse(R"(  hashbound dump oui.hbd --format csv --escape-formulas > for-excel.csv
+  hashbound dump new.hbd --format cdb | cdb -c back.cdb)")) {
+    return found;
+  }
+  options.note = [](const std::string& message) { tell("warning: " + message); };
+  refuse_input_as_output(path);
+  buffered_output output;
+  detail::dump(dictionary::open(path), options,
+               [&output](std::string_view bytes) { output.write(bytes); });
+  output.flush();
+  return found;
+}
+
+}  // namespace hashbound::cli

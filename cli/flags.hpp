@@ -1,0 +1,37 @@
+#pragma once
+
+// Flags that several commands share, and the parsing of their values.
+
+#include <cstdint>
+#include <initializer_list>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "command_line.hpp"
+#include "formats/read_options.hpp"
+
+namespace hashbound::cli {
+
+// These throw std::invalid_argument with what they expected.
+std::uint64_t parse_number(std::string_view text);
+/// Bytes, or with K, M, G or T in powers of 1024.
+std::uint64_t parse_size(std::string_view text);
+
+template <class T>
+T parse_choice(std::string_view text, std::initializer_list<std::pair<const char*, T>> choices) {
+  std::string names;
+  for (const auto& [name, value] : choices) {
+    if (text == name) return value;
+    names += names.empty() ? "one of " : ", ";
+    names += name;
+  }
+  throw std::invalid_argument{names};
+}
+
+void add_encoding_flag(command_line& line, std::string& encoding);
+/// The flags of every command that reads tables.
+void add_reading_flags(command_line& line, detail::read_options& options);
+
+}  // namespace hashbound::cli

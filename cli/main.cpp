@@ -1,0 +1,100 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+#include <exception>
+#include <new>
+#include <stdexcept>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "core/text.hpp"
+
+namespace hashbound::cli {
+namespace {
+
+struct command {
+  std::string_view name;
+  std::string_view summary;
+  exit_status (*run)(command_line&);
+};
+
+constexpr std::array commands{
+    command{"build", "Build a dictionary from lists of keys or from tables", build},
+    command{"get", "Print the value of a key", get},
+    command{"filter", "Print the lines of a text that are keys, in their order", filter},
+    command{"dump", "Print all keys and values, as text that builds the dictionary again", dump},
+    command{"info", "Print a dictionary's numbers of keys and bytes, and its format version", info},
+    command{"verify", "Check every byte and every key of a dictionary", verify}};
+
+std::string overview() {
+  std::string text =
+      "Immutable, memory-mapped, perfectly hashed dictionaries\n"
+      "Usage: hashbound COMMAND [ARGUMENTS], hashbound COMMAND --help, hashbound --version\n\n"
+      "Commands:\n";
+  for (const command& next : commands) {
+    text.append("  ").append(next.name).append(8 - next.name.size(), ' ');
+    text.append(next.summary).append("\n");
+  }
+  return text + R"(
+Examples:
+  hashbound build words.txt -o words.hbd
+  hashbound filter words.hbd candidates.txt
+  hashbound build prices.csv --key sku --value price -o prices.hbd
+  hashbound get prices.hbd A-1007
+
+The exit status is 0 if something was found or done, 1 if nothing was found, 2 on an error.
+)";
+}
+
+exit_status run(std::vector<std::string> arguments) {
+  if (arguments.empty()) {
+    print_to_stderr(overview());
+    return trouble;
+  }
+  if (arguments[0] == "help" && arguments.size() > 1) arguments = {arguments[1], "--help"};
+  const std::string name = arguments[0];
+  if (name == "--help" || name == "-h" || name == "help" || name == "--version") {
+    print(name == "--version" ? "hashbound " HASHBOUND_VERSION "\n" : overview());
+    return found;
+  }
+  const auto* chosen = std::ranges::find(commands, name, &command::name);
+  if (chosen == commands.end()) {
+    throw std::invalid_argument{detail::in_quotes(name) + " is no command (see hashbound --help)"};
+  }
+  command_line line{name, std::string{chosen->summary}, {arguments.begin() + 1, arguments.end()}};
+  return chosen->run(line);
+}
+
+void report_lost_page(int /*signal*/) {
+  print_to_stderr("hashbound: the dictionary was cut short or became unreadable while in use\n");
+  _exit(trouble);
+}
+
+void prepare_process() {
+  // A file must not take the number of a closed standard stream, or messages would land in it.
+  // The stand-ins are opened the wrong way round, so using them still fails.
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // Makes the write fail, with a reason.
+  static_cast<void>(std::signal(SIGBUS, report_lost_page));
+}
+
+}  // namespace
+}  // namespace hashbound::cli
+
+int main(int argc, char** argv) {
+  namespace cli = hashbound::cli;
+  cli::prepare_process();
+  try {
+    return cli::run({argv + 1, argv + argc});
+  } catch (const std::bad_alloc&) {
+    cli::print_to_stderr("hashbound: out of memory; a build takes less with a lower --memory\n");
+  } catch (const std::exception& failure) {
+    cli::tell(failure.what());
+  }
+  return cli::trouble;
+}

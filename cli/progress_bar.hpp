@@ -1,0 +1,32 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string_view>
+
+namespace hashbound::cli {
+
+/// One line on standard error, if that is a terminal. It leaves no trace.
+class progress_bar {
+ public:
+  progress_bar();
+  progress_bar(const progress_bar&) = delete;
+  progress_bar& operator=(const progress_bar&) = delete;
+  progress_bar(progress_bar&&) = delete;
+  progress_bar& operator=(progress_bar&&) = delete;
+  ~progress_bar() { clear(); }
+
+  /// Draws at most ten times a second. Without a share, it shows the time spent.
+  void show(std::string_view stage, std::optional<double> share);
+  void clear() noexcept;
+
+ private:
+  using clock = std::chrono::steady_clock;
+
+  bool on_terminal_;
+  bool visible_ = false;
+  clock::time_point start_ = clock::now();
+  clock::time_point next_drawing_ = start_;
+};
+
+}  // namespace hashbound::cli

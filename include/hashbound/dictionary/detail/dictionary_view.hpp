@@ -1,0 +1,154 @@
+#pragma once
+
+// The steps of a lookup. Opening a file reads only its header, so no step trusts an offset: each
+// checks what it is about to read, and takes a key that leads outside the file for absent.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include <hashbound/core/detail/bits.hpp>
+#include <hashbound/dictionary/detail/layout.hpp>
+#include <hashbound/hash/detail/hash_function.hpp>
+
+namespace hashbound::detail {
+
+/// Whether `key` stands at `stored`. Like the hash, it takes no branch from 8 to 32 bytes.
+[[gnu::always_inline]] inline bool starts_with_key(const char* stored,
+                                                   std::string_view key) noexcept {
+  if (cover_words::fits(key.size())) [[likely]] {
+    const cover_words a{stored, key.size()};
+    const cover_words b{key.data(), key.size()};
+    return ((a.first ^ b.first) | (a.second ^ b.second) | (a.third ^ b.third) |
+            (a.fourth ^ b.fourth)) == 0;
+  }
+  if (key.size() < 8) return pack_tiny(stored, key.size()) == pack_tiny(key.data(), key.size());
+  return std::memcmp(stored, key.data(), key.size()) == 0;
+}
+
+/// Removes the key's length from the front of a record of the mixed layout, and returns it.
+/// Returns more than the record's size if it is cut short.
+inline std::size_t take_key_size(std::string_view& record) noexcept {
+  if (record.empty()) return 1;
+  const auto first = load<std::uint8_t>(record.data());
+  record.remove_prefix(1);
+  if (first != long_key_mark) return first;
+  if (record.size() < 4) return 4;
+  const auto size = load<std::uint32_t>(record.data());
+  record.remove_prefix(4);
+  return size;
+}
+
+class dictionary_view {
+ public:
+  struct group {
+    const part_descriptor* parts;
+    /// 63 - log2(parts).
+    unsigned shift;
+  };
+
+  /// `bytes` must be aligned to 8, and `owner` keeps them alive. Throws format_error.
+  dictionary_view(std::shared_ptr<const void> owner, std::string_view bytes, std::string name);
+
+  [[nodiscard, gnu::always_inline]] std::optional<std::string_view> find(
+      std::string_view key) const noexcept {
+    const std::uint64_t hash = hash_of(key);
+    const part_descriptor& part = part_of(key.size(), hash);
+    const std::uint64_t slot = slot_of(part, part.shape.locate(hash_in_part(hash)), key);
+    if (!has_tag(part, slot, hash)) return std::nullopt;
+    return value_in(part, record_at(part, slot), key);
+  }
+
+  [[nodiscard, gnu::always_inline]] std::uint64_t hash_of(std::string_view key) const noexcept {
+    return detail::hash_of(first_key_, key);
+  }
+
+  [[nodiscard]] const part_descriptor& part_of(std::size_t key_size,
+                                               std::uint64_t hash) const noexcept {
+    const group& keys = groups_[std::min(key_size, mixed_group)];
+    return keys.parts[hash >> 1 >> keys.shift];
+  }
+
+  /// The only slot in which the key can be. It need not be below the part's count.
+  [[nodiscard]] std::uint64_t slot_of(const part_descriptor& part, bucket_position position,
+                                      std::string_view key) const noexcept {
+    const std::uint64_t at = part.pilots + position.bucket;
+    if (at >= bytes_.size() || bytes_[at] == 0) [[unlikely]] {
+      return bumped_slot(part, key);
+    }
+    return part.shape.slot(position, load<std::uint8_t>(bytes_.data() + at));
+  }
+
+  [[nodiscard]] bool has_tag(const part_descriptor& part, std::uint64_t slot,
+                             std::uint64_t hash) const noexcept {
+    const std::uint64_t at = part.tags + slot;
+    return slot < part.count && at < bytes_.size() &&
+           load<std::uint8_t>(bytes_.data() + at) == tag_of(hash);
+  }
+
+  /// The record's bytes, or a null view if they are not all in the file.
+  [[nodiscard, gnu::always_inline]] std::string_view record_at(const part_descriptor& part,
+                                                               std::uint64_t slot) const noexcept {
+    const std::uint64_t row = part.rows + slot * part.row_width;
+    if (part.layout == row_layout::fixed) [[likely]] {
+      return slice(row, part.row_width);
+    }
+    if (part.layout == row_layout::padded) {
+      return row < bytes_.size() ? slice(row + 1, load<std::uint8_t>(bytes_.data() + row))
+                                 : std::string_view{};
+    }
+    // The directory follows every part, so a sound file has room for reading whole words.
+    if (row > bytes_.size() - 16) return {};
+    const unsigned width = part.row_width % 8;
+    const std::uint64_t begin = load<std::uint64_t>(bytes_.data() + row) & low_bits(8 * width);
+    const std::uint64_t end = load<std::uint64_t>(bytes_.data() + row + width) & low_bits(8 * width);
+    return slice(part.records + begin, end - begin);
+  }
+
+  /// The record's value, if its key is `key`.
+  [[nodiscard, gnu::always_inline]] static std::optional<std::string_view> value_in(
+      const part_descriptor& part, std::string_view record, std::string_view key) noexcept {
+    if (part.layout == row_layout::mixed && take_key_size(record) != key.size()) return std::nullopt;
+    if (record.size() < key.size() || !starts_with_key(record.data(), key)) return std::nullopt;
+    record.remove_prefix(key.size());
+    return record;
+  }
+
+  /// A hint, which cannot fault wherever it points.
+  void prefetch(std::uint64_t offset) const noexcept {
+    __builtin_prefetch(bytes_.data() + std::min(offset, bytes_.size()));
+  }
+
+  [[nodiscard]] std::string_view bytes() const noexcept { return bytes_; }
+  [[nodiscard]] const std::string& name() const noexcept { return name_; }
+  [[nodiscard]] std::uint64_t key_count() const noexcept { return key_count_; }
+  [[nodiscard]] const std::array<group, group_count>& groups() const noexcept { return groups_; }
+
+ private:
+  [[nodiscard]] std::string_view slice(std::uint64_t offset, std::uint64_t size) const noexcept {
+    if (offset > bytes_.size() || size > bytes_.size() - offset) [[unlikely]] {
+      return {};
+    }
+    return {bytes_.data() + offset, size};
+  }
+
+  [[nodiscard, gnu::pure]] std::uint64_t bumped_slot(const part_descriptor& part,
+                                                     std::string_view key) const noexcept;
+
+  hash_key first_key_;
+  hash_key second_key_;
+  std::string_view bytes_;
+  /// A length without a group of its own has a copy of the mixed group.
+  std::array<group, group_count> groups_{};
+  std::uint64_t key_count_ = 0;
+  std::shared_ptr<const void> owner_;
+  std::string name_;
+};
+
+}  // namespace hashbound::detail

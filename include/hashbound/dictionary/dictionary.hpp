@@ -1,0 +1,129 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <utility>
+
+#include <hashbound/core/error.hpp>
+#include <hashbound/dictionary/detail/dictionary_view.hpp>
+
+namespace hashbound {
+
+namespace detail {
+struct dictionary_access;
+}  // namespace detail
+
+/// An immutable map from bytes to bytes, in a memory-mapped file that dictionary_builder wrote.
+///
+/// Guarantee (proved, docs/perfect-hash.md): every answer is exact, and a lookup reads at most 13
+/// pilots, one list entry, one tag and one record, whatever the keys.
+/// Copies share the mapping, and any number of threads may read at once, without locks. The views
+/// that it returns are valid for as long as one copy lives.
+class dictionary {
+ public:
+  class iterator;
+  using const_iterator = iterator;
+  using value_type = std::pair<std::string_view, std::string_view>;
+
+  /// Maps the file and checks its header. The file may be replaced or deleted while it is open,
+  /// but not overwritten in place.
+  ///
+  /// Cost: O(1). Throws io_error, or format_error if the file is foreign, cut off or newer.
+  [[nodiscard]] static dictionary open(const std::filesystem::path& path);
+
+  /// The key's value, as a view of the file. Cost: O(key.size()).
+  [[nodiscard, gnu::always_inline]] std::optional<std::string_view> find(
+      std::string_view key) const noexcept {
+    return view_->find(key);
+  }
+
+  [[nodiscard, gnu::always_inline]] bool contains(std::string_view key) const noexcept {
+    return find(key).has_value();
+  }
+
+  /// Sets values[i] to find(keys[i]), overlapping the memory accesses of many keys.
+  /// Throws std::invalid_argument if the sizes differ.
+  void find_many(std::span<const std::string_view> keys,
+                 std::span<std::optional<std::string_view>> values) const;
+
+  /// The number of keys.
+  [[nodiscard]] std::uint64_t size() const noexcept { return view_->key_count(); }
+  [[nodiscard]] bool empty() const noexcept { return size() == 0; }
+
+  /// All pairs of key and value, in an order that depends on the seed.
+  /// Iterating throws format_error where it meets damage.
+  [[nodiscard]] iterator begin() const;
+  [[nodiscard]] iterator end() const noexcept;
+
+  /// Checks every byte against the checksums, and that every key is found. Without this, a
+  /// damaged file can give wrong answers, but never a read outside it.
+  ///
+  /// Cost: O(file size). Throws format_error.
+  void verify() const;
+
+  // No move operations: a moved-from dictionary still works.
+  dictionary(const dictionary&) = default;
+  dictionary& operator=(const dictionary&) = default;
+  ~dictionary() = default;
+
+ private:
+  friend detail::dictionary_access;
+
+  explicit dictionary(std::shared_ptr<const detail::dictionary_view> view) noexcept
+      : view_(std::move(view)) {}
+
+  std::shared_ptr<const detail::dictionary_view> view_;
+};
+
+/// A forward iterator that yields pairs of views by value.
+class dictionary::iterator {
+ public:
+  using iterator_concept = std::forward_iterator_tag;
+  using iterator_category = std::input_iterator_tag;
+  using value_type = dictionary::value_type;
+  using difference_type = std::ptrdiff_t;
+  using reference = value_type;
+  using pointer = const value_type*;
+
+  iterator() = default;
+
+  reference operator*() const noexcept { return current_; }
+  pointer operator->() const noexcept { return &current_; }
+
+  iterator& operator++() {
+    ++slot_;
+    if (--remaining_ != 0) settle();
+    return *this;
+  }
+
+  iterator operator++(int) {
+    const iterator before = *this;
+    ++*this;
+    return before;
+  }
+
+  friend bool operator==(const iterator& a, const iterator& b) noexcept {
+    return a.remaining_ == b.remaining_;
+  }
+
+ private:
+  friend dictionary;
+
+  /// Moves on to the first record that is not before the current place, and reads it.
+  void settle();
+
+  const detail::dictionary_view* view_ = nullptr;
+  std::size_t group_ = 0;
+  std::uint64_t part_ = 0;
+  std::uint64_t slot_ = 0;
+  std::uint64_t remaining_ = 0;
+  value_type current_;
+};
+
+}  // namespace hashbound

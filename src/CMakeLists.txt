@@ -1,0 +1,59 @@
+find_package(Threads REQUIRED)
+
+add_library(hashbound STATIC
+  core/file.cpp
+  core/frame.cpp
+  core/memory_limit.cpp
+  core/output_file.cpp
+  core/parallel.cpp
+  core/text.cpp
+  hash/row_kernels.cpp
+  hash/universal_hash.cpp
+  perfect/hole_list.cpp
+  perfect/level_builder.cpp
+  perfect/overflow.cpp
+  perfect/perfect_hash.cpp
+  perfect/perfect_hash_build.cpp
+  perfect/sweep.cpp
+  dictionary/dictionary.cpp
+  dictionary/dictionary_builder.cpp
+  dictionary/dictionary_writer.cpp
+  dictionary/find_many.cpp
+  dictionary/page_store.cpp
+  dictionary/part_builder.cpp
+  dictionary/part_image.cpp)
+add_library(hashbound::hashbound ALIAS hashbound)
+set_target_properties(hashbound PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_features(hashbound PUBLIC cxx_std_20)
+# Stay fast inside a project that names no build type, and inline within position-independent code.
+target_compile_options(hashbound PRIVATE $<$<CONFIG:>:-O3> -fno-semantic-interposition)
+target_include_directories(hashbound
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  PRIVATE .)
+target_link_libraries(hashbound PRIVATE Threads::Threads)
+hashbound_require(hashbound libhwy-dev hwy/highway.h)
+hashbound_require(hashbound libxxhash-dev xxhash.h)
+
+# Users' file formats. Not installed, so that programs on the library need neither zlib nor zstd.
+if(HASHBOUND_TOOL)
+  add_library(hashbound_formats STATIC
+    formats/build_from_files.cpp
+    formats/cdb_text.cpp
+    formats/columns.cpp
+    formats/csv_parser.cpp
+    formats/decode.cpp
+    formats/decompress.cpp
+    formats/dialect.cpp
+    formats/dump.cpp
+    formats/input.cpp
+    formats/input_file.cpp
+    formats/record_reader.cpp
+    formats/sample.cpp
+    formats/signatures.cpp
+    formats/table_reader.cpp)
+  target_include_directories(hashbound_formats PUBLIC .)
+  target_link_libraries(hashbound_formats PUBLIC hashbound)
+  hashbound_require(hashbound_formats zlib1g-dev zlib.h z)
+  hashbound_require(hashbound_formats libzstd-dev zstd.h zstd)
+endif()

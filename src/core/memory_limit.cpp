@@ -1,0 +1,42 @@
+#include "core/memory_limit.hpp"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <string>
+
+namespace hashbound::detail {
+namespace {
+
+/// Lowers `limit` to the number in a file, if there is such a file and it does not say "max".
+void obey(const std::filesystem::path& path, std::uint64_t& limit) {
+  std::uint64_t value = 0;
+  if (std::ifstream{path} >> value) limit = std::min(limit, value);
+}
+
+}  // namespace
+
+std::uint64_t memory_limit() {
+  auto limit = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit granted{};
+    if (getrlimit(resource, &granted) == 0) limit = std::min<std::uint64_t>(limit, granted.rlim_cur);
+  }
+  const std::filesystem::path root = "/sys/fs/cgroup";
+  obey(root / "memory/memory.limit_in_bytes", limit);
+  obey(root / "memory.max", limit);
+  std::ifstream groups{"/proc/self/cgroup"};
+  for (std::string line; std::getline(groups, line);) {
+    if (!line.starts_with("0::/")) continue;
+    std::filesystem::path group = root;
+    for (const auto& step : std::filesystem::path{line.substr(4)}) {
+      obey((group /= step) / "memory.max", limit);
+    }
+  }
+  return limit;
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,124 @@
+// Opening, iterating and verifying a dictionary.
+
+#include <hashbound/dictionary/dictionary.hpp>
+
+#include <utility>
+
+#include "core/text.hpp"
+#include "dictionary/dictionary_file.hpp"
+
+namespace hashbound {
+namespace detail {
+namespace {
+
+seed checked_seed(std::string_view bytes, std::string_view name) {
+  return seed{read_header<dictionary_header>(dictionary_kind, bytes, name).common.seed};
+}
+
+/// How many parts belong to the group itself and not to the mixed one.
+std::uint64_t own_parts(const dictionary_view& view, std::size_t number) {
+  const dictionary_view::group& group = view.groups()[number];
+  if (number != mixed_group && group.parts == view.groups()[mixed_group].parts) return 0;
+  return std::uint64_t{1} << (63 - group.shift);
+}
+
+}  // namespace
+
+dictionary_view::dictionary_view(std::shared_ptr<const void> owner, std::string_view bytes,
+                                 std::string name)
+    : first_key_(checked_seed(bytes, name), stream_id::first_hash),
+      second_key_(seed{load<frame>(bytes.data()).seed}, stream_id::second_hash),
+      bytes_(bytes),
+      key_count_(load<frame>(bytes.data()).key_count),
+      owner_(std::move(owner)),
+      name_(std::move(name)) {
+  const auto header = load<dictionary_header>(bytes.data());
+  const auto require = [this](bool holds) {
+    if (!holds) throw_damaged(name_, "the directory does not fit the header");
+  };
+  require(header.directory % part_alignment == 0 && header.directory <= bytes.size() &&
+          key_count_ <= bytes.size() && header.part_bits[mixed_group] != no_group);
+  std::uint64_t offset = header.directory;
+  for (std::size_t number = 0; number < group_count; ++number) {
+    const unsigned bits = header.part_bits[number];
+    if (bits == no_group) continue;
+    require(bits <= most_part_bits && sizeof(part_descriptor) << bits <= bytes.size() - offset);
+    groups_[number] = {reinterpret_cast<const part_descriptor*>(bytes.data() + offset), 63 - bits};
+    offset += sizeof(part_descriptor) << bits;
+  }
+  for (group& keys : groups_) {
+    if (keys.parts == nullptr) keys = groups_[mixed_group];
+  }
+}
+
+std::uint64_t dictionary_view::bumped_slot(const part_descriptor& part,
+                                           std::string_view key) const noexcept {
+  const std::uint64_t overflow = part.pilots + part.shape.buckets;
+  return overflow_slot(slice(overflow, part.tags - overflow),
+                       {hash_in_part(hash_of(key)), detail::hash_of(second_key_, key)});
+}
+
+}  // namespace detail
+
+dictionary dictionary::open(const std::filesystem::path& path) {
+  return detail::dictionary_access::from_image(detail::map_file(path), path);
+}
+
+dictionary::iterator dictionary::begin() const {
+  iterator first = end();
+  first.remaining_ = size();
+  if (!empty()) first.settle();
+  return first;
+}
+
+dictionary::iterator dictionary::end() const noexcept {
+  iterator last;
+  last.view_ = view_.get();
+  return last;
+}
+
+void dictionary::iterator::settle() {
+  for (; group_ < detail::group_count; ++group_, part_ = 0) {
+    for (; part_ < detail::own_parts(*view_, group_); ++part_, slot_ = 0) {
+      const detail::part_descriptor& part = view_->groups()[group_].parts[part_];
+      if (slot_ >= part.count) continue;
+      std::string_view record = view_->record_at(part, slot_);
+      const std::size_t key_size =
+          part.layout == detail::row_layout::mixed ? detail::take_key_size(record) : group_;
+      if (record.data() == nullptr || key_size > record.size()) {
+        detail::throw_damaged(view_->name(), "a record does not fit its place");
+      }
+      current_ = {record.substr(0, key_size), record.substr(key_size)};
+      return;
+    }
+  }
+  detail::throw_damaged(view_->name(), "it has fewer records than its header says");
+}
+
+void dictionary::verify() const {
+  verify_checksums(detail::dictionary_kind, view_->bytes(), view_->name());
+  const detail::dictionary_header header = detail::dictionary_access::header_of(*this);
+  std::uint64_t key_bytes = 0;
+  std::uint64_t value_bytes = 0;
+  for (const auto [key, value] : *this) {
+    key_bytes += key.size();
+    value_bytes += value.size();
+    // Records that overlap could otherwise keep this loop hashing for quadratic time.
+    if (key_bytes + value_bytes > view_->bytes().size()) break;
+    if (find(key).value_or(std::string_view{}).data() != value.data()) {
+      detail::throw_damaged(view_->name(), "the key " + detail::in_quotes(key) + " is misplaced");
+    }
+  }
+  std::uint64_t slots = 0;
+  for (std::size_t group = 0; group < detail::group_count; ++group) {
+    for (const auto& part : std::span{view_->groups()[group].parts, detail::own_parts(*view_, group)}) {
+      slots += part.count;
+    }
+  }
+  if (slots != size() || key_bytes != header.key_bytes || value_bytes != header.value_bytes ||
+      key_bytes + value_bytes > view_->bytes().size()) {
+    detail::throw_damaged(view_->name(), "its records do not add up to what its header says");
+  }
+}
+
+}  // namespace hashbound

@@ -1,0 +1,191 @@
+#include "dictionary/dictionary_writer.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "core/memory_limit.hpp"
+#include "core/parallel.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+/// A part costs about 250 bytes whatever it holds, so rarer key lengths share the mixed group.
+constexpr std::uint64_t least_group = 256;
+
+unsigned part_bits_for(const record_pile& group) {
+  unsigned bits = 0;
+  while (bits < most_part_bits && group.count() >> bits > 1 &&
+         (group.count() >> bits > part_records || group.weight() >> bits > part_weight)) {
+    ++bits;
+  }
+  return bits;
+}
+
+/// Calls visit(bytes) for the pieces of a stretch of a closed pile.
+template <class Visit>
+void for_each_piece(const byte_pile& pile, std::uint64_t offset, std::uint64_t size,
+                    scratch<char>& window, const Visit& visit) {
+  for (const std::uint64_t end = offset + size; offset < end; offset += streaming_stride) {
+    const std::span<char> piece = window.take(std::min(streaming_stride, end - offset));
+    pile.read(offset, piece);
+    visit({piece.data(), piece.size()});
+  }
+}
+
+}  // namespace
+
+build_budget build_budget::of(const dictionary_options& options) {
+  const std::size_t total = options.memory != 0 ? options.memory : memory_limit() / 4;
+  // The page that each group is filling, the output's buffer, and the program around the builder.
+  constexpr std::size_t fixed = group_count * page_store::page_bytes + (std::size_t{12} << 20);
+  const auto threads = static_cast<unsigned>(
+      std::clamp<std::size_t>(total / 2 / part_builder::memory, 1, thread_count(options.threads)));
+  const std::size_t free = total - std::min(total, fixed + threads * part_builder::memory);
+  const auto split_bits = static_cast<unsigned>(
+      std::clamp<std::size_t>(std::bit_width(free / 4 / page_store::page_bytes), 6, 10));
+  return {threads, split_bits, free - std::min(free, page_store::page_bytes << split_bits)};
+}
+
+void check_record_sizes(std::size_t key_size, std::size_t value_size) {
+  const auto check = [](const char* what, std::size_t size, std::size_t limit) {
+    if (size <= limit) return;
+    throw std::invalid_argument{std::string{"a "} + what + " of " + std::to_string(size) +
+                                " bytes is over the limit of " + std::to_string(limit >> 20) +
+                                " MiB"};
+  };
+  check("key", key_size, dictionary_builder::max_key_size);
+  check("value", value_size, dictionary_builder::max_value_size);
+}
+
+dictionary_writer::dictionary_writer(const std::filesystem::path& path,
+                                     const dictionary_options& options)
+    : hash_key_(options.seed, stream_id::first_hash),
+      options_(options),
+      budget_(build_budget::of(options)),
+      output_(path),
+      store_(output_, budget_.stored_bytes),
+      groups_(group_count, record_pile{store_}),
+      long_values_(store_),
+      directory_(store_) {}
+
+void dictionary_writer::add(std::string_view key, std::string_view value, std::uint64_t position) {
+  record_pile& group = groups_[std::min(key.size(), mixed_group)];
+  ++records_added_;
+  if (value.size() <= largest_inline_value) [[likely]] {
+    group.append(key, value, value.size(), position);
+  } else {
+    group.append(key, bytes_of(long_values_.size()), value.size(), position);
+    long_values_.append(value);
+  }
+}
+
+void dictionary_writer::finish(progress report) {
+  report_ = std::move(report);
+  long_values_.close();
+  output_.append(bytes_of(header_));
+  merge_rare_lengths();
+  for (std::size_t number = 0; number < group_count; ++number) {
+    if (header_.part_bits[number] == no_group) continue;
+    const unsigned bits = part_bits_for(groups_[number]);
+    header_.part_bits[number] = static_cast<std::uint8_t>(bits);
+    split(std::move(groups_[number]), 0, bits, number == mixed_group);
+  }
+  build_waiting_parts();
+  if (is_refused()) repeat_.throw_if_found();
+
+  align();
+  header_.directory = output_.size();
+  directory_.close();
+  for_each_piece(directory_, 0, directory_.size(), window_,
+                 [this](std::string_view piece) { append(piece); });
+  header_.common.file_size = output_.size();
+  header_.common.body_checksum = checksum_.value();
+  header_.common.seed = options_.seed.words();
+  output_.commit(seal_header(dictionary_kind, bytes_of(header_)));
+}
+
+void dictionary_writer::merge_rare_lengths() {
+  for (std::size_t number = 0; number < mixed_group; ++number) {
+    groups_[number].close();
+    if (groups_[number].count() >= least_group) continue;
+    header_.part_bits[number] = no_group;
+    groups_[number].drain(window_, streaming_stride, [this](const staged_record& record) {
+      groups_[mixed_group].append(record);
+    });
+  }
+}
+
+/// Sorts a pile, whose hashes agree in their top `bits_done` bits, by the next `bits_left`.
+void dictionary_writer::split(record_pile pile, unsigned bits_done, unsigned bits_left,
+                              bool mixed) {
+  if (bits_left == 0) {
+    pile.close();
+    waiting_.push_back({std::move(pile), mixed});
+    if (waiting_.size() >= std::size_t{32} * budget_.threads) build_waiting_parts();
+    return;
+  }
+  const auto bits =
+      static_cast<unsigned>(divide_up(bits_left, divide_up(bits_left, budget_.split_bits)));
+  std::vector<record_pile> piles(std::size_t{1} << bits, record_pile{store_});
+  pile.drain(window_, streaming_stride, [&](const staged_record& record) {
+    piles[hash_of(hash_key_, record.key()) << bits_done >> (64 - bits)].append(record);
+  });
+  for (record_pile& next : piles) next.close();
+  for (record_pile& next : piles) split(std::move(next), bits_done + bits, bits_left - bits, mixed);
+}
+
+void dictionary_writer::build_waiting_parts() {
+  const auto threads = static_cast<unsigned>(
+      std::min<std::uint64_t>(budget_.threads, records_added_ / 16384 + 1));
+  while (builders_.size() < threads) builders_.emplace_back(options_, store_);
+  parallel_in_order(waiting_.size(), threads, [&](std::size_t task, unsigned worker) {
+    waiting_part& part = waiting_[task];
+    const std::uint64_t records = part.pile.count();
+    return [this, worker, records, image = builders_[worker].build(part.pile, part.mixed)] {
+      repeat_.offer(builders_[worker].repeat());
+      // A refused build goes on, to find the repeat that comes first in the input.
+      if (!is_refused()) write(image);
+      records_done_ += records;
+      if (report_ && records != 0) {
+        report_(static_cast<double>(records_done_) / static_cast<double>(records_added_));
+      }
+    };
+  });
+  waiting_.clear();
+}
+
+void dictionary_writer::write(const part_image& image) {
+  align();
+  part_descriptor part = image.descriptor;
+  for (std::uint64_t* offset : {&part.pilots, &part.tags, &part.rows, &part.records}) {
+    *offset += output_.size();
+  }
+  directory_.append(bytes_of(part));
+  header_.common.key_count += part.count;
+  header_.key_bytes += image.key_bytes;
+  header_.value_bytes += image.value_bytes;
+  std::size_t done = 0;
+  for (const value_insert& insert : image.inserts) {
+    append(image.bytes.substr(done, insert.at - done));
+    done = insert.at;
+    for_each_piece(long_values_, insert.source, insert.size, window_,
+                   [this](std::string_view piece) { append(piece); });
+  }
+  append(image.bytes.substr(done));
+}
+
+void dictionary_writer::append(std::string_view bytes) {
+  checksum_.update(bytes);
+  output_.append(bytes);
+}
+
+void dictionary_writer::align() { append(std::string(-output_.size() % part_alignment, '\0')); }
+
+bool dictionary_writer::is_refused() const noexcept {
+  return options_.duplicates == duplicate_policy::error && repeat_.found();
+}
+
+}  // namespace hashbound::detail

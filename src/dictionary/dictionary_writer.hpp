@@ -1,0 +1,83 @@
+#pragma once
+
+// The build of a dictionary: an external sort by key length and hash into parts that fit the
+// processor's cache, each of which then gets a perfect hash function of its own.
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <string_view>
+#include <vector>
+
+#include <hashbound/dictionary/dictionary_builder.hpp>
+
+#include "core/frame.hpp"
+#include "core/output_file.hpp"
+#include "dictionary/dictionary_file.hpp"
+#include "dictionary/part_builder.hpp"
+
+namespace hashbound::detail {
+
+/// How a build shares out its memory.
+struct build_budget {
+  static build_budget of(const dictionary_options& options);
+
+  unsigned threads;
+  /// One pass splits a pile into at most 2^split_bits.
+  unsigned split_bits;
+  std::size_t stored_bytes;
+};
+
+/// Throws std::invalid_argument if a key or a value of these sizes is too long.
+void check_record_sizes(std::size_t key_size, std::size_t value_size);
+
+/// dictionary_builder, with positions of the caller's choice and reports of progress.
+/// After an exception, an object can only be destroyed.
+class dictionary_writer {
+ public:
+  /// Is told the share of finish() that is done, by any thread but by one at a time.
+  using progress = std::function<void(double)>;
+
+  dictionary_writer(const std::filesystem::path& path, const dictionary_options& options);
+
+  /// Requires sizes that pass check_record_sizes(), and positions that increase.
+  void add(std::string_view key, std::string_view value, std::uint64_t position);
+  void finish(progress report = {});
+
+ private:
+  void merge_rare_lengths();
+  void split(record_pile pile, unsigned bits_done, unsigned bits_left, bool mixed);
+  void build_waiting_parts();
+  void write(const part_image& image);
+  void append(std::string_view bytes);
+  void align();
+  [[nodiscard]] bool is_refused() const noexcept;
+
+  struct waiting_part {
+    record_pile pile;
+    bool mixed;
+  };
+
+  hash_key hash_key_;
+  dictionary_options options_;
+  build_budget budget_;
+  output_file output_;
+  page_store store_;
+  std::vector<record_pile> groups_;
+  byte_pile long_values_;
+  scratch<char> window_;
+
+  std::vector<waiting_part> waiting_;
+  std::vector<part_builder> builders_;
+  first_repeat repeat_;
+  dictionary_header header_{};
+  byte_pile directory_;
+  checksum_stream checksum_;
+
+  progress report_;
+  std::uint64_t records_added_ = 0;
+  std::uint64_t records_done_ = 0;
+};
+
+}  // namespace hashbound::detail

@@ -1,0 +1,77 @@
+// Lookups in batches. Each stage prefetches for a whole batch what the next stage reads.
+
+#include <hashbound/dictionary/dictionary.hpp>
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+namespace hashbound {
+namespace detail {
+namespace {
+
+constexpr std::size_t batch_size = 64;
+
+struct probe {
+  const part_descriptor* part;
+  std::uint64_t hash;
+  bucket_position position;
+  std::uint64_t slot;
+  const char* record;
+  std::size_t record_size;
+};
+
+void find_batch(const dictionary_view& view, std::span<const std::string_view> keys,
+                std::optional<std::string_view>* values) {
+  std::array<probe, batch_size> probes;
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    probe& next = probes[at];
+    next.hash = view.hash_of(keys[at]);
+    next.part = &view.part_of(keys[at].size(), next.hash);
+    next.position = next.part->shape.locate(hash_in_part(next.hash));
+    view.prefetch(next.part->pilots + next.position.bucket);
+  }
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    probe& next = probes[at];
+    const part_descriptor& part = *next.part;
+    next.slot = view.slot_of(part, next.position, keys[at]);
+    view.prefetch(part.tags + next.slot);
+    if (part.layout >= row_layout::packed) view.prefetch(part.rows + next.slot * part.row_width);
+  }
+  // Listing the survivors takes no branch, so a mix of hits and misses is not mispredicted.
+  std::array<std::uint8_t, batch_size> tagged;
+  std::size_t tagged_count = 0;
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    tagged[tagged_count] = static_cast<std::uint8_t>(at);
+    tagged_count += view.has_tag(*probes[at].part, probes[at].slot, probes[at].hash) ? 1U : 0U;
+    values[at].reset();
+  }
+  for (const std::size_t at : std::span{tagged}.first(tagged_count)) {
+    probe& next = probes[at];
+    const std::string_view record = view.record_at(*next.part, next.slot);
+    next.record = record.data();
+    next.record_size = record.size();
+    __builtin_prefetch(record.data());
+    __builtin_prefetch(record.data() + std::min(keys[at].size(), record.size()));
+  }
+  for (const std::size_t at : std::span{tagged}.first(tagged_count)) {
+    const probe& next = probes[at];
+    values[at] = dictionary_view::value_in(*next.part, {next.record, next.record_size}, keys[at]);
+  }
+}
+
+}  // namespace
+}  // namespace detail
+
+void dictionary::find_many(std::span<const std::string_view> keys,
+                           std::span<std::optional<std::string_view>> values) const {
+  if (keys.size() != values.size()) {
+    throw std::invalid_argument{"find_many needs as many values as keys"};
+  }
+  for (std::size_t first = 0; first < keys.size(); first += detail::batch_size) {
+    const std::size_t count = std::min(detail::batch_size, keys.size() - first);
+    detail::find_batch(*view_, keys.subspan(first, count), &values[first]);
+  }
+}
+
+}  // namespace hashbound

@@ -1,0 +1,118 @@
+#include "dictionary/part_builder.hpp"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+namespace hashbound::detail {
+namespace {
+
+/// Smaller buckets than perfect_hash's: 0.2 bits more a key, and half as many bumped keys.
+constexpr unsigned bucket_hundredths = 400;
+
+/// Whether a pile is larger than chance makes a part, so that it must hold many repeats.
+bool is_overfull(const record_pile& pile) {
+  return pile.count() > part_records * 9 / 8 || pile.weight() > part_weight * 5 / 4;
+}
+
+}  // namespace
+
+part_builder::part_builder(const dictionary_options& options, page_store& store)
+    : first_key_(options.seed, stream_id::first_hash),
+      second_key_(options.seed, stream_id::second_hash),
+      duplicates_(options.duplicates),
+      store_(&store) {}
+
+part_image part_builder::build(record_pile& pile, bool mixed) {
+  if (is_overfull(pile)) pile = thinned(pile);
+  load(pile);
+  // Most inputs have no repeats, and the first level finds those that there are at no cost.
+  place_first_level();
+  if (drop_repeats()) place_first_level();
+
+  const std::string overflow = build_overflow(bumped_, first_level_.holes, levels_);
+  for (const bumped_key& key : bumped_) {
+    slots_.data()[key.index] = static_cast<std::uint32_t>(overflow_slot(overflow, key.hashes));
+  }
+  // Any pilot but 0 spares an absent key the overflow.
+  if (records_.empty()) first_level_.pilots.front() = 1;
+  return encoder_.encode(records_,
+                         {first_level_.shape,
+                          first_level_.pilot_bytes(),
+                          overflow,
+                          {slots_.data(), records_.size()},
+                          {tags_.data(), records_.size()}},
+                         mixed);
+}
+
+/// Drops repeats batch by batch, so that a billion copies of a key need no more memory than one.
+record_pile part_builder::thinned(record_pile& pile) {
+  record_pile kept{*store_};
+  std::uint64_t survivors_size = 0;
+  scratch<char> window;
+  pile.drain(window, streaming_stride, [&](const staged_record& record) {
+    // Waiting for the pile to grow by a share of itself keeps the total time linear.
+    if (is_overfull(kept) && kept.size() > survivors_size + survivors_size / 4) {
+      load(kept);
+      place_first_level();
+      drop_repeats();
+      kept = record_pile{*store_};
+      for (const staged_record& survivor : records_) kept.append(survivor);
+      survivors_size = kept.size();
+    }
+    kept.append(record);
+  });
+  return kept;
+}
+
+void part_builder::load(record_pile& pile) {
+  if (pile.count() >> 32 != 0) throw_hostile_keys();
+  records_ = record_memory_.take(pile.count());
+  staged_record* next = records_.data();
+  pile.drain(bytes_, pile.size(), [&next](const staged_record& record) { *next++ = record; });
+}
+
+/// Gives each record its tag, and either its slot or a place among the bumped keys.
+void part_builder::place_first_level() {
+  const std::span<const staged_record> records = records_;
+  const std::span<std::uint64_t> hashes = hashes_.take(records.size());
+  const std::span<std::uint32_t> slots = slots_.take(records.size());
+  const std::span<std::uint8_t> tags = tags_.take(records.size());
+  for (std::size_t at = 0; at < records.size(); ++at) {
+    const std::uint64_t hash = hash_of(first_key_, records[at].key());
+    hashes[at] = hash_in_part(hash);
+    tags[at] = tag_of(hash);
+  }
+  first_level_ = levels_.build(hash_source::of(hashes), records.size(), bucket_hundredths);
+  const level_shape shape = first_level_.shape;
+  bumped_.clear();
+  bumped_.reserve(first_level_.holes.size());
+  for (std::size_t at = 0; at < records.size(); ++at) {
+    const bucket_position position = shape.locate(hashes[at]);
+    const std::uint8_t pilot = first_level_.pilots[position.bucket];
+    slots[at] = static_cast<std::uint32_t>(shape.slot(position, pilot));
+    if (pilot == 0) bumped_.push_back({{hashes[at], hash_of(second_key_, records[at].key())}, at});
+  }
+}
+
+/// Keeps one record of each key. Returns whether any was dropped.
+bool part_builder::drop_repeats() {
+  const auto key_at = [this](std::uint64_t index) { return records_[index].key(); };
+  std::vector<bool> dropped;
+  for_each_repeat(bumped_, key_at, [&](std::span<const bumped_key> copies) {
+    const staged_record& first = records_[copies[0].index];
+    repeat_.offer(first.key(), first.position, records_[copies[1].index].position);
+    dropped.resize(records_.size());
+    for (const bumped_key& copy : copies) dropped[copy.index] = true;
+    dropped[(duplicates_ == duplicate_policy::last ? copies.back() : copies.front()).index] = false;
+  });
+  if (dropped.empty()) return false;
+  std::size_t kept = 0;
+  for (std::size_t at = 0; at < records_.size(); ++at) {
+    if (!dropped[at]) records_[kept++] = records_[at];
+  }
+  records_ = records_.first(kept);
+  return true;
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include <hashbound/dictionary/dictionary_builder.hpp>
+#include <hashbound/hash/detail/hash_function.hpp>
+
+#include "core/scratch.hpp"
+#include "dictionary/part_image.hpp"
+#include "dictionary/record_pile.hpp"
+#include "perfect/first_repeat.hpp"
+#include "perfect/level_builder.hpp"
+#include "perfect/overflow.hpp"
+
+namespace hashbound::detail {
+
+/// A group is split until its parts have at most this many records and this weight on average.
+inline constexpr std::uint64_t part_records = std::uint64_t{1} << 17;
+inline constexpr std::uint64_t part_weight = std::uint64_t{1} << 22;
+
+/// Turns piles of records into parts, one after the other, on one thread.
+class part_builder {
+ public:
+  /// The most memory that an object takes, unless keys have megabytes.
+  static constexpr std::size_t memory = std::size_t{28} << 20;
+
+  part_builder(const dictionary_options& options, page_store& store);
+
+  /// Empties `pile`, keeping one record of each key. The image is valid until the next call.
+  part_image build(record_pile& pile, bool mixed);
+
+  /// The earliest repeat in all piles so far.
+  [[nodiscard]] const first_repeat& repeat() const noexcept { return repeat_; }
+
+ private:
+  record_pile thinned(record_pile& pile);
+  void load(record_pile& pile);
+  void place_first_level();
+  bool drop_repeats();
+
+  hash_key first_key_;
+  hash_key second_key_;
+  duplicate_policy duplicates_;
+  page_store* store_;
+  first_repeat repeat_;
+
+  std::span<staged_record> records_;
+  level first_level_{};
+  std::vector<bumped_key> bumped_;
+
+  level_builder levels_{1};
+  part_encoder encoder_;
+  scratch<char> bytes_;
+  scratch<staged_record> record_memory_;
+  scratch<std::uint64_t> hashes_;
+  scratch<std::uint32_t> slots_;
+  scratch<std::uint8_t> tags_;
+};
+
+}  // namespace hashbound::detail

@@ -1,0 +1,134 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include <hashbound/core/detail/bits.hpp>
+
+#include "core/copy_bytes.hpp"
+#include "core/scratch.hpp"
+#include "dictionary/byte_pile.hpp"
+
+namespace hashbound::detail {
+
+/// A longer value is set aside in a pile of its own, and copied from there straight into the file.
+/// So it is never sorted, and never needs memory.
+inline constexpr std::size_t largest_inline_value = 4096;
+
+/// A record on its way into the file. Its payload follows its key in memory.
+struct staged_record {
+  const char* data;
+  std::uint32_t key_size;
+  std::uint32_t value_size;
+  /// Its place in the input, for errors.
+  std::uint64_t position;
+
+  [[nodiscard]] std::string_view key() const noexcept { return {data, key_size}; }
+  [[nodiscard]] bool is_set_aside() const noexcept { return value_size > largest_inline_value; }
+  /// The value, or the 8-byte offset at which it was set aside.
+  [[nodiscard]] std::string_view payload() const noexcept {
+    return {data + key_size, is_set_aside() ? 8 : value_size};
+  }
+};
+
+/// Records in the order of their arrival, each as three varints (the step from the last position,
+/// the key's size, the value's size), the key and the payload.
+class record_pile {
+ public:
+  explicit record_pile(page_store& store) : bytes_(store) {}
+
+  [[nodiscard]] std::uint64_t count() const noexcept { return count_; }
+  /// The bytes of keys and payloads. Unlike size(), it does not depend on the order of the input.
+  [[nodiscard]] std::uint64_t weight() const noexcept { return weight_; }
+  [[nodiscard]] std::uint64_t size() const noexcept { return bytes_.size(); }
+
+  [[gnu::always_inline]] void append(std::string_view key, std::string_view payload,
+                                     std::uint64_t value_size, std::uint64_t position) {
+    const auto put_head = [&, step = position - last_position_](char* target) {
+      return put_varint(put_varint(put_varint(target, step), key.size()), value_size);
+    };
+    last_position_ = position;
+    ++count_;
+    weight_ += key.size() + payload.size();
+    const std::span<char> room = bytes_.room();
+    if (room.size() >= longest_head + key.size() + payload.size()) [[likely]] {
+      const char* end = copy_bytes(copy_bytes(put_head(room.data()), key), payload);
+      bytes_.advance(static_cast<std::size_t>(end - room.data()));
+    } else {
+      std::array<char, longest_head> head{};
+      bytes_.append({head.data(), put_head(head.data())});
+      bytes_.append(key);
+      bytes_.append(payload);
+    }
+  }
+
+  [[gnu::always_inline]] void append(const staged_record& record) {
+    append(record.key(), record.payload(), record.value_size, record.position);
+  }
+
+  void close() { bytes_.close(); }
+
+  /// Calls visit(record) for each record, and gives the pages back. Reads `stride` bytes at a time
+  /// into `memory`: if that is at least size(), the records stay valid afterwards.
+  template <class Visit>
+  void drain(scratch<char>& memory, std::size_t stride, Visit visit) {
+    close();
+    staged_record record{};
+    std::uint64_t offset = 0;
+    for (std::size_t needed = 0; offset < size();) {
+      const std::span<char> window =
+          memory.take(std::min<std::uint64_t>(std::max(stride, needed), size() - offset));
+      bytes_.read(offset, window);
+      const char* next = window.data();
+      const char* end = next + window.size();
+      const std::ptrdiff_t margin = offset + window.size() == size() ? 0 : longest_head;
+      while (end - next > margin) {
+        const char* at = next;
+        const std::uint64_t step = get_varint(at);
+        record.key_size = static_cast<std::uint32_t>(get_varint(at));
+        record.value_size = static_cast<std::uint32_t>(get_varint(at));
+        record.data = at;
+        const std::size_t body = record.key_size + record.payload().size();
+        needed = longest_head + body + 1;
+        if (body > static_cast<std::size_t>(end - at)) break;
+        record.position += step;
+        visit(record);
+        next = at + body;
+      }
+      offset += static_cast<std::size_t>(next - window.data());
+      bytes_.release_before(offset);
+    }
+  }
+
+ private:
+  static constexpr std::size_t longest_head = 10 + 5 + 5;
+
+  static char* put_varint(char* target, std::uint64_t value) noexcept {
+    for (; value >= 128; value >>= 7) *target++ = static_cast<char>(value | 128);
+    *target = static_cast<char>(value);
+    return target + 1;
+  }
+
+  static std::uint64_t get_varint(const char*& source) noexcept {
+    std::uint64_t value = 0;
+    for (unsigned shift = 0;; shift += 7) {
+      const auto byte = load<std::uint8_t>(source++);
+      value |= std::uint64_t{byte & 127U} << shift;
+      if (byte < 128) return value;
+    }
+  }
+
+  byte_pile bytes_;
+  std::uint64_t count_ = 0;
+  std::uint64_t weight_ = 0;
+  std::uint64_t last_position_ = 0;
+};
+
+/// A stride for drain() that stays in the processor's cache.
+inline constexpr std::size_t streaming_stride = 4 * page_store::page_bytes;
+
+}  // namespace hashbound::detail

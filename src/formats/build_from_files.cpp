@@ -1,0 +1,90 @@
+#include "formats/build_from_files.hpp"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <vector>
+
+#include "core/text.hpp"
+#include "dictionary/dictionary_writer.hpp"
+#include "formats/input_file.hpp"
+#include "formats/record_reader.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+/// Finds a missing input before the work starts. Returns their total size, or 0 if it is unknown.
+std::uint64_t inspect_inputs(std::span<const std::string> inputs, const std::string& output) {
+  if (std::ranges::count(inputs, "-") > 1) {
+    throw std::invalid_argument{"standard input (-) can be read only once"};
+  }
+  struct stat target {};
+  const bool replaces = stat(output.c_str(), &target) == 0;
+  std::uint64_t total = 0;
+  bool known = true;
+  for (const std::string& path : inputs) {
+    const struct stat source = input_status(path);
+    if (replaces) refuse_same_file(path, target, output);
+    total += static_cast<std::uint64_t>(source.st_size);
+    known = known && S_ISREG(source.st_mode);
+  }
+  return known ? total : 0;
+}
+
+/// A position is a line's number, counted on through all the inputs.
+[[noreturn]] void refuse_repeat(const duplicate_key_error& repeat,
+                                std::span<const std::string> inputs,
+                                std::span<const std::uint64_t> lines_before) {
+  const auto file_of = [&](std::uint64_t position) {
+    return static_cast<std::size_t>(std::ranges::lower_bound(lines_before, position) -
+                                    lines_before.begin() - 1);
+  };
+  const auto place_of = [&](std::uint64_t position, bool with_name) {
+    const std::size_t file = file_of(position);
+    return (with_name ? input_name(inputs[file]) + ", line " : "line ") +
+           std::to_string(position - lines_before[file]);
+  };
+  const std::uint64_t first = repeat.first_position();
+  const std::uint64_t second = repeat.second_position();
+  throw duplicate_key_error{place_of(second, true) + ": the key " + in_quotes(repeat.key()) +
+                                " is repeated from " +
+                                place_of(first, file_of(first) != file_of(second)) +
+                                ": pass --duplicates first or --duplicates last to keep one",
+                            repeat.key(), first, second};
+}
+
+}  // namespace
+
+void build_from_files(std::span<const std::string> inputs, const std::string& output,
+                      const read_options& reading, const dictionary_options& building,
+                      const progress_report& report) {
+  const std::uint64_t total = inspect_inputs(inputs, output);
+  std::uint64_t done = 0;
+  const auto on_read = [&](std::size_t bytes) {
+    done += bytes;
+    report("reading", total == 0 ? std::nullopt
+                                 : std::optional{static_cast<double>(done) /
+                                                 static_cast<double>(total)});
+  };
+  dictionary_writer writer{output, building};
+  record_reader reader{reading};
+  std::vector<std::uint64_t> lines_before{0};
+  for (const std::string& path : inputs) {
+    const std::uint64_t before = lines_before.back();
+    const auto add = [&](std::string_view key, std::string_view value, std::uint64_t line) {
+      // Only a row at its limit can pass the reader and be too long here, by two bytes.
+      if (key.size() > dictionary_builder::max_key_size) check_record_sizes(key.size(), 0);
+      writer.add(key, value, before + line);
+    };
+    lines_before.push_back(before + reader.read(open_source(path, on_read), path, add));
+  }
+  try {
+    report("building", 0);
+    writer.finish([&report](double share) { report("building", share); });
+  } catch (const duplicate_key_error& repeat) {
+    refuse_repeat(repeat, inputs, lines_before);
+  }
+}
+
+}  // namespace hashbound::detail

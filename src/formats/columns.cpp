@@ -1,0 +1,137 @@
+#include "formats/columns.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <clocale>
+#include <cwctype>
+#include <map>
+#include <stdexcept>
+
+#include "core/text.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+std::string_view trimmed(std::string_view text) {
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view space : {" ", "\t", "\r", "\n", "\xc2\xa0"}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+/// A well-formed UTF-8 character of several bytes, as the code of its lower case.
+std::wint_t lower_code(std::string_view character) {
+  static const locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  std::wint_t code = static_cast<unsigned char>(character[0]) & 0x7fU >> character.size();
+  for (const char byte : character.substr(1)) code = code << 6 | (byte & 0x3f);
+  return unicode != nullptr ? towlower_l(code, unicode) : code;
+}
+
+std::string listed(std::span<const std::string> names) {
+  constexpr std::size_t most_listed = 50;
+  std::string list;
+  for (const std::string& name : names.first(std::min(names.size(), most_listed))) {
+    list += (list.empty() ? "" : ", ") + in_quotes(name);
+  }
+  return names.size() > most_listed ? list + " and more" : list;
+}
+
+template <class Matches>
+std::vector<std::size_t> columns_where(std::span<const std::string> names, const Matches& matches) {
+  std::vector<std::size_t> found;
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    if (matches(names[column])) found.push_back(column);
+  }
+  return found;
+}
+
+std::size_t find_column(const table_shape& shape, const std::string& flag,
+                        const std::string& wanted) {
+  auto found = columns_where(shape.names, [&](const std::string& name) { return name == wanted; });
+  if (found.empty()) {
+    found = columns_where(shape.names, [folded = folded_name(wanted)](const std::string& name) {
+      return folded_name(name) == folded;
+    });
+  }
+  if (found.size() == 1) return found[0];
+  const std::size_t number = column_number(wanted).value_or(0);
+  if (number >= 1 && number <= shape.cells) return number - 1;
+  const std::string given = flag + " " + in_quotes(wanted);
+  if (found.size() > 1) {
+    throw std::invalid_argument{given + " names both column " + std::to_string(found[0] + 1) +
+                                " and column " + std::to_string(found[1] + 1) + ": give its number"};
+  }
+  if (shape.names.empty()) {
+    throw std::invalid_argument{given + " is no column: without a header, give a number from 1 to " +
+                                std::to_string(shape.cells)};
+  }
+  throw std::invalid_argument{given + " is no column: the columns are " + listed(shape.names) +
+                              ", or 1 to " + std::to_string(shape.cells) + " by number"};
+}
+
+}  // namespace
+
+std::string folded_name(std::string_view name) {
+  std::string folded;
+  for (name = trimmed(name); !name.empty();) {
+    const std::string_view character = name.substr(0, std::max<std::size_t>(utf8_length(name), 1));
+    folded += character.size() == 1 ? ascii_lower(character)
+                                    : '\xff' + std::to_string(lower_code(character)) + '\xff';
+    name.remove_prefix(character.size());
+  }
+  return folded;
+}
+
+std::optional<std::size_t> column_number(std::string_view text) {
+  std::size_t number = 0;
+  const auto [end, status] = std::from_chars(text.begin(), text.end(), number);
+  if (status != std::errc{} || end != text.end()) return std::nullopt;
+  return number;
+}
+
+column_choice column_chooser::choose(const table_shape& shape, const read_options& options) {
+  if (options.key && options.value) {
+    return {find_column(shape, "--key", *options.key),
+            {find_column(shape, "--value", *options.value)}};
+  }
+  std::vector<std::size_t> others = order_of_first_table(shape);
+  if (options.value) {
+    const std::size_t value = find_column(shape, "--value", *options.value);
+    return {others.front(), {value}};
+  }
+  const std::size_t key = options.key ? find_column(shape, "--key", *options.key) : others.front();
+  std::erase(others, key);
+  if (others.empty() && key == 0 && shape.cells > 1) others = {1};  // Empty so far, but it may fill.
+  return {key, others};
+}
+
+/// The defaults go by place, so a later table's columns are matched by name to the first one's.
+std::vector<std::size_t> column_chooser::order_of_first_table(const table_shape& shape) {
+  const std::size_t width = shape.columns;
+  std::vector<std::string> names = shape.names;
+  names.resize(width);
+  if (!first_names_) first_names_ = names;
+  std::multimap<std::string, std::size_t> unmatched;
+  for (std::size_t column = 0; column < width; ++column) {
+    unmatched.emplace(folded_name(names[column]), column);
+  }
+  std::vector<std::size_t> order;
+  for (const std::string& name : *first_names_) {
+    const auto [match, end] = unmatched.equal_range(folded_name(name));
+    if (match == end) break;
+    order.push_back(unmatched.extract(match).mapped());
+  }
+  if (order.size() == first_names_->size() && unmatched.empty()) return order;
+  const std::string difference =
+      shape.names.empty()
+          ? "it has " + std::to_string(width) + " columns and the first table " +
+                std::to_string(first_names_->size())
+          : "its columns are " + listed(names) + " and the first table's " + listed(*first_names_);
+  throw std::invalid_argument{difference + ": choose with both --key and --value"};
+}
+
+}  // namespace hashbound::detail

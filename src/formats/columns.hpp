@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/dialect.hpp"
+#include "formats/read_options.hpp"
+
+namespace hashbound::detail {
+
+/// Equal for names that differ only in letter case and in the spaces around them.
+std::string folded_name(std::string_view name);
+
+/// The number that `text` is, if it has only digits.
+std::optional<std::size_t> column_number(std::string_view text);
+
+/// Which cells of a row are its key and its value, counting from 0.
+struct column_choice {
+  std::size_t key;
+  std::vector<std::size_t> value;
+};
+
+/// Chooses the columns of one table after another, and sees that they mean the same in each.
+class column_chooser {
+ public:
+  /// Throws std::invalid_argument with the cause.
+  column_choice choose(const table_shape& shape, const read_options& options);
+
+ private:
+  std::vector<std::size_t> order_of_first_table(const table_shape& shape);
+
+  std::optional<std::vector<std::string>> first_names_;
+};
+
+}  // namespace hashbound::detail

@@ -1,0 +1,126 @@
+#include "formats/decode.hpp"
+
+#include <iconv.h>
+
+#include <cerrno>
+#include <cstdint>
+#include <stdexcept>
+#include <utility>
+
+#include "core/text.hpp"
+#include "formats/signatures.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+/// No character of any encoding is longer.
+constexpr std::size_t longest_character = 8;
+
+class utf8_source final : public byte_source {
+ public:
+  utf8_source(std::unique_ptr<byte_source> text, bool marked)
+      : text_(std::move(text)), marked_(marked) {}
+
+  std::size_t read(std::span<char> buffer) override {
+    while (held_.size() < 4) {
+      std::size_t size = held_.copy(buffer.data(), held_.size());
+      const std::size_t count = text_->read(buffer.subspan(size));
+      if (count == 0) break;
+      size += count;
+      const std::string_view bytes{buffer.data(), size};
+      const std::size_t sound = utf8_prefix(bytes);
+      held_ = bytes.substr(sound, 4);
+      if (sound != 0) return sound;
+    }
+    if (held_.empty()) return 0;
+    const std::string cause = "the byte " + escaped(held_.substr(0, 1)) + " is not UTF-8";
+    if (marked_) {
+      throw source_error{cause + ", though the file is marked as such: pass --encoding bytes to "
+                                 "take it as it is"};
+    }
+    throw source_error{cause + ": name the file's encoding, as in --encoding cp1252, or take the "
+                               "bytes as they are with --encoding bytes"};
+  }
+
+ private:
+  std::unique_ptr<byte_source> text_;
+  bool marked_;
+  /// The start of a character whose end has not come yet; four bytes here are a fault.
+  std::string held_;
+};
+
+std::shared_ptr<void> open_converter(const std::string& encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+    throw std::invalid_argument{"--encoding " + in_quotes(encoding) +
+                                " is unknown: `iconv -l` lists the encodings"};
+  }
+  return {converter, iconv_close};
+}
+
+class iconv_source final : public byte_source {
+ public:
+  iconv_source(std::unique_ptr<peekable_source> text, std::string encoding)
+      : text_(std::move(text)), encoding_(std::move(encoding)) {}
+
+  std::size_t read(std::span<char> buffer) override {
+    char* target = buffer.data();
+    std::size_t room = buffer.size();
+    do {
+      const std::string_view input = text_->ahead();
+      char* source = const_cast<char*>(input.data());  // iconv does not write there.
+      std::size_t left = input.size();
+      iconv(converter_.get(), &source, &left, &target, &room);
+      text_->skip(input.size() - left);
+      if (room != buffer.size()) return buffer.size() - room;
+      if (left >= longest_character) refuse();
+    } while (text_->look_further());
+    if (!text_->ahead().empty()) refuse();
+    // Some converters hold back a letter in case an accent follows.
+    iconv(converter_.get(), nullptr, nullptr, &target, &room);
+    return buffer.size() - room;
+  }
+
+ private:
+  [[noreturn]] void refuse() const {
+    throw source_error{"the text is cut off or is not " + escaped(encoding_) + " at " +
+                       in_quotes(text_->ahead().substr(0, longest_character)) +
+                       ": name its encoding with --encoding"};
+  }
+
+  std::unique_ptr<peekable_source> text_;
+  std::string encoding_;
+  std::shared_ptr<void> converter_ = open_converter(encoding_);
+};
+
+bool is_utf8(const std::string& name) {
+  return name.empty() || name == "utf-8" || name == "utf8" || name == "utf-8-sig";
+}
+
+}  // namespace
+
+std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
+                                     const std::string& encoding) {
+  std::string name = ascii_lower(encoding);
+  const bool raw = name == "bytes";
+  if (!raw && !is_utf8(name)) open_converter(name);
+  byte_order_mark mark = mark_of(text->ahead());
+  if (raw && mark.encoding != "utf-8") mark = {};
+  // A program that adds a mark without looking leaves two.
+  while (!mark.bytes.empty() && text->ahead().starts_with(mark.bytes)) text->skip(mark.bytes.size());
+  if (raw) return text;
+
+  const std::string guess{unmarked_utf16(text->ahead())};
+  if (!mark.encoding.empty()) {
+    name = mark.encoding;
+  } else if (!guess.empty() && (name == "utf-16" || name == "utf16")) {
+    name = guess;
+  } else if (!guess.empty() && !name.starts_with("u")) {  // No form of Unicode was named.
+    throw source_error{"this looks like UTF-16 without a byte-order mark: pass --encoding " + guess +
+                       ", or --encoding utf-8 if its zero bytes are data"};
+  }
+  if (is_utf8(name)) return std::make_unique<utf8_source>(std::move(text), !mark.bytes.empty());
+  return std::make_unique<iconv_source>(std::move(text), name);
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,81 @@
+#include "formats/table_reader.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "core/text.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+std::string cell_count(std::size_t count) {
+  return std::to_string(count) + (count == 1 ? " cell" : " cells");
+}
+
+[[noreturn]] void refuse_width(const input& text, const table_shape& shape, const csv_row& row) {
+  if (row.cells.size() >= shape.columns && row.used_cells() <= shape.cells) {
+    text.fail(text.line(), "column " + std::to_string(row.used_cells()) +
+                               " has no name and was empty so far, so it was taken for a trailing "
+                               "separator: choose the value with --value");
+  }
+  text.fail(text.line(),
+            "the row has " + cell_count(row.cells.size()) + " and line " +
+                std::to_string(shape.line) + " has " + std::to_string(shape.cells) +
+                ", when split at " + in_quotes({&shape.syntax.delimiter, 1}) +
+                ": mend the row, name the --delimiter, or --skip the lines above the table");
+}
+
+void refuse_quoted_cells(const input& text, const csv_row& row) {
+  for (const std::string_view cell : row.cells) {
+    if (cell.size() < 2 || !cell.starts_with('"') || !cell.ends_with('"')) continue;
+    text.fail(text.line(), "the cell " + escaped(cell.substr(0, 200)) +
+                               " is in quotes: pass --no-quotes to keep them, or --format csv "
+                               "--delimiter tab to remove them");
+  }
+}
+
+std::string_view value_of(const csv_row& row, const column_choice& choice, std::string& joined) {
+  if (choice.value.size() == 1) return row.cells[choice.value[0]];
+  joined.clear();
+  for (const std::size_t& column : choice.value) {
+    if (&column != choice.value.data()) joined += ',';
+    append_csv_cell(joined, row.cells[column]);
+  }
+  return joined;
+}
+
+}  // namespace
+
+void read_table(input& text, text_format format, const read_options& options,
+                column_chooser& chooser, const record_sink& sink) {
+  const std::optional<table_shape> start = read_table_start(text, format, options);
+  if (!start) return;
+  const table_shape& shape = *start;
+  column_choice choice{};
+  try {
+    choice = chooser.choose(shape, options);
+  } catch (const std::invalid_argument& fault) {
+    text.fail(shape.line, fault.what());
+  }
+  // No cell past this many may hold anything, or it would be lost unasked.
+  const std::size_t width =
+      options.value
+          ? shape.cells
+          : std::max({shape.columns, choice.key + 1, std::min<std::size_t>(shape.cells, 2)});
+  std::string joined;
+  for (csv_row row; read_row(text, shape.syntax, row); text.consume(row.size, row.line_ends)) {
+    if (row.is_blank()) continue;
+    if (row.cells.size() != width) {
+      if (row.is_spaces()) continue;
+      if (row.cells.size() < shape.columns || row.used_cells() > width) {
+        refuse_width(text, shape, row);
+      }
+      row.cells.resize(width);
+    }
+    if (shape.quotes_in_doubt) refuse_quoted_cells(text, row);
+    sink(row.cells[choice.key], value_of(row, choice, joined), text.line());
+  }
+}
+
+}  // namespace hashbound::detail
