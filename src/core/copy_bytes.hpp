@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <initializer_list>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -15,7 +15,7 @@ namespace hashbound::detail {
   const char* source = bytes.data();
   const std::size_t size = bytes.size();
   if (size - 8 <= 24) {
-    const std::size_t step = std::min<std::size_t>(size - 8, 8);
+    const std::size_t step = cover_step(size);
     for (const std::size_t at : {std::size_t{0}, step, size - 8 - step, size - 8}) {
       store(target + at, load<std::uint64_t>(source + at));
     }

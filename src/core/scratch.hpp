@@ -9,6 +9,14 @@
 #include <type_traits>
 #include <utility>
 
+#if defined(__SANITIZE_ADDRESS__)
+#define HASHBOUND_ADDRESS_SANITIZER
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define HASHBOUND_ADDRESS_SANITIZER
+#endif
+#endif
+
 namespace hashbound::detail {
 
 inline constexpr std::size_t huge_page_bytes = std::size_t{1} << 21;
@@ -59,7 +67,7 @@ class scratch {
 
  private:
   // AddressSanitizer guards the ends of heap blocks, but not those of mappings.
-#ifdef __SANITIZE_ADDRESS__
+#ifdef HASHBOUND_ADDRESS_SANITIZER
   static constexpr std::size_t least_mapped = ~std::size_t{0};
 #else
   static constexpr std::size_t least_mapped = huge_page_bytes / 4;

@@ -23,7 +23,7 @@ class byte_pile {
       if (room_.empty()) {
         close();
         open_page_ = store_->borrow();
-        room_ = {open_page_, page_store::page_bytes};
+        room_ = {open_page_.memory, page_store::page_bytes};
       }
       const std::size_t count = bytes.copy(room_.data(), room_.size());
       advance(count);
@@ -39,8 +39,8 @@ class byte_pile {
   }
 
   void close() {
-    if (open_page_ != nullptr) pages_.push_back(store_->keep(open_page_));
-    open_page_ = nullptr;
+    if (open_page_.memory != nullptr) pages_.push_back(store_->keep(open_page_));
+    open_page_ = {};
     room_ = {};
   }
 
@@ -64,7 +64,7 @@ class byte_pile {
   page_store* store_;
   std::span<char> room_;
   std::uint64_t size_ = 0;
-  char* open_page_ = nullptr;
+  page_store::buffer open_page_{};
   std::vector<page_store::page> pages_;
   std::size_t released_ = 0;
 };

@@ -19,7 +19,7 @@ seed checked_seed(std::string_view bytes, std::string_view name) {
 std::uint64_t own_parts(const dictionary_view& view, std::size_t number) {
   const dictionary_view::group& group = view.groups()[number];
   if (number != mixed_group && group.parts == view.groups()[mixed_group].parts) return 0;
-  return std::uint64_t{1} << (63 - group.shift);
+  return std::uint64_t{1} << (32 - group.shift);
 }
 
 }  // namespace
@@ -43,7 +43,7 @@ dictionary_view::dictionary_view(std::shared_ptr<const void> owner, std::string_
     const unsigned bits = header.part_bits[number];
     if (bits == no_group) continue;
     require(bits <= most_part_bits && sizeof(part_descriptor) << bits <= bytes.size() - offset);
-    groups_[number] = {reinterpret_cast<const part_descriptor*>(bytes.data() + offset), 63 - bits};
+    groups_[number] = {reinterpret_cast<const part_descriptor*>(bytes.data() + offset), 32 - bits};
     offset += sizeof(part_descriptor) << bits;
   }
   for (group& keys : groups_) {

@@ -23,7 +23,9 @@ dictionary_builder::~dictionary_builder() = default;
 
 void dictionary_builder::add(std::string_view key, std::string_view value) {
   if (!writer_) throw_ended();
-  detail::check_record_sizes(key.size(), value.size());
+  if (key.size() > max_key_size || value.size() > max_value_size) [[unlikely]] {
+    detail::check_record_sizes(key.size(), value.size());
+  }
   try {
     writer_->add(key, value, added_++);
   } catch (...) {

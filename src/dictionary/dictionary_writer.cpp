@@ -116,6 +116,7 @@ void dictionary_writer::merge_rare_lengths() {
       groups_[mixed_group].append(record);
     });
   }
+  groups_[mixed_group].close();
 }
 
 /// Sorts a pile, whose hashes agree in their top `bits_done` bits, by the next `bits_left`.

@@ -57,6 +57,7 @@ void write_rows(std::span<const staged_record> records, std::span<const std::uin
   if (padded) std::memset(rows, 0, width * records.size());
   for (std::size_t at = 0; at < records.size(); ++at) {
     const std::size_t size = std::size_t{records[at].key_size} + records[at].value_size;
+    __builtin_prefetch(rows + slots[std::min(at + 16, records.size() - 1)] * width, 1);
     char* row = rows + slots[at] * width;
     if (padded) *row++ = static_cast<char>(size);
     copy_bytes(row, {records[at].data, size});

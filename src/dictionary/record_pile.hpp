@@ -57,6 +57,7 @@ class record_pile {
     const std::span<char> room = bytes_.room();
     if (room.size() >= longest_head + key.size() + payload.size()) [[likely]] {
       const char* end = copy_bytes(copy_bytes(put_head(room.data()), key), payload);
+      __builtin_prefetch(end + 128, 1);  // A split writes more streams than the hardware follows.
       bytes_.advance(static_cast<std::size_t>(end - room.data()));
     } else {
       std::array<char, longest_head> head{};

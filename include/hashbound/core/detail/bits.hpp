@@ -25,6 +25,12 @@ constexpr uint128 join_halves(std::uint64_t high, std::uint64_t low) noexcept {
   return uint128{high} << 64 | low;
 }
 
+/// value + join_halves(high, low), which GCC would compute through the stack.
+constexpr uint128 add_halves(uint128 value, std::uint64_t high, std::uint64_t low) noexcept {
+  const std::uint64_t low_sum = low_half(value) + low;
+  return join_halves(high_half(value) + high + (low_sum < low ? 1 : 0), low_sum);
+}
+
 constexpr uint128 multiply_wide(std::uint64_t a, std::uint64_t b) noexcept {
   return uint128{a} * b;
 }
@@ -36,6 +42,13 @@ constexpr std::uint64_t low_bits(unsigned count) noexcept {
 
 constexpr std::uint64_t divide_up(std::uint64_t value, std::uint64_t divisor) noexcept {
   return value / divisor + (value % divisor == 0 ? 0 : 1);
+}
+
+/// The words at 0, step, size - 8 - step and size - 8 cover any `size` from 8 to 32 bytes.
+[[gnu::always_inline]] inline std::size_t cover_step(std::size_t size) noexcept {
+  std::size_t step = size < 16 ? size - 8 : 8;
+  asm("" : "+r"(step));  // Keeps GCC from making a branch of it, which mixed sizes mispredict.
+  return step;
 }
 
 /// Reads a T at any alignment.

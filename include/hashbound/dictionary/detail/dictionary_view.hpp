@@ -49,7 +49,7 @@ class dictionary_view {
  public:
   struct group {
     const part_descriptor* parts;
-    /// 63 - log2(parts).
+    /// 32 - log2(parts).
     unsigned shift;
   };
 
@@ -72,7 +72,7 @@ class dictionary_view {
   [[nodiscard]] const part_descriptor& part_of(std::size_t key_size,
                                                std::uint64_t hash) const noexcept {
     const group& keys = groups_[std::min(key_size, mixed_group)];
-    return keys.parts[hash >> 1 >> keys.shift];
+    return keys.parts[hash >> 32 >> keys.shift];
   }
 
   /// The only slot in which the key can be. It need not be below the part's count.

@@ -3,7 +3,6 @@
 // The arithmetic of universal_hash. docs/hash.md defines it and derives its bound; the step
 // numbers below are that page's.
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -58,7 +57,8 @@ inline uint128 pair_product(const hash_key& key, std::size_t pair, std::uint64_t
 
 /// Step 2 (multiply-shift): two different values fold alike with probability at most 2^-63.
 inline std::uint64_t fold(uint128 odd_multiplier, uint128 value) noexcept {
-  return high_half(odd_multiplier * value);
+  return high_half(multiply_wide(low_half(odd_multiplier), low_half(value))) +
+         low_half(odd_multiplier) * high_half(value) + high_half(odd_multiplier) * low_half(value);
 }
 
 /// Step 6: a bijection, so it adds no collision. It hides the linearity of the earlier steps, and
@@ -72,14 +72,11 @@ inline std::uint64_t finish(const hash_key& key, std::uint64_t value) noexcept {
 struct cover_words {
   cover_words(const char* data, std::size_t size) noexcept
       : first(load<std::uint64_t>(data)),
-        second(load<std::uint64_t>(data + step(size))),
-        third(load<std::uint64_t>(data + size - 8 - step(size))),
+        second(load<std::uint64_t>(data + cover_step(size))),
+        third(load<std::uint64_t>(data + size - 8 - cover_step(size))),
         fourth(load<std::uint64_t>(data + size - 8)) {}
 
   static constexpr bool fits(std::size_t size) noexcept { return size - 8 <= 24; }
-  static constexpr std::size_t step(std::size_t size) noexcept {
-    return std::min<std::size_t>(size - 8, 8);
-  }
 
   std::uint64_t first;
   std::uint64_t second;
@@ -88,7 +85,7 @@ struct cover_words {
 };
 
 /// One word that determines fewer than 8 bytes, given their number.
-inline std::uint64_t pack_tiny(const char* data, std::size_t size) noexcept {
+[[gnu::always_inline]] inline std::uint64_t pack_tiny(const char* data, std::size_t size) noexcept {
   if (size >= 4) {
     return load<std::uint32_t>(data) | std::uint64_t{load<std::uint32_t>(data + size - 4)} << 32;
   }
@@ -103,7 +100,7 @@ inline std::uint64_t pack_tiny(const char* data, std::size_t size) noexcept {
   uint128 sum = 0;
   if (cover_words::fits(size)) [[likely]] {
     const cover_words words{data, size};
-    sum = pair_product(key, 0, words.first, words.second) + join_halves(words.fourth, words.third);
+    sum = add_halves(pair_product(key, 0, words.first, words.second), words.fourth, words.third);
   } else if (size < 8) {
     sum = pack_tiny(data, size);
   } else {
