@@ -5,7 +5,7 @@ target_include_directories(hashbound_bench PRIVATE ../src)
 target_link_libraries(hashbound_bench PRIVATE hashbound)
 target_compile_definitions(hashbound_bench PRIVATE
   HASHBOUND_BENCH_FOLDER="${CMAKE_CURRENT_BINARY_DIR}/scratch"
-  HASHBOUND_RUST_PEERS="${PROJECT_SOURCE_DIR}/build/rust/release/rust_peers"
+  HASHBOUND_RUST_PEERS="${PROJECT_SOURCE_DIR}/build/rust"
   HASHBOUND_TOOL="$<TARGET_FILE:hashbound_tool>")
 add_dependencies(hashbound_bench hashbound_tool)
 

@@ -73,7 +73,7 @@ void time_long_inputs(const hashbound::universal_hash& hash) {
     for (const detail::row_kernel& kernel : std::span{kernels}.first(kernels.size() - 1)) {
       time_hash(board, std::string{"hashbound "} + kernel.name, "262144 B", copies(262144),
                 [&](std::string_view bytes) {
-                  return detail::low_half(kernel.absorb(key, 1, bytes.data(), bytes.size()));
+                  return detail::low_half(kernel.run(key, 1, bytes.data(), bytes.size()));
                 });
       time_hash(board, std::string{"XXH3 "} + kernel.name, "262144 B", copies(262144),
                 peer_of(kernel));

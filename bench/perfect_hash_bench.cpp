@@ -30,10 +30,14 @@ void record_size(scoreboard& board, const std::string& subject, std::size_t byte
 
 void measure_hashbound(scoreboard& board, const integers& keys, const integers& queries) {
   std::optional<hashbound::perfect_hash> built;
-  for (const unsigned threads : {1U, 2U}) {
-    board.time("hashbound", threads == 1 ? "build ns" : "build ns, 2 threads", key_count,
+  const auto build = [&](const std::string& measure, unsigned threads) {
+    board.time("hashbound", measure, key_count,
                [&] { built = hashbound::perfect_hash::build(keys, {.threads = threads}); });
-  }
+  };
+  // The first build pays for fresh memory, as the peers do. The next two compare on equal terms.
+  build("build ns", 1);
+  build("rebuild ns", 1);
+  build("rebuild ns, 2 threads", 2);
   const hashbound::perfect_hash index = built.value();
   record_size(board, "hashbound", index.size_in_bytes());
   board.time_warm("hashbound", "query ns", key_count, index_sum, [&] {
@@ -73,7 +77,10 @@ void measure_cmph(scoreboard& board, integers& keys, const integers& queries) {
 }
 
 void measure_crates(scoreboard& board) {
-  run_command("'" HASHBOUND_RUST_PEERS "' keys.bin queries.bin > crates.tsv");
+  // Our batches use the processor's best vectors, so ptr_hash is compiled for it too.
+  run_command("'" HASHBOUND_RUST_PEERS "/portable/release/rust_peers' phast keys.bin queries.bin "
+              "> crates.tsv && '" HASHBOUND_RUST_PEERS "/native/release/rust_peers' ptr_hash "
+              "keys.bin queries.bin >> crates.tsv");
   std::istringstream lines{read_file("crates.tsv")};
   std::array<std::string, 3> cells;
   while (std::getline(lines, cells[0], '\t') && std::getline(lines, cells[1], '\t') &&
@@ -106,13 +113,13 @@ void perfect_hash_suite() {
     if (has_crates) measure_crates(board);
   }
   board.print();
-  board.print_ratio({"hashbound", "build ns"}, {"hashbound", "build ns, 2 threads"});
+  board.print_ratio({"hashbound", "rebuild ns"}, {"hashbound", "rebuild ns, 2 threads"});
   if (!has_crates) {
     std::cout << "- The Rust peers were not measured: they need cargo.\n";
     return;
   }
   for (const char* measure : {"build ns", "query ns"}) {
-    for (const char* peer : {"ph PHast", "ph PHast+ wrapped", "ph PHast+", "sux PHastR"}) {
+    for (const char* peer : {"ph PHast", "ph PHast, one-multiply hasher", "ph PHast+ wrapped", "ph PHast+", "sux PHastR"}) {
       board.print_ratio({peer, measure}, {"hashbound", measure});
     }
   }

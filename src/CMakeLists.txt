@@ -10,6 +10,7 @@ add_library(hashbound STATIC
   hash/row_kernels.cpp
   hash/universal_hash.cpp
   perfect/hole_list.cpp
+  perfect/integer_kernels.cpp
   perfect/level_builder.cpp
   perfect/overflow.cpp
   perfect/perfect_hash.cpp

@@ -17,8 +17,6 @@ struct probe {
   std::uint64_t hash;
   bucket_position position;
   std::uint64_t slot;
-  const char* record;
-  std::size_t record_size;
 };
 
 void find_batch(const dictionary_view& view, std::span<const std::string_view> keys,
@@ -47,16 +45,15 @@ void find_batch(const dictionary_view& view, std::span<const std::string_view> k
     values[at].reset();
   }
   for (const std::size_t at : std::span{tagged}.first(tagged_count)) {
-    probe& next = probes[at];
-    const std::string_view record = view.record_at(*next.part, next.slot);
-    next.record = record.data();
-    next.record_size = record.size();
-    __builtin_prefetch(record.data());
-    __builtin_prefetch(record.data() + std::min(keys[at].size(), record.size()));
+    const part_descriptor& part = *probes[at].part;
+    std::uint64_t start = part.rows + probes[at].slot * part.row_width;
+    if (part.layout >= row_layout::packed) start = part.records + view.offset_at(part, start);
+    view.prefetch(start);
+    view.prefetch(start + keys[at].size() + 1);
   }
   for (const std::size_t at : std::span{tagged}.first(tagged_count)) {
-    const probe& next = probes[at];
-    values[at] = dictionary_view::value_in(*next.part, {next.record, next.record_size}, keys[at]);
+    const part_descriptor& part = *probes[at].part;
+    values[at] = dictionary_view::value_in(part, view.record_at(part, probes[at].slot), keys[at]);
   }
 }
 

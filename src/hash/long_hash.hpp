@@ -10,6 +10,8 @@
 #include <hashbound/core/detail/bits.hpp>
 #include <hashbound/hash/detail/hash_function.hpp>
 
+#include "core/vector_targets.hpp"
+
 namespace hashbound::detail {
 
 inline constexpr uint128 mersenne_127 = (uint128{1} << 127) - 1;
@@ -46,11 +48,7 @@ uint128 absorb_rows(const hash_key& key, uint128 polynomial, const char* data,
                     std::size_t size) noexcept;
 
 /// One implementation of absorb_rows.
-struct row_kernel {
-  using function = uint128 (*)(const hash_key&, uint128, const char*, std::size_t);
-  const char* name;
-  function absorb;
-};
+using row_kernel = kernel<uint128 (*)(const hash_key&, uint128, const char*, std::size_t)>;
 
 /// The kernels that this processor can run, slowest first.
 std::vector<row_kernel> usable_row_kernels();

@@ -7,13 +7,6 @@
 
 #include "hash/long_hash.hpp"
 
-// Only Highway's headers are used: loading its library runs a timer calibration of several
-// milliseconds in every process. So the kernel is chosen below, and these switches keep each
-// target to the one processor feature that is checked there.
-#define HWY_DISABLE_PCLMUL_AES
-#define HWY_DISABLE_BMI2_FMA
-#define HWY_DISABLE_F16C
-#define HWY_DISABLED_TARGETS HWY_SSE4
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "hash/row_kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -110,26 +103,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace hashbound::detail {
 
-std::vector<row_kernel> usable_row_kernels() {
-  std::vector<row_kernel> kernels;
-  const auto offer = [&kernels](const char* name, row_kernel::function absorb, bool supported) {
-    if (absorb != nullptr && supported) kernels.push_back({name, absorb});
-  };
-  offer("baseline", &HWY_STATIC_DISPATCH(absorb_blocks), true);
-#ifdef __x86_64__
-  __builtin_cpu_init();
-  offer("SSSE3", HWY_CHOOSE_SSSE3(absorb_blocks), __builtin_cpu_supports("ssse3"));
-  offer("AVX2", HWY_CHOOSE_AVX2(absorb_blocks), __builtin_cpu_supports("avx2"));
-  offer("AVX-512", HWY_CHOOSE_AVX3(absorb_blocks),
-        __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
-            __builtin_cpu_supports("avx512bw"));
-#endif
-  return kernels;
-}
+std::vector<row_kernel> usable_row_kernels() { return HASHBOUND_USABLE_KERNELS(absorb_blocks); }
 
 uint128 absorb_rows(const hash_key& key, uint128 polynomial, const char* data,
                     std::size_t size) noexcept {
-  static const row_kernel::function best = usable_row_kernels().back().absorb;
+  static const auto best = usable_row_kernels().back().run;
   return best(key, polynomial, data, size);
 }
 

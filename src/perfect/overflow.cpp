@@ -28,7 +28,7 @@ std::uint64_t scramble(std::uint64_t value) {
 
 /// Keys that agree in only one of their two hashes never agree here.
 std::uint64_t level_hash(signature key, std::uint64_t level_number) {
-  return scramble(scramble(key.first + (level_number + 1) * 0x9e3779b97f4a7c15) + key.second);
+  return scramble(key.first * (2 * level_number + 1) * 0x9e3779b97f4a7c15 + key.second);
 }
 
 /// A large level is packed as tightly as the first. A small one costs little whatever its load,

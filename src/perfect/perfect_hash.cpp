@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/output_file.hpp"
+#include "perfect/integer_kernels.hpp"
 #include "perfect/perfect_hash_file.hpp"
 
 namespace hashbound {
@@ -120,6 +121,24 @@ void perfect_hash::index_many(std::span<const std::string> keys,
 
 void perfect_hash::index_many(std::span<const std::uint64_t> keys,
                               std::span<std::uint64_t> indices) const {
+  static const std::vector<detail::integer_kernel> kernels = detail::usable_integer_kernels();
+  // A bumped key is read after its index is written, so a query in place must take the slow way.
+  const bool vectorised = !kernels.empty() && shape_.buckets >> 32 == 0 &&
+                          keys.size() == indices.size() && keys.data() != indices.data();
+  std::array<std::uint16_t, detail::most_kernel_keys / 4> with_bumps;
+  while (vectorised && keys.size() >= 4 * detail::kernel_group) {
+    const std::size_t count =
+        std::min(keys.size() - keys.size() % detail::kernel_group, detail::most_kernel_keys);
+    const std::size_t listed = kernels.back().run({*hash_key_, shape_, pilots_}, keys.first(count),
+                                                  indices.data(), with_bumps.data());
+    for (const std::size_t first : std::span{with_bumps}.first(listed)) {
+      for (std::size_t at = first; at < first + kernels.back().word_lanes; ++at) {
+        if (indices[at] == detail::no_slot) indices[at] = bumped_index(keys[at]);
+      }
+    }
+    keys = keys.subspan(count);
+    indices = indices.subspan(count);
+  }
   index_batch(keys, indices);
 }
 

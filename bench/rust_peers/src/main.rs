@@ -1,7 +1,7 @@
 //! One timed round of the Rust perfect hash functions, on one thread.
 //!
-//! Usage: rust_peers KEYS QUERIES, two files of little-endian 64-bit integers. The queries are a
-//! permutation of the keys. Prints lines of `subject<TAB>measure<TAB>value`.
+//! Usage: rust_peers phast|ptr_hash KEYS QUERIES, two files of little-endian 64-bit integers. The
+//! queries are a permutation of the keys. Prints lines of `subject<TAB>measure<TAB>value`.
 
 use std::hash::Hasher;
 use std::time::Instant;
@@ -14,8 +14,8 @@ use ph::{seeds::Bits8, BuildSeededHasher, GetSize};
 use ptr_hash::{DefaultPtrHash, PtrHashParams};
 use sux::func::PHastR;
 
-/// `ph` defaults to a general-purpose hasher. One multiplication is enough for random integers,
-/// and shows the crate at its fastest.
+/// The hashers that `ph` offers are general-purpose. One multiplication is enough for random
+/// integers, and shows the crate at its fastest.
 #[derive(Clone, Copy)]
 struct OneMultiply(u64);
 
@@ -71,23 +71,31 @@ fn report(subject: &str, bits: f64, queries: &[u64], index: impl Fn(&u64) -> usi
 
 fn main() {
     let arguments: Vec<String> = std::env::args().collect();
-    assert!(arguments.len() == 3, "usage: rust_peers KEYS QUERIES");
-    let keys = read_integers(&arguments[1]);
-    let queries = read_integers(&arguments[2]);
-    let count = keys.len();
+    assert!(arguments.len() == 4, "usage: rust_peers phast|ptr_hash KEYS QUERIES");
+    let keys = read_integers(&arguments[2]);
+    let queries = read_integers(&arguments[3]);
     rayon::ThreadPoolBuilder::new()
         .num_threads(1)
         .use_current_thread()
         .build_global()
         .unwrap();
+    if arguments[1] == "phast" {
+        measure_phast(keys, queries);
+    } else {
+        measure_ptr_hash(keys, queries);
+    }
+}
 
+fn measure_phast(keys: Vec<u64>, queries: Vec<u64>) {
+    let count = keys.len();
+    let quick = OneMultiply(0x9e37_79b9_7f4a_7c15);
     macro_rules! phast {
-        ($subject:expr, $function:ident, $bucket_size:expr, $chooser:expr) => {
+        ($subject:expr, $function:ident, $bucket_size:expr, $hasher:expr, $chooser:expr) => {
             let function = timed($subject, "build ns", count, || {
                 $function::<_, _, DefaultCompressedArray, _>::with_slice_p_hash_sc(
                     &keys,
                     &Params::new(Bits8, $bucket_size),
-                    OneMultiply(0x9e37_79b9_7f4a_7c15),
+                    $hasher,
                     $chooser,
                 )
             });
@@ -95,16 +103,21 @@ fn main() {
             report($subject, bits, &queries, |key| function.get(key));
         };
     }
-    phast!("ph PHast", Function, 450, SeedOnly);
-    phast!("ph PHast+ wrapped", Function2, 500, ShiftOnlyWrapped::<3>);
-    phast!("ph PHast+", Function2, 525, ShiftOnly);
+    let own = ph::BuildDefaultSeededHasher::default();
+    phast!("ph PHast", Function, 450, own, SeedOnly);
+    phast!("ph PHast, one-multiply hasher", Function, 450, quick, SeedOnly);
+    phast!("ph PHast+ wrapped", Function2, 500, quick, ShiftOnlyWrapped::<3>);
+    phast!("ph PHast+", Function2, 525, quick, ShiftOnly);
 
     let function = timed("sux PHastR", "build ns", count, || {
         <PHastR<u64>>::try_par_new(&keys, dsi_progress_logger::no_logs![]).unwrap()
     });
     let bits = 8.0 * function.mem_size(SizeFlags::default()) as f64;
     report("sux PHastR", bits, &queries, |key| function.get(key));
+}
 
+fn measure_ptr_hash(keys: Vec<u64>, queries: Vec<u64>) {
+    let count = keys.len();
     let function = timed("ptr_hash", "build ns", count, || {
         <DefaultPtrHash>::new(&keys, PtrHashParams::default())
     });

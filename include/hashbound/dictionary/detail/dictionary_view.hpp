@@ -103,12 +103,16 @@ class dictionary_view {
       return row < bytes_.size() ? slice(row + 1, load<std::uint8_t>(bytes_.data() + row))
                                  : std::string_view{};
     }
-    // The directory follows every part, so a sound file has room for reading whole words.
-    if (row > bytes_.size() - 16) return {};
-    const unsigned width = part.row_width % 8;
-    const std::uint64_t begin = load<std::uint64_t>(bytes_.data() + row) & low_bits(8 * width);
-    const std::uint64_t end = load<std::uint64_t>(bytes_.data() + row + width) & low_bits(8 * width);
-    return slice(part.records + begin, end - begin);
+    const std::uint64_t begin = offset_at(part, row);
+    return slice(part.records + begin, offset_at(part, row + part.row_width) - begin);
+  }
+
+  /// What the row of a packed layout at byte `row` of the file says.
+  [[nodiscard]] std::uint64_t offset_at(const part_descriptor& part,
+                                        std::uint64_t row) const noexcept {
+    // The directory follows every part, so a sound file has room for reading a whole word.
+    return load<std::uint64_t>(bytes_.data() + std::min(row, bytes_.size() - 8)) &
+           low_bits(8 * part.row_width % 64);
   }
 
   /// The record's value, if its key is `key`.

@@ -1,0 +1,67 @@
+# A thin front for the CMake presets. Each target first installs what it lacks (tools/setup).
+
+PREFIX ?= /usr/local
+FUZZ_SECONDS ?= 600
+# Names of benchmark suites, or empty for all.
+SUITES ?=
+
+TOOL := build/release/bin/hashbound
+VENV := build/venv/bin
+SOURCES = $(shell find include src cli examples tests bench -name '*.cpp' -o -name '*.hpp')
+JOBS := $(shell nproc)
+
+build = cmake --preset $(1) --log-level=WARNING >/dev/null && cmake --build build/$(1) -j $(JOBS) $(2)
+run_tests = $(call build,$(1)) && ctest --test-dir build/$(1) -j $(JOBS) --output-on-failure --no-tests=error
+
+.PHONY: all demo test install lint format bench fuzz audit clean
+.NOTPARALLEL:
+
+all:
+	@tools/setup build
+	$(call build,release)
+
+demo: all
+	@tools/setup demo
+	@tools/demo $(TOOL) build/demo
+
+test:
+	@tools/setup build test python
+	$(call run_tests,test)
+	$(call run_tests,asan)
+	$(call run_tests,tsan)
+
+install: all
+	cmake --install build/release --prefix "$(PREFIX)"
+
+lint:
+	@tools/setup build test bench lint python
+	clang-format-14 --dry-run --Werror $(SOURCES)
+	$(VENV)/ruff format --check
+	$(VENV)/ruff check
+	$(VENV)/mypy
+	cmake --preset lint --log-level=WARNING >/dev/null
+	@echo $(filter %.cpp,$(SOURCES)) | xargs -n 1 -P $(JOBS) tools/tidy build/lint
+
+format:
+	@tools/setup lint python
+	clang-format-14 -i $(SOURCES)
+	$(VENV)/ruff format
+
+bench:
+	@tools/setup build bench
+	$(call build,bench)
+	$(if $(filter perfect,$(or $(SUITES),perfect)),@tools/build-rust-peers)
+	build/bench/bin/hashbound_bench $(SUITES)
+
+fuzz:
+	@tools/setup build test
+	$(call build,fuzz,--target fuzzers)
+	tools/fuzz build/fuzz $(FUZZ_SECONDS)
+
+audit:
+	@tools/setup build test
+	$(call build,test,--target hashbound_tests)
+	build/test/bin/hashbound_tests --gtest_filter='*Bound.*'
+
+clean:
+	rm -rf build

@@ -1,0 +1,52 @@
+#pragma once
+
+// Include this before <hwy/foreach_target.h>.
+//
+// Only Highway's headers are used: loading its library runs a timer calibration of several
+// milliseconds in every process. So kernels are chosen here, and these switches keep each target
+// to the processor features that are checked below.
+
+#include <vector>
+
+#define HWY_DISABLE_PCLMUL_AES
+#define HWY_DISABLE_BMI2_FMA
+#define HWY_DISABLE_F16C
+#define HWY_DISABLED_TARGETS HWY_SSE4
+
+/// The versions of a function that this processor can run, slowest first.
+#define HASHBOUND_USABLE_KERNELS(function)                                              \
+  usable_kernels<decltype(&HWY_STATIC_DISPATCH(function))>(                             \
+      &HWY_STATIC_DISPATCH(function), HWY_CHOOSE_SSSE3(function), HWY_CHOOSE_AVX2(function), \
+      HWY_CHOOSE_AVX3(function))
+
+namespace hashbound::detail {
+
+template <class Function>
+struct kernel {
+  const char* name;
+  Function run;
+  /// The 64-bit words in a vector; for the baseline, at least.
+  unsigned word_lanes;
+};
+
+/// A version is null if it was not compiled.
+template <class Function>
+std::vector<kernel<Function>> usable_kernels(Function baseline, [[maybe_unused]] Function ssse3,
+                                             [[maybe_unused]] Function avx2,
+                                             [[maybe_unused]] Function avx512) {
+  std::vector<kernel<Function>> kernels{{"baseline", baseline, 1}};
+#ifdef __x86_64__
+  const auto offer = [&kernels](const kernel<Function>& version, bool supported) {
+    if (version.run != nullptr && supported) kernels.push_back(version);
+  };
+  __builtin_cpu_init();
+  offer({"SSSE3", ssse3, 2}, __builtin_cpu_supports("ssse3"));
+  offer({"AVX2", avx2, 4}, __builtin_cpu_supports("avx2"));
+  offer({"AVX-512", avx512, 8},
+        __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+            __builtin_cpu_supports("avx512bw"));
+#endif
+  return kernels;
+}
+
+}  // namespace hashbound::detail
