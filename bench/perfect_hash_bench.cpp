@@ -78,8 +78,10 @@ void measure_cmph(scoreboard& board, integers& keys, const integers& queries) {
 
 void measure_crates(scoreboard& board) {
   // Our batches use the processor's best vectors, so ptr_hash is compiled for it too.
-  run_command("'" HASHBOUND_RUST_PEERS "/portable/release/rust_peers' phast keys.bin queries.bin "
-              "> crates.tsv && '" HASHBOUND_RUST_PEERS "/native/release/rust_peers' ptr_hash "
+  run_command("'" HASHBOUND_RUST_PEERS
+              "/portable/release/rust_peers' phast keys.bin queries.bin "
+              "> crates.tsv && '" HASHBOUND_RUST_PEERS
+              "/native/release/rust_peers' ptr_hash "
               "keys.bin queries.bin >> crates.tsv");
   std::istringstream lines{read_file("crates.tsv")};
   std::array<std::string, 3> cells;
@@ -119,7 +121,8 @@ void perfect_hash_suite() {
     return;
   }
   for (const char* measure : {"build ns", "query ns"}) {
-    for (const char* peer : {"ph PHast", "ph PHast, one-multiply hasher", "ph PHast+ wrapped", "ph PHast+", "sux PHastR"}) {
+    for (const char* peer : {"ph PHast", "ph PHast, one-multiply hasher", "ph PHast+ wrapped",
+                             "ph PHast+", "sux PHastR"}) {
       board.print_ratio({peer, measure}, {"hashbound", measure});
     }
   }

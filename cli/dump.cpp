@@ -11,12 +11,13 @@ exit_status dump(command_line& line) {
   std::string path;
   detail::dump_options options;
   line.required("FILE", path, "A dictionary");
-  line.option("--format", "F", "csv, lines, or cdb for any bytes (default: lines if no values, else csv)",
-              [&options](const std::string& text) {
-                options.format = parse_choice<text_format>(text, {{"csv", text_format::csv},
-                                                                  {"lines", text_format::lines},
-                                                                  {"cdb", text_format::cdb}});
-              });
+  line.option(
+      "--format", "F", "csv, lines, or cdb for any bytes (default: lines if no values, else csv)",
+      [&options](const std::string& text) {
+        options.format = parse_choice<text_format>(
+            text,
+            {{"csv", text_format::csv}, {"lines", text_format::lines}, {"cdb", text_format::cdb}});
+      });
   line.flag("--escape-formulas", options.escape_formulas,
             "Put ' before CSV cells that a spreadsheet would run");
   if (!line.parse(R"(  hashbound dump oui.hbd --format csv --escape-formulas > for-excel.csv

@@ -61,7 +61,8 @@ exit_status filter(command_line& line) {
   bool invert = false;
   bool with_values = false;
   line.required("FILE", path, "A dictionary");
-  line.optional("INPUT", input_path, "Lines of text, also as .gz or .zst (default: standard input)");
+  line.optional("INPUT", input_path,
+                "Lines of text, also as .gz or .zst (default: standard input)");
   line.flag("--invert", invert, "Print the lines that are not keys");
   line.flag("--values", with_values, "Append a tab and the value");
   add_encoding_flag(line, encoding);

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <initializer_list>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <initializer_list>
 #include <string_view>
 
 #include <hashbound/core/detail/bits.hpp>

@@ -23,7 +23,8 @@ std::uint64_t memory_limit() {
   auto limit = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     rlimit granted{};
-    if (getrlimit(resource, &granted) == 0) limit = std::min<std::uint64_t>(limit, granted.rlim_cur);
+    if (getrlimit(resource, &granted) == 0)
+      limit = std::min<std::uint64_t>(limit, granted.rlim_cur);
   }
   const std::filesystem::path root = "/sys/fs/cgroup";
   obey(root / "memory/memory.limit_in_bytes", limit);

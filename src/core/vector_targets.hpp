@@ -14,8 +14,8 @@
 #define HWY_DISABLED_TARGETS HWY_SSE4
 
 /// The versions of a function that this processor can run, slowest first.
-#define HASHBOUND_USABLE_KERNELS(function)                                              \
-  usable_kernels<decltype(&HWY_STATIC_DISPATCH(function))>(                             \
+#define HASHBOUND_USABLE_KERNELS(function)                                                   \
+  usable_kernels<decltype(&HWY_STATIC_DISPATCH(function))>(                                  \
       &HWY_STATIC_DISPATCH(function), HWY_CHOOSE_SSSE3(function), HWY_CHOOSE_AVX2(function), \
       HWY_CHOOSE_AVX3(function))
 
@@ -42,9 +42,9 @@ std::vector<kernel<Function>> usable_kernels(Function baseline, [[maybe_unused]]
   __builtin_cpu_init();
   offer({"SSSE3", ssse3, 2}, __builtin_cpu_supports("ssse3"));
   offer({"AVX2", avx2, 4}, __builtin_cpu_supports("avx2"));
-  offer({"AVX-512", avx512, 8},
-        __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
-            __builtin_cpu_supports("avx512bw"));
+  offer({"AVX-512", avx512, 8}, __builtin_cpu_supports("avx512vl") &&
+                                    __builtin_cpu_supports("avx512dq") &&
+                                    __builtin_cpu_supports("avx512bw"));
 #endif
   return kernels;
 }

@@ -111,7 +111,8 @@ void dictionary::verify() const {
   }
   std::uint64_t slots = 0;
   for (std::size_t group = 0; group < detail::group_count; ++group) {
-    for (const auto& part : std::span{view_->groups()[group].parts, detail::own_parts(*view_, group)}) {
+    for (const auto& part :
+         std::span{view_->groups()[group].parts, detail::own_parts(*view_, group)}) {
       slots += part.count;
     }
   }

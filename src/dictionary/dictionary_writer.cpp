@@ -139,8 +139,8 @@ void dictionary_writer::split(record_pile pile, unsigned bits_done, unsigned bit
 }
 
 void dictionary_writer::build_waiting_parts() {
-  const auto threads = static_cast<unsigned>(
-      std::min<std::uint64_t>(budget_.threads, records_added_ / 16384 + 1));
+  const auto threads =
+      static_cast<unsigned>(std::min<std::uint64_t>(budget_.threads, records_added_ / 16384 + 1));
   while (builders_.size() < threads) builders_.emplace_back(options_, store_);
   parallel_in_order(waiting_.size(), threads, [&](std::size_t task, unsigned worker) {
     waiting_part& part = waiting_[task];

@@ -63,9 +63,9 @@ void build_from_files(std::span<const std::string> inputs, const std::string& ou
   std::uint64_t done = 0;
   const auto on_read = [&](std::size_t bytes) {
     done += bytes;
-    report("reading", total == 0 ? std::nullopt
-                                 : std::optional{static_cast<double>(done) /
-                                                 static_cast<double>(total)});
+    report("reading", total == 0
+                          ? std::nullopt
+                          : std::optional{static_cast<double>(done) / static_cast<double>(total)});
   };
   dictionary_writer writer{output, building};
   record_reader reader{reading};

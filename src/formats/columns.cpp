@@ -63,10 +63,12 @@ std::size_t find_column(const table_shape& shape, const std::string& flag,
   const std::string given = flag + " " + in_quotes(wanted);
   if (found.size() > 1) {
     throw std::invalid_argument{given + " names both column " + std::to_string(found[0] + 1) +
-                                " and column " + std::to_string(found[1] + 1) + ": give its number"};
+                                " and column " + std::to_string(found[1] + 1) +
+                                ": give its number"};
   }
   if (shape.names.empty()) {
-    throw std::invalid_argument{given + " is no column: without a header, give a number from 1 to " +
+    throw std::invalid_argument{given +
+                                " is no column: without a header, give a number from 1 to " +
                                 std::to_string(shape.cells)};
   }
   throw std::invalid_argument{given + " is no column: the columns are " + listed(shape.names) +
@@ -105,7 +107,8 @@ column_choice column_chooser::choose(const table_shape& shape, const read_option
   }
   const std::size_t key = options.key ? find_column(shape, "--key", *options.key) : others.front();
   std::erase(others, key);
-  if (others.empty() && key == 0 && shape.cells > 1) others = {1};  // Empty so far, but it may fill.
+  if (others.empty() && key == 0 && shape.cells > 1)
+    others = {1};  // Empty so far, but it may fill.
   return {key, others};
 }
 

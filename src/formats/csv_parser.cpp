@@ -51,14 +51,17 @@ void unescape(std::string_view text, csv_row& row) {
     text.fail(line, "a quote opens here and is never closed: close it" + advice);
   }
   if (status == row_status::text_after_quote) {
-    text.fail(line, "a quote opens here and is not closed at the end of a cell: close it, double "
-                    "the quotes within it, name the --delimiter" + advice);
+    text.fail(line,
+              "a quote opens here and is not closed at the end of a cell: close it, double "
+              "the quotes within it, name the --delimiter" +
+                  advice);
   }
   if (status == row_status::too_many_cells) {
     text.fail(text.line(), "the row has more than the limit of " + std::to_string(most_columns) +
                                " cells: is the --delimiter right?");
   }
-  text.fail_too_long("the row", ": look for an unclosed quote, or use --format cdb for huge values");
+  text.fail_too_long("the row",
+                     ": look for an unclosed quote, or use --format cdb for huge values");
 }
 
 }  // namespace
@@ -78,7 +81,8 @@ row_status csv_row::parse(std::string_view text, bool at_end, csv_syntax syntax)
         return at_end ? row_status::unclosed_quote : row_status::needs_more;
       }
       at = cell.closing_quote + 1;
-      if (*at != syntax.delimiter && *at != '\n' && *at != '\r') return row_status::text_after_quote;
+      if (*at != syntax.delimiter && *at != '\n' && *at != '\r')
+        return row_status::text_after_quote;
       cells.emplace_back(start + 1, cell.closing_quote);
       line_ends += cell.line_ends;
       has_doubled_quotes |= cell.has_doubled_quotes;

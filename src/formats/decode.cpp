@@ -35,11 +35,13 @@ class utf8_source final : public byte_source {
     if (held_.empty()) return 0;
     const std::string cause = "the byte " + escaped(held_.substr(0, 1)) + " is not UTF-8";
     if (marked_) {
-      throw source_error{cause + ", though the file is marked as such: pass --encoding bytes to "
-                                 "take it as it is"};
+      throw source_error{cause +
+                         ", though the file is marked as such: pass --encoding bytes to "
+                         "take it as it is"};
     }
-    throw source_error{cause + ": name the file's encoding, as in --encoding cp1252, or take the "
-                               "bytes as they are with --encoding bytes"};
+    throw source_error{cause +
+                       ": name the file's encoding, as in --encoding cp1252, or take the "
+                       "bytes as they are with --encoding bytes"};
   }
 
  private:
@@ -107,7 +109,8 @@ std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
   byte_order_mark mark = mark_of(text->ahead());
   if (raw && mark.encoding != "utf-8") mark = {};
   // A program that adds a mark without looking leaves two.
-  while (!mark.bytes.empty() && text->ahead().starts_with(mark.bytes)) text->skip(mark.bytes.size());
+  while (!mark.bytes.empty() && text->ahead().starts_with(mark.bytes))
+    text->skip(mark.bytes.size());
   if (raw) return text;
 
   const std::string guess{unmarked_utf16(text->ahead())};
@@ -116,8 +119,8 @@ std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
   } else if (!guess.empty() && (name == "utf-16" || name == "utf16")) {
     name = guess;
   } else if (!guess.empty() && !name.starts_with("u")) {  // No form of Unicode was named.
-    throw source_error{"this looks like UTF-16 without a byte-order mark: pass --encoding " + guess +
-                       ", or --encoding utf-8 if its zero bytes are data"};
+    throw source_error{"this looks like UTF-16 without a byte-order mark: pass --encoding " +
+                       guess + ", or --encoding utf-8 if its zero bytes are data"};
   }
   if (is_utf8(name)) return std::make_unique<utf8_source>(std::move(text), !mark.bytes.empty());
   return std::make_unique<iconv_source>(std::move(text), name);

@@ -65,7 +65,8 @@ class gzip_source final : public unpacking_source {
   step unpack(std::string_view input, std::span<char> output, bool new_member) override {
     if (new_member) {
       // Tapes and block devices pad an archive with zeros.
-      if (input.front() == 0) return {std::min(input.find_first_not_of('\0'), input.size()), 0, true};
+      if (input.front() == 0)
+        return {std::min(input.find_first_not_of('\0'), input.size()), 0, true};
       inflateReset(&stream_);
     }
     output = output.first(std::min<std::size_t>(output.size(), 1U << 30));
@@ -101,7 +102,8 @@ class zstd_source final : public unpacking_source {
     return {from.pos, to.pos, status == 0};
   }
 
-  std::unique_ptr<ZSTD_DCtx, std::size_t (*)(ZSTD_DCtx*)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
+  std::unique_ptr<ZSTD_DCtx, std::size_t (*)(ZSTD_DCtx*)> context_{ZSTD_createDCtx(),
+                                                                   ZSTD_freeDCtx};
 };
 
 }  // namespace

@@ -142,11 +142,10 @@ std::optional<table_shape> read_table_start(input& text, text_format format,
   }
   table_shape shape;
   const std::optional<char> delimiter = options.delimiter ? options.delimiter : declared;
-  const sample guess =
-      format == text_format::tsv
-          ? guess_tsv_quotes(text, delimiter.value_or('\t'), options, shape.quotes_in_doubt)
-      : delimiter ? sample{text, {*delimiter, !options.no_quotes}, options}
-                  : guess_delimiter(text, options);
+  const sample guess = format == text_format::tsv ? guess_tsv_quotes(text, delimiter.value_or('\t'),
+                                                                     options, shape.quotes_in_doubt)
+                       : delimiter ? sample{text, {*delimiter, !options.no_quotes}, options}
+                                   : guess_delimiter(text, options);
   shape.syntax = guess.syntax;
   csv_row row;
   if (guess.rows.empty()) {

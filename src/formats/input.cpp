@@ -108,12 +108,12 @@ void input::fail(std::uint64_t line, const std::string& cause) const {
 
 void input::fail_too_long(const std::string& what, const std::string& advice) const {
   const std::size_t size = rest().size();
-  fail(line_, what +
-                  (size > longest_line
-                       ? " is longer than the limit of " + std::to_string(longest_line >> 20) + " MiB"
-                       : " is too long for the memory at hand: over " + std::to_string(size) +
-                             " bytes") +
-                  advice);
+  fail(line_,
+       what +
+           (size > longest_line
+                ? " is longer than the limit of " + std::to_string(longest_line >> 20) + " MiB"
+                : " is too long for the memory at hand: over " + std::to_string(size) + " bytes") +
+           advice);
 }
 
 std::uint64_t count_line_ends(std::string_view text) noexcept {

@@ -37,8 +37,9 @@ void refuse_table_flags(const read_options& options, const std::string& path, co
                                     {options.delimiter.has_value(), "--delimiter"},
                                     {options.skip.has_value(), "--skip"}}) {
     if (!given) continue;
-    throw std::invalid_argument{input_name(path) + ": " + flag + " is for tables, and this is read " +
-                                "as " + format + ": pass --format csv or --format tsv"};
+    throw std::invalid_argument{input_name(path) + ": " + flag +
+                                " is for tables, and this is read " + "as " + format +
+                                ": pass --format csv or --format tsv"};
   }
 }
 

@@ -23,7 +23,8 @@ constexpr std::string_view tar = "a tar archive: unpack it first";
 
 // Each is long or odd enough that no list of words starts with it.
 constexpr std::array<signature_entry, 15> foreign_signatures{{
-    {0, "PK\3\4", "an Excel or OpenDocument workbook, or a zip archive: save it as CSV, or unzip it"},
+    {0, "PK\3\4",
+     "an Excel or OpenDocument workbook, or a zip archive: save it as CSV, or unzip it"},
     {0, "PK\5\6", "an empty zip archive"},
     {0, "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "an Excel workbook (.xls): save it as CSV"},
     {0, "PAR1\x15", parquet},

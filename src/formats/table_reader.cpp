@@ -63,6 +63,11 @@ void read_table(input& text, text_format format, const read_options& options,
       options.value
           ? shape.cells
           : std::max({shape.columns, choice.key + 1, std::min<std::size_t>(shape.cells, 2)});
+  if (options.no_header && width < shape.cells) {
+    options.note(text.place(shape.line) +
+                 ": the rows end with an empty cell, which is taken for a "
+                 "trailing separator and left out of the value");
+  }
   std::string joined;
   for (csv_row row; read_row(text, shape.syntax, row); text.consume(row.size, row.line_ends)) {
     if (row.is_blank()) continue;

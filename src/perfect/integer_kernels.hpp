@@ -33,8 +33,9 @@ inline constexpr std::size_t most_kernel_keys = 4096;
 
 /// Writes each key's slot, or no_slot if it is bumped. Lists in `with_bumps` where the vectors
 /// with such keys start, and returns their number.
-using integer_kernel = kernel<std::size_t (*)(first_level level, std::span<const std::uint64_t> keys,
-                                              std::uint64_t* slots, std::uint16_t* with_bumps)>;
+using integer_kernel =
+    kernel<std::size_t (*)(first_level level, std::span<const std::uint64_t> keys,
+                           std::uint64_t* slots, std::uint16_t* with_bumps)>;
 
 /// Those with at least four lanes, slowest first. Narrower vectors do not beat scalar code.
 std::vector<integer_kernel> usable_integer_kernels();

@@ -43,7 +43,8 @@ level level_builder::build(const hash_source& hashes, std::uint64_t slots,
   if (result.shape.buckets >> chunk_bits != 0) {
     sweep_in_chunks(hashes, chunk_bits, result, map);
   } else if (slots >= shortest_slice) {
-    sweepers_[0].run(result.shape, 0, hashes.read(0, hashes_.take(hashes.size)), result.pilots, map);
+    sweepers_[0].run(result.shape, 0, hashes.read(0, hashes_.take(hashes.size)), result.pilots,
+                     map);
   }
   map.for_each_free(slots, [&result](std::uint64_t slot) { result.holes.push_back(slot); });
   return result;

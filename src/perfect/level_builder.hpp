@@ -25,7 +25,8 @@ level_shape shape_for(std::uint64_t keys, std::uint64_t slots, unsigned hundredt
 struct hash_source {
   std::uint64_t size;
   /// Returns hashes [first, first + buffer.size()), in `buffer` or elsewhere. Threads share it.
-  std::function<std::span<const std::uint64_t>(std::uint64_t first, std::span<std::uint64_t> buffer)>
+  std::function<std::span<const std::uint64_t>(std::uint64_t first,
+                                               std::span<std::uint64_t> buffer)>
       read;
 
   static hash_source of(std::span<const std::uint64_t> hashes) {

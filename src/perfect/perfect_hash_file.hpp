@@ -36,6 +36,8 @@ struct perfect_hash_access {
   static perfect_hash from_image(shared_bytes image, std::string name) {
     return perfect_hash{std::make_shared<perfect_hash_state>(std::move(image), std::move(name))};
   }
+
+  static const perfect_hash_state& state_of(const perfect_hash& index) { return *index.state_; }
 };
 
 }  // namespace hashbound::detail

@@ -18,8 +18,7 @@ constexpr std::size_t largest_bucket = 24;
 
 /// How many buckets later than its position a bucket of each size is placed, with slices of 1024
 /// slots. Found by coordinate descent on the share of bumped keys.
-constexpr std::array<std::uint32_t, 12> delay_by_size{0,  282, 142, 92, 72, 50,
-                                                      36, 24,  24,  8,  0,  0};
+constexpr std::array<std::uint32_t, 12> delay_by_size{0, 282, 142, 92, 72, 50, 36, 24, 24, 8, 0, 0};
 
 /// What it costs to put a key in a column of its slice: about log(column + 8). The lowest slots
 /// are the last that later buckets can reach, so filling them is worth most. The table repeats,

@@ -118,7 +118,8 @@ class dictionary_view {
   /// The record's value, if its key is `key`.
   [[nodiscard, gnu::always_inline]] static std::optional<std::string_view> value_in(
       const part_descriptor& part, std::string_view record, std::string_view key) noexcept {
-    if (part.layout == row_layout::mixed && take_key_size(record) != key.size()) return std::nullopt;
+    if (part.layout == row_layout::mixed && take_key_size(record) != key.size())
+      return std::nullopt;
     if (record.size() < key.size() || !starts_with_key(record.data(), key)) return std::nullopt;
     record.remove_prefix(key.size());
     return record;

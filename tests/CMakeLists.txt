@@ -1,0 +1,55 @@
+find_package(GTest REQUIRED)
+
+add_executable(hashbound_tests
+  core/core_test.cpp
+  core/output_file_test.cpp
+  dictionary/builder_test.cpp
+  dictionary/dictionary_test.cpp
+  dictionary/stored_files_test.cpp
+  formats/reader_test.cpp
+  hash/hash_bound_test.cpp
+  hash/universal_hash_test.cpp
+  perfect/level_test.cpp
+  perfect/perfect_hash_test.cpp
+  support/support.cpp)
+target_include_directories(hashbound_tests PRIVATE .)
+target_link_libraries(hashbound_tests PRIVATE hashbound_formats GTest::gmock GTest::gtest_main)
+target_compile_definitions(hashbound_tests PRIVATE
+  HASHBOUND_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+# Quicker to compile. GCC then warns wrongly about empty optionals.
+target_compile_options(hashbound_tests PRIVATE $<$<CONFIG:Release>:-O1>
+                       $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+
+# The counting tests run a model, so a sanitizer has nothing to find in them.
+if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+  set(unit_filter "*Threads.*:Parallel.*")
+elseif(CMAKE_CXX_FLAGS MATCHES "sanitize")
+  set(unit_filter "-HashBound.*")
+else()
+  set(unit_filter "*")
+endif()
+include(GoogleTest)
+gtest_discover_tests(hashbound_tests TEST_FILTER ${unit_filter} DISCOVERY_MODE PRE_TEST
+                     PROPERTIES TIMEOUT 600)
+
+function(add_pytest folder)
+  add_test(NAME ${folder} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+           COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/pytest -q tests/${folder})
+  set_tests_properties(${folder} PROPERTIES TIMEOUT 900 COST 1000
+                       ENVIRONMENT HASHBOUND_BUILD=${PROJECT_BINARY_DIR})
+endfunction()
+
+if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+  add_pytest(cli)
+endif()
+if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+  add_pytest(system)
+  # Each public header compiles alone.
+  file(GLOB_RECURSE headers ${PROJECT_SOURCE_DIR}/include/*.hpp)
+  add_test(NAME headers COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only
+                                -I${PROJECT_SOURCE_DIR}/include ${headers})
+endif()
+
+add_executable(golden_writer EXCLUDE_FROM_ALL system/golden_writer.cpp)
+target_include_directories(golden_writer PRIVATE .)
+target_link_libraries(golden_writer PRIVATE hashbound_formats)

@@ -1,0 +1,244 @@
+#include <sys/mman.h>
+
+#include <atomic>
+#include <set>
+#include <thread>
+#include <unordered_map>
+
+#include "core/text.hpp"
+#include "dictionary/dictionary_file.hpp"
+#include "dictionary/page_store.hpp"
+#include "support/key_sets.hpp"
+#include "support/support.hpp"
+#include "support/tables.hpp"
+
+namespace hashbound::test {
+namespace {
+
+using namespace std::string_literals;
+using answer = std::optional<std::string_view>;
+
+static_assert(std::forward_iterator<dictionary::iterator>);
+static_assert(std::ranges::forward_range<dictionary>);
+
+/// Compares every way of reading with a standard map, for the keys and for near misses of them.
+testing::AssertionResult holds(const dictionary& opened, const table& records) {
+  const std::unordered_map<std::string_view, std::string_view> oracle(records.begin(),
+                                                                      records.end());
+  std::vector<std::string> queries{"", "absent"};
+  for (const auto& record : records) {
+    queries.insert(queries.end(), {record.first, record.first + '\0', record.first});
+    if (!record.first.empty()) queries.back()[queries.size() % record.first.size()] ^= 0x40;
+  }
+  const std::vector<std::string_view> keys(queries.begin(), queries.end());
+  std::vector<answer> batch(keys.size(), "stale");
+  opened.find_many(keys, batch);
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    const auto entry = oracle.find(keys[at]);
+    const answer expected = entry == oracle.end() ? answer{} : entry->second;
+    if (opened.find(keys[at]) != expected || batch[at] != expected ||
+        opened.contains(keys[at]) != expected.has_value()) {
+      return testing::AssertionFailure() << "the key " << detail::in_quotes(keys[at]);
+    }
+  }
+  opened.verify();
+  const std::unordered_map<std::string_view, std::string_view> iterated(opened.begin(),
+                                                                        opened.end());
+  return testing::AssertionResult{iterated == oracle && opened.size() == oracle.size()};
+}
+
+table numbered(const std::vector<std::string>& keys) {
+  table records;
+  for (const std::string& key : keys) records.emplace_back(key, std::to_string(records.size()));
+  return records;
+}
+
+TEST(Dictionary, EverySmallSizeBuilds) {
+  const temporary_folder folder;
+  for (std::size_t size = 0; size <= 300; ++size) {
+    auto sets = string_sets(size);
+    for (const auto& integers : integer_sets(size)) {
+      sets.emplace_back();
+      for (const std::uint64_t key : integers) sets.back().emplace_back(detail::bytes_of(key));
+    }
+    for (std::size_t set = size % 3; set < sets.size(); set += 3) {
+      const table records = numbered(sets[set]);
+      ASSERT_TRUE(holds(build(folder / "d", records, {.seed = seed{size + set}}), records)) << size;
+    }
+  }
+}
+
+TEST(Dictionary, HoldsRandomBytesOfRandomShapes) {
+  const temporary_folder folder;
+  std::mt19937_64 random{1};
+  const auto pick = [&random](std::initializer_list<std::size_t> choices) {
+    return choices.begin()[random() % choices.size()];
+  };
+  for (std::uint64_t round = 0; round < 60; ++round) {
+    const std::size_t least_key = pick({0, 2, 7, 31, 250});
+    const std::size_t key_spread = pick({1, 3, 10, 400});
+    const std::size_t least_value = pick({0, 4, 240, 4090});
+    const std::size_t value_spread = pick({1, 2, 8, 300});
+    std::map<std::string, std::string> unique;
+    for (auto count = random() % 2500; count != 0; --count) {
+      unique[random_bytes(random, least_key + random() % key_spread)] =
+          random_bytes(random, least_value + random() % value_spread);
+    }
+    const table records(unique.begin(), unique.end());
+    ASSERT_TRUE(holds(build(folder / "d", records, {.seed = seed{round}}), records)) << round;
+  }
+}
+
+TEST(Dictionary, TellsApartEmptyAndZeroBytes) {
+  const temporary_folder folder;
+  const table records{{"", "empty"}, {"\0"s, ""}, {"\0\0"s, "\0"s}, {"a", "1"}, {"a\0"s, "2"}};
+  const dictionary opened = build(folder / "d", records);
+  EXPECT_TRUE(holds(opened, records));
+  EXPECT_EQ(opened.find(std::string_view{}), "empty");
+}
+
+TEST(Dictionary, HoldsA100MegabyteValueAndLongKeys) {
+  const temporary_folder folder;
+  std::mt19937_64 random{2};
+  table records{{"before", "1"}, {"large", random_bytes(random, 1'000'000)}};
+  records[1].second.resize(100'000'000, 'v');
+  for (const std::size_t size : {131050U, 131072U, 7'000'000U}) {
+    records.emplace_back(random_bytes(random, size), "2");
+  }
+  EXPECT_TRUE(holds(build(folder / "d", records, {.memory = 1}), records));
+}
+
+TEST(Dictionary, KeysWithOneHashAreKeptApart) {
+  const temporary_folder folder;
+  for (const std::size_t count : {2U, 1000U, 200000U}) {
+    const std::vector<std::string> keys = colliding_keys(9, count + 1);
+    const table records = numbered({keys.begin() + 1, keys.end()});
+    const dictionary opened = build(folder / "d", records, {.seed = seed{9}});
+    EXPECT_TRUE(holds(opened, records));
+    EXPECT_FALSE(opened.contains(keys[0]));
+  }
+}
+
+TEST(Dictionary, TakesAtMostSixBytesARecord) {
+  const temporary_folder folder;
+  std::mt19937_64 random{3};
+  for (const auto& [value_spread, most] : {std::pair{1U, 1.4}, {8U, 6.0}, {9U, 6.0}, {200U, 6.0}}) {
+    table records;
+    std::size_t data = 0;
+    for (int number = 0; number < 50000; ++number) {
+      const std::string key = std::to_string(number);
+      records.emplace_back(key, std::string(random() % value_spread, 'v'));
+      data += key.size() + records.back().second.size();
+    }
+    build(folder / "d", records);
+    EXPECT_LE(static_cast<double>(file_size(folder / "d") - data) / 50000, most);
+  }
+}
+
+TEST(Dictionary, OutlivesItsFileAndItsCopies) {
+  const temporary_folder folder;
+  const table old_records = numbered(string_sets(3000)[0]);
+  std::optional<dictionary> first = build(folder / "d", old_records);
+  const dictionary copy = *first;
+  const answer value = first->find("7");
+  first.reset();
+  EXPECT_EQ(build(folder / "d", {{"7", "new"}}).find("7"), "new");
+  std::filesystem::remove(folder / "d");
+  EXPECT_EQ(value, "7");
+  EXPECT_TRUE(holds(copy, old_records));
+}
+
+TEST(Dictionary, OpensByReadingOnlyTheHeader) {
+  const temporary_folder folder;
+  build(folder / "d", numbered(string_sets(100000)[0]));
+  const detail::shared_bytes image = detail::map_file(folder / "d");
+  constexpr std::size_t page = 65536;
+  ASSERT_EQ(mprotect(const_cast<char*>(&image.bytes[page]), image.bytes.size() - page, PROT_NONE),
+            0);
+  EXPECT_EQ(detail::dictionary_access::from_image(image, "d").size(), 100000);
+}
+
+TEST(Dictionary, RefusesBatchesOfUnequalSizes) {
+  const temporary_folder folder;
+  const std::vector<std::string_view> keys(2);
+  std::vector<answer> too_few(1);
+  EXPECT_THROW(build(folder / "d", {}).find_many(keys, too_few), std::invalid_argument);
+}
+
+TEST(DictionaryThreads, ManyReadAtOnce) {
+  const temporary_folder folder;
+  const table records = numbered(string_sets(5000)[1]);
+  const dictionary shared = build(folder / "d", records);
+  std::atomic<int> sound = 0;
+  {
+    std::vector<std::jthread> readers(4);
+    for (auto& reader : readers) {
+      reader = std::jthread{[&] { sound += holds(dictionary{shared}, records) ? 1 : 0; }};
+    }
+  }
+  EXPECT_EQ(sound, 4);
+}
+
+TEST(DictionaryThreads, NeitherThreadsNorMemoryNorOrderChangeTheBytes) {
+  const temporary_folder folder;
+  table records = numbered(string_sets(400000)[1]);
+  for (std::size_t at = 0; at < records.size(); at += 997) records[at].second.resize(5000, 'v');
+  EXPECT_TRUE(holds(build(folder / "a", records, {.seed = seed{4}, .threads = 1}), records));
+  const auto same_with = [&](std::size_t memory, unsigned threads) {
+    build(folder / "b", records, {.seed = seed{4}, .memory = memory, .threads = threads});
+    return read_file(folder / "a") == read_file(folder / "b");
+  };
+  EXPECT_TRUE(same_with(1, 1));
+  EXPECT_TRUE(same_with(60 << 20, 1));
+  std::ranges::reverse(records);
+  EXPECT_TRUE(same_with(1 << 30, 5));
+  EXPECT_THAT(folder.names(), testing::ElementsAre("a", "b"));
+}
+
+TEST(Dictionary, SplitsInSeveralPassesUnderLittleMemory) {
+  // 300 MB make 128 parts, and the least memory allows 64 a pass.
+  const temporary_folder folder;
+  constexpr std::uint64_t count = 75000;
+  const auto value_of = [](std::uint64_t key) {
+    return std::to_string(key) + std::string(4000, 'v');
+  };
+  dictionary_builder builder{folder / "d", {.memory = 1}};
+  for (std::uint64_t key = 0; key < count; ++key) builder.add(detail::bytes_of(key), value_of(key));
+  builder.finish();
+  const dictionary opened = dictionary::open(folder / "d");
+  ASSERT_EQ(detail::dictionary_access::header_of(opened).part_bits[8], 7);
+  ASSERT_EQ(opened.size(), count);
+  for (std::uint64_t key = 0; key < count; ++key) {
+    ASSERT_TRUE(opened.find(detail::bytes_of(key)) == value_of(key));
+  }
+}
+
+TEST(DictionaryThreads, ShareAPageStoreThatSpillsAndShrinks) {
+  using detail::page_store;
+  const temporary_folder folder;
+  const detail::output_file output{folder / "d"};
+  page_store store{output, 400 * page_store::page_bytes};
+  std::atomic<int> intact = 0;
+  const auto work = [&](std::uint64_t first) {
+    std::vector<page_store::page> pages;
+    for (std::uint64_t mark = first; mark < first + 300; ++mark) {
+      const page_store::buffer next = store.borrow();
+      detail::store(next.memory + 100, mark);
+      pages.push_back(store.keep(next));
+    }
+    for (const page_store::page page : pages) {
+      std::array<char, 8> mark{};
+      store.read(page, 100, mark);
+      intact += detail::load<std::uint64_t>(mark.data()) == first++ ? 1 : 0;
+      store.release(page);
+    }
+  };
+  {
+    const std::array threads{std::jthread{work, 0}, std::jthread{work, 1000},
+                             std::jthread{work, 2000}};
+  }
+  EXPECT_EQ(intact, 900);
+}
+
+}  // namespace
+}  // namespace hashbound::test

@@ -1,0 +1,68 @@
+#pragma once
+
+// Makes every call on a file that may be damaged. Each must return or throw format_error, and
+// keep the promises that do not depend on the file; otherwise these throw std::logic_error.
+
+#include <cstdint>
+#include <numeric>
+#include <optional>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+#include "dictionary/dictionary_file.hpp"
+#include "perfect/perfect_hash_file.hpp"
+#include "support/images.hpp"
+
+namespace hashbound::test {
+
+inline void insist(bool holds, const char* promise) {
+  if (!holds) throw std::logic_error{promise};
+}
+
+/// Returns whether the file opens and verifies.
+inline bool exercise_dictionary(std::string_view file, std::vector<std::string_view> keys) try {
+  const detail::shared_bytes image = on_heap(file);
+  const dictionary opened = detail::dictionary_access::from_image(image, "file");
+  const auto is_inside = [&image](std::string_view view) {
+    return view.begin() >= image.bytes.begin() && view.end() <= image.bytes.end();
+  };
+  try {
+    for (const auto [key, value] : opened) {
+      insist(is_inside(key) && is_inside(value), "records lie in the file");
+      if (keys.size() < 300) keys.push_back(key);
+    }
+  } catch (const format_error&) {
+    // The lookups must still be safe.
+  }
+  std::vector<std::optional<std::string_view>> values(keys.size());
+  opened.find_many(keys, values);
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    const auto value = opened.find(keys[at]);
+    insist(value == values[at], "find_many agrees with find");
+    insist(!value || value->empty() || is_inside(*value), "values lie in the file");
+  }
+  opened.verify();
+  return true;
+} catch (const format_error&) {
+  return false;
+}
+
+inline bool exercise_perfect_hash(std::string_view file) try {
+  const perfect_hash opened = detail::perfect_hash_access::from_image(on_heap(file), "file");
+  std::vector<std::uint64_t> keys(300);
+  std::iota(keys.begin(), keys.end(), 0);
+  std::vector<std::uint64_t> indices(keys.size());
+  opened.index_many(keys, indices);
+  const std::uint64_t end = std::max<std::uint64_t>(opened.size(), 1);
+  for (const std::uint64_t key : keys) {
+    insist(opened(key) == indices[key], "index_many agrees with a single query");
+    insist(indices[key] < end && opened(detail::bytes_of(key)) < end, "indices are in range");
+  }
+  opened.verify();
+  return true;
+} catch (const format_error&) {
+  return false;
+}
+
+}  // namespace hashbound::test
