@@ -22,6 +22,12 @@ std::uint64_t own_parts(const dictionary_view& view, std::size_t number) {
   return std::uint64_t{1} << (32 - group.shift);
 }
 
+bool has_known_layout(const part_descriptor& part, std::size_t group) {
+  return part.layout <= row_layout::mixed &&
+         (part.layout == row_layout::mixed) == (group == mixed_group) &&
+         (part.layout < row_layout::packed || part.row_width < 8);
+}
+
 }  // namespace
 
 dictionary_view::dictionary_view(std::shared_ptr<const void> owner, std::string_view bytes,
@@ -113,6 +119,9 @@ void dictionary::verify() const {
   for (std::size_t group = 0; group < detail::group_count; ++group) {
     for (const auto& part :
          std::span{view_->groups()[group].parts, detail::own_parts(*view_, group)}) {
+      if (!detail::has_known_layout(part, group)) {
+        detail::throw_damaged(view_->name(), "a part has an unknown layout");
+      }
       slots += part.count;
     }
   }

@@ -23,11 +23,12 @@ dictionary_builder::~dictionary_builder() = default;
 
 void dictionary_builder::add(std::string_view key, std::string_view value) {
   if (!writer_) throw_ended();
+  const std::uint64_t position = added_++;
   if (key.size() > max_key_size || value.size() > max_value_size) [[unlikely]] {
     detail::check_record_sizes(key.size(), value.size());
   }
   try {
-    writer_->add(key, value, added_++);
+    writer_->add(key, value, position);
   } catch (...) {
     writer_.reset();  // Half a record must never reach a file.
     throw;

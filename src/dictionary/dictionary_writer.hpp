@@ -45,6 +45,8 @@ class dictionary_writer {
   void add(std::string_view key, std::string_view value, std::uint64_t position);
   void finish(progress report = {});
 
+  [[nodiscard]] std::uint64_t records_added() const noexcept { return records_added_; }
+
  private:
   void merge_rare_lengths();
   void split(record_pile pile, unsigned bits_done, unsigned bits_left, bool mixed);

@@ -79,6 +79,9 @@ void build_from_files(std::span<const std::string> inputs, const std::string& ou
     };
     lines_before.push_back(before + reader.read(open_source(path, on_read), path, add));
   }
+  // A failed export or download often leaves an empty file.
+  if (writer.records_added() == 0)
+    reading.note("the input has no records: the dictionary is empty");
   try {
     report("building", 0);
     writer.finish([&report](double share) { report("building", share); });

@@ -90,10 +90,37 @@ sample guess_tsv_quotes(input& text, char delimiter, const read_options& options
   return plain;
 }
 
+sample guess_syntax(input& text, text_format format, std::optional<char> delimiter,
+                    const read_options& options, bool& quotes_in_doubt) {
+  if (format != text_format::tsv) {
+    return delimiter ? sample{text, {*delimiter, !options.no_quotes}, options}
+                     : guess_delimiter(text, options);
+  }
+  sample tabbed = guess_tsv_quotes(text, delimiter.value_or('\t'), options, quotes_in_doubt);
+  if (delimiter || tabbed.width != 1) return tabbed;
+  const sample other = guess_delimiter(text, options);
+  if (other.width > 1 && other.start == 0 && other.all_fit()) {
+    text.fail(text.line() + other.rows[0].line_ends,
+              "this TSV has no tabs, but another delimiter fits every row: pass --format csv, or "
+              "--delimiter tab if it has one column");
+  }
+  return tabbed;
+}
+
 /// Whether a row has no number and the two or more after it all have one.
 bool stands_out_as_header(std::span<const sample_row> rows) {
   return rows.size() >= 3 && !rows[0].has_number &&
          std::ranges::all_of(rows.subspan(1), &sample_row::has_number);
+}
+
+/// Whether the first row reads like "Sales, by region" and has the only blank line after it.
+bool is_prose_set_apart(const input& text, std::span<const sample_row> rows) {
+  const auto is_prose = [&](std::size_t at) {
+    const std::string_view row = text.rest().substr(0, rows[at + 1].offset).substr(rows[at].offset);
+    return row.find(", ") != std::string_view::npos;
+  };
+  return rows.size() > 2 && rows[1].follows_blank && !rows[1].has_number && is_prose(0) &&
+         !is_prose(1) && std::ranges::none_of(rows.subspan(2), &sample_row::follows_blank);
 }
 
 /// Refuses a header that may as well be another line, and mentions what was assumed.
@@ -114,9 +141,14 @@ void check_header_line(const input& text, const sample& guess, const read_option
         title.cells == 2 && !header.follows_blank && !stands_out_as_header(table);
     if (header.has_number || title_may_be_header) refuse(title, header);
   }
-  const bool is_set_apart = table.size() > 2 && table[1].follows_blank &&
-                            std::ranges::none_of(table.subspan(2), &sample_row::follows_blank);
-  if (is_set_apart && stands_out_as_header(table.subspan(1))) refuse(header, table[1]);
+  if (is_prose_set_apart(text, table)) refuse(header, table[1]);
+  const bool next_may_be_header = table.size() > 2 && !table[1].has_number && !table[1].has_gap;
+  if (header.has_gap && next_may_be_header) refuse(header, table[1]);
+  if (next_may_be_header && stands_out_as_header(table.subspan(1))) {
+    options.note(
+        text.place(line_of(table[1])) +
+        ": taken as a row, though it looks like a second header (--skip makes it the only one)");
+  }
   if (guess.start != 0) {
     options.note(text.place(line_of(header)) +
                  ": taken as the header, and what is above as a title (--skip overrules this)");
@@ -141,11 +173,8 @@ std::optional<table_shape> read_table_start(input& text, text_format format,
     text.consume(size, 1);
   }
   table_shape shape;
-  const std::optional<char> delimiter = options.delimiter ? options.delimiter : declared;
-  const sample guess = format == text_format::tsv ? guess_tsv_quotes(text, delimiter.value_or('\t'),
-                                                                     options, shape.quotes_in_doubt)
-                       : delimiter ? sample{text, {*delimiter, !options.no_quotes}, options}
-                                   : guess_delimiter(text, options);
+  const sample guess = guess_syntax(text, format, options.delimiter ? options.delimiter : declared,
+                                    options, shape.quotes_in_doubt);
   shape.syntax = guess.syntax;
   csv_row row;
   if (guess.rows.empty()) {

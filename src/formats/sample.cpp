@@ -18,6 +18,12 @@ bool is_number(std::string_view cell) {
          cell.find_first_of("0123456789") != std::string_view::npos;
 }
 
+bool has_gap(const csv_row& row) {
+  const auto used = std::span{row.cells}.first(row.used_cells());
+  const auto is_empty = [](std::string_view cell) { return cell.empty(); };
+  return std::any_of(std::ranges::find_if_not(used, is_empty), used.end(), is_empty);
+}
+
 bool has_wanted_names(const csv_row& row, const read_options& options) {
   bool any = false;
   for (const auto& wanted : {options.key, options.value}) {
@@ -57,6 +63,7 @@ void sample::read_rows(input& text, const read_options& options) {
   std::uint64_t line_ends = 0;
   bool follows_blank = false;
   while (rows.size() < sample_rows && (rows.empty() || offset - rows[0].offset < sample_bytes)) {
+    fault = row_status::complete;
     if (text.at_end() && offset == text.rest().size()) return;
     fault = row.parse(text.rest().substr(offset), text.at_end(), syntax);
     if (fault == row_status::needs_more) {
@@ -71,7 +78,7 @@ void sample::read_rows(input& text, const read_options& options) {
     const bool is_blank = row.is_blank() || (row.is_spaces() && !options.no_header);
     if (!is_blank) {
       rows.push_back({offset, line_ends, row.cells.size(), row.used_cells(), follows_blank,
-                      std::ranges::any_of(row.cells, is_number),
+                      std::ranges::any_of(row.cells, is_number), has_gap(row),
                       rows.size() < most_titles && has_wanted_names(row, options)});
     }
     follows_blank = is_blank;

@@ -22,6 +22,8 @@ struct sample_row {
   std::size_t used;
   bool follows_blank;
   bool has_number;
+  /// An empty cell lies between two that are not, as under a merged heading.
+  bool has_gap;
   /// It holds all the names that --key and --value give, and they give some.
   bool has_wanted_names;
 };

@@ -56,7 +56,8 @@ bool has_high_halves_at(std::string_view start, std::size_t high) {
     line_ends += low == '\n' ? 1 : 0;
   }
   const auto newlines = static_cast<std::size_t>(std::ranges::count(start, '\n'));
-  return (zero_highs >= 2 && zero_highs == start.size() / 2) ||
+  if (zero_highs < 2) return false;
+  return zero_highs == start.size() / 2 ||
          (2 * line_ends > newlines && (line_ends >= 2 || 4 * zero_highs > start.size()));
 }
 

@@ -43,7 +43,7 @@ void for_each_repeat(std::span<bumped_key> keys, const KeyAt& key_at, const Visi
 }
 
 /// The bytes that make overflow_slot() a bijection from `keys` to `holes`.
-/// Requires as many holes as keys, and distinct signatures.
+/// Requires as many holes as keys. Throws if the levels cannot separate the signatures.
 std::string build_overflow(std::vector<bumped_key> keys, std::span<const std::uint64_t> holes,
                            level_builder& builder);
 

@@ -37,11 +37,17 @@ constexpr auto column_cost = [] {
 template <unsigned RowBits, std::size_t Size>
 class bucket_placer {
  public:
+  /// Returns the pilot, or 0 if none fits.
+  static std::uint8_t run(const std::uint64_t* fractions, std::size_t size, std::uint64_t* page,
+                          std::uint64_t start) {
+    return bucket_placer(fractions, size, page, start).place();
+  }
+
+ private:
   bucket_placer(const std::uint64_t* fractions, std::size_t size, std::uint64_t* page,
                 std::uint64_t start)
       : fractions_(fractions), size_(size), page_(page), first_column_((start >> RowBits) % 64) {}
 
-  /// Returns the pilot, or 0 if none fits.
   [[gnu::always_inline]] std::uint8_t place() {
     // The slice's 64 columns of each row: those before first_column_ lie in the next page.
     const std::uint64_t wrapped = low_bits(first_column_);
@@ -60,7 +66,6 @@ class bucket_placer {
     }
   }
 
- private:
   static constexpr std::size_t rows = std::size_t{1} << RowBits;
   static constexpr std::uint64_t no_score = ~std::uint64_t{0};
 
@@ -120,19 +125,14 @@ class bucket_placer {
   std::array<std::uint64_t, rows> window_;
 };
 
-template <unsigned RowBits, std::size_t Size>
-std::uint8_t place_bucket(const std::uint64_t* fractions, std::size_t size, std::uint64_t* page,
-                          std::uint64_t start) {
-  return bucket_placer<RowBits, Size>{fractions, size, page, start}.place();
-}
-
 using placer = std::uint8_t (*)(const std::uint64_t*, std::size_t, std::uint64_t*, std::uint64_t);
 constexpr std::size_t largest_unrolled = 8;
 
 template <unsigned RowBits, std::size_t... Sizes>
 constexpr auto placers_by_size(std::index_sequence<Sizes...> /*sizes*/) {
   // Short slices belong to small levels, which are not worth the code.
-  return std::array<placer, sizeof...(Sizes)>{place_bucket<RowBits, (RowBits >= 3 ? Sizes : 0)>...};
+  return std::array<placer, sizeof...(Sizes)>{
+      bucket_placer<RowBits, (RowBits >= 3 ? Sizes : 0)>::run...};
 }
 
 constexpr auto all_sizes = std::make_index_sequence<largest_unrolled + 1>{};

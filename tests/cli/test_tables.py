@@ -63,6 +63,7 @@ def test_titles_are_skipped_with_a_warning(text):
         ("Title,\nk,v\nb,y\n", "--skip 0 or --skip 1", "--skip 1", {"b": "y"}),
         ("Sales, by region\n\n" + ROWS, "--skip 2", "--key name", CLEAN),
         ("Made on,Monday\nk,v,w\na,1,2\n", "line 2: the row has 3", "--skip 1", {"a": "1,2"}),
+        ("Who,,What\nk,v,w\na,b,c\n", "--skip 1", "--skip 1", {"a": "b,c"}),
         ("price\n1,5\n2,5\n", "--skip 0", "--delimiter tab", {"1,5": "", "2,5": ""}),
         ('k,v\n"Al" Y,1\n', "--no-quotes", "--no-quotes", {'"Al" Y': "1"}),
     ],
@@ -121,6 +122,19 @@ def test_quotes_in_tsv():
     assert "--no-quotes to keep them" in build_refusal(write("t.tsv", 'k\tv\n"a"\t1\n'))
     assert table_of("t.tsv", "--no-quotes") == {'"a"': "1"}
     assert table_of("t.tsv", "--format", "csv", "--delimiter", "tab") == {"a": "1"}
+
+
+def test_a_tsv_without_tabs_is_not_taken_for_one_column():
+    assert "--format csv" in build_refusal(write("t.tsv", SEMICOLONS))
+    assert table_of("t.tsv", "--format", "csv") == CLEAN
+    assert "pear;2" in table_of("t.tsv", "--delimiter", "tab")
+    assert table_of(write("t.tsv", "name\nDoe, J\nRoe, R\n")) == {"Doe, J": "", "Roe, R": ""}
+
+
+def test_a_second_header_is_mentioned():
+    assert "name" in table_of(
+        write("t.csv", "Fruit,Euros\n" + ROWS), warning="line 2: taken as a row"
+    )
 
 
 def test_choosing_columns():

@@ -88,7 +88,7 @@ def test_words_that_resemble_signatures_are_keys():
 
 def test_an_empty_input_gives_an_empty_dictionary():
     for name, text in (("t.txt", ""), ("t.csv", "\ufeff"), ("t.csv", "k,v\n"), ("t.tsv", "\n\t\n")):
-        assert table_of(write(name, text)) == {}
+        assert table_of(write(name, text), warning="no records") == {}
 
 
 def test_a_named_pipe_is_read():
@@ -150,4 +150,4 @@ def test_other_kinds_of_file_are_known_by_name_too():
     assert "workbook" in build_refusal(write("t.XLS", "<table>"))
     assert "Parquet" in build_refusal(write("t.parquet", "PAR1"))
     assert "cdb -d" in build_refusal(write("t.cdb", bytes(2048)))
-    assert "hashbound dump" in build_refusal(dictionary_of({}))
+    assert "hashbound dump" in build_refusal(dictionary_of({b"a": b""}))

@@ -96,10 +96,14 @@ TEST(Builder, RefusesOversizeRecordsUnreadAndGoesOn) {
   EXPECT_THAT(refusal("key", huge), HasSubstr("limit of 2048 MiB"));
   EXPECT_THAT(refusal(huge.substr(0, dictionary_builder::max_key_size + 1), ""),
               HasSubstr("limit of 256 MiB"));
-  munmap(unreadable, size);
   builder.add("key", "small");
   builder.finish();
   EXPECT_EQ(dictionary::open(folder / "d").find("key"), "small");
+
+  builder = dictionary_builder{folder / "d"};
+  for (const std::string_view value : {huge, {}, {}}) refusal("key", value);
+  EXPECT_THAT(message_of([&] { builder.finish(); }), HasSubstr("positions 1 and 2"));
+  munmap(unreadable, size);
 }
 
 TEST(Builder, CannotFinishAfterAFailedWrite) {

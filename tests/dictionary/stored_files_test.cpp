@@ -111,6 +111,13 @@ TEST(DamagedFiles, VerifyCatchesAMisplacedKeyBehindSoundChecksums) {
   EXPECT_THAT(message_of([&] { opened.verify(); }), HasSubstr("\"999\" is misplaced"));
 }
 
+TEST(DamagedFiles, VerifyCatchesAnUnknownLayoutBehindSoundChecksums) {
+  std::string file = golden_dictionary();
+  file[file.size() - 64 - 8] = 77;  // The packed part's descriptor is the last but one.
+  const dictionary opened = detail::dictionary_access::from_image(on_heap(resealed(file)), "file");
+  EXPECT_THAT(message_of([&] { opened.verify(); }), HasSubstr("unknown layout"));
+}
+
 /// Writes extreme numbers over the file, mostly near its ends where the offsets are.
 template <class Exercise>
 void expect_damage_survived(const std::string& sound, const Exercise& exercise) {

@@ -23,7 +23,11 @@ std::string random_cell(std::mt19937_64& random, std::size_t kinds) {
   return cell;
 }
 
-std::string in_csv_quotes(std::string_view cell) {
+/// In quotes where it must be, and sometimes where it need not.
+std::string as_written(std::mt19937_64& random, const std::string& cell, char delimiter) {
+  const bool can_be_bare =
+      cell.find_first_of({delimiter, '\r', '\n'}) == std::string::npos && !cell.starts_with('"');
+  if (can_be_bare && random() % 4 != 0) return cell;
   std::string text = "\"";
   for (const char byte : cell) text.append(byte == '"' ? 2 : 1, byte);
   return text + '"';
@@ -40,13 +44,8 @@ TEST(Reader, ReadsRandomCsvHoweverItsBytesArrive) {
     for (auto rows = random() % (round % 50 == 0 ? 8000 : 20); rows != 0; --rows) {
       const std::array cells{random_cell(random, 14), random_cell(random, 14)};
       if (!(cells[0] + cells[1]).empty()) expected.emplace_back(cells[0], cells[1], line);
-      std::string row;
-      for (const std::string& cell : cells) {
-        const bool bare = cell.find_first_of({delimiter, '\r', '\n'}) == std::string::npos &&
-                          !cell.starts_with('"') && random() % 4 != 0;
-        row += (bare ? cell : in_csv_quotes(cell)) +
-               (&cell == cells.data() ? std::string{delimiter} : line_end);
-      }
+      const std::string row = as_written(random, cells[0], delimiter) + delimiter +
+                              as_written(random, cells[1], delimiter).append(line_end);
       line += detail::count_line_ends(row);
       text += row;
     }

@@ -40,7 +40,7 @@ inline bool exercise_dictionary(std::string_view file, std::vector<std::string_v
   for (std::size_t at = 0; at < keys.size(); ++at) {
     const auto value = opened.find(keys[at]);
     insist(value == values[at], "find_many agrees with find");
-    insist(!value || value->empty() || is_inside(*value), "values lie in the file");
+    insist(!value || is_inside(*value), "values lie in the file");
   }
   opened.verify();
   return true;

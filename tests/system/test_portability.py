@@ -53,8 +53,9 @@ def test_the_library_is_fetched_from_a_git_url():
     git = ["git", "-C", "origin", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for step in ("init -q -b main", "add .", "commit -q --no-gpg-sign -m test"):
         call(*git, *step.split())
+    url = Path("origin").resolve().as_uri()
     fetch = f"""include(FetchContent)
-        FetchContent_Declare(hashbound GIT_REPOSITORY {Path("origin").resolve().as_uri()} GIT_TAG main)
+        FetchContent_Declare(hashbound GIT_REPOSITORY {url} GIT_TAG main)
         FetchContent_MakeAvailable(hashbound)"""
     assert run_consumer(fetch) == ANSWERS
 

@@ -23,7 +23,8 @@ struct dictionary_options {
   duplicate_policy duplicates = duplicate_policy::error;
   /// The most memory that the build takes, in bytes; the rest goes to a temporary file beside the
   /// output. 0 is a quarter of what the process may use. A build can need 48 MiB whatever this
-  /// says. The file does not depend on it.
+  /// says, and keys of a megabyte or more come on top, several at a time on each thread. The file
+  /// does not depend on it.
   std::size_t memory = 0;
   /// 0 uses every processor. The file does not depend on it.
   unsigned threads = 0;
@@ -55,7 +56,7 @@ class dictionary_builder {
 
   /// Builds the file and puts it in place, atomically and durably. This ends the build.
   ///
-  /// Cost: O(bytes added) expected time.
+  /// Cost (measured): O(bytes added) time.
   /// Throws duplicate_key_error, whose positions count the calls of add(), or io_error. Once the
   /// build has ended, add() and finish() throw hashbound::error.
   void finish();

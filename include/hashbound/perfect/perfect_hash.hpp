@@ -39,7 +39,8 @@ class perfect_hash {
   /// kind: the integer 7 and the string "7" are different keys.
   ///
   /// One seed and one set give one function, whatever the order of the keys.
-  /// Cost: O(n) time, and about 9 bytes a key of working memory (17 for strings).
+  /// Cost (measured): O(n) time, and about 9 bytes a distinct key of working memory (17 for
+  /// strings). Keys are first copied unless they are contiguous strings or uint64_t.
   /// Throws duplicate_key_error if a key occurs twice.
   template <class Keys>
   requires detail::integer_range<Keys> || detail::string_range<Keys>

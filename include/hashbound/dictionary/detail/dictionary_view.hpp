@@ -120,7 +120,8 @@ class dictionary_view {
       const part_descriptor& part, std::string_view record, std::string_view key) noexcept {
     if (part.layout == row_layout::mixed && take_key_size(record) != key.size())
       return std::nullopt;
-    if (record.size() < key.size() || !starts_with_key(record.data(), key)) return std::nullopt;
+    if (record.data() == nullptr || record.size() < key.size()) return std::nullopt;
+    if (!starts_with_key(record.data(), key)) return std::nullopt;
     record.remove_prefix(key.size());
     return record;
   }
