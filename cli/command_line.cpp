@@ -10,6 +10,17 @@
 #include "core/text.hpp"
 
 namespace hashbound::cli {
+namespace {
+
+/// CLI11 reads "[a,b]" as a list. This byte, which no argument can hold, hides the bracket from it.
+constexpr char shield = '\0';
+
+std::string unshielded(std::string argument) {
+  std::erase(argument, shield);
+  return argument;
+}
+
+}  // namespace
 
 command_line::command_line(const std::string& command, const std::string& summary,
                            std::vector<std::string> arguments)
@@ -20,16 +31,19 @@ command_line::command_line(const std::string& command, const std::string& summar
 }
 
 void command_line::required(const std::string& name, std::string& target, const std::string& help) {
-  app_->add_option(name, target, help)->required()->type_name(name.starts_with('-') ? "FILE" : "");
+  app_->add_option(name, target, help)
+      ->transform(unshielded)
+      ->required()
+      ->type_name(name.starts_with('-') ? "FILE" : "");
 }
 
 void command_line::required(const std::string& name, std::vector<std::string>& target,
                             const std::string& help) {
-  app_->add_option(name, target, help)->required()->type_name("");
+  app_->add_option(name, target, help)->transform(unshielded)->required()->type_name("");
 }
 
 void command_line::optional(const std::string& name, std::string& target, const std::string& help) {
-  app_->add_option(name, target, help)->type_name("");
+  app_->add_option(name, target, help)->transform(unshielded)->type_name("");
 }
 
 void command_line::option(const std::string& name, const std::string& placeholder,
@@ -42,7 +56,9 @@ void command_line::option(const std::string& name, const std::string& placeholde
                                   detail::in_quotes(text)};
     }
   };
-  app_->add_option_function<std::string>(name, checked, help)->type_name(placeholder);
+  app_->add_option_function<std::string>(name, checked, help)
+      ->transform(unshielded)
+      ->type_name(placeholder);
 }
 
 void command_line::flag(const std::string& name, bool& target, const std::string& help) {
@@ -51,6 +67,9 @@ void command_line::flag(const std::string& name, bool& target, const std::string
 
 bool command_line::parse(const std::string& examples) {
   app_->footer("Examples:\n" + examples);
+  for (std::string& argument : arguments_) {
+    if (argument.starts_with('[') || argument.starts_with('{')) argument.insert(0, 1, shield);
+  }
   std::ranges::reverse(arguments_);  // CLI11 takes them from the back.
   try {
     app_->parse(arguments_);

@@ -47,6 +47,7 @@ if(HASHBOUND_TOOL)
     formats/decompress.cpp
     formats/dialect.cpp
     formats/dump.cpp
+    formats/header_search.cpp
     formats/input.cpp
     formats/input_file.cpp
     formats/record_reader.cpp

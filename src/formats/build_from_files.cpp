@@ -10,9 +10,20 @@
 #include "dictionary/dictionary_writer.hpp"
 #include "formats/input_file.hpp"
 #include "formats/record_reader.hpp"
+#include "formats/signatures.hpp"
 
 namespace hashbound::detail {
 namespace {
+
+/// `build -o *.csv`, with the output's name forgotten, must not destroy the first table.
+void refuse_replacing_text(const std::string& output) {
+  const std::string extension = inner_extension_of(output);
+  if (extension != ".csv" && extension != ".tsv" && extension != ".txt") return;
+  if (map_file(output).bytes.starts_with(dictionary_kind.magic)) return;
+  throw std::invalid_argument{escaped(output) +
+                              ": this looks like an input, and would be replaced: "
+                              "give -o another file, or delete it first"};
+}
 
 /// Finds a missing input before the work starts. Returns their total size, or 0 if it is unknown.
 std::uint64_t inspect_inputs(std::span<const std::string> inputs, const std::string& output) {
@@ -29,6 +40,7 @@ std::uint64_t inspect_inputs(std::span<const std::string> inputs, const std::str
     total += static_cast<std::uint64_t>(source.st_size);
     known = known && S_ISREG(source.st_mode);
   }
+  if (replaces && target.st_size != 0) refuse_replacing_text(output);
   return known ? total : 0;
 }
 

@@ -72,7 +72,19 @@ std::size_t find_column(const table_shape& shape, const std::string& flag,
                                 std::to_string(shape.cells)};
   }
   throw std::invalid_argument{given + " is no column: the columns are " + listed(shape.names) +
-                              ", or 1 to " + std::to_string(shape.cells) + " by number"};
+                              ", or 1 to " + std::to_string(shape.cells) +
+                              " by number (--skip names another header)"};
+}
+
+column_choice choose_with_defaults(const table_shape& shape, const read_options& options) {
+  column_choice choice{options.key ? find_column(shape, "--key", *options.key) : 0, {}};
+  if (options.value) return {choice.key, {find_column(shape, "--value", *options.value)}};
+  // A second column that is empty so far may still fill.
+  const std::size_t columns = std::max(shape.columns, std::min<std::size_t>(shape.cells, 2));
+  for (std::size_t column = 0; column < columns; ++column) {
+    if (column != choice.key) choice.value.push_back(column);
+  }
+  return choice;
 }
 
 }  // namespace
@@ -96,20 +108,15 @@ std::optional<std::size_t> column_number(std::string_view text) {
 }
 
 column_choice column_chooser::choose(const table_shape& shape, const read_options& options) {
-  if (options.key && options.value) {
-    return {find_column(shape, "--key", *options.key),
-            {find_column(shape, "--value", *options.value)}};
-  }
-  std::vector<std::size_t> others = order_of_first_table(shape);
-  if (options.value) {
-    const std::size_t value = find_column(shape, "--value", *options.value);
-    return {others.front(), {value}};
-  }
-  const std::size_t key = options.key ? find_column(shape, "--key", *options.key) : others.front();
-  std::erase(others, key);
-  if (others.empty() && key == 0 && shape.cells > 1)
-    others = {1};  // Empty so far, but it may fill.
-  return {key, others};
+  if (options.key && options.value) return choose_with_defaults(shape, options);
+  const std::vector<std::size_t> order = order_of_first_table(shape);
+  if (!first_choice_) first_choice_ = choose_with_defaults(shape, options);
+  const auto moved = [&](std::size_t column) {
+    return column < order.size() ? order[column] : column;
+  };
+  column_choice choice{moved(first_choice_->key), {}};
+  for (const std::size_t column : first_choice_->value) choice.value.push_back(moved(column));
+  return choice;
 }
 
 /// The defaults go by place, so a later table's columns are matched by name to the first one's.
@@ -134,7 +141,8 @@ std::vector<std::size_t> column_chooser::order_of_first_table(const table_shape&
           ? "it has " + std::to_string(width) + " columns and the first table " +
                 std::to_string(first_names_->size())
           : "its columns are " + listed(names) + " and the first table's " + listed(*first_names_);
-  throw std::invalid_argument{difference + ": choose with both --key and --value"};
+  throw std::invalid_argument{difference +
+                              ": if both have a header, choose with both --key and --value"};
 }
 
 }  // namespace hashbound::detail

@@ -33,6 +33,7 @@ class column_chooser {
   std::vector<std::size_t> order_of_first_table(const table_shape& shape);
 
   std::optional<std::vector<std::string>> first_names_;
+  std::optional<column_choice> first_choice_;
 };
 
 }  // namespace hashbound::detail

@@ -2,7 +2,7 @@
 
 #include <iconv.h>
 
-#include <cerrno>
+#include <algorithm>
 #include <cstdint>
 #include <stdexcept>
 #include <utility>
@@ -104,6 +104,8 @@ bool is_utf8(const std::string& name) {
 std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
                                      const std::string& encoding) {
   std::string name = ascii_lower(encoding);
+  if (name == "latin-1" || name == "latin_1") name = "latin1";  // As Python spells them.
+  if (name.starts_with("utf_")) std::ranges::replace(name, '_', '-');
   const bool raw = name == "bytes";
   if (!raw && !is_utf8(name)) open_converter(name);
   byte_order_mark mark = mark_of(text->ahead());
@@ -113,14 +115,15 @@ std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
     text->skip(mark.bytes.size());
   if (raw) return text;
 
-  const std::string guess{unmarked_utf16(text->ahead())};
+  const std::string guess{unmarked_encoding(text->ahead())};
   if (!mark.encoding.empty()) {
     name = mark.encoding;
   } else if (!guess.empty() && (name == "utf-16" || name == "utf16")) {
     name = guess;
   } else if (!guess.empty() && !name.starts_with("u")) {  // No form of Unicode was named.
-    throw source_error{"this looks like UTF-16 without a byte-order mark: pass --encoding " +
-                       guess + ", or --encoding utf-8 if its zero bytes are data"};
+    throw source_error{
+        "this looks like UTF-16 or UTF-32 without a byte-order mark: pass --encoding " + guess +
+        ", or --encoding utf-8 if its zero bytes are data"};
   }
   if (is_utf8(name)) return std::make_unique<utf8_source>(std::move(text), !mark.bytes.empty());
   return std::make_unique<iconv_source>(std::move(text), name);

@@ -47,11 +47,11 @@ std::optional<char> take_sep_line(input& text) {
 auto plausibility(const sample& guess, const read_options& options) {
   using rank = std::tuple<bool, bool, bool, std::int64_t, bool>;
   if (guess.rows.empty()) return rank{};
-  const sample_row& first = guess.rows[guess.start];
+  const row_traits& first = guess.rows[guess.start];
   const bool splits = first.cells > 1 || (guess.width > 1 && options.no_header);
   const bool mostly_fits = first.cells > 1 && 2 * guess.fitting > guess.rows.size() - guess.start;
   if (!splits) return rank{};
-  return rank{true, first.has_wanted_names, mostly_fits,
+  return rank{true, first.wanted_names != 0, mostly_fits,
               -static_cast<std::int64_t>(first.line_ends), guess.all_fit()};
 }
 
@@ -107,57 +107,6 @@ sample guess_syntax(input& text, text_format format, std::optional<char> delimit
   return tabbed;
 }
 
-/// Whether a row has no number and the two or more after it all have one.
-bool stands_out_as_header(std::span<const sample_row> rows) {
-  return rows.size() >= 3 && !rows[0].has_number &&
-         std::ranges::all_of(rows.subspan(1), &sample_row::has_number);
-}
-
-/// Whether the first row reads like "Sales, by region" and has the only blank line after it.
-bool is_prose_set_apart(const input& text, std::span<const sample_row> rows) {
-  const auto is_prose = [&](std::size_t at) {
-    const std::string_view row = text.rest().substr(0, rows[at + 1].offset).substr(rows[at].offset);
-    return row.find(", ") != std::string_view::npos;
-  };
-  return rows.size() > 2 && rows[1].follows_blank && !rows[1].has_number && is_prose(0) &&
-         !is_prose(1) && std::ranges::none_of(rows.subspan(2), &sample_row::follows_blank);
-}
-
-/// Refuses a header that may as well be another line, and mentions what was assumed.
-void check_header_line(const input& text, const sample& guess, const read_options& options) {
-  const std::span<const sample_row> table = std::span{guess.rows}.subspan(guess.start);
-  const sample_row& header = table[0];
-  if (options.no_header || options.skip || header.has_wanted_names) return;
-  const auto line_of = [&text](const sample_row& row) { return text.line() + row.line_ends; };
-  const auto refuse = [&](const sample_row& upper, const sample_row& lower) {
-    text.fail(line_of(upper), "the header could be this line or line " +
-                                  std::to_string(line_of(lower)) + ": name a column with --key, " +
-                                  "or pass --skip " + std::to_string(line_of(upper) - 1) +
-                                  " or --skip " + std::to_string(line_of(lower) - 1));
-  };
-  if (guess.start != 0) {
-    const sample_row& title = guess.rows[guess.start - 1];
-    const bool title_may_be_header =
-        title.cells == 2 && !header.follows_blank && !stands_out_as_header(table);
-    if (header.has_number || title_may_be_header) refuse(title, header);
-  }
-  if (is_prose_set_apart(text, table)) refuse(header, table[1]);
-  const bool next_may_be_header = table.size() > 2 && !table[1].has_number && !table[1].has_gap;
-  if (header.has_gap && next_may_be_header) refuse(header, table[1]);
-  if (next_may_be_header && stands_out_as_header(table.subspan(1))) {
-    options.note(
-        text.place(line_of(table[1])) +
-        ": taken as a row, though it looks like a second header (--skip makes it the only one)");
-  }
-  if (guess.start != 0) {
-    options.note(text.place(line_of(header)) +
-                 ": taken as the header, and what is above as a title (--skip overrules this)");
-  } else if (header.has_number) {
-    options.note(text.place(line_of(header)) +
-                 ": taken as the header, though it holds a number (--no-header makes it a row)");
-  }
-}
-
 }  // namespace
 
 bool can_delimit(char byte) noexcept {
@@ -182,12 +131,12 @@ std::optional<table_shape> read_table_start(input& text, text_format format,
     while (read_row(text, shape.syntax, row)) text.consume(row.size, row.line_ends);
     return std::nullopt;
   }
-  check_header_line(text, guess, options);
-  const sample_row& first = guess.rows[guess.start];
+  if (!options.no_header && !options.skip) review_header(text, guess.rows, guess.start, options);
+  const row_traits& first = guess.rows[guess.start];
   text.consume(first.offset, first.line_ends);
   shape.line = text.line();
   shape.cells = first.cells;
-  for (const sample_row& next : std::span{guess.rows}.subspan(guess.start)) {
+  for (const row_traits& next : std::span{guess.rows}.subspan(guess.start)) {
     shape.columns = std::max(shape.columns, std::min(next.used, first.cells));
   }
   if (!options.no_header && read_row(text, shape.syntax, row)) {

@@ -28,8 +28,10 @@ class line_reader {
     while (count < lines.size() && next != end) {
       const char* stop = find_line_end_or(next, '\n');
       if (stop == end && !text_->at_end()) break;
-      lines[count++] = {next, stop};
-      if (lines[count - 1].size() > longest_line) text_->fail_too_long("the line");
+      std::string_view& line = lines[count++] = {next, stop};
+      if (line.size() > longest_line) text_->fail_too_long("the line");
+      // Files that were joined with cat keep their byte-order marks.
+      if (*next == '\xef' && line.starts_with("\xef\xbb\xbf")) line.remove_prefix(3);
       next = stop == end ? end : stop + 1;
       if (*stop == '\r') {
         after_cr_ = next == end;

@@ -1,5 +1,6 @@
 #include "formats/record_reader.hpp"
 
+#include <algorithm>
 #include <array>
 #include <stdexcept>
 
@@ -43,12 +44,28 @@ void refuse_table_flags(const read_options& options, const std::string& path, co
   }
 }
 
-void read_lines(input& text, const record_sink& sink) {
+/// Whether some delimiter occurs in each of the lines, and equally often.
+bool look_like_rows(std::span<const std::string_view> lines) {
+  return lines.size() >= 2 &&
+         std::ranges::any_of(std::string_view{",;\t"}, [lines](char delimiter) {
+           const auto count = std::ranges::count(lines[0], delimiter);
+           return count != 0 && std::ranges::all_of(lines, [&](std::string_view line) {
+                    return line.empty() || std::ranges::count(line, delimiter) == count;
+                  });
+         });
+}
+
+void read_lines(input& text, const read_options& options, const record_sink& sink) {
   line_reader reader{text};
   std::array<std::string_view, 256> batch;
   std::uint64_t number = 0;
   while (reader.wait()) {
     for (auto lines = reader.take(batch); !lines.empty(); lines = reader.take(batch)) {
+      if (number == 0 && options.format != text_format::lines && look_like_rows(lines)) {
+        options.note(text.place(1) +
+                     ": each whole line is taken as a key, though they look like rows of "
+                     "a table (--format csv splits them, --format lines confirms this)");
+      }
       for (const std::string_view line : lines) {
         ++number;
         if (!line.empty()) sink(line, {}, number);
@@ -73,7 +90,7 @@ std::uint64_t record_reader::read(std::unique_ptr<byte_source> source, const std
     read_cdb_text(text, sink);
   } else if (format == text_format::lines) {
     refuse_table_flags(options_, path, "lines");
-    read_lines(text, sink);
+    read_lines(text, options_, sink);
   } else {
     read_table(text, format, options_, chooser_, sink);
   }

@@ -47,18 +47,19 @@ bool has_at(std::string_view bytes, std::size_t offset, std::string_view part) {
 
 /// Whether the odd (1) or the even (0) bytes look like the high halves of UTF-16 units.
 bool has_high_halves_at(std::string_view start, std::size_t high) {
-  std::size_t zero_highs = 0;
+  std::size_t low_codes = 0;
   std::size_t line_ends = 0;
   for (std::size_t unit = 0; unit + 1 < start.size(); unit += 2) {
     const char low = start[unit + 1 - high];
-    if (start[unit + high] != 0 || low == 0) continue;
-    ++zero_highs;
+    // Latin, Greek, Cyrillic, Hebrew and Arabic have high halves that no text has as bytes.
+    if (static_cast<unsigned char>(start[unit + high]) >= '\t' || low == 0) continue;
+    ++low_codes;
     line_ends += low == '\n' ? 1 : 0;
   }
   const auto newlines = static_cast<std::size_t>(std::ranges::count(start, '\n'));
-  if (zero_highs < 2) return false;
-  return zero_highs == start.size() / 2 ||
-         (2 * line_ends > newlines && (line_ends >= 2 || 4 * zero_highs > start.size()));
+  if (low_codes < 2) return false;
+  return low_codes == start.size() / 2 ||
+         (2 * line_ends > newlines && (line_ends >= 2 || 4 * low_codes > start.size()));
 }
 
 }  // namespace
@@ -82,7 +83,10 @@ byte_order_mark mark_of(std::string_view start) {
   return {};
 }
 
-std::string_view unmarked_utf16(std::string_view start) {
+std::string_view unmarked_encoding(std::string_view start) {
+  if (has_at(start, 2, "\0\0"sv) && has_at(start, 6, "\0\0"sv) && start[0] != 0 && start[4] != 0) {
+    return "utf-32le";
+  }
   if (has_high_halves_at(start, 1)) return "utf-16le";
   return has_high_halves_at(start, 0) ? "utf-16be" : "";
 }
@@ -104,7 +108,7 @@ std::string extension_of(std::string_view path) {
 compression compression_by_name(std::string_view path) {
   const std::string extension = extension_of(path);
   if (extension == ".gz") return compression::gzip;
-  return extension == ".zst" ? compression::zstd : compression::none;
+  return extension == ".zst" || extension == ".zstd" ? compression::zstd : compression::none;
 }
 
 std::string inner_extension_of(std::string_view path) {

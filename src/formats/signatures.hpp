@@ -23,8 +23,8 @@ compression compression_of(std::string_view start);
 /// Both parts are empty if there is no mark.
 byte_order_mark mark_of(std::string_view start);
 
-/// "utf-16le" or "utf-16be" if text without a mark has zero bytes where these would, else empty.
-std::string_view unmarked_utf16(std::string_view start);
+/// The form of UTF-16 or UTF-32 that text without a mark looks like, or nothing.
+std::string_view unmarked_encoding(std::string_view start);
 
 /// What the file is and what to do about it, if it is of a known kind that is not text.
 std::string_view foreign_kind(std::string_view start);

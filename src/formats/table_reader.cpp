@@ -19,18 +19,22 @@ std::string cell_count(std::size_t count) {
                                " has no name and was empty so far, so it was taken for a trailing "
                                "separator: choose the value with --value");
   }
+  const char delimiter = shape.syntax.delimiter;
+  const std::string other = delimiter == '\t' ? "','" : "tab";
   text.fail(text.line(),
             "the row has " + cell_count(row.cells.size()) + " and line " +
                 std::to_string(shape.line) + " has " + std::to_string(shape.cells) +
-                ", when split at " + in_quotes({&shape.syntax.delimiter, 1}) +
-                ": mend the row, name the --delimiter, or --skip the lines above the table");
+                ", when split at " + (delimiter == '\t' ? "tabs" : in_quotes({&delimiter, 1})) +
+                ": mend the row, --skip the lines above the table, or name another --delimiter" +
+                (shape.cells == 1 ? " (" + other + " if there is only one column)" : ""));
 }
 
 void refuse_quoted_cells(const input& text, const csv_row& row) {
   for (const std::string_view cell : row.cells) {
-    if (cell.size() < 2 || !cell.starts_with('"') || !cell.ends_with('"')) continue;
+    if (!cell.starts_with('"')) continue;
+    if (!cell.ends_with('"') && std::ranges::count(cell, '"') % 2 == 0) continue;
     text.fail(text.line(), "the cell " + escaped(cell.substr(0, 200)) +
-                               " is in quotes: pass --no-quotes to keep them, or --format csv "
+                               " opens a quote: pass --no-quotes to keep them, or --format csv "
                                "--delimiter tab to remove them");
   }
 }
@@ -59,10 +63,8 @@ void read_table(input& text, text_format format, const read_options& options,
     text.fail(shape.line, fault.what());
   }
   // No cell past this many may hold anything, or it would be lost unasked.
-  const std::size_t width =
-      options.value
-          ? shape.cells
-          : std::max({shape.columns, choice.key + 1, std::min<std::size_t>(shape.cells, 2)});
+  std::size_t width = std::max(options.value ? shape.cells : shape.columns, choice.key + 1);
+  for (const std::size_t column : choice.value) width = std::max(width, column + 1);
   if (options.no_header && width < shape.cells) {
     options.note(text.place(shape.line) +
                  ": the rows end with an empty cell, which is taken for a "
@@ -71,6 +73,7 @@ void read_table(input& text, text_format format, const read_options& options,
   std::string joined;
   for (csv_row row; read_row(text, shape.syntax, row); text.consume(row.size, row.line_ends)) {
     if (row.is_blank()) continue;
+    if (shape.quotes_in_doubt) refuse_quoted_cells(text, row);
     if (row.cells.size() != width) {
       if (row.is_spaces()) continue;
       if (row.cells.size() < shape.columns || row.used_cells() > width) {
@@ -78,7 +81,6 @@ void read_table(input& text, text_format format, const read_options& options,
       }
       row.cells.resize(width);
     }
-    if (shape.quotes_in_doubt) refuse_quoted_cells(text, row);
     sink(row.cells[choice.key], value_of(row, choice, joined), text.line());
   }
 }

@@ -183,6 +183,11 @@ def test_the_ieee_registry():
     assert output("get", "d.hbd", "080030") == b"CERN\n"
 
 
+def test_a_file_name_in_brackets_is_no_list():
+    write("x", "wrong")
+    assert table_of(write("[x]", "right"), write("{}", "too")) == {"right": "", "too": ""}
+
+
 def test_a_seed_fixes_the_file_and_the_default_is_random():
     def built(*flags):
         return Path(dictionary_of(any_bytes(), "d.hbd", *flags)).read_bytes()
@@ -198,6 +203,7 @@ def test_a_seed_fixes_the_file_and_the_default_is_random():
         ("", "Usage"),
         ("frobnicate", "is no command"),
         ("build a.txt", "--output is required"),
+        ("build -o a.txt /dev/null", "would be replaced"),
         ("build a.txt -o -", "needs a file"),
         ("build a.txt -o x --seed -1", "--seed takes a whole number"),
         ("build a.txt -o x --memory lots", "--memory takes a size"),

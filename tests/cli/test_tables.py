@@ -47,6 +47,8 @@ def test_each_dialect_gives_the_same_dictionary(text):
         "Prices,\n" + ROWS,
         '"Prices, in euros"\n' + ROWS,
         "Prices, in euros\n" + SEMICOLONS,
+        "Prices, in euros\n" + ROWS.replace("\n", ",\n"),
+        ",Prices,\n,,\n" + ROWS.replace("\n", ",\n"),
         "sep=;\nPrices;\n\n" + SEMICOLONS,
     ],
 )
@@ -62,8 +64,11 @@ def test_titles_are_skipped_with_a_warning(text):
         ("k,\na,x\nb,y\n", "--skip 0 or --skip 1", "--skip 0", {"a": "x", "b": "y"}),
         ("Title,\nk,v\nb,y\n", "--skip 0 or --skip 1", "--skip 1", {"b": "y"}),
         ("Sales, by region\n\n" + ROWS, "--skip 2", "--key name", CLEAN),
-        ("Made on,Monday\nk,v,w\na,1,2\n", "line 2: the row has 3", "--skip 1", {"a": "1,2"}),
-        ("Who,,What\nk,v,w\na,b,c\n", "--skip 1", "--skip 1", {"a": "b,c"}),
+        ("Made on,Monday\nk,v,w\na,1,2\n", "--skip 1", "--skip 1", {"a": "1,2"}),
+        ("Who,,What,\nk,v,w,x\na,b,c,d\n", "--skip 1", "--skip 1", {"a": "b,c,d"}),
+        ("# made by me,v2\nk,v\na,b\n", "--skip 1", "--skip 1", {"a": "b"}),
+        ("Account:,ACME\nk,v\na,b\n", "--skip 1", "--key k", {"a": "b"}),
+        ("tags\na|b\nc|d\n", "--delimiter tab", "--delimiter tab", {"a|b": "", "c|d": ""}),
         ("price\n1,5\n2,5\n", "--skip 0", "--delimiter tab", {"1,5": "", "2,5": ""}),
         ('k,v\n"Al" Y,1\n', "--no-quotes", "--no-quotes", {'"Al" Y': "1"}),
     ],
@@ -119,6 +124,7 @@ def test_quotes_in_tsv():
     assert table_of(write("t.tsv", 'k\tv\n"Al" Y\t1\n"\t"x"\n')) == {'"Al" Y': "1", '"': '"x"'}
     assert table_of(write("t.tsv", '"k"\t"v"\n"a"\t1\n')) == {"a": "1"}
     assert table_of(write("t.tsv", 'k\tv\na\t"1\n2"\n')) == {"a": "1\n2"}
+    assert "--no-quotes to keep them" in build_refusal(write("t.tsv", 'k\n"a\nb"\n'))
     assert "--no-quotes to keep them" in build_refusal(write("t.tsv", 'k\tv\n"a"\t1\n'))
     assert table_of("t.tsv", "--no-quotes") == {'"a"': "1"}
     assert table_of("t.tsv", "--format", "csv", "--delimiter", "tab") == {"a": "1"}
@@ -135,6 +141,41 @@ def test_a_second_header_is_mentioned():
     assert "name" in table_of(
         write("t.csv", "Fruit,Euros\n" + ROWS), warning="line 2: taken as a row"
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        ("name,age\nAl,\nBo,3\nCy,4\n", "Al Bo Cy"),
+        ("name,age\nAl,NA\nBo,3\nCy,4\n", "Al Bo Cy"),
+        ("name,,city\nA,q,x\nB,,y\n", "A B"),
+        (",value\n0,a\n1,b\n", "0 1"),
+        ("word,,\na,,\nb,see,later\nc,,\nd,,\n", "a b c d"),
+        ("name, colour\napple,red\npear,green\n", "apple pear"),
+    ],
+)
+def test_ordinary_tables_lose_no_row_and_get_no_warning(text, keys):
+    assert table_of(write("t.csv", text)).keys() == set(keys.split())
+
+
+@pytest.mark.parametrize("cell", ["$5.00", "1e-05", "2024-01-01T10:00", "al@example.org"])
+def test_a_header_that_looks_like_data_is_mentioned(cell):
+    assert table_of(write("t.csv", f"a,{cell}\nb,x\n"), warning="--no-header") == {"b": "x"}
+
+
+def test_a_wrong_name_that_equals_a_cell_does_not_make_a_header():
+    for text in ("en,de\ncar,Auto\nword,Wort\ntree,Baum\n", "the\nof\nword\nand\n"):
+        assert "is no column" in build_refusal(write("t.csv", text), "--key", "word")
+    write("t.csv", "My list\n\nword\nand\n")
+    assert table_of("t.csv", "--key", "word", warning="as a title") == {"and": ""}
+
+
+def test_a_table_that_is_read_as_lines_is_mentioned():
+    assert table_of(write("t.txt", "k\tv\na\t1\n"), warning="--format csv").keys() == {
+        "k\tv",
+        "a\t1",
+    }
+    assert len(table_of("t.txt", "--format", "lines")) == 2
 
 
 def test_choosing_columns():
@@ -170,5 +211,7 @@ def test_a_column_that_fills_late_is_not_lost():
 def test_several_tables_are_matched_by_their_headers():
     write("a.csv", "k,v\na,1\n")
     assert table_of("a.csv", write("b.tsv", "V\tK\n2\tb\n")) == {"a": "1", "b": "2"}
+    for flags in (["--key", "1"], ["--value", "2"]):
+        assert table_of("a.csv", "b.tsv", *flags) == {"a": "1", "b": "2"}
     assert "c.csv, line 1: its columns are" in build_refusal("a.csv", write("c.csv", "x,y\nc,3\n"))
     assert table_of("a.csv", "c.csv", "--key", "1", "--value", "2") == {"a": "1", "c": "3"}

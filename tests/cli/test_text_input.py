@@ -57,12 +57,23 @@ def test_each_saved_form_gives_the_same_dictionary(name, form):
 
 
 @pytest.mark.parametrize("name", FILES)
-@pytest.mark.parametrize("encoding", ["cp1252", "utf-16le", "utf-16be"])
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16le", "utf-16be", "utf-32le"])
 def test_an_unmarked_encoding_must_be_named(name, encoding):
     text, expected = FILES[name]
     write(name, text.encode(encoding))
     assert f"--encoding {encoding}" in build_refusal(name)
     assert table_of(name, "--encoding", encoding) == expected
+
+
+def test_unmarked_utf16_in_another_script_is_noticed():
+    assert "--encoding utf-16le" in build_refusal("-", stdin="привет\n".encode("utf-16le"))
+
+
+def test_lists_that_were_joined_lose_their_marks():
+    assert table_of("-", stdin="a\n".encode("utf-8-sig") + "b".encode("utf-8-sig")) == {
+        "a": "",
+        "b": "",
+    }
 
 
 def test_bytes_that_are_not_utf8():
