@@ -10,6 +10,7 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "core/output_file.hpp"
 #include "core/text.hpp"
 
 namespace hashbound::cli {
@@ -73,6 +74,12 @@ void report_lost_page(int /*signal*/) {
   _exit(trouble);
 }
 
+void clean_up_and_stop(int signal) {
+  detail::output_file::remove_hidden_name();
+  static_cast<void>(std::signal(signal, SIG_DFL));
+  static_cast<void>(std::raise(signal));
+}
+
 void prepare_process() {
   // A file must not take the number of a closed standard stream, or messages would land in it.
   // The stand-ins are opened the wrong way round, so using them still fails.
@@ -81,6 +88,11 @@ void prepare_process() {
   }
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // Makes the write fail, with a reason.
   static_cast<void>(std::signal(SIGBUS, report_lost_page));
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    // Under nohup, or in a script's background, the signal stays ignored.
+    if (std::signal(signal, clean_up_and_stop) == SIG_IGN)
+      static_cast<void>(std::signal(signal, SIG_IGN));
+  }
 }
 
 }  // namespace

@@ -53,3 +53,5 @@ endif()
 add_executable(golden_writer EXCLUDE_FROM_ALL system/golden_writer.cpp)
 target_include_directories(golden_writer PRIVATE .)
 target_link_libraries(golden_writer PRIVATE hashbound_formats)
+
+add_library(without_tmpfile MODULE system/without_tmpfile.cpp)

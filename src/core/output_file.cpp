@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <csignal>
 #include <system_error>
 
@@ -53,6 +54,8 @@ class signal_pause {
   sigset_t before_{};
 };
 
+std::atomic<const output_file*> latest_with_hidden_name = nullptr;
+
 }  // namespace
 
 output_file::output_file(const std::filesystem::path& path) {
@@ -69,7 +72,9 @@ output_file::output_file(const std::filesystem::path& path) {
   const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (descriptor < 0) throw_system_error(path.native(), "create");
   directory_ = {descriptor, folder};
+  const signal_pause pause;
   file_ = create(hidden_name_, path.native());
+  if (!hidden_name_.empty()) latest_with_hidden_name = this;
   if (replaces) {
     // Either may be refused, to a user who is not the owner or by a file system without owners.
     if (fchown(file_.descriptor(), old.st_uid, old.st_gid) != 0) {
@@ -82,6 +87,14 @@ output_file::output_file(const std::filesystem::path& path) {
 
 output_file::~output_file() {
   if (!hidden_name_.empty()) unlinkat(directory_.descriptor(), hidden_name_.c_str(), 0);
+  const output_file* self = this;
+  latest_with_hidden_name.compare_exchange_strong(self, nullptr);
+}
+
+void output_file::remove_hidden_name() noexcept {
+  if (const output_file* output = latest_with_hidden_name) {
+    unlinkat(output->directory_.descriptor(), output->hidden_name_.c_str(), 0);
+  }
 }
 
 file output_file::create(std::string& hidden_name, const std::string& error_name) const {

@@ -34,6 +34,10 @@ class output_file {
   /// A nameless file on the same file system, which vanishes when it is closed.
   [[nodiscard]] file make_temporary() const;
 
+  /// For a signal handler, in a program that writes one file at a time: removes the hidden name
+  /// that the destructor would have.
+  static void remove_hidden_name() noexcept;
+
  private:
   file create(std::string& hidden_name, const std::string& error_name) const;
   void flush();

@@ -95,6 +95,17 @@ class iconv_source final : public byte_source {
   std::shared_ptr<void> converter_ = open_converter(encoding_);
 };
 
+/// A program that adds a mark without looking leaves two.
+void skip_marks(peekable_source& text, std::string_view mark) {
+  while (!mark.empty()) {
+    if (text.ahead().starts_with(mark)) {
+      text.skip(mark.size());
+    } else if (!mark.starts_with(text.ahead()) || !text.look_further()) {
+      return;
+    }
+  }
+}
+
 bool is_utf8(const std::string& name) {
   return name.empty() || name == "utf-8" || name == "utf8" || name == "utf-8-sig";
 }
@@ -110,16 +121,15 @@ std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
   if (!raw && !is_utf8(name)) open_converter(name);
   byte_order_mark mark = mark_of(text->ahead());
   if (raw && mark.encoding != "utf-8") mark = {};
-  // A program that adds a mark without looking leaves two.
-  while (!mark.bytes.empty() && text->ahead().starts_with(mark.bytes))
-    text->skip(mark.bytes.size());
+  skip_marks(*text, mark.bytes);
   if (raw) return text;
 
   const std::string guess{unmarked_encoding(text->ahead())};
   if (!mark.encoding.empty()) {
     name = mark.encoding;
-  } else if (!guess.empty() && (name == "utf-16" || name == "utf16")) {
-    name = guess;
+  } else if (name == "utf-16" || name == "utf16" || name == "utf-32" || name == "utf32") {
+    throw source_error{"there is no byte-order mark: pass --encoding " + name + "le or " + name +
+                       "be"};
   } else if (!guess.empty() && !name.starts_with("u")) {  // No form of Unicode was named.
     throw source_error{
         "this looks like UTF-16 or UTF-32 without a byte-order mark: pass --encoding " + guess +

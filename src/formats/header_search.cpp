@@ -18,8 +18,9 @@ bool contains(std::string_view text, std::string_view part) {
 bool is_data(std::string_view cell) {
   constexpr std::array<std::string_view, 7> missing{"NA",   "N/A",  "n/a", "NaN",
                                                     "NULL", "null", "\\N"};
-  const bool is_number = cell.find_first_not_of("0123456789+-.,:/%$€£ eETZ") == cell.npos &&
-                         cell.find_first_of("0123456789") < cell.find_first_of("eETZ");
+  const bool is_number =
+      cell.find_first_not_of("0123456789+-.,:/%$€£ eETZ") == std::string_view::npos &&
+      cell.find_first_of("0123456789") < cell.find_first_of("eETZ");
   const bool is_address = contains(cell, "://") || (contains(cell, "@") && contains(cell, "."));
   return is_number || is_address || std::ranges::find(missing, cell) != missing.end();
 }

@@ -28,6 +28,19 @@ sample::sample(input& text, csv_syntax guess, const read_options& options) : syn
                     }));
 }
 
+/// Returns false for a blank row, which is left out.
+bool sample::add(const csv_row& row, std::size_t offset, std::uint64_t line_ends,
+                 bool follows_blank, const read_options& options) {
+  if (row.is_blank() || (row.is_spaces() && !options.no_header)) return false;
+  has_doubled_quotes |= row.has_doubled_quotes;
+  row_traits& traits = rows.emplace_back(row);
+  traits.offset = offset;
+  traits.line_ends = line_ends;
+  traits.follows_blank = follows_blank;
+  if (rows.size() <= most_titles) traits.wanted_names = count_wanted_names(row, options);
+  return true;
+}
+
 void sample::read_rows(input& text, const read_options& options) {
   csv_row row;
   std::size_t offset = 0;
@@ -45,16 +58,7 @@ void sample::read_rows(input& text, const read_options& options) {
       return;
     }
     if (fault != row_status::complete || (!rows.empty() && row.size > sample_bytes)) return;
-    has_doubled_quotes |= row.has_doubled_quotes;
-    const bool is_blank = row.is_blank() || (row.is_spaces() && !options.no_header);
-    if (!is_blank) {
-      row_traits& traits = rows.emplace_back(row);
-      traits.offset = offset;
-      traits.line_ends = line_ends;
-      traits.follows_blank = follows_blank;
-      if (rows.size() <= most_titles) traits.wanted_names = count_wanted_names(row, options);
-    }
-    follows_blank = is_blank;
+    follows_blank = !add(row, offset, line_ends, follows_blank, options);
     offset += row.size;
     line_ends += row.line_ends;
   }

@@ -34,6 +34,8 @@ struct sample {
   }
 
  private:
+  bool add(const csv_row& row, std::size_t offset, std::uint64_t line_ends, bool follows_blank,
+           const read_options& options);
   void read_rows(input& text, const read_options& options);
 };
 

@@ -38,6 +38,7 @@ template <unsigned RowBits, std::size_t Size>
 class bucket_placer {
  public:
   /// Returns the pilot, or 0 if none fits.
+  // NOLINTNEXTLINE(readability-non-const-parameter): `page` is written through the member.
   static std::uint8_t run(const std::uint64_t* fractions, std::size_t size, std::uint64_t* page,
                           std::uint64_t start) {
     return bucket_placer(fractions, size, page, start).place();

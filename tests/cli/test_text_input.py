@@ -67,6 +67,7 @@ def test_an_unmarked_encoding_must_be_named(name, encoding):
 
 def test_unmarked_utf16_in_another_script_is_noticed():
     assert "--encoding utf-16le" in build_refusal("-", stdin="привет\n".encode("utf-16le"))
+    assert "utf-16be" in build_refusal("-", "--encoding", "utf-16", stdin="上".encode("utf-16be"))
 
 
 def test_lists_that_were_joined_lose_their_marks():

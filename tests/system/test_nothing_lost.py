@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tool import TOOL, contents, dictionary_of, output, refusal, run, write
+from tool import BUILD, TOOL, contents, dictionary_of, output, refusal, run, write
 
 OLD = {b"old": b"1"}
 
@@ -44,6 +44,28 @@ def test_a_stopped_build_leaves_the_old_file_or_the_new(words, stop):
             assert Path(name).read_bytes() == new
             os.remove(name)
     assert stopped > 0
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, None])
+def test_a_file_system_without_nameless_files(words, stop):
+    environment = os.environ | {"LD_PRELOAD": str(BUILD / "tests/libwithout_tmpfile.so")}
+    command = [TOOL, "build", "-", "-o", "d.hbd", "--memory", "1M"]
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, env=environment, preexec_fn=default_interrupt
+    ) as job:
+        job.stdin.write(Path(words).read_bytes())
+        job.stdin.flush()
+        assert len(list(Path().glob(".hashbound-*"))) >= 1
+        if stop:
+            job.send_signal(stop)
+            job.wait()
+        else:
+            job.stdin.write(b"\xff")
+    assert job.returncode == (-stop if stop else 2)
+    assert_only_the_old_file_is_there()
+    output("build", words, "-o", "d.hbd", env=environment)
+    assert output("get", "d.hbd", "word7") == b"\n"
+    assert sorted(os.listdir()) == ["d.hbd", words]
 
 
 def default_interrupt():
@@ -101,7 +123,7 @@ def test_a_file_cut_under_a_reader_is_an_error_and_no_crash():
 
 
 def test_a_warning_does_not_land_in_the_file_when_stderr_is_closed():
-    write("t.csv", "Title\nk,v\na,1\n")
+    write("t.csv", "A title\nk,v\na,1\n")
     assert (
         run("build", "t.csv", "-o", "d.hbd", preexec_fn=lambda: os.closerange(0, 3)).returncode == 0
     )
