@@ -13,6 +13,7 @@ add_dependencies(hashbound_bench hashbound_tool)
 hashbound_require(hashbound_bench libcdb-dev cdb.h libcdb.a)
 hashbound_require(hashbound_bench liblmdb-dev lmdb.h liblmdb.a)
 hashbound_require(hashbound_bench libcmph-dev cmph.h libcmph.a)
+list(APPEND CMAKE_PREFIX_PATH ${PROJECT_SOURCE_DIR}/build/boost/usr)  # See tools/setup.
 hashbound_require(hashbound_bench libboost1.81-dev boost/unordered/unordered_flat_map.hpp)
 
 set(avx2_flags -mavx2)
