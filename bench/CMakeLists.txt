@@ -1,6 +1,6 @@
 add_executable(hashbound_bench
-  data.cpp dictionary_bench.cpp hash_bench.cpp main.cpp perfect_hash_bench.cpp scoreboard.cpp
-  tool_bench.cpp)
+  cuckoo_bench.cpp data.cpp dictionary_bench.cpp hash_bench.cpp hostile_bench.cpp main.cpp
+  map_workload.cpp node_map_bench.cpp perfect_hash_bench.cpp scoreboard.cpp tool_bench.cpp)
 target_include_directories(hashbound_bench PRIVATE ../src)
 target_link_libraries(hashbound_bench PRIVATE hashbound)
 target_compile_definitions(hashbound_bench PRIVATE
@@ -13,6 +13,9 @@ add_dependencies(hashbound_bench hashbound_tool)
 hashbound_require(hashbound_bench libcdb-dev cdb.h libcdb.a)
 hashbound_require(hashbound_bench liblmdb-dev lmdb.h liblmdb.a)
 hashbound_require(hashbound_bench libcmph-dev cmph.h libcmph.a)
+hashbound_require(hashbound_bench libcuckoo-dev libcuckoo/cuckoohash_map.hh)
+find_package(absl REQUIRED)
+target_link_libraries(hashbound_bench PRIVATE absl::btree absl::flat_hash_map)
 list(APPEND CMAKE_PREFIX_PATH ${PROJECT_SOURCE_DIR}/build/boost/usr)  # See tools/setup.
 hashbound_require(hashbound_bench libboost1.81-dev boost/unordered/unordered_flat_map.hpp)
 

@@ -23,7 +23,11 @@ constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"large", bench::large_suite},
                             suite{"filter", bench::filter_suite},
                             suite{"build-tool", bench::build_tool_suite},
-                            suite{"spill", bench::spill_suite}};
+                            suite{"spill", bench::spill_suite},
+                            suite{"cuckoo", bench::cuckoo_suite},
+                            suite{"chained", bench::chained_suite},
+                            suite{"skip", bench::skip_suite},
+                            suite{"hostile", bench::hostile_suite}};
 
 void run_in_scratch_folder(const suite& chosen) {
   const std::filesystem::path folder = HASHBOUND_BENCH_FOLDER;

@@ -1,6 +1,7 @@
 #include "scoreboard.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <iomanip>
 #include <iostream>
 
@@ -41,6 +42,22 @@ void scoreboard::print() const {
     }
   }
   std::cout << "\n\n" << std::flush;
+}
+
+void scoreboard::print_summary(const std::vector<std::string>& measures) const {
+  double logs = 0;
+  int cells = 0;
+  std::pair<double, cell> largest;
+  for (const auto& [where, figures] : figures_) {
+    if (std::ranges::find(measures, where.second) == measures.end()) continue;
+    logs += std::log(median(figures));
+    ++cells;
+    largest = std::max(largest, {median(figures), where});
+  }
+  std::cout << "- " << title_ << ": geometric mean " << std::fixed << std::setprecision(2)
+            << std::exp(logs / cells) << ", largest " << largest.first << " ("
+            << largest.second.first << ", " << largest.second.second << ")\n"
+            << std::flush;
 }
 
 void scoreboard::print_ratio(const cell& numerator, const cell& denominator) const {

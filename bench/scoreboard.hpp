@@ -45,6 +45,9 @@ class scoreboard {
 
   void print() const;
 
+  /// Prints the geometric mean of the medians of these measures, and the largest of them.
+  void print_summary(const std::vector<std::string>& measures) const;
+
   using cell = std::pair<std::string, std::string>;
   /// Prints the median and the range, over the rounds, of one figure divided by another.
   void print_ratio(const cell& numerator, const cell& denominator) const;

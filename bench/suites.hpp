@@ -13,5 +13,9 @@ void large_suite();
 void filter_suite();
 void build_tool_suite();
 void spill_suite();
+void cuckoo_suite();
+void chained_suite();
+void skip_suite();
+void hostile_suite();
 
 }  // namespace bench

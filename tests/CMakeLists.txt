@@ -1,13 +1,21 @@
 find_package(GTest REQUIRED)
 
 add_executable(hashbound_tests
+  containers/exception_test.cpp
+  containers/fks_map_test.cpp
+  containers/hashed_test.cpp
+  containers/interface_test.cpp
+  containers/model_test.cpp
+  containers/skip_list_test.cpp
   core/core_test.cpp
   core/output_file_test.cpp
   dictionary/builder_test.cpp
   dictionary/dictionary_test.cpp
   dictionary/stored_files_test.cpp
   formats/reader_test.cpp
+  hash/families_test.cpp
   hash/hash_bound_test.cpp
+  hash/hash_test.cpp
   hash/universal_hash_test.cpp
   perfect/level_test.cpp
   perfect/perfect_hash_test.cpp

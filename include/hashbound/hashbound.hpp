@@ -1,8 +1,20 @@
 #pragma once
 
+#include <hashbound/containers/chained_map.hpp>
+#include <hashbound/containers/container_shape.hpp>
+#include <hashbound/containers/cuckoo_map.hpp>
+#include <hashbound/containers/cuckoo_set.hpp>
+#include <hashbound/containers/fks_map.hpp>
+#include <hashbound/containers/skip_map.hpp>
+#include <hashbound/containers/skip_set.hpp>
 #include <hashbound/core/error.hpp>
 #include <hashbound/core/seed.hpp>
 #include <hashbound/dictionary/dictionary.hpp>
 #include <hashbound/dictionary/dictionary_builder.hpp>
+#include <hashbound/hash/carter_wegman.hpp>
+#include <hashbound/hash/hash.hpp>
+#include <hashbound/hash/multiply_shift.hpp>
+#include <hashbound/hash/polynomial_hash.hpp>
+#include <hashbound/hash/tabulation_hash.hpp>
 #include <hashbound/hash/universal_hash.hpp>
 #include <hashbound/perfect/perfect_hash.hpp>

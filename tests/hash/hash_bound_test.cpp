@@ -1,11 +1,9 @@
 // Counts the collisions of the hash's model with 16-bit words, where a unit of input has 2 bits.
 
-#include <cmath>
 #include <initializer_list>
-#include <iostream>
-#include <set>
 
 #include "hash/hash_model.hpp"
+#include "support/counting.hpp"
 #include "support/support.hpp"
 
 namespace hashbound::test {
@@ -23,12 +21,6 @@ struct input_pair {
   /// The proved bound, in multiples of epsilon.
   double bound;
 };
-
-/// A count that a true probability of `bound` exceeds with a chance below 10^-6, by Chernoff.
-double most_collisions(double bound, int trials) {
-  const double mean = bound * trials;
-  return mean + 7 + std::sqrt(49 + 28 * mean);
-}
 
 template <class Model>
 int count_collisions(const input_pair& pair, int trials, unsigned top_bits = 16) {
@@ -50,10 +42,8 @@ int count_collisions(const input_pair& pair, int trials, unsigned top_bits = 16)
 
 void expect_within_bound(std::initializer_list<input_pair> pairs, int trials) {
   for (const input_pair& pair : pairs) {
-    const int collisions = count_collisions<hash_model<16>>(pair, trials);
-    std::cout << pair.strains << ": " << collisions << " collisions in " << trials
-              << " draws; the bound is " << pair.bound * epsilon * trials << " on average\n";
-    EXPECT_LE(collisions, most_collisions(pair.bound * epsilon, trials)) << pair.strains;
+    expect_rare(pair.strains, count_collisions<hash_model<16>>(pair, trials), pair.bound * epsilon,
+                trials);
   }
 }
 
@@ -81,7 +71,7 @@ TEST(HashBound, HoldsForLongStrings) {
 
 TEST(HashBound, HoldsForTheTopBits) {
   const int collisions = count_collisions<hash_model<16>>({"", 32, 32, {31}, 3}, draws / 8, 6);
-  EXPECT_LE(collisions, most_collisions(3 * epsilon + 0x1p-5, draws / 8));
+  EXPECT_LE(collisions, most_events(3 * epsilon + 0x1p-5, draws / 8));
   EXPECT_GT(collisions, 0);
 }
 
@@ -98,7 +88,7 @@ TEST(HashBound, IntegersNeverCollide) {
 TEST(HashBound, CountingCatchesAWeakerHash) {
   using without_fifth_column = hash_model<16, false>;
   EXPECT_GT(count_collisions<without_fifth_column>({"", 256, 256, {3}, 6}, draws / 16),
-            most_collisions(6 * epsilon, draws / 16));
+            most_events(6 * epsilon, draws / 16));
 }
 
 }  // namespace

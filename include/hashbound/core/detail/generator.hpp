@@ -5,13 +5,23 @@
 #include <cstddef>
 #include <cstdint>
 
+#include <hashbound/core/detail/bits.hpp>
 #include <hashbound/core/seed.hpp>
 
 namespace hashbound::detail {
 
 /// Each use of a seed reads a stream of its own, so the uses are independent.
-/// Stored files depend on these numbers.
-enum class stream_id : std::uint64_t { first_hash = 0, second_hash = 1 };
+/// Stored files and reproducible runs depend on these numbers.
+enum class stream_id : std::uint64_t {
+  first_hash = 0,
+  second_hash = 1,
+  carter_wegman = 2,
+  multiply_shift = 3,
+  polynomial_hash = 4,
+  tabulation_hash = 5,
+  value_hash = 6,
+  container = 7,
+};
 
 /// Expands a seed into uniform words: the ChaCha20 key stream, with the seed as the key, a 64-bit
 /// block counter and the stream as the 64-bit nonce.
@@ -27,6 +37,12 @@ class generator {
     const std::uint64_t word = block_[used_] | std::uint64_t{block_[used_ + 1]} << 32;
     used_ += 2;
     return word;
+  }
+
+  /// Two words, the low one first.
+  uint128 wide() noexcept {
+    const std::uint64_t low = (*this)();
+    return join_halves((*this)(), low);
   }
 
  private:
@@ -65,5 +81,12 @@ class generator {
   std::size_t used_ = block_.size();
   std::uint64_t blocks_made_ = 0;
 };
+
+/// Stands in for seed::random() where seeds are needed often: only a thread's first call asks the
+/// system.
+inline seed quick_random_seed() {
+  thread_local generator draw{seed::random(), stream_id::container};
+  return seed{{draw(), draw(), draw(), draw()}};
+}
 
 }  // namespace hashbound::detail

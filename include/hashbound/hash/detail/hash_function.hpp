@@ -21,17 +21,13 @@ inline constexpr std::size_t block_bytes = 4096;
 struct hash_key {
   hash_key(const seed& source, stream_id stream) noexcept {
     generator draw{source, stream};
-    const auto draw_wide = [&draw] {
-      const std::uint64_t low = draw();
-      return join_halves(draw(), low);
-    };
     integer_multiplier = draw() | 1;
     integer_offset = draw();
     last_multiplier = draw() | 1;
     long_offset = draw();
-    piece_multiplier = draw_wide() | 1;
-    long_multiplier = draw_wide() | 1;
-    point = draw_wide() >> 2;
+    piece_multiplier = draw.wide() | 1;
+    long_multiplier = draw.wide() | 1;
+    point = draw.wide() >> 2;
     for (std::uint64_t& word : pair_words) word = draw();
     for (std::uint64_t& word : row_words) word = draw();
   }

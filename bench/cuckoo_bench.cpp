@@ -1,0 +1,64 @@
+#include <cmath>
+#include <string>
+
+#include "map_workload.hpp"
+#include "maps.hpp"
+#include "suites.hpp"
+
+namespace bench {
+namespace {
+
+template <class Key>
+void compete(map_contest& contest, const std::string& kind, const std::vector<Key>& keys,
+             const std::vector<std::size_t>& sizes) {
+  for (const std::size_t size : sizes) {
+    const map_workload<Key> load{keys, size};
+    contest.run(std::to_string(size) + kind,
+                {enter<hashbound::cuckoo_map<Key, word>>("cuckoo_map", load),
+                 enter<boost::unordered_flat_map<Key, word>>("Boost", load),
+                 enter<counted<hashbound::cuckoo_map, Key>>("without huge pages", load),
+                 enter<absl::flat_hash_map<Key, word>>("Abseil", load),
+                 enter<libcuckoo_map<Key>>("libcuckoo", load)});
+  }
+}
+
+/// The mean over a thousand sizes from 10^3 to 2 * 10^7, evenly spread on a logarithmic scale.
+template <class Map>
+double bytes_an_entry(bool reserved) {
+  constexpr int sizes = 1000;
+  Map map;
+  double sum = 0;
+  for (int step = 0; step < sizes; ++step) {
+    const auto size = static_cast<std::size_t>(1000 * std::pow(20'000, step / (sizes - 1.0)));
+    if (reserved) map.reserve(size);
+    while (!reserved && map.size() < size) map.try_emplace(nth_integer(map.size()), 0);
+    sum += static_cast<double>(allocated_bytes) / static_cast<double>(size);
+  }
+  return sum / sizes;
+}
+
+template <template <class...> class Map>
+void weigh(scoreboard& board, const std::string& name) {
+  board.record(name, "growing", bytes_an_entry<counted<Map, word>>(false));
+  board.record(name, "reserved", bytes_an_entry<counted<Map, word>>(true));
+}
+
+}  // namespace
+
+void cuckoo_suite() {
+  map_contest contest{{{"cuckoo_map", "Boost"},
+                       {"without huge pages", "Boost"},
+                       {"cuckoo_map", "Abseil"},
+                       {"cuckoo_map", "libcuckoo"}}};
+  compete(contest, " integers", integer_keys(), map_sizes());
+  compete(contest, " words", word_keys(), map_sizes(most_words));
+  contest.print();
+
+  scoreboard board{"Mean bytes for an entry of 16"};
+  weigh<hashbound::cuckoo_map>(board, "cuckoo_map");
+  weigh<boost::unordered_flat_map>(board, "Boost");
+  weigh<absl::flat_hash_map>(board, "Abseil");
+  board.print();
+}
+
+}  // namespace bench

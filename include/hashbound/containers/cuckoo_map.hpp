@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <utility>
+
+#include <hashbound/containers/detail/cuckoo_table.hpp>
+#include <hashbound/containers/detail/deduction.hpp>
+#include <hashbound/containers/detail/hashed_container.hpp>
+#include <hashbound/containers/detail/map_interface.hpp>
+#include <hashbound/hash/hash.hpp>
+
+namespace hashbound {
+
+/// A hash map with worst-case lookups. It has the interface of std::unordered_map, less buckets and
+/// nodes, and adds a constructor from a seed, find_many() and shape().
+///
+/// ANY INSERTION MAY MOVE ELEMENTS, even after reserve(), and so invalidates all references,
+/// pointers and iterators; so do rehash() and reserve(). Erasing invalidates only what it erases.
+///
+/// Guarantee (by construction): a lookup or an erasure hashes once, reads two buckets and compares
+/// at most 16 keys, whatever the keys and the hash. An insertion takes O(1) expected amortised time
+/// for an ideal hash (docs/containers.md). If an insertion throws, the map is as it was.
+/// Throws hashbound::error if so many keys have equal hash values that they cannot be placed.
+template <class Key, class Mapped, class Hash = hash<Key>, class Equal = detail::default_equal<Key>,
+          class Allocator = std::allocator<std::pair<const Key, Mapped>>>
+class cuckoo_map
+    : public detail::map_interface<detail::hashed_container<
+          detail::cuckoo_table<detail::map_element<Key, Mapped>, Hash, Equal, Allocator>>> {
+ public:
+  using cuckoo_map::map_interface::map_interface;
+  using cuckoo_map::map_interface::operator=;
+  cuckoo_map() = default;
+  cuckoo_map(std::initializer_list<std::pair<const Key, Mapped>> values)
+      : cuckoo_map::map_interface(values) {}
+};
+
+template <std::input_iterator Input>
+cuckoo_map(Input, Input) -> cuckoo_map<detail::key_from<Input>, detail::mapped_from<Input>>;
+template <class Key, class Mapped>
+cuckoo_map(std::initializer_list<std::pair<Key, Mapped>>)
+    -> cuckoo_map<std::remove_const_t<Key>, Mapped>;
+
+}  // namespace hashbound

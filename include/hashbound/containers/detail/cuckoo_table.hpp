@@ -1,0 +1,330 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <ranges>
+#include <utility>
+
+#include <hashbound/containers/container_shape.hpp>
+#include <hashbound/containers/detail/cuckoo_iterator.hpp>
+#include <hashbound/containers/detail/cuckoo_layout.hpp>
+#include <hashbound/containers/detail/cuckoo_rebuild.hpp>
+#include <hashbound/containers/detail/cuckoo_slot.hpp>
+#include <hashbound/containers/detail/key_functions.hpp>
+#include <hashbound/containers/detail/weak_hash.hpp>
+#include <hashbound/core/detail/argument.hpp>
+
+namespace hashbound::detail {
+
+/// The Core of cuckoo_map and cuckoo_set.
+template <class Element, class Hash, class Equal, class Allocator>
+class cuckoo_table {
+  using slot = cuckoo_slot<Element>;
+  using layout = cuckoo_layout<slot>;
+
+ public:
+  using element = Element;
+  using functions = hash_functions<Hash, Equal>;
+  using allocator_type = Allocator;
+  using iterator = cuckoo_iterator<slot, typename Element::iterated>;
+  using const_iterator = cuckoo_iterator<slot, const typename Element::value_type>;
+
+  cuckoo_table(const cuckoo_table&) = delete;
+  cuckoo_table& operator=(const cuckoo_table&) = delete;
+  cuckoo_table(cuckoo_table&&) = delete;
+  cuckoo_table& operator=(cuckoo_table&&) = delete;
+
+  [[nodiscard]] std::size_t size() const noexcept { return size_; }
+
+  /// The number of slots.
+  [[nodiscard]] std::size_t bucket_count() const noexcept { return layout_.capacity(); }
+
+  /// Keeps the memory.
+  void clear() noexcept {
+    if (size_ == 0) return;
+    destroy_elements();
+    layout_.clear_tags();
+    size_ = 0;
+  }
+
+  /// Sets found[i] to find(keys[i]), with the memory accesses of many keys under way at once.
+  /// Throws std::invalid_argument if the sizes differ.
+  template <std::ranges::random_access_range Keys, std::ranges::random_access_range Iterators>
+  void find_many(const Keys& keys, Iterators&& found) const {
+    static_assert(std::is_same_v<std::ranges::range_value_t<Iterators>, const_iterator>,
+                  "a const table gives const_iterators");
+    locate_many(keys, found);
+  }
+  template <std::ranges::random_access_range Keys, std::ranges::random_access_range Iterators>
+  void find_many(const Keys& keys, Iterators&& found) {
+    locate_many(keys, found);
+  }
+
+  [[nodiscard]] container_shape shape() const noexcept {
+    container_shape shape{.rebuilds = layout_.key.redraws(),
+                          .bytes = layout_.units() * sizeof(slot) + size_ * slot::box_bytes};
+    for (std::size_t bucket = 0; bucket < layout_.buckets; ++bucket) {
+      const tag* tags = layout_.tags_of(bucket);
+      const auto empty =
+          static_cast<std::size_t>(std::count(tags, tags + bucket_slots, tag::empty));
+      shape.longest_chain = std::max(shape.longest_chain, bucket_slots - empty);
+    }
+    if (size_ > 0) shape.load = static_cast<double>(size_) / static_cast<double>(bucket_count());
+    return shape;
+  }
+
+ protected:
+  /// Two choices of eight slots give out at 0.998.
+  static constexpr float highest_load = 0.97F;
+
+  cuckoo_table(const functions& given, const Allocator& allocator)
+      : functions_(given), allocator_(allocator) {}
+
+  ~cuckoo_table() {
+    destroy_elements();
+    layout_.release(allocator_);
+  }
+
+  void reseed(const seed& source) noexcept { layout_.key = table_key{source}; }
+
+  /// Remembers where it found the first element, so that erasing begin() again and again is linear.
+  /// Readers on several threads may do so at once.
+  [[nodiscard]] iterator first() const noexcept {
+    if (size_ == 0) return last();
+    const std::size_t from = __atomic_load_n(&empty_until_, __ATOMIC_RELAXED);
+    const iterator found = iterator::seeking(layout_.tags + from, layout_.slots + from);
+    const auto index = static_cast<std::size_t>(found.own_tag() - layout_.tags);
+    if (index != from) __atomic_store_n(&empty_until_, index, __ATOMIC_RELAXED);
+    return found;
+  }
+
+  [[nodiscard]] iterator last() const noexcept { return at_slot(layout_.capacity()); }
+
+  template <class Query>
+  [[nodiscard, gnu::always_inline]] iterator locate(const Query& key) const {
+    const cuckoo_home home = layout_.home_of(functions_.digest(key));
+    return locate(key, home, layout_.tags_of(home).matches(home.repeated_tag));
+  }
+
+  template <class Query, class... Arguments>
+  [[gnu::always_inline]] std::pair<iterator, bool> emplace_key(const Query& key,
+                                                               Arguments&&... arguments) {
+    const std::uint64_t digest = functions_.digest(key);
+    const cuckoo_home home = layout_.home_of(digest);
+    const tag_vector tags = layout_.tags_of(home);
+    if (const iterator found = locate(key, home, tags.matches(home.repeated_tag));
+        found != last()) {
+      return {found, false};
+    }
+    const unsigned empty = tags.matches(0);
+    if (empty == 0 || size_ >= room_) [[unlikely]] {
+      // The arguments may refer to elements, which are about to move.
+      slot waiting;
+      waiting.construct(allocator_, std::forward<Arguments>(arguments)...);
+      return {at_slot(place(waiting, digest)), true};
+    }
+    const std::size_t index = home.slot_of(lowest_bit(empty));
+    layout_.slots[index].construct(allocator_, std::forward<Arguments>(arguments)...);
+    occupy(index, home.own_tag());
+    return {at_slot(index), true};
+  }
+
+  void prepare_for(const typename Element::key_type& key) { make_room(functions_.digest(key)); }
+
+  void remove(iterator position) noexcept {
+    position.own_slot()->destroy(allocator_);
+    *position.own_tag() = tag::empty;
+    --size_;
+  }
+
+  template <class Query>
+  [[gnu::always_inline]] bool remove_key(const Query& key) {
+    const iterator found = locate(key);
+    if (found == last()) return false;
+    remove(found);
+    return true;
+  }
+
+  void swap_elements(cuckoo_table& other) noexcept {
+    std::swap(layout_, other.layout_);
+    std::swap(size_, other.size_);
+    std::swap(room_, other.room_);
+    std::swap(empty_until_, other.empty_until_);
+    std::swap(load_limit_, other.load_limit_);
+  }
+
+  void copy_settings(const cuckoo_table& other) noexcept {
+    layout_.key = other.layout_.key;
+    load_limit_ = other.load_limit_;
+  }
+
+  template <class Take>
+  void fill_from(const cuckoo_table& other, const Take& take) {
+    copy_settings(other);
+    if (other.size_ == 0) return;
+    adopt(layout::allocated(allocator_, other.layout_.buckets, layout_.key));
+    other.layout_.for_each_occupied([&](std::size_t index) {
+      layout_.slots[index].construct(allocator_, take(other.layout_.slots[index].value()));
+      occupy(index, other.layout_.tags[index]);
+    });
+  }
+
+  [[nodiscard]] float load_limit() const noexcept { return load_limit_; }
+  [[nodiscard]] std::size_t room() const noexcept { return room_; }
+
+  void limit_load(float load) noexcept {
+    load_limit_ = load;
+    room_ = static_cast<std::size_t>(static_cast<double>(layout_.capacity()) * load_limit_);
+  }
+
+  void resize(std::size_t slots, std::size_t elements) {
+    const std::size_t buckets = std::max(divide_up(slots, bucket_slots), buckets_for(elements));
+    if (buckets == 0) {
+      adopt({.key = layout_.key});
+    } else if (buckets != layout_.buckets) {
+      rebuild(buckets, std::nullopt);
+    }
+  }
+
+  [[no_unique_address]] functions functions_;
+  [[no_unique_address]] Allocator allocator_;
+
+ private:
+  [[nodiscard]] iterator at_slot(std::size_t index) const noexcept {
+    return {layout_.tags + index, layout_.slots + index};
+  }
+
+  template <class Query>
+  [[nodiscard, gnu::always_inline]] iterator locate(const Query& key, const cuckoo_home& home,
+                                                    unsigned matches) const {
+    for (; matches != 0; matches &= matches - 1) {
+      const std::size_t index = home.slot_of(lowest_bit(matches));
+      if (functions_.equal(key, Element::key_of(layout_.slots[index].value()))) [[likely]] {
+        const iterator found = at_slot(index);
+        if (found == last()) __builtin_unreachable();  // Spares the caller this comparison.
+        return found;
+      }
+    }
+    return last();
+  }
+
+  /// Three stages, a batch apart: fetch the tags, fetch the matching slot, compare.
+  template <class Keys, class Iterators>
+  void locate_many(const Keys& keys, Iterators& found) const {
+    using key_type = typename Element::key_type;
+    using query = typename query_choice<functions::is_transparent>::template type<
+        std::ranges::range_value_t<Keys>, key_type>;
+    const auto count = static_cast<std::size_t>(std::ranges::distance(keys));
+    require_argument(count == static_cast<std::size_t>(std::ranges::distance(found)),
+                     "find_many: there must be as many iterators as keys");
+    auto key = std::ranges::begin(keys);
+    auto out = std::ranges::begin(found);
+    constexpr std::size_t batch = 32;
+    std::array<cuckoo_home, batch> homes;
+    std::array<unsigned, batch> matches;
+    for (std::size_t done = 0; done < count; done += batch) {
+      const std::size_t size = std::min(batch, count - done);
+      auto ahead = key;
+      for (std::size_t i = 0; i < size; ++i, ++ahead) {
+        homes[i] = layout_.home_of(functions_.template digest<query>(*ahead));
+        __builtin_prefetch(layout_.tags_of(homes[i].first));
+        __builtin_prefetch(layout_.tags_of(homes[i].second));
+      }
+      for (std::size_t i = 0; i < size; ++i) {
+        matches[i] = layout_.tags_of(homes[i]).matches(homes[i].repeated_tag);
+        if (matches[i] != 0)
+          __builtin_prefetch(layout_.slots + homes[i].slot_of(lowest_bit(matches[i])));
+      }
+      for (std::size_t i = 0; i < size; ++i, ++key, ++out) {
+        *out = locate<query>(*key, homes[i], matches[i]);
+      }
+    }
+  }
+
+  void occupy(std::size_t index, tag own_tag) noexcept {
+    layout_.tags[index] = own_tag;
+    empty_until_ = 0;
+    ++size_;
+  }
+
+  [[nodiscard]] auto digest_at() const noexcept {
+    return [this](slot& held) { return functions_.digest(Element::key_of(held.value())); };
+  }
+
+  /// Moves `waiting` into the table, or destroys it and throws.
+  [[gnu::noinline]] std::size_t place(slot& waiting, std::uint64_t digest) {
+    undo construction{[&] { waiting.destroy(allocator_); }};
+    const std::size_t index = make_room(digest);
+    construction.dismiss();
+    layout_.slots[index].take(waiting);
+    occupy(index, layout_.home_of(digest).own_tag());
+    return index;
+  }
+
+  /// An empty slot for a key with this digest. On a throw, nothing has moved.
+  std::size_t make_room(std::uint64_t digest) {
+    for (;;) {
+      if (size_ >= room_) {
+        rebuild(std::max(divide_up(layout_.buckets * 7, 4), buckets_for(size_ + 1)), digest);
+      }
+      const std::size_t index = layout_.vacate(layout_.home_of(digest), digest_at(),
+                                               [](slot& from, slot& to) { to.take(from); });
+      if (index != nowhere) {
+        empty_until_ = 0;
+        return index;
+      }
+      rebuild(layout_.buckets, digest);
+    }
+  }
+
+  [[nodiscard]] std::size_t buckets_for(std::size_t elements) const noexcept {
+    const double slots = std::ceil(static_cast<double>(elements) / load_limit_);
+    return divide_up(static_cast<std::size_t>(slots), bucket_slots);
+  }
+
+  /// A new size first keeps the key. Then keys are drawn: eight for that size, which chance does
+  /// not defeat, and the rest for a table a quarter full, which helps a poor hash at a bounded
+  /// cost.
+  [[gnu::noinline]] void rebuild(std::size_t buckets, std::optional<std::uint64_t> pending) {
+    table_key key = layout_.key.or_random();
+    for (int attempt = buckets == layout_.buckets ? 1 : 0; attempt <= 24; ++attempt) {
+      if (attempt > 0) key = key.redrawn();
+      if (attempt > 8) buckets = std::max(buckets, divide_up(4 * size_, bucket_slots));
+      const layout fresh = layout::allocated(allocator_, buckets, key);
+      undo allocation{[&] { fresh.release(allocator_); }};
+      if (stage_all(layout_, fresh, pending, digest_at())) {
+        allocation.dismiss();
+        commit_all(fresh);
+        return adopt(fresh);
+      }
+    }
+    throw_weak_hash("cuckoo table");
+  }
+
+  void adopt(const layout& fresh) noexcept {
+    layout_.release(allocator_);
+    layout_ = fresh;
+    empty_until_ = 0;
+    limit_load(load_limit_);
+  }
+
+  void destroy_elements() noexcept {
+    layout_.for_each_occupied(
+        [this](std::size_t index) { layout_.slots[index].destroy(allocator_); });
+  }
+
+  layout layout_;
+  std::size_t size_ = 0;
+  /// The size at which the table grows.
+  std::size_t room_ = 0;
+  /// No slot before this one is occupied.
+  mutable std::size_t empty_until_ = 0;
+  float load_limit_ = 0.9375F;
+};
+
+}  // namespace hashbound::detail
