@@ -19,7 +19,7 @@ namespace {
 bool stays_in_range(const level_shape& shape, std::string_view pilots, std::uint64_t size) {
   if (pilots.size() == 1 && pilots[0] == 0) return true;
   return shape.shift >= 32 && shape.shift < 64 &&
-         high_half(multiply_wide(shape.buckets, shape.scale)) == 0 &&
+         multiply_high(shape.buckets, shape.scale) == 0 &&
          shape.slice_start(shape.buckets - 1) + low_bits(64 - shape.shift) < size;
 }
 

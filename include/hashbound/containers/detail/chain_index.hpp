@@ -34,7 +34,7 @@ inline constexpr chain_hook* no_chain = nullptr;
 /// The heads of a chained table, and the function that picks among them.
 struct chain_index {
   [[nodiscard]] std::size_t chain_of(std::uint64_t digest, std::size_t which) const noexcept {
-    return high_half(multiply_wide(key.choice(key.scrambled(digest), which), chains));
+    return multiply_high(key.choice(key.scrambled(digest), which), chains);
   }
 
   [[nodiscard]] std::size_t length(std::size_t chain) const noexcept {

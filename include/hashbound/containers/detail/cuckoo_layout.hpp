@@ -74,7 +74,7 @@ struct cuckoo_layout {
 
   /// Grows with the choice, so that a resize moves the elements in order.
   [[nodiscard]] std::size_t bucket_of(std::uint64_t choice) const noexcept {
-    return high_half(multiply_wide(choice, buckets));
+    return multiply_high(choice, buckets);
   }
 
   [[nodiscard]] cuckoo_home home_of(std::uint64_t digest) const noexcept {

@@ -26,13 +26,35 @@ constexpr uint128 join_halves(std::uint64_t high, std::uint64_t low) noexcept {
 }
 
 /// value + join_halves(high, low), which GCC would compute through the stack.
-constexpr uint128 add_halves(uint128 value, std::uint64_t high, std::uint64_t low) noexcept {
-  const std::uint64_t low_sum = low_half(value) + low;
-  return join_halves(high_half(value) + high + (low_sum < low ? 1 : 0), low_sum);
+inline uint128 add_halves(uint128 value, std::uint64_t high, std::uint64_t low) noexcept {
+  std::uint64_t low_sum = low_half(value);
+  std::uint64_t high_sum = high_half(value);
+#if defined(__x86_64__) && !defined(__clang__)
+  // GCC takes five instructions for the carry, an eighth of the hash of a word.
+  asm("{addq %2, %0|add %0, %2}\n\t{adcq %3, %1|adc %1, %3}"
+      : "+&r"(low_sum), "+r"(high_sum)
+      : "rm"(low), "rm"(high)
+      : "cc");
+#else
+  low_sum += low;
+  high_sum += high + (low_sum < low ? 1 : 0);
+#endif
+  return join_halves(high_sum, low_sum);
 }
 
 constexpr uint128 multiply_wide(std::uint64_t a, std::uint64_t b) noexcept {
   return uint128{a} * b;
+}
+
+/// high_half(multiply_wide(a, b)), without the moves that GCC spends on a pair of registers.
+inline std::uint64_t multiply_high(std::uint64_t a, std::uint64_t b) noexcept {
+#if defined(__x86_64__) && !defined(__clang__)
+  std::uint64_t high = 0;
+  asm("mul{q|} %2" : "=d"(high), "+a"(a) : "rm"(b) : "cc");
+  return high;
+#else
+  return high_half(multiply_wide(a, b));
+#endif
 }
 
 /// A word whose lowest `count` bits are set. Requires count < 64.
@@ -46,8 +68,11 @@ constexpr std::uint64_t divide_up(std::uint64_t value, std::uint64_t divisor) no
 
 /// The words at 0, step, size - 8 - step and size - 8 cover any `size` from 8 to 32 bytes.
 [[gnu::always_inline]] inline std::size_t cover_step(std::size_t size) noexcept {
-  std::size_t step = size < 16 ? size - 8 : 8;
-  asm("" : "+r"(step));  // Keeps GCC from making a branch of it, which mixed sizes mispredict.
+  // The barriers keep GCC from making a branch of it, which mixed sizes would mispredict.
+  std::size_t step = 8;
+  asm("" : "+r"(step));
+  step = size - 8 < step ? size - 8 : step;
+  asm("" : "+r"(step));
   return step;
 }
 

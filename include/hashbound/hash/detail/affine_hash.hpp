@@ -23,7 +23,7 @@ class affine_hash {
 
   /// A value below `range`. Two keys collide with probability below 1 / range + 2^-64.
   [[nodiscard]] std::uint64_t below(std::uint64_t range, std::uint64_t key) const noexcept {
-    return high_half(multiply_wide((*this)(key), range));
+    return multiply_high((*this)(key), range);
   }
 
  private:

@@ -53,7 +53,7 @@ inline uint128 pair_product(const hash_key& key, std::size_t pair, std::uint64_t
 
 /// Step 2 (multiply-shift): two different values fold alike with probability at most 2^-63.
 inline std::uint64_t fold(uint128 odd_multiplier, uint128 value) noexcept {
-  return high_half(multiply_wide(low_half(odd_multiplier), low_half(value))) +
+  return multiply_high(low_half(value), low_half(odd_multiplier)) +
          low_half(odd_multiplier) * high_half(value) + high_half(odd_multiplier) * low_half(value);
 }
 
