@@ -28,7 +28,7 @@ class line_filter {
   }
 
  private:
-  static constexpr std::size_t batch_size = 256;
+  static constexpr std::size_t batch_size = 1024;
 
   void print_matches(std::span<const std::string_view> lines) {
     keys_.find_many(lines, std::span{values_}.first(lines.size()));

@@ -1,8 +1,8 @@
-// Lookups in batches. Each stage prefetches for a whole batch what the next stage reads.
+// Lookups in batches, as a pipeline. Each step takes four keys through one stage each, and a stage
+// prefetches what the next reads. So hashing overlaps with memory, and no burst fills its queues.
 
 #include <hashbound/dictionary/dictionary.hpp>
 
-#include <algorithm>
 #include <array>
 #include <stdexcept>
 
@@ -10,64 +10,77 @@ namespace hashbound {
 namespace detail {
 namespace {
 
-constexpr std::size_t batch_size = 64;
+/// One lookup under way.
+class probe {
+ public:
+  [[gnu::always_inline]] void fetch_pilot(const dictionary_view& view, std::string_view key) {
+    hash_ = view.hash_of(key);
+    part_ = &view.part_of(key.size(), hash_);
+    position_ = part_->shape.locate(hash_in_part(hash_));
+    view.prefetch(part_->pilots + position_.bucket);
+  }
 
-struct probe {
-  const part_descriptor* part;
-  std::uint64_t hash;
-  bucket_position position;
-  std::uint64_t slot;
+  void fetch_tag(const dictionary_view& view, std::string_view key) {
+    slot_ = view.slot_of(*part_, position_, key);
+    view.prefetch(part_->tags + slot_);
+    if (part_->layout >= row_layout::packed) view.prefetch(row());
+  }
+
+  void fetch_record(const dictionary_view& view, std::string_view key) {
+    if (!view.has_tag(*part_, slot_, hash_)) {
+      part_ = nullptr;
+      return;
+    }
+    std::uint64_t start = row();
+    if (part_->layout >= row_layout::packed) start = part_->records + view.offset_at(*part_, start);
+    view.prefetch(start);
+    view.prefetch(start + key.size() + 1);
+  }
+
+  [[nodiscard]] std::optional<std::string_view> value(const dictionary_view& view,
+                                                      std::string_view key) const {
+    if (part_ == nullptr) return std::nullopt;
+    return dictionary_view::value_in(*part_, view.record_at(*part_, slot_), key);
+  }
+
+ private:
+  [[nodiscard]] std::uint64_t row() const { return part_->rows + slot_ * part_->row_width; }
+
+  /// Null once the key is known to be absent.
+  const part_descriptor* part_;
+  std::uint64_t hash_;
+  bucket_position position_;
+  std::uint64_t slot_;
 };
 
-void find_batch(const dictionary_view& view, std::span<const std::string_view> keys,
-                std::optional<std::string_view>* values) {
-  std::array<probe, batch_size> probes;
-  for (std::size_t at = 0; at < keys.size(); ++at) {
-    probe& next = probes[at];
-    next.hash = view.hash_of(keys[at]);
-    next.part = &view.part_of(keys[at].size(), next.hash);
-    next.position = next.part->shape.locate(hash_in_part(next.hash));
-    view.prefetch(next.part->pilots + next.position.bucket);
-  }
-  for (std::size_t at = 0; at < keys.size(); ++at) {
-    probe& next = probes[at];
-    const part_descriptor& part = *next.part;
-    next.slot = view.slot_of(part, next.position, keys[at]);
-    view.prefetch(part.tags + next.slot);
-    if (part.layout >= row_layout::packed) view.prefetch(part.rows + next.slot * part.row_width);
-  }
-  // Listing the survivors takes no branch, so a mix of hits and misses is not mispredicted.
-  std::array<std::uint8_t, batch_size> tagged;
-  std::size_t tagged_count = 0;
-  for (std::size_t at = 0; at < keys.size(); ++at) {
-    tagged[tagged_count] = static_cast<std::uint8_t>(at);
-    tagged_count += view.has_tag(*probes[at].part, probes[at].slot, probes[at].hash) ? 1U : 0U;
-    values[at].reset();
-  }
-  for (const std::size_t at : std::span{tagged}.first(tagged_count)) {
-    const part_descriptor& part = *probes[at].part;
-    std::uint64_t start = part.rows + probes[at].slot * part.row_width;
-    if (part.layout >= row_layout::packed) start = part.records + view.offset_at(part, start);
-    view.prefetch(start);
-    view.prefetch(start + keys[at].size() + 1);
-  }
-  for (const std::size_t at : std::span{tagged}.first(tagged_count)) {
-    const part_descriptor& part = *probes[at].part;
-    values[at] = dictionary_view::value_in(part, view.record_at(part, probes[at].slot), keys[at]);
-  }
-}
+/// The steps between two stages. The record, which is the farthest, gets twice as many.
+constexpr std::size_t lag = 16;
 
 }  // namespace
 }  // namespace detail
 
 void dictionary::find_many(std::span<const std::string_view> keys,
                            std::span<std::optional<std::string_view>> values) const {
+  using detail::lag;
   if (keys.size() != values.size()) {
     throw std::invalid_argument{"find_many needs as many values as keys"};
   }
-  for (std::size_t first = 0; first < keys.size(); first += detail::batch_size) {
-    const std::size_t count = std::min(detail::batch_size, keys.size() - first);
-    detail::find_batch(*view_, keys.subspan(first, count), &values[first]);
+  const detail::dictionary_view& view = *view_;
+  std::array<detail::probe, 8 * lag> ring;
+  for (std::size_t step = 0; step < keys.size() + 4 * lag; ++step) {
+    // Before a stage has begun, its index wraps to a huge number.
+    if (const std::size_t at = step; at < keys.size()) {
+      ring[at % ring.size()].fetch_pilot(view, keys[at]);
+    }
+    if (const std::size_t at = step - lag; at < keys.size()) {
+      ring[at % ring.size()].fetch_tag(view, keys[at]);
+    }
+    if (const std::size_t at = step - 2 * lag; at < keys.size()) {
+      ring[at % ring.size()].fetch_record(view, keys[at]);
+    }
+    if (const std::size_t at = step - 4 * lag; at < keys.size()) {
+      values[at] = ring[at % ring.size()].value(view, keys[at]);
+    }
   }
 }
 

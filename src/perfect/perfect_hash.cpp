@@ -18,8 +18,7 @@ namespace {
 /// Whether every pilot of every bucket leads to a slot below `size`.
 bool stays_in_range(const level_shape& shape, std::string_view pilots, std::uint64_t size) {
   if (pilots.size() == 1 && pilots[0] == 0) return true;
-  return shape.shift >= 32 && shape.shift < 64 &&
-         multiply_high(shape.buckets, shape.scale) == 0 &&
+  return shape.shift >= 32 && shape.shift < 64 && multiply_high(shape.buckets, shape.scale) == 0 &&
          shape.slice_start(shape.buckets - 1) + low_bits(64 - shape.shift) < size;
 }
 

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <filesystem>
 #include <memory_resource>
 #include <mutex>
 #include <set>
@@ -63,6 +64,31 @@ TYPED_TEST(Interface, LooksUpStringsByView) {
   EXPECT_THROW(m.at("absent"), std::out_of_range);
   EXPECT_EQ(m.erase(key), 1);
   EXPECT_TRUE(m.empty() && m.begin() == m.end());
+}
+
+TYPED_TEST(Interface, AQueryThatIsNoViewBecomesAString) {
+  // As paths, these two are in the other order.
+  text_map<TypeParam> m{{"a.txt", "1"}};
+  const std::filesystem::path nested = "a/b";
+  m[nested] = "2";
+  EXPECT_EQ(m.at("a.txt") + m.at(nested), "12");
+  EXPECT_EQ(m.erase(nested), 1);
+}
+
+TYPED_TEST(Interface, TakesConstKeysAndMappedReferences) {
+  std::array<int, 50> cells{};
+  typename TypeParam::template map<const std::string, int&> m;
+  for (int& cell : cells) m.emplace(std::to_string(m.size()), cell);
+  m.at("7") = 1;
+  EXPECT_EQ(cells[7], 1);
+}
+
+TYPED_TEST(Interface, ADestructorFindsItsElementGone) {
+  typename TypeParam::template map<int, std::shared_ptr<void>> m;
+  std::size_t erased_again = 1;
+  m[1] = {nullptr, [&](void* /*nothing*/) { erased_again = m.erase(1); }};
+  m.erase(1);
+  EXPECT_EQ(erased_again, 0);
 }
 
 TYPED_TEST(Interface, AnArgumentMayBeAnElement) {
@@ -187,6 +213,17 @@ TYPED_TEST(Interface, ElementsGetAPolymorphicAllocator) {
   typename TypeParam::template map<int, std::pmr::string, allocator> m{allocator{&arena}};
   for (int number = 0; number < 100; ++number) m.emplace(number, long_text(number));
   for (const auto& [key, value] : m) ASSERT_EQ(value.get_allocator().resource(), &arena);
+}
+
+TEST(Interface, SwapsAllOfADerivedClass) {
+  struct labelled : cuckoo_set<int> {
+    int label;
+  };
+  labelled a{{1}, 1};
+  labelled b{{2}, 2};
+  using std::swap;
+  swap(a, b);
+  EXPECT_TRUE(a.contains(2) && a.label == 2);
 }
 
 TEST(Interface, DeducesItsTypes) {

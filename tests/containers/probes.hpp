@@ -122,17 +122,17 @@ struct counting_equal {
 
 struct cuckoo {
   template <class Key, class Mapped, class Allocator = std::allocator<std::pair<const Key, Mapped>>>
-  using map = cuckoo_map<Key, Mapped, hash<Key>, detail::default_equal<Key>, Allocator>;
+  using map = cuckoo_map<Key, Mapped, hash<Key>, std::equal_to<Key>, Allocator>;
 };
 
 struct chained {
   template <class Key, class Mapped, class Allocator = std::allocator<std::pair<const Key, Mapped>>>
-  using map = chained_map<Key, Mapped, hash<Key>, detail::default_equal<Key>, Allocator>;
+  using map = chained_map<Key, Mapped, hash<Key>, std::equal_to<Key>, Allocator>;
 };
 
 struct skip {
   template <class Key, class Mapped, class Allocator = std::allocator<std::pair<const Key, Mapped>>>
-  using map = skip_map<Key, Mapped, detail::default_less<Key>, Allocator>;
+  using map = skip_map<Key, Mapped, std::less<Key>, Allocator>;
 };
 
 /// The families of keys that break tables with a fixed or linear hash.

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include <hashbound/containers/skip_map.hpp>
+
 namespace hashbound::test {
 namespace {
 
@@ -35,12 +37,23 @@ TEST(SkipList, AQueryMayMatchSeveralKeys) {
     bool operator()(const std::string& a, char b) const { return a[0] < b; }
     bool operator()(char a, const std::string& b) const { return a < b[0]; }
   };
-  const skip_set<std::string, by_initial> set{"ant", "bat", "bee", "boa", "cat"};
+  skip_set<std::string, by_initial> set{"ant", "bat", "bee", "boa", "cat"};
   const auto [from, to] = set.equal_range('b');
   EXPECT_EQ(std::vector(from, to), (std::vector<std::string>{"bat", "bee", "boa"}));
   EXPECT_EQ(set.count('b'), 3);
+  EXPECT_EQ(set.erase('b'), 3);
   // Here a hint of the query would round it.
   EXPECT_EQ((skip_set<int, std::less<>>{1, 2, 3}.rank(2.5)), 2);
+}
+
+TEST(SkipList, AnInsertionSearchesForTheKeyThatItWouldStore) {
+  skip_map<int, int, std::less<>> m{{2, 0}};
+  struct rounded {
+    operator int() const { return 2; }
+    auto operator<=>(int other) const { return 2.5 <=> other; }
+  };
+  ++m[rounded{}];
+  EXPECT_TRUE(m.size() == 1 && m.at(2) == 1);
 }
 
 TEST(SkipList, IteratorsOutlastOtherChanges) {

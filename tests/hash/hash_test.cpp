@@ -77,6 +77,18 @@ TEST(Hash, EqualValuesAgree) {
   EXPECT_EQ(hash<employee>{}({"a", 1, 5}), hash<employee>{}({"a", 1, 6}));
 }
 
+struct branch {
+  branch(std::vector<branch> given) : twigs(std::move(given)) {}
+  friend auto hash_fields(const branch& self) { return std::tie(self.twigs); }
+
+  std::vector<branch> twigs;
+};
+
+TEST(Hash, AFieldThatConvertsToItsOwnerIsNotTakenForIt) {
+  const branch leaf{std::vector<branch>{}};
+  expect_all_differ<branch>({leaf, std::vector<branch>(1, leaf), std::vector<branch>(2, leaf)});
+}
+
 TEST(Hash, WorksInStandardContainers) {
   std::unordered_map<std::string, int, hash<std::string>, std::equal_to<>> ages{{"Ada", 36}};
   EXPECT_EQ(ages.find(std::string_view{"Ada"})->second, 36);

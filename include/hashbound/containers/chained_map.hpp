@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <initializer_list>
 #include <iterator>
 #include <memory>
@@ -33,7 +34,7 @@ enum class chain_placement {
 /// before one would be. For an ideal hash that is rare enough to leave insertions O(1) expected
 /// amortised time (docs/containers.md). If an insertion throws, the map keeps its elements.
 /// Throws hashbound::error if so many keys have equal hash values that the cap cannot be kept.
-template <class Key, class Mapped, class Hash = hash<Key>, class Equal = detail::default_equal<Key>,
+template <class Key, class Mapped, class Hash = hash<Key>, class Equal = std::equal_to<Key>,
           class Allocator = std::allocator<std::pair<const Key, Mapped>>>
 class chained_map
     : public detail::map_interface<detail::hashed_container<
@@ -45,12 +46,18 @@ class chained_map
   chained_map(std::initializer_list<std::pair<const Key, Mapped>> values)
       : chained_map::map_interface(values) {}
 
-  /// `rest` is what any other constructor of an empty map takes, such as a seed.
-  template <class... Rest>
-  explicit chained_map(chain_placement placement, const Rest&... rest)
-      : chained_map::map_interface(rest...) {
+  explicit chained_map(chain_placement placement, const Hash& function = Hash(),
+                       const Equal& equal = Equal(), const Allocator& allocator = Allocator())
+      : chained_map::map_interface(0, function, equal, allocator) {
     this->use_two_choices(placement == chain_placement::two_choice);
   }
+  chained_map(chain_placement placement, const seed& source,
+              const Allocator& allocator = Allocator())
+      : chained_map::map_interface(source, allocator) {
+    this->use_two_choices(placement == chain_placement::two_choice);
+  }
+
+  friend void swap(chained_map& a, chained_map& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
 template <std::input_iterator Input>

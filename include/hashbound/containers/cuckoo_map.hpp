@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <utility>
 
@@ -21,7 +22,7 @@ namespace hashbound {
 /// at most 16 keys, whatever the keys and the hash. An insertion takes O(1) expected amortised time
 /// for an ideal hash (docs/containers.md). If an insertion throws, the map is as it was.
 /// Throws hashbound::error if so many keys have equal hash values that they cannot be placed.
-template <class Key, class Mapped, class Hash = hash<Key>, class Equal = detail::default_equal<Key>,
+template <class Key, class Mapped, class Hash = hash<Key>, class Equal = std::equal_to<Key>,
           class Allocator = std::allocator<std::pair<const Key, Mapped>>>
 class cuckoo_map
     : public detail::map_interface<detail::hashed_container<
@@ -32,6 +33,8 @@ class cuckoo_map
   cuckoo_map() = default;
   cuckoo_map(std::initializer_list<std::pair<const Key, Mapped>> values)
       : cuckoo_map::map_interface(values) {}
+
+  friend void swap(cuckoo_map& a, cuckoo_map& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
 template <std::input_iterator Input>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <initializer_list>
 #include <iterator>
 #include <memory>
@@ -13,7 +14,7 @@ namespace hashbound {
 /// The keys of a cuckoo_map alone, with its guarantees and the interface of std::unordered_set.
 ///
 /// ANY INSERTION MAY MOVE ELEMENTS, and so invalidates all references, pointers and iterators.
-template <class Key, class Hash = hash<Key>, class Equal = detail::default_equal<Key>,
+template <class Key, class Hash = hash<Key>, class Equal = std::equal_to<Key>,
           class Allocator = std::allocator<Key>>
 class cuckoo_set : public detail::hashed_container<
                        detail::cuckoo_table<detail::set_element<Key>, Hash, Equal, Allocator>> {
@@ -22,6 +23,8 @@ class cuckoo_set : public detail::hashed_container<
   using cuckoo_set::hashed_container::operator=;
   cuckoo_set() = default;
   cuckoo_set(std::initializer_list<Key> values) : cuckoo_set::hashed_container(values) {}
+
+  friend void swap(cuckoo_set& a, cuckoo_set& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
 template <std::input_iterator Input>

@@ -27,12 +27,13 @@ namespace hashbound {
 /// change, references stay valid, and iteration is in the order of the input.
 ///
 /// Guarantee (proved, docs/containers.md): a lookup hashes once and compares one key. The index has
-/// fewer than 4n slots, and building it takes O(n) expected time, whatever the keys.
-template <class Key, class Mapped, class Hash = hash<Key>, class Equal = detail::default_equal<Key>>
+/// fewer than 4n slots, and building it takes O(n) expected time, whatever the keys, unless they
+/// are so many that two are likely to share a 64-bit hash value: over 5 * 10^8 short strings.
+template <class Key, class Mapped, class Hash = hash<Key>, class Equal = std::equal_to<Key>>
 class fks_map {
-  using functions = detail::hash_functions<Hash, Equal>;
+  using functions = detail::hash_functions<Key, Hash, Equal>;
   template <class Query>
-  using query = typename detail::query_choice<functions::is_transparent>::template type<Query, Key>;
+  using query = typename functions::template query<Query>;
 
  public:
   using key_type = Key;
@@ -120,8 +121,9 @@ class fks_map {
 
  private:
   template <class Query>
-  [[nodiscard]] size_type position(const Query& key) const {
+  [[nodiscard]] size_type position(const Query& sought) const {
     if (empty()) return 0;
+    const auto& key = functions::probe(sought);
     const size_type at = index_.position(functions_.digest(key));
     return functions_.equal(key, elements_[at].first) ? at : size();
   }

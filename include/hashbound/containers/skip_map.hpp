@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <initializer_list>
 #include <iterator>
 #include <memory>
@@ -23,7 +24,7 @@ namespace hashbound {
 /// is at most log2 n + 2, and a search takes at most 2 log2 n + 5 steps on average. Finding,
 /// inserting, erasing, rank and select each take O(log n) expected time; hints do not help.
 /// If an insertion throws, the map keeps its elements.
-template <class Key, class Mapped, class Less = detail::default_less<Key>,
+template <class Key, class Mapped, class Less = std::less<Key>,
           class Allocator = std::allocator<std::pair<const Key, Mapped>>>
 class skip_map : public detail::map_interface<detail::ordered_container<
                      detail::skip_list<detail::map_element<Key, Mapped>, Less, Allocator>>> {
@@ -33,6 +34,8 @@ class skip_map : public detail::map_interface<detail::ordered_container<
   skip_map() = default;
   skip_map(std::initializer_list<std::pair<const Key, Mapped>> values)
       : skip_map::map_interface(values) {}
+
+  friend void swap(skip_map& a, skip_map& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
 template <std::input_iterator Input>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <initializer_list>
 #include <iterator>
 #include <memory>
@@ -11,7 +12,7 @@ namespace hashbound {
 
 /// The keys of a skip_map alone, with its guarantees, rank() and select(), and the interface of
 /// std::set.
-template <class Key, class Less = detail::default_less<Key>, class Allocator = std::allocator<Key>>
+template <class Key, class Less = std::less<Key>, class Allocator = std::allocator<Key>>
 class skip_set : public detail::ordered_container<
                      detail::skip_list<detail::set_element<Key>, Less, Allocator>> {
  public:
@@ -19,6 +20,8 @@ class skip_set : public detail::ordered_container<
   using skip_set::ordered_container::operator=;
   skip_set() = default;
   skip_set(std::initializer_list<Key> values) : skip_set::ordered_container(values) {}
+
+  friend void swap(skip_set& a, skip_set& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
 template <std::input_iterator Input>

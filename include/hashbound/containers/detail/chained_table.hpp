@@ -25,7 +25,7 @@ class chained_table {
 
  public:
   using element = Element;
-  using functions = hash_functions<Hash, Equal>;
+  using functions = hash_functions<typename Element::key_type, Hash, Equal>;
   using allocator_type = Allocator;
   using iterator = list_iterator<node, typename Element::iterated>;
   using const_iterator = list_iterator<node, const value_type>;
@@ -232,7 +232,9 @@ class chained_table {
   std::size_t size_ = 0;
   /// The size at which the table grows.
   std::size_t room_ = 0;
-  float load_limit_ = 1;
+  /// A fuller table mispredicts the end of a chain more often, and hits are then no faster than
+  /// those of std::unordered_map.
+  float load_limit_ = 0.5F;
 };
 
 }  // namespace hashbound::detail

@@ -91,6 +91,28 @@ struct cuckoo_layout {
     return {tags_of(home.first), tags_of(home.second)};
   }
 
+  /// Fetches both buckets, if they are small. Under a predicted branch, this overlaps with the wait
+  /// for their tags.
+  [[gnu::always_inline]] void prefetch_slots(const cuckoo_home& home) const noexcept {
+    constexpr std::size_t bytes = bucket_slots * sizeof(Slot);
+    for (std::size_t line = 0; bytes <= 128 && line < bytes; line += 64) {
+      __builtin_prefetch(reinterpret_cast<const char*>(slots + home.first * bucket_slots) + line);
+      __builtin_prefetch(reinterpret_cast<const char*>(slots + home.second * bucket_slots) + line);
+    }
+  }
+
+  /// Prefetches the first slot whose tag matches and returns it, or returns nowhere.
+  [[nodiscard, gnu::always_inline]] std::size_t fetch_first_match(
+      const cuckoo_home& home) const noexcept {
+    const unsigned matches = tags_of(home).matches(home.repeated_tag);
+    if (matches == 0) return nowhere;
+    const std::size_t index = home.slot_of(lowest_bit(matches));
+    const auto* bytes = reinterpret_cast<const char*>(slots + index);
+    __builtin_prefetch(bytes);
+    if constexpr (16 % sizeof(Slot) != 0) __builtin_prefetch(bytes + sizeof(Slot) - 1);
+    return index;
+  }
+
   template <class Visit>
   void for_each_occupied(const Visit& visit) const {
     for (std::size_t start = 0; start < capacity(); start += window_slots) {
@@ -110,9 +132,16 @@ struct cuckoo_layout {
     if (const unsigned empty = tags_of(home).matches(0); empty != 0) {
       return home.slot_of(lowest_bit(empty));
     }
+    return evict(home.first, home.second, digest_at, move);
+  }
+
+  /// As vacate(), for two buckets that are known to be full.
+  template <class DigestAt, class Move>
+  std::size_t evict(std::size_t first, std::size_t second, const DigestAt& digest_at,
+                    const Move& move) {
     std::array<search_step, search_limit> queue;
-    queue[0] = {home.first, nowhere};
-    queue[1] = {home.second, nowhere};
+    queue[0] = {first, nowhere};
+    queue[1] = {second, nowhere};
     std::size_t queued = 2;
     for (std::size_t step = 0; step < queued; ++step) {
       const std::size_t bucket = queue[step].bucket;

@@ -29,7 +29,7 @@ class cuckoo_table {
 
  public:
   using element = Element;
-  using functions = hash_functions<Hash, Equal>;
+  using functions = hash_functions<typename Element::key_type, Hash, Equal>;
   using allocator_type = Allocator;
   using iterator = cuckoo_iterator<slot, typename Element::iterated>;
   using const_iterator = cuckoo_iterator<slot, const typename Element::value_type>;
@@ -108,7 +108,9 @@ class cuckoo_table {
   template <class Query>
   [[nodiscard, gnu::always_inline]] iterator locate(const Query& key) const {
     const cuckoo_home home = layout_.home_of(functions_.digest(key));
-    return locate(key, home, layout_.tags_of(home).matches(home.repeated_tag));
+    const unsigned matches = layout_.tags_of(home).matches(home.repeated_tag);
+    if (matches != 0) layout_.prefetch_slots(home);
+    return locate(key, home, matches);
   }
 
   template <class Query, class... Arguments>
@@ -117,6 +119,7 @@ class cuckoo_table {
     const std::uint64_t digest = functions_.digest(key);
     const cuckoo_home home = layout_.home_of(digest);
     const tag_vector tags = layout_.tags_of(home);
+    layout_.prefetch_slots(home);
     if (const iterator found = locate(key, home, tags.matches(home.repeated_tag));
         found != last()) {
       return {found, false};
@@ -126,7 +129,7 @@ class cuckoo_table {
       // The arguments may refer to elements, which are about to move.
       slot waiting;
       waiting.construct(allocator_, std::forward<Arguments>(arguments)...);
-      return {at_slot(place(waiting, digest)), true};
+      return {at_slot(place(waiting, digest, home.first, home.second, home.own_tag())), true};
     }
     const std::size_t index = home.slot_of(lowest_bit(empty));
     layout_.slots[index].construct(allocator_, std::forward<Arguments>(arguments)...);
@@ -137,9 +140,9 @@ class cuckoo_table {
   void prepare_for(const typename Element::key_type& key) { make_room(functions_.digest(key)); }
 
   void remove(iterator position) noexcept {
-    position.own_slot()->destroy(allocator_);
     *position.own_tag() = tag::empty;
     --size_;
+    position.own_slot()->destroy(allocator_);  // Last, as a destructor may look into the table.
   }
 
   template <class Query>
@@ -204,7 +207,7 @@ class cuckoo_table {
                                                     unsigned matches) const {
     for (; matches != 0; matches &= matches - 1) {
       const std::size_t index = home.slot_of(lowest_bit(matches));
-      if (functions_.equal(key, Element::key_of(layout_.slots[index].value()))) [[likely]] {
+      if (holds(index, key)) [[likely]] {
         const iterator found = at_slot(index);
         if (found == last()) __builtin_unreachable();  // Spares the caller this comparison.
         return found;
@@ -213,37 +216,53 @@ class cuckoo_table {
     return last();
   }
 
-  /// Three stages, a batch apart: fetch the tags, fetch the matching slot, compare.
+  /// A pipeline of three stages: fetch the tags, fetch the matching slot, compare.
   template <class Keys, class Iterators>
   void locate_many(const Keys& keys, Iterators& found) const {
-    using key_type = typename Element::key_type;
-    using query = typename query_choice<functions::is_transparent>::template type<
-        std::ranges::range_value_t<Keys>, key_type>;
-    const auto count = static_cast<std::size_t>(std::ranges::distance(keys));
-    require_argument(count == static_cast<std::size_t>(std::ranges::distance(found)),
+    using query = typename functions::template query<std::ranges::range_value_t<Keys>>;
+    const std::ptrdiff_t count = std::ranges::distance(keys);
+    require_argument(count == std::ranges::distance(found),
                      "find_many: there must be as many iterators as keys");
-    auto key = std::ranges::begin(keys);
-    auto out = std::ranges::begin(found);
-    constexpr std::size_t batch = 32;
-    std::array<cuckoo_home, batch> homes;
-    std::array<unsigned, batch> matches;
-    for (std::size_t done = 0; done < count; done += batch) {
-      const std::size_t size = std::min(batch, count - done);
-      auto ahead = key;
-      for (std::size_t i = 0; i < size; ++i, ++ahead) {
-        homes[i] = layout_.home_of(functions_.template digest<query>(*ahead));
-        __builtin_prefetch(layout_.tags_of(homes[i].first));
-        __builtin_prefetch(layout_.tags_of(homes[i].second));
+    const auto key = std::ranges::begin(keys);
+    const auto out = std::ranges::begin(found);
+    constexpr std::ptrdiff_t lag = 16;
+    // Arrays of words, as GCC would copy a struct in pieces that cannot be forwarded.
+    std::array<std::size_t, 2 * lag> firsts;
+    std::array<std::size_t, 2 * lag> seconds;
+    std::array<std::uint32_t, 2 * lag> tags;
+    std::array<std::size_t, 2 * lag> candidates;
+    const auto ring = [](std::ptrdiff_t at) { return static_cast<std::size_t>(at) % (2 * lag); };
+    for (std::ptrdiff_t step = 0; step < count + 2 * lag; ++step) {
+      if (step < count) {
+        const cuckoo_home home =
+            layout_.home_of(functions_.digest(functions::template probe<query>(key[step])));
+        __builtin_prefetch(layout_.tags_of(firsts[ring(step)] = home.first));
+        __builtin_prefetch(layout_.tags_of(seconds[ring(step)] = home.second));
+        tags[ring(step)] = home.repeated_tag;
       }
-      for (std::size_t i = 0; i < size; ++i) {
-        matches[i] = layout_.tags_of(homes[i]).matches(homes[i].repeated_tag);
-        if (matches[i] != 0)
-          __builtin_prefetch(layout_.slots + homes[i].slot_of(lowest_bit(matches[i])));
+      if (step >= lag && step < count + lag) {
+        const std::size_t at = ring(step - lag);
+        candidates[at] = layout_.fetch_first_match({firsts[at], seconds[at], tags[at]});
       }
-      for (std::size_t i = 0; i < size; ++i, ++key, ++out) {
-        *out = locate<query>(*key, homes[i], matches[i]);
+      if (const std::ptrdiff_t at = step - 2 * lag; at >= 0) {
+        out[at] = confirm(functions::template probe<query>(key[at]), candidates[ring(at)]);
       }
     }
+  }
+
+  template <class Query>
+  [[nodiscard, gnu::always_inline]] iterator confirm(const Query& key,
+                                                     std::size_t candidate) const {
+    if (candidate == nowhere) return last();
+    if (holds(candidate, key)) [[likely]] {
+      return at_slot(candidate);
+    }
+    return locate(key);
+  }
+
+  template <class Query>
+  [[nodiscard, gnu::always_inline]] bool holds(std::size_t index, const Query& key) const {
+    return functions_.equal(key, Element::key_of(layout_.slots[index].value()));
   }
 
   void occupy(std::size_t index, tag own_tag) noexcept {
@@ -252,17 +271,26 @@ class cuckoo_table {
     ++size_;
   }
 
+  static constexpr auto move_slot = [](slot& from, slot& to) { to.take(from); };
+
   [[nodiscard]] auto digest_at() const noexcept {
     return [this](slot& held) { return functions_.digest(Element::key_of(held.value())); };
   }
 
-  /// Moves `waiting` into the table, or destroys it and throws.
-  [[gnu::noinline]] std::size_t place(slot& waiting, std::uint64_t digest) {
+  /// Moves `waiting` into the table, or destroys it and throws. Its buckets or the table are full.
+  /// Its home comes in pieces, which stay in registers.
+  [[gnu::noinline]] std::size_t place(slot& waiting, std::uint64_t digest, std::size_t first_bucket,
+                                      std::size_t second_bucket, tag own_tag) {
     undo construction{[&] { waiting.destroy(allocator_); }};
-    const std::size_t index = make_room(digest);
+    std::size_t index = nowhere;
+    if (size_ < room_) index = layout_.evict(first_bucket, second_bucket, digest_at(), move_slot);
+    if (index == nowhere) [[unlikely]] {
+      index = make_room(digest);
+      own_tag = layout_.home_of(digest).own_tag();
+    }
     construction.dismiss();
     layout_.slots[index].take(waiting);
-    occupy(index, layout_.home_of(digest).own_tag());
+    occupy(index, own_tag);
     return index;
   }
 
@@ -272,8 +300,7 @@ class cuckoo_table {
       if (size_ >= room_) {
         rebuild(std::max(divide_up(layout_.buckets * 7, 4), buckets_for(size_ + 1)), digest);
       }
-      const std::size_t index = layout_.vacate(layout_.home_of(digest), digest_at(),
-                                               [](slot& from, slot& to) { to.take(from); });
+      const std::size_t index = layout_.vacate(layout_.home_of(digest), digest_at(), move_slot);
       if (index != nowhere) {
         empty_until_ = 0;
         return index;

@@ -25,11 +25,12 @@ struct set_element {
   template <class Emplace, class... Arguments>
   static auto with_key(const Emplace& emplace, Arguments&&... arguments) {
     if constexpr (sizeof...(Arguments) == 1 &&
-                  (std::is_same_v<std::remove_cvref_t<Arguments>, Key> && ...)) {
+                  (std::is_same_v<std::remove_cvref_t<Arguments>, std::remove_cv_t<Key>> && ...)) {
       return emplace(arguments..., std::forward<Arguments>(arguments)...);
     } else {
-      auto key =
-          std::make_from_tuple<Key>(std::forward_as_tuple(std::forward<Arguments>(arguments)...));
+      static_assert(std::is_constructible_v<Key, Arguments...>, "these arguments make no key");
+      auto key = std::make_from_tuple<std::remove_cv_t<Key>>(
+          std::forward_as_tuple(std::forward<Arguments>(arguments)...));
       return with_key(emplace, std::move(key));
     }
   }
@@ -50,7 +51,7 @@ struct map_element {
   }
   /// Takes the key too, as node handles do. Only for an element that is about to be destroyed.
   static std::pair<Key&&, Mapped&&> moved(value_type& value) noexcept {
-    return {std::move(const_cast<Key&>(value.first)), std::move(value.second)};
+    return {std::move(const_cast<Key&>(value.first)), std::forward<Mapped>(value.second)};
   }
 
   /// Calls emplace(key, arguments that construct the element), for each constructor of a pair.
@@ -96,18 +97,5 @@ struct map_element {
     return with_key(emplace, std::piecewise_construct, std::tuple{}, std::tuple{});
   }
 };
-
-/// The element to construct another from: moved, unless a throw could then lose it.
-template <class Element>
-decltype(auto) moved_if_safe(typename Element::value_type& value) noexcept {
-  using value_type = typename Element::value_type;
-  if constexpr (Element::moves_safely()) {
-    return Element::moved(value);
-  } else if constexpr (!std::is_copy_constructible_v<value_type>) {
-    return Element::moved(value);
-  } else {
-    return static_cast<const value_type&>(value);
-  }
-}
 
 }  // namespace hashbound::detail

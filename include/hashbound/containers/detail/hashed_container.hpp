@@ -27,8 +27,8 @@ class hashed_container : public unique_container<Core> {
   using query = typename base::template query<Query>;
 
  public:
-  using hasher = decltype(functions::hash);
-  using key_equal = decltype(functions::equal);
+  using hasher = decltype(functions::hasher);
+  using key_equal = decltype(functions::key_equal);
   using typename base::allocator_type;
   using typename base::const_iterator;
   using typename base::iterator;
@@ -42,7 +42,7 @@ class hashed_container : public unique_container<Core> {
   explicit hashed_container(size_type buckets, const hasher& hash = hasher(),
                             const key_equal& equal = key_equal(),
                             const allocator_type& allocator = allocator_type())
-      : base(functions{hash, equal}, allocator) {
+      : base(functions{{}, hash, equal}, allocator) {
     rehash(buckets);
   }
   hashed_container(size_type buckets, const allocator_type& allocator)
@@ -50,22 +50,39 @@ class hashed_container : public unique_container<Core> {
   hashed_container(size_type buckets, const hasher& hash, const allocator_type& allocator)
       : hashed_container(buckets, hash, key_equal(), allocator) {}
 
-  /// `rest` is as for the constructors above.
-  template <std::input_iterator Input, class... Rest>
-  hashed_container(Input from, Input to, const Rest&... rest) : hashed_container(rest...) {
+  template <std::input_iterator Input>
+  hashed_container(Input from, Input to, size_type buckets = 0, const hasher& hash = hasher(),
+                   const key_equal& equal = key_equal(),
+                   const allocator_type& allocator = allocator_type())
+      : hashed_container(buckets, hash, equal, allocator) {
     this->insert(from, to);
   }
-  template <class... Rest>
-  hashed_container(std::initializer_list<value_type> values, const Rest&... rest)
-      : hashed_container(values.begin(), values.end(), rest...) {}
+  template <std::input_iterator Input>
+  hashed_container(Input from, Input to, size_type buckets, const allocator_type& allocator)
+      : hashed_container(from, to, buckets, hasher(), key_equal(), allocator) {}
+  template <std::input_iterator Input>
+  hashed_container(Input from, Input to, size_type buckets, const hasher& hash,
+                   const allocator_type& allocator)
+      : hashed_container(from, to, buckets, hash, key_equal(), allocator) {}
+
+  hashed_container(std::initializer_list<value_type> values, size_type buckets = 0,
+                   const hasher& hash = hasher(), const key_equal& equal = key_equal(),
+                   const allocator_type& allocator = allocator_type())
+      : hashed_container(values.begin(), values.end(), buckets, hash, equal, allocator) {}
+  hashed_container(std::initializer_list<value_type> values, size_type buckets,
+                   const allocator_type& allocator)
+      : hashed_container(values, buckets, hasher(), key_equal(), allocator) {}
+  hashed_container(std::initializer_list<value_type> values, size_type buckets, const hasher& hash,
+                   const allocator_type& allocator)
+      : hashed_container(values, buckets, hash, key_equal(), allocator) {}
 
   hashed_container& operator=(std::initializer_list<value_type> values) {
     this->assign(values);
     return *this;
   }
 
-  [[nodiscard]] hasher hash_function() const { return this->functions_.hash; }
-  [[nodiscard]] key_equal key_eq() const { return this->functions_.equal; }
+  [[nodiscard]] hasher hash_function() const { return this->functions_.hasher; }
+  [[nodiscard]] key_equal key_eq() const { return this->functions_.key_equal; }
 
   template <class Query = key_type>
   [[nodiscard]] size_type count(const query<Query>& key) const {
@@ -73,12 +90,12 @@ class hashed_container : public unique_container<Core> {
   }
   template <class Query = key_type>
   [[nodiscard]] std::pair<iterator, iterator> equal_range(const query<Query>& key) {
-    return range_of(this->locate(key));
+    return range_of(this->lookup(key));
   }
   template <class Query = key_type>
   [[nodiscard]] std::pair<const_iterator, const_iterator> equal_range(
       const query<Query>& key) const {
-    return range_of(this->locate(key));
+    return range_of(this->lookup(key));
   }
 
   [[nodiscard]] float load_factor() const noexcept {

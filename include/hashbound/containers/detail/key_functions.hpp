@@ -1,10 +1,12 @@
 #pragma once
 
-// How a container looks at its keys.
+// How a container looks at its keys. Strings under the default functions are compared as views, so
+// that a lookup by view or literal makes no copy.
 
 #include <concepts>
 #include <cstdint>
 #include <functional>
+#include <string_view>
 #include <type_traits>
 
 #include <hashbound/core/seed.hpp>
@@ -12,63 +14,115 @@
 
 namespace hashbound::detail {
 
-/// Strings compare with views and literals, without a copy.
-template <class Key>
-using default_equal = std::conditional_t<string_like<Key>, std::equal_to<>, std::equal_to<Key>>;
-template <class Key>
-using default_less = std::conditional_t<string_like<Key>, std::less<>, std::less<Key>>;
-
 template <class Function>
 concept transparent = requires {
   typename Function::is_transparent;
 };
 
-/// `type<Query, Key>` is a deducible Query where lookups take other types, and else just Key.
-template <bool Transparent>
-struct query_choice {
-  template <class Query, class Key>
-  using type = Key;
+template <class Key>
+using view_of = std::basic_string_view<typename Key::value_type>;
+
+/// A view or a C string. Any other type may have comparisons of its own, even if it converts.
+template <class Query, class Key>
+concept plain_text = string_like<std::remove_cv_t<Key>> &&
+    (std::same_as<std::decay_t<Query>, view_of<Key>> ||
+     std::same_as<std::decay_t<Query>, const typename Key::value_type*> ||
+     std::same_as<std::decay_t<Query>, typename Key::value_type*>);
+
+template <class Key, bool ByView, bool Transparent>
+struct lookup_rules {
+  static constexpr bool by_view = ByView;
+
+  template <class Query>
+  using query = Key;
+
+  template <class Query>
+  static const Query& probe(const Query& key) noexcept {
+    return key;
+  }
 };
 
-template <>
-struct query_choice<true> {
-  template <class Query, class Key>
-  using type = Query;
+/// Lookups take other types than the key. Here `query<Query>` can be deduced.
+template <class Key, bool ByView>
+struct lookup_rules<Key, ByView, true> {
+  static constexpr bool by_view = ByView;
+
+  template <class Query>
+  using query = Query;
+
+  /// What a Core searches for. It may refer to `key`.
+  template <class Query>
+  [[gnu::always_inline]] static decltype(auto) probe(const Query& key) {
+    if constexpr (!ByView) {
+      return (key);
+    } else if constexpr (std::is_convertible_v<const Query&, view_of<Key>>) {
+      return view_of<Key>(key);
+    } else {
+      std::remove_cv_t<Key> converted = key;
+      return converted;
+    }
+  }
 };
 
-template <class Hash, class Equal>
-struct hash_functions {
-  static constexpr bool is_transparent = transparent<Hash> && transparent<Equal>;
-  template <class Query, class Key>
-  static constexpr bool takes = std::is_invocable_v<const Hash&, const Query&>;
+template <class Key, class Function, template <class> class Default>
+concept default_for_text =
+    string_like<std::remove_cv_t<Key>> && std::same_as<Function, Default<Key>>;
+
+template <class Key, class Hash, class Equal,
+          bool ByView =
+              default_for_text<Key, Hash, hash>&& default_for_text<Key, Equal, std::equal_to>>
+struct hash_functions
+    : lookup_rules<Key, ByView, ByView || (transparent<Hash> && transparent<Equal>)> {
+  template <class Query>
+  static constexpr bool takes = ByView || (transparent<Hash> && transparent<Equal> &&
+                                           std::is_invocable_v<const Hash&, const Query&>);
 
   /// A hash that takes a seed gets this one, so that the whole container is reproducible.
   static hash_functions seeded(const seed& source) {
     if constexpr (std::constructible_from<Hash, const seed&>) {
-      return {Hash(source), Equal()};
+      return {{}, Hash(source), Equal()};
     } else {
-      return {Hash(), Equal()};
+      return {{}, Hash(), Equal()};
     }
   }
 
   template <class Query>
   [[nodiscard, gnu::always_inline]] std::uint64_t digest(const Query& key) const {
-    return hash_access::digest(hash, key);
+    return hash_access::digest(hasher, key);
   }
 
-  [[no_unique_address]] Hash hash;
-  [[no_unique_address]] Equal equal;
+  template <class Query>
+  [[nodiscard, gnu::always_inline]] bool equal(const Query& key, const Key& held) const {
+    if constexpr (ByView) {
+      return view_of<Key>(key) == view_of<Key>(held);
+    } else {
+      return key_equal(key, held);
+    }
+  }
+
+  [[no_unique_address]] Hash hasher;
+  [[no_unique_address]] Equal key_equal;
 };
 
-template <class Less>
-struct order_functions {
-  static constexpr bool is_transparent = transparent<Less>;
-  template <class Query, class Key>
-  static constexpr bool takes = std::is_invocable_v<const Less&, const Query&, const Key&>;
+template <class Key, class Less, bool ByView = default_for_text<Key, Less, std::less>>
+struct order_functions : lookup_rules<Key, ByView, ByView || transparent<Less>> {
+  template <class Query>
+  static constexpr bool takes = ByView ||
+                                (transparent<Less> &&
+                                 std::is_invocable_v<const Less&, const Query&, const Key&>);
 
-  static order_functions seeded(const seed& /*source*/) { return {Less()}; }
+  static order_functions seeded(const seed& /*source*/) { return {{}, Less()}; }
 
-  [[no_unique_address]] Less less;
+  template <class First, class Second>
+  [[nodiscard, gnu::always_inline]] bool less(const First& a, const Second& b) const {
+    if constexpr (ByView) {
+      return view_of<Key>(a) < view_of<Key>(b);
+    } else {
+      return key_compare(a, b);
+    }
+  }
+
+  [[no_unique_address]] Less key_compare;
 };
 
 }  // namespace hashbound::detail

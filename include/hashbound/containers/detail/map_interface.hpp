@@ -6,6 +6,8 @@
 #include <type_traits>
 #include <utility>
 
+#include <hashbound/containers/detail/key_functions.hpp>
+
 namespace hashbound::detail {
 
 /// Adds to a hashed or ordered container what only maps have.
@@ -22,12 +24,12 @@ class map_interface : public Base {
   using typename Base::value_type;
 
  private:
-  /// A string_view, say, from which a key is made only if it has to be inserted.
+  /// Text from which a key is made only if it has to be inserted. Any other type is converted
+  /// first, as it might not compare like the key that it becomes.
   template <class Query>
   static constexpr bool stands_for_key =
-      Base::functions::is_transparent && !std::same_as<std::remove_cvref_t<Query>, key_type> &&
-      !std::is_convertible_v<Query, const_iterator> && std::is_constructible_v<key_type, Query> &&
-      Base::functions::template takes<Query, key_type>;
+      plain_text<Query, key_type> && !std::same_as<std::remove_cvref_t<Query>, key_type> &&
+      Base::functions::template takes<Query>;
 
  public:
   using Base::Base;
@@ -84,17 +86,17 @@ class map_interface : public Base {
   /// Throws std::out_of_range if the key is absent.
   template <class Query = key_type>
   mapped_type& at(const query<Query>& key) {
-    return present(this->locate(key));
+    return present(this->lookup(key));
   }
   template <class Query = key_type>
   const mapped_type& at(const query<Query>& key) const {  // NOLINT(modernize-use-nodiscard)
-    return present(this->locate(key));
+    return present(this->lookup(key));
   }
 
  private:
   template <class Key, class... Arguments>
   std::pair<iterator, bool> emplace_pieces(Key&& key, Arguments&&... arguments) {
-    return this->emplace_key(key, std::piecewise_construct,
+    return this->emplace_key(Base::functions::probe(key), std::piecewise_construct,
                              std::forward_as_tuple(std::forward<Key>(key)),
                              std::forward_as_tuple(std::forward<Arguments>(arguments)...));
   }

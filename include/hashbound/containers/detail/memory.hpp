@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <new>
 #include <type_traits>
 #include <utility>
 
@@ -17,33 +18,39 @@ namespace hashbound::detail {
 /// More than any memory holds, and few enough for sizes to be exact as doubles.
 inline constexpr std::size_t most_elements = std::size_t{1} << 48;
 
-/// A random access to a large table misses the TLB as well as the cache, unless it has huge pages.
-inline void ask_for_huge_pages([[maybe_unused]] void* start,
-                               [[maybe_unused]] std::size_t bytes) noexcept {
-#if defined(MADV_HUGEPAGE)
-  constexpr std::size_t page = std::size_t{1} << 21;
-  if (std::align(page, page, start, bytes) != nullptr) {
-    madvise(start, bytes / page * page, MADV_HUGEPAGE);
-  }
-#endif
-}
+inline constexpr std::size_t huge_page = std::size_t{1} << 21;
 
 template <class T, class Allocator>
 using rebound = typename std::allocator_traits<Allocator>::template rebind_traits<T>;
 
+/// A random access to a large array misses the TLB as well as the cache, unless it has huge pages.
+/// Memory from a user's allocator is the user's to manage.
+template <class T, class Allocator>
+constexpr bool takes_huge_pages(std::size_t count) noexcept {
+  constexpr std::size_t size = sizeof(T);  // NOLINT(bugprone-sizeof-expression)
+  return std::is_same_v<typename rebound<T, Allocator>::allocator_type, std::allocator<T>> &&
+         count >= huge_page / size && count <= PTRDIFF_MAX / size;
+}
+
 template <class T, class Allocator>
 [[nodiscard]] T* allocate_array(const Allocator& allocator, std::size_t count) {
-  typename rebound<T, Allocator>::allocator_type typed{allocator};
-  T* array = std::to_address(rebound<T, Allocator>::allocate(typed, count));
-  // Memory from a user's allocator is the user's to manage.
-  if constexpr (std::is_same_v<decltype(typed), std::allocator<T>>) {
-    ask_for_huge_pages(array, count * sizeof(T));
+  if (takes_huge_pages<T, Allocator>(count)) {
+    const std::size_t bytes = count * sizeof(T);  // NOLINT(bugprone-sizeof-expression)
+    void* array = ::operator new (bytes, std::align_val_t{huge_page});
+#if defined(MADV_HUGEPAGE)
+    madvise(array, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+    return static_cast<T*>(array);
   }
-  return array;
+  typename rebound<T, Allocator>::allocator_type typed{allocator};
+  return std::to_address(rebound<T, Allocator>::allocate(typed, count));
 }
 
 template <class T, class Allocator>
 void free_array(const Allocator& allocator, T* array, std::size_t count) noexcept {
+  if (takes_huge_pages<T, Allocator>(count)) {
+    return ::operator delete (static_cast<void*>(array), std::align_val_t{huge_page});
+  }
   using traits = rebound<T, Allocator>;
   typename traits::allocator_type typed{allocator};
   traits::deallocate(typed, std::pointer_traits<typename traits::pointer>::pointer_to(*array),

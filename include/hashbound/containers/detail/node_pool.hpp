@@ -11,7 +11,8 @@
 
 namespace hashbound::detail {
 
-/// Hands out nodes of one size from slabs, and reuses those it gets back. Each slab adds a quarter.
+/// Hands out nodes of one size from slabs, and reuses those it gets back. Each slab adds a quarter,
+/// in whole huge pages once the pool has outgrown one.
 /// A Node has an unconstructed member `value`, and may be followed by `extra` bytes.
 template <class Node>
 class node_pool {
@@ -69,11 +70,14 @@ class node_pool {
   template <class Allocator>
   [[gnu::noinline]] void add_slab(const Allocator& allocator, std::size_t node_units) {
     const std::size_t header = divide_up(sizeof(slab), sizeof(unit));
-    const std::size_t units = header + (2 + units_ / node_units / 4) * node_units;
+    std::size_t units = header + (2 + units_ / node_units / 4) * node_units;
+    if (takes_huge_pages<unit, Allocator>(units_)) {
+      units = divide_up(units * sizeof(unit), huge_page) * huge_page / sizeof(unit);
+    }
     unit* memory = allocate_array<unit>(allocator, units);
     slabs_ = ::new (static_cast<void*>(memory)) slab{slabs_, units};
     unused_ = memory + header;
-    unused_end_ = memory + units;
+    unused_end_ = unused_ + (units - header) / node_units * node_units;
     units_ += units;
   }
 

@@ -1,59 +1,78 @@
 #pragma once
 
-// A word that decides most comparisons of keys without a look at them: if the hints of two keys
-// differ, they are in the keys' order.
+// A word or two that decide most comparisons of keys without a look at them: if the hints of two
+// keys differ, they are in the keys' order.
 
 #include <algorithm>
+#include <array>
 #include <concepts>
 #include <cstdint>
-#include <cstring>
 #include <functional>
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
+
+#include <hashbound/containers/detail/key_functions.hpp>
 
 namespace hashbound::detail {
 
 template <class Key, class Less>
+concept descending = std::same_as<Less, std::greater<Key>> || std::same_as<Less, std::greater<>>;
+
+template <class Key, class Less>
+concept natural_order =
+    descending<Key, Less> || std::same_as<Less, std::less<Key>> || std::same_as<Less, std::less<>>;
+
+/// For most keys there is none.
+template <class Key, class Less>
 struct order_hint {
-  static constexpr bool ascending =
-      std::same_as<Less, std::less<Key>> || std::same_as<Less, std::less<>>;
-  static constexpr bool descending =
-      std::same_as<Less, std::greater<Key>> || std::same_as<Less, std::greater<>>;
-  static constexpr bool integer = std::is_integral_v<Key> && sizeof(Key) <= 8;
-  static constexpr bool text =
-      std::same_as<Key, std::string> || std::same_as<Key, std::string_view>;
-
-  /// A user's type may have comparisons of its own, even if it converts to a view.
-  template <class Query>
-  static constexpr bool plain_text =
-      std::same_as<Query, std::string> || std::same_as<Query, std::string_view> ||
-      std::same_as<std::decay_t<Query>, const char*> || std::same_as<std::decay_t<Query>, char*>;
+  struct type {};
+  static constexpr type highest{};
 
   template <class Query>
-  static constexpr bool exists = (ascending || descending) &&
-                                 ((integer && std::same_as<Query, Key>) ||
-                                  (text && plain_text<Query>));
-
+  static constexpr bool exists = false;
   /// Whether equal hints mean equal keys.
-  template <class Query>
-  static constexpr bool exact = exists<Query>&& integer;
+  static constexpr bool exact = false;
 
   template <class Query>
-  static std::uint64_t of([[maybe_unused]] const Query& key) noexcept {
-    std::uint64_t hint = 0;
-    if constexpr (exact<Query>) {
-      hint = static_cast<std::uint64_t>(key) ^ std::uint64_t{std::is_signed_v<Key>} << 63;
-    } else if constexpr (exists<Query>) {
-      const std::string_view bytes = key;
-      if (bytes.size() >= sizeof hint) {
-        std::memcpy(&hint, bytes.data(), sizeof hint);
-      } else {
-        std::copy(bytes.begin(), bytes.end(), reinterpret_cast<char*>(&hint));
-      }
-      hint = __builtin_bswap64(hint);
-    }
-    return descending ? ~hint : hint;
+  static type of(const Query& /*key*/) noexcept {
+    return {};
+  }
+};
+
+template <std::integral Key, class Less>
+requires(natural_order<Key, Less> && sizeof(Key) <= 8) struct order_hint<Key, Less> {
+  using type = std::uint64_t;
+  static constexpr type highest = ~type{0};
+
+  template <class Query>
+  static constexpr bool exists = std::same_as<Query, Key>;
+  static constexpr bool exact = true;
+
+  static type of(Key key) noexcept {
+    const type hint = static_cast<type>(key) ^ type { std::is_signed_v<Key> } << 63;
+    return descending<Key, Less> ? ~hint : hint;
+  }
+};
+
+/// The first 16 bytes. Among a million words, neighbours mostly share the first 8.
+template <class Key, class Less>
+requires(natural_order<Key, Less> &&
+         (std::same_as<Key, std::string> ||
+          std::same_as<Key, std::string_view>)) struct order_hint<Key, Less> {
+  using type = std::pair<std::uint64_t, std::uint64_t>;
+  static constexpr type highest{~std::uint64_t{0}, ~std::uint64_t{0}};
+
+  template <class Query>
+  static constexpr bool exists = std::same_as<Query, Key> || plain_text<Query, Key>;
+  static constexpr bool exact = false;
+
+  static type of(std::string_view key) noexcept {
+    std::array<std::uint64_t, 2> words{};
+    key.copy(reinterpret_cast<char*>(words.data()), sizeof words);
+    const std::uint64_t flip = descending<Key, Less> ? ~std::uint64_t{0} : 0;
+    return {__builtin_bswap64(words[0]) ^ flip, __builtin_bswap64(words[1]) ^ flip};
   }
 };
 

@@ -27,7 +27,7 @@ class ordered_container : public unique_container<Core> {
   using query = typename base::template query<Query>;
 
  public:
-  using key_compare = decltype(functions::less);
+  using key_compare = decltype(functions::key_compare);
   using typename base::allocator_type;
   using typename base::const_iterator;
   using typename base::iterator;
@@ -50,23 +50,31 @@ class ordered_container : public unique_container<Core> {
 
   explicit ordered_container(const key_compare& less,
                              const allocator_type& allocator = allocator_type())
-      : base(functions{less}, allocator) {}
+      : base(functions{{}, less}, allocator) {}
 
-  /// `rest` is as for the constructors of an empty container.
-  template <std::input_iterator Input, class... Rest>
-  ordered_container(Input from, Input to, const Rest&... rest) : ordered_container(rest...) {
+  template <std::input_iterator Input>
+  ordered_container(Input from, Input to, const key_compare& less = key_compare(),
+                    const allocator_type& allocator = allocator_type())
+      : ordered_container(less, allocator) {
     this->insert(from, to);
   }
-  template <class... Rest>
-  ordered_container(std::initializer_list<value_type> values, const Rest&... rest)
-      : ordered_container(values.begin(), values.end(), rest...) {}
+  template <std::input_iterator Input>
+  ordered_container(Input from, Input to, const allocator_type& allocator)
+      : ordered_container(from, to, key_compare(), allocator) {}
+
+  ordered_container(std::initializer_list<value_type> values,
+                    const key_compare& less = key_compare(),
+                    const allocator_type& allocator = allocator_type())
+      : ordered_container(values.begin(), values.end(), less, allocator) {}
+  ordered_container(std::initializer_list<value_type> values, const allocator_type& allocator)
+      : ordered_container(values, key_compare(), allocator) {}
 
   ordered_container& operator=(std::initializer_list<value_type> values) {
     this->assign(values);
     return *this;
   }
 
-  [[nodiscard]] key_compare key_comp() const { return this->functions_.less; }
+  [[nodiscard]] key_compare key_comp() const { return this->functions_.key_compare; }
   [[nodiscard]] value_compare value_comp() const { return {key_comp()}; }
 
   [[nodiscard]] reverse_iterator rbegin() noexcept { return reverse_iterator{this->end()}; }
@@ -82,19 +90,19 @@ class ordered_container : public unique_container<Core> {
 
   template <class Query = key_type>
   [[nodiscard]] iterator lower_bound(const query<Query>& key) {
-    return this->template bound<false>(key).at;
+    return bound_of<false>(key).at;
   }
   template <class Query = key_type>
   [[nodiscard]] const_iterator lower_bound(const query<Query>& key) const {
-    return this->template bound<false>(key).at;
+    return bound_of<false>(key).at;
   }
   template <class Query = key_type>
   [[nodiscard]] iterator upper_bound(const query<Query>& key) {
-    return this->template bound<true>(key).at;
+    return bound_of<true>(key).at;
   }
   template <class Query = key_type>
   [[nodiscard]] const_iterator upper_bound(const query<Query>& key) const {
-    return this->template bound<true>(key).at;
+    return bound_of<true>(key).at;
   }
   template <class Query = key_type>
   [[nodiscard]] std::pair<iterator, iterator> equal_range(const query<Query>& key) {
@@ -109,17 +117,17 @@ class ordered_container : public unique_container<Core> {
   /// A query of another type may be equivalent to several keys.
   template <class Query = key_type>
   [[nodiscard]] size_type count(const query<Query>& key) const {
-    if constexpr (std::is_same_v<query<Query>, key_type>) {
+    if constexpr (functions::by_view || std::is_same_v<query<Query>, key_type>) {
       return this->contains(key) ? 1 : 0;
     } else {
-      return this->template bound<true>(key).index - rank<Query>(key);
+      return bound_of<true>(key).index - rank<Query>(key);
     }
   }
 
   /// The number of keys that come before `key`, which need not be present.
   template <class Query = key_type>
   [[nodiscard]] size_type rank(const query<Query>& key) const {
-    return this->template bound<false>(key).index;
+    return bound_of<false>(key).index;
   }
 
   /// The element of this rank, or end() if there are not that many.
@@ -139,6 +147,12 @@ class ordered_container : public unique_container<Core> {
     return std::lexicographical_compare_three_way(
         a.begin(), a.end(), b.begin(), b.end(),
         [](const auto& x, const auto& y) { return std::tie(x) <=> std::tie(y); });
+  }
+
+ private:
+  template <bool Upper, class Query>
+  [[nodiscard]] auto bound_of(const Query& key) const {
+    return this->template bound<Upper>(functions::probe(key));
   }
 };
 

@@ -10,16 +10,6 @@
 
 namespace hashbound::detail {
 
-/// A step along one lane. It carries the hint of the key that it leads to, so a search reads only
-/// the nodes that it moves to.
-struct skip_link {
-  /// In the same lane of the next node that has it, or null.
-  skip_link* next;
-  std::uint64_t hint;
-  /// The difference in rank. The end of the list has the rank after the last.
-  std::size_t width;
-};
-
 struct skip_hook : list_hook {
   std::size_t lanes = 0;
 };
@@ -34,8 +24,18 @@ inline constexpr std::size_t most_lanes = 48;
 ///     ring  <-> node <-> node <-> node <-> node <-> node <-> ring
 ///
 /// Ranks count from 1 here; the heads have rank 0.
-template <class Node>
+template <class Node, class Hints>
 struct skip_lanes {
+  /// A step along one lane. It carries the hint of the key that it leads to, so a search reads only
+  /// the nodes that it moves to.
+  struct skip_link {
+    /// In the same lane of the next node that has it, or null.
+    skip_link* next;
+    [[no_unique_address]] typename Hints::type hint;
+    /// The difference in rank. The end of the list has the rank after the last.
+    std::size_t width;
+  };
+
   /// The last link before some place in each lane, and the rank of its node.
   struct path {
     void operator()(std::size_t lane, skip_link* link, std::size_t rank) noexcept {
@@ -64,6 +64,11 @@ struct skip_lanes {
     return reinterpret_cast<Node*>(link - lane) - 1;
   }
 
+  static skip_link* follow(const skip_link* link) noexcept {
+    __builtin_prefetch(reinterpret_cast<const char*>(link->next) - sizeof(Node));  // Lower lanes.
+    return link->next;
+  }
+
   /// From the top lane down, follows each link while passes(link, lane, rank of its target).
   template <class Passes, class Path>
   [[gnu::always_inline]] position descend(Passes&& passes, Path& record) const {
@@ -73,19 +78,33 @@ struct skip_lanes {
     for (std::size_t lane = used - 1;; --lane, --link) {
       while (passes(*link, lane, rank + link->width)) {
         rank += link->width;
-        link = link->next;
+        link = follow(link);
       }
       record(lane, link, rank);
-      if (lane == 0) return {rank == 0 ? nullptr : node_of(link, 0), rank};
+      if (lane > 0) continue;
+      // The walk along the ring may end at the node that this lane leads to.
+      if (link->next != nullptr) __builtin_prefetch(&node_of(link->next, 0)->value);
+      return {rank == 0 ? nullptr : node_of(link, 0), rank};
+    }
+  }
+
+  /// The node of a link that has this hint, or else the last node with a lower hint that has lanes.
+  [[nodiscard]] Node* approach(typename Hints::type hint) const noexcept {
+    if (used == 0) return nullptr;
+    skip_link* link = heads + used - 1;
+    for (std::size_t lane = used - 1;; --lane, --link) {
+      while (link->hint < hint) link = follow(link);
+      if (link->hint == hint && link->next != nullptr) return node_of(link->next, lane);
+      if (lane == 0) return link == heads ? nullptr : node_of(link, 0);
     }
   }
 
   /// Enters `node` at `rank`, which `before` leads to, in a list that had `size` elements.
   /// The heads must have room for its lanes.
-  void insert(Node* node, std::uint64_t hint, std::size_t rank, std::size_t size,
+  void insert(Node* node, typename Hints::type hint, std::size_t rank, std::size_t size,
               path& before) noexcept {
     for (; used < node->lanes; ++used) {
-      heads[used] = {nullptr, ~std::uint64_t{0}, size + 1};
+      heads[used] = {nullptr, Hints::highest, size + 1};
       before(used, heads + used, 0);
     }
     for (std::size_t lane = 0; lane < node->lanes; ++lane) {

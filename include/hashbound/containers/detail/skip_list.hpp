@@ -24,12 +24,13 @@ class skip_list {
   using key_type = typename Element::key_type;
   using value_type = typename Element::value_type;
   using node = list_node<skip_hook, value_type>;
-  using lanes = skip_lanes<node>;
   using hints = order_hint<key_type, Less>;
+  using lanes = skip_lanes<node, hints>;
+  using skip_link = typename lanes::skip_link;
 
  public:
   using element = Element;
-  using functions = order_functions<Less>;
+  using functions = order_functions<key_type, Less>;
   using allocator_type = Allocator;
   using iterator = list_iterator<node, typename Element::iterated>;
   using const_iterator = list_iterator<node, const value_type>;
@@ -89,7 +90,9 @@ class skip_list {
   /// The first element not below `key` or, if Upper, above it.
   template <bool Upper, class Query, class Path = typename lanes::no_path>
   [[nodiscard]] place bound(const Query& key, Path&& record = {}) const {
-    const std::uint64_t hint = hints::of(key);
+    constexpr bool hinted = hints::template exists<Query>;
+    [[maybe_unused]] typename hints::type hint{};
+    if constexpr (hinted) hint = hints::of(key);
     const auto precedes = [&](const list_hook* other) {
       const key_type& held = Element::key_of(static_cast<const node*>(other)->value);
       return Upper ? !functions_.less(key, held) : functions_.less(held, key);
@@ -97,10 +100,12 @@ class skip_list {
     // The last node found not to precede the key. The lanes below often lead to it again.
     const list_hook* limit = &ring_;
     const auto passes = [&](const skip_link& link, std::size_t lane, std::size_t /*rank*/) {
-      if constexpr (hints::template exact<Query> && !Upper) {
+      if constexpr (hinted && hints::exact && !Upper) {
         return link.hint < hint;
       } else {
-        if (hints::template exists<Query> && link.hint != hint) return link.hint < hint;
+        if constexpr (hinted) {
+          if (link.hint != hint) return link.hint < hint;
+        }
         if (link.next == nullptr) return false;
         const node* other = lanes::node_of(link.next, lane);
         if (other != limit && precedes(other)) return true;
@@ -128,7 +133,15 @@ class skip_list {
 
   template <class Query>
   [[nodiscard]] iterator locate(const Query& key) const {
-    const iterator found = bound<false>(key).at;
+    iterator found;
+    if constexpr (hints::exact && hints::template exists<Query>) {
+      // Half of all keys are met in a lane, which spares the farthest nodes.
+      node* near = lanes_.approach(hints::of(key));
+      found = near == nullptr ? first() : iterator{near};
+      while (found != last() && functions_.less(Element::key_of(*found), key)) ++found;
+    } else {
+      found = bound<false>(key).at;
+    }
     return matches(found, key) ? found : last();
   }
 

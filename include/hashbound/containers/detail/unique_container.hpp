@@ -36,9 +36,7 @@ class unique_container : public Core {
   using element = typename Core::element;
   using functions = typename Core::functions;
   template <class Query>
-  using query =
-      typename query_choice<functions::is_transparent>::template type<Query,
-                                                                      typename element::key_type>;
+  using query = typename functions::template query<Query>;
 
  public:
   using key_type = typename element::key_type;
@@ -127,15 +125,15 @@ class unique_container : public Core {
 
   template <class Query = key_type>
   [[nodiscard, gnu::always_inline]] iterator find(const query<Query>& key) {
-    return this->locate(key);
+    return lookup(key);
   }
   template <class Query = key_type>
   [[nodiscard, gnu::always_inline]] const_iterator find(const query<Query>& key) const {
-    return this->locate(key);
+    return lookup(key);
   }
   template <class Query = key_type>
   [[nodiscard, gnu::always_inline]] bool contains(const query<Query>& key) const {
-    return this->locate(key) != this->last();
+    return lookup(key) != this->last();
   }
 
   template <class... Arguments>
@@ -175,20 +173,38 @@ class unique_container : public Core {
   template <class Query = key_type>
   requires(!std::convertible_to<const Query&, const_iterator>) size_type
       erase(const query<Query>& key) {
-    return this->remove_key(key) ? 1 : 0;
+    size_type erased = this->remove_key(functions::probe(key)) ? 1 : 0;
+    if constexpr (!functions::by_view && !std::same_as<query<Query>, key_type>) {
+      while (erased > 0 && this->remove_key(key)) ++erased;  // It may match several keys.
+    }
+    return erased;
   }
 
   /// Moves here each element of `source` whose key is absent. References to them do not follow.
   template <class Source>
-  requires std::same_as<typename std::remove_cvref_t<Source>::value_type, value_type>
-  void merge(Source&& source) {
+  void merge(unique_container<Source>&& source) {
+    merge(source);
+  }
+  template <class Source>
+  void merge(unique_container<Source>& source) {
+    static_assert(std::same_as<typename Source::element, element>, "merge needs one element type");
     for (auto at = source.begin(); at != source.end();) {
       auto& value = const_cast<value_type&>(*at);
       if (contains(element::key_of(value))) {
         ++at;
       } else {
         this->prepare_for(element::key_of(value));
-        this->emplace_key(element::key_of(value), moved_if_safe<element>(value));
+        if constexpr (element::moves_safely()) {
+          this->emplace_key(element::key_of(value), element::moved(value));
+        } else if constexpr (std::is_copy_constructible_v<value_type>) {
+          this->emplace_key(element::key_of(value), std::as_const(value));
+        } else if constexpr (std::is_copy_constructible_v<key_type>) {
+          this->emplace_key(value.first, value.first, std::move(value.second));
+        } else {
+          undo half_move{[&] { source.erase(at); }};  // Its key may be gone.
+          this->emplace_key(element::key_of(value), element::moved(value));
+          half_move.dismiss();
+        }
         at = source.erase(at);
       }
     }
@@ -197,6 +213,11 @@ class unique_container : public Core {
  protected:
   unique_container(const functions& given, const allocator_type& allocator)
       : Core(given, allocator) {}
+
+  template <class Query>
+  [[nodiscard, gnu::always_inline]] iterator lookup(const Query& key) const {
+    return this->locate(functions::probe(key));
+  }
 
   void assign(std::initializer_list<value_type> values) {
     unique_container filled{this->functions_, this->allocator_};
@@ -226,9 +247,6 @@ class unique_container : public Core {
   }
 };
 
-template <class Core>
-void accept_container(const unique_container<Core>&);
-
 }  // namespace hashbound::detail
 
 namespace hashbound {
@@ -242,9 +260,5 @@ std::size_t erase_if(detail::unique_container<Core>& container, Predicate predic
   }
   return before - container.size();
 }
-
-template <class Container>
-requires requires(Container& container) { detail::accept_container(container); }
-void swap(Container& a, Container& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 
 }  // namespace hashbound

@@ -30,6 +30,14 @@ inline constexpr bool is_instance = false;
 template <class... Arguments, template <class...> class Template>
 inline constexpr bool is_instance<Template<Arguments...>, Template> = true;
 
+/// Makes a call that needs a user's conversion ambiguous. Else a field that converts to its owner
+/// would be hashed as that owner, without end.
+struct any_argument {
+  template <class T>
+  any_argument(const T&);
+};
+void hash_fields(any_argument) = delete;
+
 template <class T>
 concept has_fields = requires(const T& value) {
   hash_fields(value);
