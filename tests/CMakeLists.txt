@@ -62,4 +62,7 @@ add_executable(golden_writer EXCLUDE_FROM_ALL system/golden_writer.cpp)
 target_include_directories(golden_writer PRIVATE .)
 target_link_libraries(golden_writer PRIVATE hashbound_formats)
 
+add_executable(header_only EXCLUDE_FROM_ALL system/header_only.cpp)
+target_link_libraries(header_only PRIVATE hashbound)
+
 add_library(without_tmpfile MODULE system/without_tmpfile.cpp)

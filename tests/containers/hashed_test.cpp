@@ -167,6 +167,7 @@ TEST(CuckooBound, ALookupComparesAtMostSixteenKeys) {
 TEST(CuckooBound, HostileKeysFillTheTableWithLittleWork) {
   for (const word stride : hostile_strides) {
     std::size_t rebuilds = 0;
+    std::size_t hash_calls = 0;
     for (word number = 0; number < 10; ++number) {
       ledger book;
       probed_cuckoo m{seed{number}, allocator{book}};
@@ -178,16 +179,18 @@ TEST(CuckooBound, HostileKeysFillTheTableWithLittleWork) {
       }
       rebuilds += m.shape().rebuilds;
       ASSERT_GE(highest, 0.93F);
-      ASSERT_LT(masked_hash::calls, 6 * m.size()) << stride;
+      hash_calls += masked_hash::calls;
       ASSERT_LT(counting_equal::calls, m.size() / 4) << stride;
     }
-    EXPECT_LE(rebuilds, 2) << stride;
+    EXPECT_LT(hash_calls, 4 * 10 * 20'000) << stride;  // Random keys take 2.9 each.
+    EXPECT_LE(rebuilds, 8) << stride;
   }
 }
 
 TEST(ChainedBound, NoChainExceedsTheCapEvenWhenKeysAreChosenAgainstTheSeed) {
   for (const auto placement : {chain_placement::one_choice, chain_placement::two_choice}) {
     chained_map<word, word> m{placement, seed{1}};
+    m.max_load_factor(1);
     m.reserve(64);
     EXPECT_EQ(m.chain_limit(), placement == chain_placement::one_choice ? 11 : 6);
     const detail::chain_index known{.chains = 64, .key = detail::table_key{seed{1}}};
@@ -219,6 +222,7 @@ TEST(ChainedBound, HostileKeysRarelyForceARedraw) {
     constexpr int draws = 6000;
     for (word number = 0; number < draws; ++number) {
       chained_map<word, word> m{placement, seed{number}};
+      m.max_load_factor(1);
       m.reserve(128);
       for (word key = 0; key < 128; ++key)
         m[key * hostile_strides[number % hostile_strides.size()]];

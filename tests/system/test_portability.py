@@ -94,3 +94,10 @@ def test_aarch64_writes_the_golden_files():
         for name in ("dictionary-v1.hbd", "perfect-hash-v1.hbp"):
             assert Path(name).read_bytes() == (PROJECT / "tests/data" / name).read_bytes()
             os.remove(name)
+
+
+@only_x86
+def test_the_containers_need_no_linking_and_work_with_neon():
+    program = PROJECT / "tests/system/header_only.cpp"
+    call("aarch64-linux-gnu-g++", "-std=c++20", "-O1", "-static", f"-I{PROJECT}/include", program)
+    call("qemu-aarch64", "a.out")

@@ -271,7 +271,7 @@ class cuckoo_table {
     ++size_;
   }
 
-  static constexpr auto move_slot = [](slot& from, slot& to) { to.take(from); };
+  static constexpr auto move_slot = [](auto& from, auto& to) { to.take(from); };
 
   [[nodiscard]] auto digest_at() const noexcept {
     return [this](slot& held) { return functions_.digest(Element::key_of(held.value())); };
