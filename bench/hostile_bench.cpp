@@ -1,5 +1,6 @@
 #include <bit>
 #include <chrono>
+#include <iostream>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -55,9 +56,13 @@ template <class Map, class Key>
 void compare(scoreboard& board, const std::string& name, const std::string& kind,
              const std::vector<Key>& hostile, const std::vector<Key>& random) {
   seconds_with<Map>(random);
-  for (int round = 0; round < 3 * rounds; ++round) {
-    const double usual = seconds_with<Map>(random);
-    board.record(name, kind, seconds_with<Map>(hostile) / usual);
+  try {
+    for (int round = 0; round < 3 * rounds; ++round) {
+      const double usual = seconds_with<Map>(random);
+      board.record(name, kind, seconds_with<Map>(hostile) / usual);
+    }
+  } catch (const libcuckoo::load_factor_too_low& refusal) {
+    std::cout << name << " throws on " << kind << ": " << refusal.what() << '\n';
   }
 }
 

@@ -27,7 +27,12 @@ constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"cuckoo", bench::cuckoo_suite},
                             suite{"chained", bench::chained_suite},
                             suite{"skip", bench::skip_suite},
-                            suite{"hostile", bench::hostile_suite}};
+                            suite{"hostile", bench::hostile_suite},
+                            suite{"same", bench::same_suite},
+                            suite{"rolling", bench::rolling_suite},
+                            suite{"trees", bench::trees_suite},
+                            suite{"wildcards", bench::wildcards_suite},
+                            suite{"freivalds", bench::freivalds_suite}};
 
 void run_in_scratch_folder(const suite& chosen) {
   const std::filesystem::path folder = HASHBOUND_BENCH_FOLDER;

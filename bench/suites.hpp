@@ -17,5 +17,10 @@ void cuckoo_suite();
 void chained_suite();
 void skip_suite();
 void hostile_suite();
+void same_suite();
+void rolling_suite();
+void trees_suite();
+void wildcards_suite();
+void freivalds_suite();
 
 }  // namespace bench

@@ -52,6 +52,39 @@ void filter_suite() {
   board.print_ratio({"grep -Fxf", "ns a record"}, {"hashbound filter", "ns a record"});
 }
 
+void same_suite() {
+  const strings words = polish_words();
+  const auto shuffle = [&words](const std::string& path, std::size_t copies, bool backwards) {
+    const auto order = shuffled_order(copies * words.size());
+    write_lines(path, order.size(), [&](std::size_t at) {
+      return words[order[backwards ? order.size() - 1 - at : at] % words.size()];
+    });
+  };
+  shuffle("a.txt", 1, false);
+  shuffle("b.txt", 1, true);
+  shuffle("a10.txt", 10, false);
+  shuffle("b10.txt", 10, true);
+  run_command("sed '$s/$/!/' b.txt > c.txt");
+  scoreboard board{"Comparing two shuffled copies of the Polish words"};
+  const auto time = [&](const std::string& subject, std::size_t copies,
+                        const std::string& command) {
+    time_command(board, subject, copies * words.size(), command + " > out.txt", "out.txt");
+  };
+  const std::string sorts =
+      "sh -c 'export LC_ALL=C; test \"$(sort a.txt | sha256sum)\" = \"$(sort b.txt | sha256sum)\"'";
+  for (int round = 0; round < rounds; ++round) {
+    time("same", 1, tool("same a.txt b.txt"));
+    time("sort and sha256sum", 1, sorts);
+    time("same, 1 core", 1, "taskset -c 0 " + tool("same a.txt b.txt"));
+    time("sort and sha256sum, 1 core", 1, "taskset -c 0 " + sorts);
+    time("same, 10 times the rows", 10, tool("same a10.txt b10.txt"));
+    time("same, listing one changed row", 1, "sh -c \"! " + tool("same a.txt c.txt") + '"');
+  }
+  board.print();
+  board.print_ratio({"sort and sha256sum", "ns a record"}, {"same", "ns a record"});
+  board.print_ratio({"sort and sha256sum, 1 core", "ns a record"}, {"same, 1 core", "ns a record"});
+}
+
 void build_tool_suite() {
   const strings words = polish_words();
   const auto row = [&words](std::size_t at, char separator) {

@@ -52,10 +52,7 @@ exit_status build(command_line& line) {
   if (output == "-") throw std::invalid_argument{"-o needs a file: a dictionary cannot be piped"};
 
   progress_bar bar;
-  reading.note = [&bar](const std::string& message) {
-    bar.clear();
-    tell("warning: " + message);
-  };
+  reading.note = [&bar](const std::string& message) { bar.warn(message); };
   detail::build_from_files(
       inputs, output, reading, building,
       [&bar](std::string_view stage, std::optional<double> share) { bar.show(stage, share); });

@@ -14,5 +14,7 @@ exit_status filter(command_line& line);
 exit_status dump(command_line& line);
 exit_status info(command_line& line);
 exit_status verify(command_line& line);
+exit_status same(command_line& line);
+exit_status digest(command_line& line);
 
 }  // namespace hashbound::cli

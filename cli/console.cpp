@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <charconv>
 #include <csignal>
 #include <string>
 
@@ -41,6 +42,20 @@ void print_to_stderr(std::string_view bytes) noexcept { write_all(STDERR_FILENO,
 
 void tell(std::string_view message) {
   print_to_stderr("hashbound: " + std::string{message} + '\n');
+}
+
+std::string verdict_line(const verdict& same, const std::string& facts) {
+  std::array<char, 32> digits{'0'};
+  if (same.error_bound != 0) {
+    // Two digits round by at most a twentieth.
+    std::to_chars(digits.begin(), digits.end(), 1.05 * same.error_bound,
+                  std::chars_format::scientific, 1);
+  }
+  return (same.value ? "same: " : "different: ") + facts + " (error bound " + digits.data() + ")\n";
+}
+
+std::string count_of(std::uint64_t count, const std::string& noun) {
+  return std::to_string(count) + ' ' + noun + (count == 1 ? "" : "s");
 }
 
 void refuse_input_as_output(const std::string& path) {

@@ -2,8 +2,11 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
+
+#include <hashbound/core/verdict.hpp>
 
 #include "core/copy_bytes.hpp"
 
@@ -18,6 +21,12 @@ void print_to_stderr(std::string_view bytes) noexcept;
 
 /// Writes "hashbound: message" as a line to standard error.
 void tell(std::string_view message);
+
+/// A line such as "same: 5 rows (error bound 7.6e-36)". The bound is rounded up.
+std::string verdict_line(const verdict& same, const std::string& facts);
+
+/// As in "1 row" and "2 rows".
+std::string count_of(std::uint64_t count, const std::string& noun);
 
 /// Throws if standard output is the file at `path`, which would then grow as it is read.
 void refuse_input_as_output(const std::string& path);

@@ -28,11 +28,13 @@ constexpr std::array commands{
     command{"filter", "Print the lines of a text that are keys, in their order", filter},
     command{"dump", "Print all keys and values, as text that builds the dictionary again", dump},
     command{"info", "Print a dictionary's numbers of keys and bytes, and its format version", info},
-    command{"verify", "Check every byte and every key of a dictionary", verify}};
+    command{"verify", "Check every byte and every key of a dictionary", verify},
+    command{"same", "Tell whether two lists or tables have the same rows, in any order", same},
+    command{"digest", "Print one order-free digest of the rows of lists or tables", digest}};
 
 std::string overview() {
   std::string text =
-      "Immutable, memory-mapped, perfectly hashed dictionaries\n"
+      "Perfectly hashed dictionaries, and comparison of huge tables\n"
       "Usage: hashbound COMMAND [ARGUMENTS], hashbound COMMAND --help, hashbound --version\n\n"
       "Commands:\n";
   for (const command& next : commands) {
@@ -45,8 +47,9 @@ Examples:
   hashbound filter words.hbd candidates.txt
   hashbound build prices.csv --key sku --value price -o prices.hbd
   hashbound get prices.hbd A-1007
+  hashbound same monday.csv tuesday.csv.gz
 
-The exit status is 0 if something was found or done, 1 if nothing was found, 2 on an error.
+The exit status is 0 for found, same or done, 1 for absent or different, 2 on an error.
 )";
 }
 

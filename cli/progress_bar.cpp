@@ -13,6 +13,7 @@ progress_bar::progress_bar() : on_terminal_(isatty(STDERR_FILENO) != 0) {}
 
 void progress_bar::show(std::string_view stage, std::optional<double> share) {
   using namespace std::chrono_literals;
+  const std::scoped_lock lock{mutex_};
   if (!on_terminal_ || clock::now() < next_drawing_) return;
   next_drawing_ = clock::now() + 100ms;
   std::string line = '\r' + std::string{stage} + ' ';
@@ -29,7 +30,14 @@ void progress_bar::show(std::string_view stage, std::optional<double> share) {
   visible_ = true;
 }
 
+void progress_bar::warn(const std::string& message) {
+  const std::scoped_lock lock{mutex_};
+  clear();
+  tell("warning: " + message);
+}
+
 void progress_bar::clear() noexcept {
+  const std::scoped_lock lock{mutex_};
   if (visible_) print_to_stderr("\r\x1b[K");
   visible_ = false;
 }

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <chrono>
+#include <mutex>
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace hashbound::cli {
 
-/// One line on standard error, if that is a terminal. It leaves no trace.
+/// One line on standard error, if that is a terminal. It leaves no trace. Threads may share it.
 class progress_bar {
  public:
   progress_bar();
@@ -19,10 +21,13 @@ class progress_bar {
   /// Draws at most ten times a second. Without a share, it shows the time spent.
   void show(std::string_view stage, std::optional<double> share);
   void clear() noexcept;
+  /// Tells a warning, on a line of its own.
+  void warn(const std::string& message);
 
  private:
   using clock = std::chrono::steady_clock;
 
+  std::recursive_mutex mutex_;
   bool on_terminal_;
   bool visible_ = false;
   clock::time_point start_ = clock::now();

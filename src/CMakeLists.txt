@@ -22,7 +22,18 @@ add_library(hashbound STATIC
   dictionary/find_many.cpp
   dictionary/page_store.cpp
   dictionary/part_builder.cpp
-  dictionary/part_image.cpp)
+  dictionary/part_image.cpp
+  fingerprint/difference_sketch.cpp
+  fingerprint/digest_text.cpp
+  fingerprint/float_product.cpp
+  fingerprint/integer_hash.cpp
+  fingerprint/multiset_fingerprint.cpp
+  fingerprint/polynomial_identity.cpp
+  fingerprint/prime.cpp
+  fingerprint/probe_kernels.cpp
+  fingerprint/search.cpp
+  fingerprint/wildcard_filter.cpp
+  fingerprint/wildcards.cpp)
 add_library(hashbound::hashbound ALIAS hashbound)
 set_target_properties(hashbound PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(hashbound PUBLIC cxx_std_20)
@@ -42,15 +53,20 @@ if(HASHBOUND_TOOL)
     formats/build_from_files.cpp
     formats/cdb_text.cpp
     formats/columns.cpp
+    formats/compare_files.cpp
     formats/csv_parser.cpp
     formats/decode.cpp
     formats/decompress.cpp
     formats/dialect.cpp
+    formats/digest_files.cpp
     formats/dump.cpp
+    formats/format_choice.cpp
     formats/header_search.cpp
     formats/input.cpp
     formats/input_file.cpp
+    formats/read_progress.cpp
     formats/record_reader.cpp
+    formats/row_reader.cpp
     formats/sample.cpp
     formats/signatures.cpp
     formats/table_reader.cpp)

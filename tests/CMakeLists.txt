@@ -12,6 +12,12 @@ add_executable(hashbound_tests
   dictionary/builder_test.cpp
   dictionary/dictionary_test.cpp
   dictionary/stored_files_test.cpp
+  fingerprint/integers_test.cpp
+  fingerprint/matrix_product_test.cpp
+  fingerprint/multiset_test.cpp
+  fingerprint/strings_test.cpp
+  fingerprint/trees_test.cpp
+  fingerprint/wildcards_test.cpp
   formats/reader_test.cpp
   hash/families_test.cpp
   hash/hash_bound_test.cpp

@@ -25,23 +25,11 @@ void refuse_replacing_text(const std::string& output) {
                               "give -o another file, or delete it first"};
 }
 
-/// Finds a missing input before the work starts. Returns their total size, or 0 if it is unknown.
-std::uint64_t inspect_inputs(std::span<const std::string> inputs, const std::string& output) {
-  if (std::ranges::count(inputs, "-") > 1) {
-    throw std::invalid_argument{"standard input (-) can be read only once"};
-  }
+void refuse_replacing_input(std::span<const std::string> inputs, const std::string& output) {
   struct stat target {};
-  const bool replaces = stat(output.c_str(), &target) == 0;
-  std::uint64_t total = 0;
-  bool known = true;
-  for (const std::string& path : inputs) {
-    const struct stat source = input_status(path);
-    if (replaces) refuse_same_file(path, target, output);
-    total += static_cast<std::uint64_t>(source.st_size);
-    known = known && S_ISREG(source.st_mode);
-  }
-  if (replaces && target.st_size != 0) refuse_replacing_text(output);
-  return known ? total : 0;
+  if (stat(output.c_str(), &target) != 0) return;
+  for (const std::string& path : inputs) refuse_same_file(path, target, output);
+  if (target.st_size != 0) refuse_replacing_text(output);
 }
 
 /// A position is a line's number, counted on through all the inputs.
@@ -71,14 +59,8 @@ std::uint64_t inspect_inputs(std::span<const std::string> inputs, const std::str
 void build_from_files(std::span<const std::string> inputs, const std::string& output,
                       const read_options& reading, const dictionary_options& building,
                       const progress_report& report) {
-  const std::uint64_t total = inspect_inputs(inputs, output);
-  std::uint64_t done = 0;
-  const auto on_read = [&](std::size_t bytes) {
-    done += bytes;
-    report("reading", total == 0
-                          ? std::nullopt
-                          : std::optional{static_cast<double>(done) / static_cast<double>(total)});
-  };
+  read_progress progress{inputs, "reading", report};
+  refuse_replacing_input(inputs, output);
   dictionary_writer writer{output, building};
   record_reader reader{reading};
   std::vector<std::uint64_t> lines_before{0};
@@ -89,7 +71,7 @@ void build_from_files(std::span<const std::string> inputs, const std::string& ou
       if (key.size() > dictionary_builder::max_key_size) check_record_sizes(key.size(), 0);
       writer.add(key, value, before + line);
     };
-    lines_before.push_back(before + reader.read(open_source(path, on_read), path, add));
+    lines_before.push_back(before + reader.read(progress.open(path), path, add));
   }
   // A failed export or download often leaves an empty file.
   if (writer.records_added() == 0)

@@ -23,21 +23,19 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
-/// A well-formed UTF-8 character of several bytes, as the code of its lower case.
-std::wint_t lower_code(std::string_view character) {
+/// Of a well-formed UTF-8 character of several bytes.
+std::string lower_case(std::string_view character) {
   static const locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
   std::wint_t code = static_cast<unsigned char>(character[0]) & 0x7fU >> character.size();
   for (const char byte : character.substr(1)) code = code << 6 | (byte & 0x3f);
-  return unicode != nullptr ? towlower_l(code, unicode) : code;
-}
-
-std::string listed(std::span<const std::string> names) {
-  constexpr std::size_t most_listed = 50;
-  std::string list;
-  for (const std::string& name : names.first(std::min(names.size(), most_listed))) {
-    list += (list.empty() ? "" : ", ") + in_quotes(name);
+  if (unicode != nullptr) code = towlower_l(code, unicode);
+  if (code < 0x80) return {static_cast<char>(code)};
+  std::string bytes;
+  // Each byte that follows the first takes one bit from it.
+  for (; code >= 0x40U >> bytes.size(); code >>= 6) {
+    bytes.insert(0, 1, static_cast<char>(0x80 | (code & 0x3f)));
   }
-  return names.size() > most_listed ? list + " and more" : list;
+  return static_cast<char>(0xff80U >> bytes.size() | code) + bytes;
 }
 
 template <class Matches>
@@ -89,12 +87,20 @@ column_choice choose_with_defaults(const table_shape& shape, const read_options&
 
 }  // namespace
 
+std::string listed(std::span<const std::string> names) {
+  constexpr std::size_t most_listed = 50;
+  std::string list;
+  for (const std::string& name : names.first(std::min(names.size(), most_listed))) {
+    list += (list.empty() ? "" : ", ") + in_quotes(name);
+  }
+  return names.size() > most_listed ? list + " and more" : list;
+}
+
 std::string folded_name(std::string_view name) {
   std::string folded;
   for (name = trimmed(name); !name.empty();) {
     const std::string_view character = name.substr(0, std::max<std::size_t>(utf8_length(name), 1));
-    folded += character.size() == 1 ? ascii_lower(character)
-                                    : '\xff' + std::to_string(lower_code(character)) + '\xff';
+    folded += character.size() == 1 ? ascii_lower(character) : lower_case(character);
     name.remove_prefix(character.size());
   }
   return folded;

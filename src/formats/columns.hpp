@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,7 +12,10 @@
 
 namespace hashbound::detail {
 
-/// Equal for names that differ only in letter case and in the spaces around them.
+/// Names for a message.
+std::string listed(std::span<const std::string> names);
+
+/// In lower case, and without the spaces around it. Stored digests depend on this.
 std::string folded_name(std::string_view name);
 
 /// The number that `text` is, if it has only digits.

@@ -49,6 +49,25 @@ struct stat input_status(const std::string& path) {
   return status;
 }
 
+std::optional<std::int64_t> start_of_file(const std::string& path) {
+  if (!S_ISREG(input_status(path).st_mode)) return std::nullopt;
+  return path == "-" ? lseek(STDIN_FILENO, 0, SEEK_CUR) : 0;
+}
+
+void rewind_input(const std::string& path, std::int64_t start) {
+  if (path == "-" && lseek(STDIN_FILENO, start, SEEK_SET) < 0) {
+    throw_system_error(input_name(path), "rewind");
+  }
+}
+
+void refuse_one_pipe(const std::string& first, const std::string& second) {
+  const struct stat a = input_status(first);
+  const struct stat b = input_status(second);
+  if (S_ISFIFO(a.st_mode) && a.st_dev == b.st_dev && a.st_ino == b.st_ino) {
+    throw std::invalid_argument{input_name(first) + ": a pipe can be read only once"};
+  }
+}
+
 void refuse_same_file(const std::string& path, const struct stat& output,
                       const std::string& output_name) {
   const struct stat source = input_status(path);

@@ -3,8 +3,10 @@
 #include <sys/stat.h>
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "formats/byte_source.hpp"
@@ -20,6 +22,14 @@ std::unique_ptr<byte_source> open_source(const std::string& path,
 
 /// Throws io_error if there is no such file.
 struct stat input_status(const std::string& path);
+
+/// The offset at which open_source() starts to read a regular file; nothing for a pipe.
+std::optional<std::int64_t> start_of_file(const std::string& path);
+/// Makes the next open_source() start there again.
+void rewind_input(const std::string& path, std::int64_t start);
+
+/// Throws std::invalid_argument if both name one pipe, of which each reader would get a part.
+void refuse_one_pipe(const std::string& first, const std::string& second);
 
 /// Throws std::invalid_argument if the input at `path` is the file that has the status `output`.
 void refuse_same_file(const std::string& path, const struct stat& output,

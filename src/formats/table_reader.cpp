@@ -49,6 +49,29 @@ std::string_view value_of(const csv_row& row, const column_choice& choice, std::
   return joined;
 }
 
+/// Gives each row `width` cells. Returns the number of rows of empty cells, which it skips.
+template <class Sink>
+std::uint64_t for_each_row(input& text, const table_shape& shape, std::size_t width,
+                           const Sink& sink) {
+  std::uint64_t empty_rows = 0;
+  for (csv_row row; read_row(text, shape.syntax, row); text.consume(row.size, row.line_ends)) {
+    if (row.is_blank()) {
+      empty_rows += row.cells.size() >= shape.columns ? 1U : 0U;
+      continue;
+    }
+    if (shape.quotes_in_doubt) refuse_quoted_cells(text, row);
+    if (row.cells.size() != width) {
+      if (row.is_spaces()) continue;
+      if (row.cells.size() < shape.columns || row.used_cells() > width) {
+        refuse_width(text, shape, row);
+      }
+      row.cells.resize(width);
+    }
+    sink(row);
+  }
+  return empty_rows;
+}
+
 }  // namespace
 
 void read_table(input& text, text_format format, const read_options& options,
@@ -71,18 +94,14 @@ void read_table(input& text, text_format format, const read_options& options,
                  "trailing separator and left out of the value");
   }
   std::string joined;
-  for (csv_row row; read_row(text, shape.syntax, row); text.consume(row.size, row.line_ends)) {
-    if (row.is_blank()) continue;
-    if (shape.quotes_in_doubt) refuse_quoted_cells(text, row);
-    if (row.cells.size() != width) {
-      if (row.is_spaces()) continue;
-      if (row.cells.size() < shape.columns || row.used_cells() > width) {
-        refuse_width(text, shape, row);
-      }
-      row.cells.resize(width);
-    }
+  for_each_row(text, shape, width, [&](const csv_row& row) {
     sink(row.cells[choice.key], value_of(row, choice, joined), text.line());
-  }
+  });
+}
+
+std::uint64_t read_cells(input& text, const table_shape& shape,
+                         const std::function<void(const csv_row&)>& sink) {
+  return for_each_row(text, shape, shape.cells, sink);
 }
 
 }  // namespace hashbound::detail

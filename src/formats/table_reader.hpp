@@ -10,4 +10,9 @@ namespace hashbound::detail {
 void read_table(input& text, text_format format, const read_options& options,
                 column_chooser& chooser, const record_sink& sink);
 
+/// Gives `sink` each row after read_table_start(), with shape.cells cells. Returns the number of
+/// rows of empty cells, which it skips. Throws format_error.
+std::uint64_t read_cells(input& text, const table_shape& shape,
+                         const std::function<void(const csv_row&)>& sink);
+
 }  // namespace hashbound::detail

@@ -85,3 +85,13 @@ def test_an_unclosed_quote_in_an_endless_file_is_refused():
     done = subprocess.run(command, shell=True, capture_output=True)
     assert done.returncode == 2
     assert b"line 2: the row is longer than the limit of 256 MiB" in done.stderr
+
+
+def test_same_lists_differences_in_constant_memory():
+    peaks = []
+    for rows in 1_000_000, 10_000_000:
+        subprocess.run(f"seq {rows} > a; seq 2 2 {2 * rows} > b", shell=True, check=True)
+        done = subprocess.run(["time", "-f", "%M", TOOL, "same", "a", "b"], capture_output=True)
+        assert len(done.stdout.splitlines()) == 21
+        peaks.append(int(done.stderr.split()[-1]) * 1024)
+    assert peaks[1] < min(peaks[0] + 2 * MIB, 16 * MIB)

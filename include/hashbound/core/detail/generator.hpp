@@ -21,6 +21,18 @@ enum class stream_id : std::uint64_t {
   tabulation_hash = 5,
   value_hash = 6,
   container = 7,
+  multiset_first = 8,
+  multiset_second = 9,
+  multiset_points = 10,
+  vector_hash = 11,
+  rolling_hash = 12,
+  search = 13,
+  tree = 14,
+  prime = 15,
+  integer_hash = 16,
+  identity = 17,
+  wildcard = 18,
+  product = 19,
 };
 
 /// Expands a seed into uniform words: the ChaCha20 key stream, with the seed as the key, a 64-bit

@@ -1,0 +1,114 @@
+#include <algorithm>
+#include <cmath>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "core/text.hpp"
+#include "flags.hpp"
+#include "formats/columns.hpp"
+#include "formats/compare_files.hpp"
+#include "progress_bar.hpp"
+
+namespace hashbound::cli {
+namespace {
+
+using detail::file_comparison;
+using detail::input_name;
+using path_pair = std::array<std::string, 2>;
+
+constexpr std::array<const char*, 2> marks{"< ", "> "};
+
+/// An --encoding of "E1,E2" names one for each side.
+std::array<detail::read_options, 2> options_of_sides(const detail::read_options& reading) {
+  std::array sides{reading, reading};
+  if (const std::size_t comma = reading.encoding.find(','); comma != std::string::npos) {
+    sides[0].encoding = reading.encoding.substr(0, comma);
+    sides[1].encoding = reading.encoding.substr(comma + 1);
+  }
+  return sides;
+}
+
+void doubt_encoding(const std::string& encoding) {
+  if (encoding.empty() || encoding == "bytes" || encoding.find(',') != std::string::npos) return;
+  tell("--encoding was for both sides: give two, as in cp1252,utf-8, if they are not alike");
+}
+
+void print_columns(const file_comparison& files, const path_pair& paths) {
+  print(verdict_line(files.same(), "the columns have other names"));
+  for (std::size_t side = 0; side < 2; ++side) {
+    print(marks[side] + input_name(paths[side]) +
+          ", columns: " + detail::listed(files.sides()[side].columns->names) + '\n');
+  }
+  tell(
+      "columns are matched by name: pass --no-header if the first rows are data, or --no-header "
+      "--skip 1 to match them by place");
+}
+
+void print_rows(file_comparison& files, const path_pair& paths, std::uint64_t show,
+                progress_bar& bar) {
+  const auto left = files.list(show, [&](const file_comparison::listed_row& row) {
+    bar.clear();
+    print(marks[row.side] + input_name(paths[row.side]) + ", line " + std::to_string(row.line) +
+          (row.surplus == 1 ? "" : ", " + std::to_string(row.surplus) + " more") + ": " +
+          detail::escaped(row.text) + '\n');
+  });
+  bar.clear();
+  const auto count = static_cast<std::uint64_t>(std::llround(left.rows));
+  if (count == 0 && left.exact) return;
+  tell((left.exact ? "not listed: " : "not listed: about ") + count_of(count, "differing row") +
+       (left.piped[0] || left.piped[1] ? "" : " (--show lists more)"));
+  for (std::size_t side = 0; side < 2; ++side) {
+    if (!left.piped[side]) continue;
+    tell("cannot list the rows of " + input_name(paths[side]) +
+         ": that takes a second pass, and a pipe can be read only once. Save it to a file");
+  }
+}
+
+}  // namespace
+
+exit_status same(command_line& line) {
+  path_pair paths;
+  std::uint64_t show = 20;
+  detail::read_options reading;
+  line.required("A", paths[0], "A list or a table, also as .gz or .zst; - is standard input");
+  line.required("B", paths[1], "Another. Repeats count, and columns are matched by name");
+  line.option("--show", "N", "List at most N differing rows (default: 20)",
+              [&show](const std::string& text) { show = parse_number(text); });
+  add_reading_flags(line, reading);
+  if (!line.parse(R"(  hashbound same monday.csv tuesday.tsv.gz
+  hashbound same old.txt new.txt --show 100
+  hashbound same excel.csv export.csv --encoding cp1252,utf-8
+  psql --csv -c 'select * from orders' | hashbound same orders.csv -)")) {
+    return found;
+  }
+
+  for (const std::string& path : paths) refuse_input_as_output(path);
+  progress_bar bar;
+  reading.note = [&bar](const std::string& message) { bar.warn(message); };
+  file_comparison files{
+      paths, options_of_sides(reading), seed::random(),
+      [&bar](std::string_view stage, std::optional<double> share) { bar.show(stage, share); }};
+  bar.clear();
+  if (files.columns_differ()) {
+    print_columns(files, paths);
+    doubt_encoding(reading.encoding);
+    return absent;
+  }
+  const auto& [a, b] = files.sides();
+  const auto counts = [&paths](const std::string& first, std::uint64_t second) {
+    return first + " in " + input_name(paths[0]) + " and " + std::to_string(second) + " in " +
+           input_name(paths[1]);
+  };
+  if (a.empty_rows != b.empty_rows) {
+    bar.warn("rows of empty cells do not count, and there are " +
+             counts(std::to_string(a.empty_rows), b.empty_rows));
+  }
+  const std::string rows = count_of(a.rows, "row");
+  print(verdict_line(files.same(), files.same() ? rows : counts(rows, b.rows)));
+  if (files.same()) return found;
+  if (show != 0) print_rows(files, paths, show, bar);
+  doubt_encoding(reading.encoding);
+  return absent;
+}
+
+}  // namespace hashbound::cli

@@ -1,0 +1,153 @@
+#pragma once
+
+// Classifies trees from the leaves up, without recursion or lists of children, and refuses what is
+// no tree.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <memory>
+#include <new>
+#include <ranges>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <hashbound/core/detail/argument.hpp>
+#include <hashbound/fingerprint/detail/tree_classifier.hpp>
+
+namespace hashbound::detail {
+
+/// The classes of two trees must fit 31 bits.
+inline void require_tree_size(std::size_t nodes) {
+  require_argument(nodes <= std::size_t{1} << 30, "a tree may have at most 2^30 nodes");
+}
+
+[[noreturn, gnu::noinline]] inline void refuse_tree(const char* before, std::size_t index,
+                                                    const std::string& after) {
+  throw std::invalid_argument{"this is no tree: " + (before + std::to_string(index)) + after};
+}
+
+/// Zeroed by the system, so that the pages of leaves are never touched.
+template <class T>
+std::unique_ptr<T, void (*)(void*)> lazy_zeros(std::size_t count) {
+  void* memory = std::calloc(count, sizeof(T));
+  if (memory == nullptr) throw std::bad_alloc{};
+  return {static_cast<T*>(memory), std::free};
+}
+
+/// How many children each node has, and the root.
+template <class Parents>
+std::pair<std::vector<std::uint32_t>, std::size_t> count_children(const Parents& parents) {
+  using node = std::ranges::range_value_t<Parents>;
+  const std::size_t size = std::ranges::size(parents);
+  require_tree_size(size);
+  std::vector<std::uint32_t> counts(size);
+  std::size_t root = size;
+  std::size_t at = 0;
+  for (const node parent : parents) {
+    if (parent == static_cast<node>(-1)) {
+      if (root != size) refuse_tree("node ", at, " is a second root");
+      root = at;
+    } else if (std::in_range<std::size_t>(parent) && std::cmp_less(parent, size)) {
+      ++counts[static_cast<std::size_t>(parent)];
+    } else {
+      refuse_tree("the parent of node ", at,
+                  " is " + std::to_string(parent) + ", which is no node");
+    }
+    ++at;
+  }
+  require_argument(root != size,
+                   "this is no tree: no node has the parent -1, which marks the root");
+  return {std::move(counts), root};
+}
+
+/// The class of each node's subtree, and the root.
+template <class Field, class Parents>
+std::pair<std::vector<std::uint32_t>, std::size_t> classify_rooted(
+    tree_classifier<Field>& classifier, const Parents& parents) {
+  // A node's word counts its unfinished children, and then holds its class under this bit.
+  constexpr std::uint32_t finished = std::uint32_t{1} << 31;
+  auto [words, root] = count_children(parents);
+  const auto memory = lazy_zeros<typename tree_classifier<Field>::children>(words.size());
+  auto* const below = memory.get();
+  const auto parent_of = [first = std::ranges::begin(parents)](std::size_t node) {
+    return static_cast<std::size_t>(first[static_cast<std::ptrdiff_t>(node)]);
+  };
+  for (std::size_t start = 0; start < words.size(); ++start) {
+    if (words[start] != 0) continue;
+    std::uint32_t own = classifier.leaf;
+    for (std::size_t node = start;; own = classifier.class_of(below[node])) {
+      words[node] = own | finished;
+      if (node == root) break;
+      node = parent_of(node);
+      classifier.add_child(below[node], own);
+      if (--words[node] != 0) break;
+    }
+  }
+  for (std::size_t node = 0; node < words.size(); ++node) {
+    if (words[node] < finished) refuse_tree("node ", node, " is its own ancestor");
+    words[node] -= finished;
+  }
+  return {std::move(words), root};
+}
+
+/// The class of the tree when it is rooted at its centroid. If there are two, the classes of the
+/// halves on either side of their edge, in order.
+template <class Field, class Edges>
+std::vector<std::uint32_t> classify_unrooted(tree_classifier<Field>& classifier,
+                                             const Edges& edges) {
+  const std::size_t size = std::ranges::size(edges) + 1;
+  require_tree_size(size);
+  struct node {
+    typename tree_classifier<Field>::children below{};
+    std::uint32_t size = 1;
+    std::uint32_t degree = 0;
+    /// The xor of the neighbours that are left: of a leaf, its neighbour.
+    std::uint32_t neighbours = 0;
+    bool removed = false;
+  };
+  std::vector<node> nodes(size);
+  std::size_t index = 0;
+  for (const auto& [u, v] : edges) {
+    const std::array<std::size_t, 2> ends{static_cast<std::size_t>(u), static_cast<std::size_t>(v)};
+    if (ends[0] >= size || ends[1] >= size) {
+      refuse_tree("edge ", index, " has an end outside 0 to " + std::to_string(size - 1));
+    }
+    if (ends[0] == ends[1]) refuse_tree("edge ", index, " is a loop");
+    for (std::size_t end = 0; end < 2; ++end) {
+      ++nodes[ends[end]].degree;
+      nodes[ends[end]].neighbours ^= static_cast<std::uint32_t>(ends[1 - end]);
+    }
+    ++index;
+  }
+  const auto class_of = [&classifier](const node& top) {
+    return top.size == 1 ? classifier.leaf : classifier.class_of(top.below);
+  };
+  // Leaves that carry less than half of the tree are folded into their neighbours.
+  std::size_t left = size;
+  for (std::size_t start = 0; start < size; ++start) {
+    for (std::size_t at = start; nodes[at].degree == 1 && 2 * std::size_t{nodes[at].size} < size;
+         at = nodes[at].neighbours, --left) {
+      node& child = nodes[at];
+      node& parent = nodes[child.neighbours];
+      classifier.add_child(parent.below, class_of(child));
+      parent.size += child.size;
+      parent.neighbours ^= static_cast<std::uint32_t>(at);
+      --parent.degree;
+      child.degree = 0;
+      child.removed = true;
+    }
+  }
+  require_argument(left <= 2, "this is no tree: the edges have a cycle or a repeat");
+  std::vector<std::uint32_t> centroids;
+  for (const node& each : nodes) {
+    if (!each.removed) centroids.push_back(class_of(each));
+  }
+  if (centroids.front() > centroids.back()) std::swap(centroids.front(), centroids.back());
+  return centroids;
+}
+
+}  // namespace hashbound::detail

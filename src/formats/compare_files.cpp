@@ -1,0 +1,149 @@
+#include "formats/compare_files.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <mutex>
+#include <utility>
+
+#include <hashbound/containers/cuckoo_map.hpp>
+#include <hashbound/core/detail/rounds.hpp>
+#include <hashbound/core/error.hpp>
+
+#include "core/parallel.hpp"
+#include "formats/format_choice.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+/// Ends a read whose rest is not needed.
+struct enough : std::exception {};
+
+std::size_t side_of(const difference_sketch::difference& found) noexcept {
+  return found.surplus > 0 ? 0 : 1;
+}
+
+}  // namespace
+
+file_comparison::file_comparison(std::array<std::string, 2> paths,
+                                 std::array<read_options, 2> reading, const seed& source,
+                                 progress_report report)
+    : paths_(std::move(paths)),
+      reading_(std::move(reading)),
+      report_(std::move(report)),
+      key_(std::make_unique<const multiset_key>(source)) {
+  const std::vector<text_format> formats = formats_of(paths_, reading_[0]);
+  for (std::size_t which = 0; which < 2; ++which) {
+    reading_[which].format = formats[which];
+    sides_[which].start = start_of_file(paths_[which]);
+  }
+  refuse_one_pipe(paths_[0], paths_[1]);
+  compare({});
+  for (read_options& options : reading_) options.note = [](const std::string& /*said before*/) {};
+}
+
+bool file_comparison::columns_differ() const noexcept {
+  return sides_[0].columns && sides_[1].columns &&
+         sides_[0].columns->header != sides_[1].columns->header;
+}
+
+file_comparison::remainder file_comparison::list(
+    std::uint64_t most, const std::function<void(const listed_row&)>& sink) {
+  constexpr unsigned attempts = 3;
+  const double estimate = differences_.estimate;
+  for (unsigned attempt = 1; attempt <= attempts && sides_[0].start && sides_[1].start &&
+                             !differences_.complete && differences_.found.size() < most;
+       ++attempt) {
+    compare(difference_sketch::layout_for(most, estimate, attempt));
+  }
+  std::array<std::uint64_t, 2> known{};
+  for (const auto& found : differences_.found) ++known[side_of(found)];
+  remainder left{differences_.estimate, differences_.complete, {}};
+  for (std::size_t which = 0; which < 2; ++which) {
+    left.piped[which] = !sides_[which].start && known[which] != 0;
+    if (left.piped[which]) known[which] = 0;
+  }
+  // Each side gets half, and what the other does not use.
+  const std::uint64_t first =
+      list_side(0, std::min(known[0], most - std::min(known[1], most / 2)), sink);
+  const std::uint64_t second = list_side(1, std::min(known[1], most - first), sink);
+  left.rows -= static_cast<double>(first + second);
+  return left;
+}
+
+void file_comparison::compare(const difference_sketch::layout& shape) {
+  std::atomic<bool> stop = false;
+  read_progress progress{paths_, "comparing", [&](std::string_view stage, auto share) {
+                           if (stop) throw enough{};
+                           report_(stage, share);
+                         }};
+  std::array<multiset_key::product, 2> products;
+  std::array sketches{difference_sketch{shape}, difference_sketch{shape}};
+  std::mutex columns_mutex;
+  parallel_for(2, 2, [&](std::size_t which, unsigned /*worker*/) {
+    try {
+      row_reader reader = open(which, progress);
+      if (const std::scoped_lock lock{columns_mutex}; reader.has_columns()) {
+        sides_[which].columns = reader.columns();
+        if (columns_differ()) stop = true;
+      }
+      multiset_key::product product;
+      std::string buffer;
+      const bool lines = reader.reads_lines();
+      sides_[which].empty_rows = reader.read([&](auto row, std::uint64_t /*line*/) {
+        const uint128 number = number_of(row, lines, buffer);
+        product.add(key_->string_point + number);
+        sketches[which].add(low_half(number));
+      });
+      products[which] = product;
+      sides_[which].rows = product.size;
+    } catch (const enough&) {
+    } catch (...) {
+      stop = true;
+      throw;
+    }
+  });
+  if (columns_differ()) return;
+  same_ = one_sided(products[0] == products[1], multiset_key::error_bound(products[0].size));
+  if (!same_) differences_ = std::move(sketches[0]).subtract(sketches[1]);
+}
+
+row_reader file_comparison::open(std::size_t which, read_progress& progress) const {
+  if (sides_[which].start) rewind_input(paths_[which], *sides_[which].start);
+  return {progress.open(paths_[which]), paths_[which], reading_[which]};
+}
+
+uint128 file_comparison::number_of(std::span<const std::string_view> row, bool is_line,
+                                   std::string& buffer) const {
+  return is_line ? key_->number_of(row[0]) : key_->number_of(row, buffer);
+}
+
+std::uint64_t file_comparison::list_side(std::size_t which, std::uint64_t most,
+                                         const std::function<void(const listed_row&)>& sink) const {
+  if (most == 0) return 0;
+  cuckoo_map<std::uint64_t, std::uint64_t> wanted;
+  for (const auto& found : differences_.found) {
+    const auto surplus = static_cast<std::uint64_t>(found.surplus);
+    if (side_of(found) == which) wanted[found.id] = which == 0 ? surplus : 0 - surplus;
+  }
+  read_progress progress{{&paths_[which], 1}, "listing", report_};
+  row_reader reader = open(which, progress);
+  const column_order& shown = sides_[0].columns ? *sides_[0].columns : reader.columns();
+  const bool lines = reader.reads_lines();
+  std::string buffer;
+  std::uint64_t listed = 0;
+  try {
+    reader.read([&](auto row, std::uint64_t line) {
+      const auto found = wanted.find(low_half(number_of(row, lines, buffer)));
+      if (found == wanted.end()) return;
+      sink({which, line, found->second, lines ? std::string{row[0]} : shown.text_of(row)});
+      wanted.erase(found);
+      if (++listed == most) throw enough{};
+    });
+  } catch (const enough&) {
+    return listed;
+  }
+  throw io_error{input_name(paths_[which]) + ": it changed while it was being compared"};
+}
+
+}  // namespace hashbound::detail
