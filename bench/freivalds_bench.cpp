@@ -67,13 +67,14 @@ void freivalds_suite() {
     time("within 10^-5", true, [&] { return is_product_within(a, b, c, 1e-5); });
     time("by columns", true,
          [&] { return is_product_within(b.transposed(), a.transposed(), c.transposed(), 1e-5); });
-    time("within 10^-8", true, [&] { return is_product_within(a, b, c, 1e-8); });
+    time("within 10^-9", true, [&] { return is_product_within(a, b, c, 1e-9); });
     result[entries / 3] += 2e-5;
     time("one entry off", false, [&] { return is_product_within(a, b, c, 1e-5); });
   }
   board.print();
   board.print_ratio({"OpenBLAS", "ms"}, {"within 10^-5", "ms"});
   board.print_ratio({"OpenBLAS", "ms"}, {"by columns", "ms"});
+  board.print_ratio({"OpenBLAS", "ms"}, {"within 10^-9", "ms"});
 }
 
 }  // namespace bench

@@ -9,7 +9,6 @@
 #include <vector>
 
 #define HWY_DISABLE_PCLMUL_AES
-#define HWY_DISABLE_BMI2_FMA
 #define HWY_DISABLE_F16C
 #define HWY_DISABLED_TARGETS HWY_SSE4
 
@@ -41,8 +40,10 @@ std::vector<kernel<Function>> usable_kernels(Function baseline, [[maybe_unused]]
   };
   __builtin_cpu_init();
   offer({"SSSE3", ssse3, 2}, __builtin_cpu_supports("ssse3"));
-  offer({"AVX2", avx2, 4}, __builtin_cpu_supports("avx2"));
-  offer({"AVX-512", avx512, 8}, __builtin_cpu_supports("avx512vl") &&
+  const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+                        __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+  offer({"AVX2", avx2, 4}, has_avx2);
+  offer({"AVX-512", avx512, 8}, has_avx2 && __builtin_cpu_supports("avx512vl") &&
                                     __builtin_cpu_supports("avx512dq") &&
                                     __builtin_cpu_supports("avx512bw"));
 #endif

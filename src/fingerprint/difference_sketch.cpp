@@ -1,10 +1,51 @@
 #include "fingerprint/difference_sketch.hpp"
 
+#include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
-#include <span>
+
+#include <hashbound/core/detail/bits.hpp>
 
 namespace hashbound::detail {
+namespace {
+
+/// What an id adds to its cells, and where they are.
+struct entry {
+  entry(std::uint64_t id, const difference_sketch::layout& shape) noexcept {
+    const uint128 product = multiply_wide(id ^ shape.salt, 0x9e3779b97f4a7c15);
+    const std::uint64_t mix = high_half(product) ^ low_half(product);
+    const auto zeros = static_cast<std::size_t>(std::countl_zero(id | 1));
+    const std::size_t start = 3 * shape.width * std::min(zeros, shape.levels - 1);
+    const auto place = [&](std::size_t third, std::uint64_t multiplier) {
+      return start + third * shape.width + multiply_high(mix * multiplier, shape.width);
+    };
+    words = {1, id & low_bits(32), id >> 32, mix};
+    places = {place(0, 1), place(1, 0xbf58476d1ce4e5b9), place(2, 0x94d049bb133111eb)};
+  }
+
+  std::array<std::uint64_t, 4> words{};
+  std::array<std::size_t, 3> places{};
+};
+
+}  // namespace
+
+void difference_sketch::add(std::span<const std::uint64_t> ids) noexcept {
+  using pair = std::uint64_t __attribute__((vector_size(16)));
+  const layout shape = shape_;
+  char* const cells = reinterpret_cast<char*>(cells_.data());
+  for (const std::uint64_t id : ids) {
+    if (id > shape.highest_id) continue;
+    const entry own{id, shape};
+    const pair front{own.words[0], own.words[1]};
+    const pair back{own.words[2], own.words[3]};
+    for (const std::size_t at : own.places) {
+      char* const target = cells + at * sizeof(cell);
+      store(target, load<pair>(target) + front);
+      store(target + sizeof(pair), load<pair>(target + sizeof(pair)) + back);
+    }
+  }
+}
 
 difference_sketch::layout difference_sketch::layout_for(std::uint64_t wanted, double estimate,
                                                         unsigned attempt) noexcept {
@@ -47,11 +88,11 @@ bool difference_sketch::peel(std::size_t level, std::vector<difference>& found) 
       return negative ? (0 - held[word]) / (0 - held[0]) : held[word] / held[0];
     };
     const std::uint64_t id = share(2) << 32 | share(1);
-    cell alone = cell_of(id);
-    for (std::uint64_t& word : alone) word *= held[0];
-    if (alone != held) continue;
+    entry alone{id, shape_};
+    for (std::uint64_t& word : alone.words) word *= held[0];
+    if (alone.words != held) continue;
     found.push_back({id, static_cast<std::int64_t>(held[0])});
-    for (const std::size_t at : places_of(id)) {
+    for (const std::size_t at : alone.places) {
       for (std::size_t word = 0; word < 4; ++word) cells_[at][word] -= held[word];
       waiting.push_back(at);
     }

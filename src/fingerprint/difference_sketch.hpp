@@ -1,13 +1,10 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
-
-#include <hashbound/core/detail/bits.hpp>
 
 namespace hashbound::detail {
 
@@ -49,13 +46,7 @@ class difference_sketch {
   explicit difference_sketch(const layout& shape)
       : shape_(shape), cells_(3 * shape.width * shape.levels) {}
 
-  void add(std::uint64_t id) noexcept {
-    if (id > shape_.highest_id) return;
-    const cell own = cell_of(id);
-    for (const std::size_t at : places_of(id)) {
-      for (std::size_t word = 0; word < own.size(); ++word) cells_[at][word] += own[word];
-    }
-  }
+  void add(std::span<const std::uint64_t> ids) noexcept;
 
   /// `other` must have the same layout. Uses this sketch up.
   outcome subtract(const difference_sketch& other) &&;
@@ -63,24 +54,6 @@ class difference_sketch {
  private:
   /// The sums of 1, the low half, the high half and a mix of each id.
   using cell = std::array<std::uint64_t, 4>;
-
-  [[nodiscard]] std::uint64_t mix(std::uint64_t id) const noexcept {
-    const uint128 product = multiply_wide(id ^ shape_.salt, 0x9e3779b97f4a7c15);
-    return high_half(product) ^ low_half(product);
-  }
-
-  [[nodiscard]] cell cell_of(std::uint64_t id) const noexcept {
-    return {1, id & low_bits(32), id >> 32, mix(id)};
-  }
-
-  [[nodiscard]] std::array<std::size_t, 3> places_of(std::uint64_t id) const noexcept {
-    const auto zeros = static_cast<std::size_t>(std::countl_zero(id | 1));
-    const std::size_t start = 3 * shape_.width * std::min(zeros, shape_.levels - 1);
-    const auto place = [&](std::size_t third, std::uint64_t multiplier) {
-      return start + third * shape_.width + multiply_high(mix(id) * multiplier, shape_.width);
-    };
-    return {place(0, 1), place(1, 0xbf58476d1ce4e5b9), place(2, 0x94d049bb133111eb)};
-  }
 
   /// Returns whether the level was emptied.
   bool peel(std::size_t level, std::vector<difference>& found);

@@ -3,21 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
-#include <span>
 #include <vector>
 
 #include <hashbound/fingerprint/matrix_product.hpp>
 
-#include "fingerprint/probe_kernels.hpp"
+#include "fingerprint/product_screen.hpp"
 
 namespace hashbound {
 namespace {
 
 using detail::probe_count;
-using detail::probe_run;
-template <class Real>
-using probes = std::vector<detail::probe_row<Real>>;
 using row_list = std::vector<std::size_t>;
 
 /// No product of doubles overflows or underflows in it.
@@ -25,48 +20,18 @@ using extended = long double;
 static_assert(std::numeric_limits<extended>::digits >= 64);
 
 /// Odd integers, each uniform over 2^bits of them.
-template <class Real>
-probes<Real> draw_probes(std::size_t size, detail::generator& draw, unsigned bits) {
-  probes<Real> drawn(size);
+std::vector<detail::probe_row> draw_probes(std::size_t size, detail::generator& draw,
+                                           unsigned bits) {
+  std::vector<detail::probe_row> drawn(size);
   for (auto& row : drawn) {
     std::uint64_t word = draw();
     for (std::size_t lane = 0; lane < probe_count; ++lane, word >>= 8) {
-      row.values[lane] = static_cast<Real>(2 * (word & detail::low_bits(bits))) -
-                         static_cast<Real>(detail::low_bits(bits));
-      row.sizes[lane] = std::abs(row.values[lane]);
+      row.values[lane] = static_cast<double>(2 * (word & detail::low_bits(bits))) -
+                         static_cast<double>(detail::low_bits(bits));
+      row.extras[lane] = std::abs(row.values[lane]);
     }
   }
   return drawn;
-}
-
-template <class T>
-probes<double> multiply(matrix_view<T> matrix, const probes<double>& in) {
-  static const auto best = detail::usable_probe_kernels<T>().back().run;
-  probes<double> out(matrix.rows());
-  best(matrix, in.data(), out.data());
-  return out;
-}
-
-template <class T>
-probes<extended> multiply(matrix_view<T> matrix, const probes<extended>& in) {
-  probes<extended> out(matrix.rows());
-  for (std::size_t left = 0; left < matrix.columns(); left += probe_run) {
-    const std::size_t right = std::min(left + probe_run, matrix.columns());
-    for (std::size_t row = 0; row < matrix.rows(); ++row) {
-      for (std::size_t lane = 0; lane < probe_count; ++lane) {
-        extended value = 0;
-        extended size = 0;
-        for (std::size_t column = left; column < right; ++column) {
-          const extended entry = matrix(row, column);
-          value += entry * in[column].values[lane];
-          size += std::abs(entry) * in[column].sizes[lane];
-        }
-        out[row].values[lane] += value;
-        out[row].sizes[lane] += size;
-      }
-    }
-  }
-  return out;
 }
 
 template <class T>
@@ -77,47 +42,23 @@ class product_check {
 
   /// One round, whose vectors have 2^bits values.
   bool passes(detail::generator& draw, unsigned bits) {
-    detail::generator again = draw;
-    row_list doubtful = screen(draw_probes<double>(c_.columns(), draw, bits));
-    // A wrong product mostly shows in the worst row, which spares the slower screen.
-    if (!doubtful.empty() && !row_is_within(doubtful.front())) return false;
-    constexpr std::size_t rows_worth_a_screen = 32;
-    if (doubtful.size() > rows_worth_a_screen) {
-      doubtful = screen(draw_probes<extended>(c_.columns(), again, bits));
-    }
+    static const auto best = detail::usable_probe_kernels<T>().back();
+    const detail::product_screen<T> screen{a_, b_, c_, draw_probes(c_.columns(), draw, bits), best};
+    row_list doubtful = uncleared(screen.quick_bounds());
+    // Another pass costs about as much as one row in full.
+    if (doubtful.size() > 1) doubtful = uncleared(screen.close_bounds());
     return std::ranges::all_of(doubtful, [this](std::size_t row) { return row_is_within(row); });
   }
 
  private:
-  /// The rows in which (a b - c) r may exceed the tolerance for one of the vectors, worst first.
-  template <class Real>
-  [[nodiscard]] row_list screen(const probes<Real>& vectors) const {
-    using limits = std::numeric_limits<Real>;
-    const std::size_t longest = std::max(a_.columns(), b_.columns());
-    const Real rounding =
-        static_cast<Real>(probe_run + longest / probe_run + 2) * limits::epsilon();
-    const Real underflow = static_cast<Real>(4 * longest) * limits::min();
-    probes<Real> inner = multiply(b_, vectors);
-    for (auto& row : inner) {
-      for (std::size_t lane = 0; lane < probe_count; ++lane) {
-        row.sizes[lane] += std::abs(row.values[lane]) + underflow / rounding;
-      }
+  /// Worst first, since a wrong product mostly shows there.
+  [[nodiscard]] row_list uncleared(const std::vector<double>& bounds) const {
+    row_list rows;
+    for (std::size_t row = 0; row < bounds.size(); ++row) {
+      if (bounds[row] > tolerance_ && !computed_[row]) rows.push_back(row);
     }
-    const probes<Real> product = multiply(a_, inner);
-    const probes<Real> claimed = multiply(c_, vectors);
-    std::vector<Real> most(a_.rows());
-    row_list doubtful;
-    for (std::size_t row = 0; row < a_.rows(); ++row) {
-      for (std::size_t lane = 0; lane < probe_count; ++lane) {
-        const Real reach = std::abs(product[row].values[lane] - claimed[row].values[lane]) +
-                           rounding * (product[row].sizes[lane] + claimed[row].sizes[lane]) +
-                           2 * underflow;
-        most[row] = std::max(most[row], std::isnan(reach) ? limits::infinity() : reach);
-      }
-      if (most[row] > tolerance_ && !computed_[row]) doubtful.push_back(row);
-    }
-    std::ranges::sort(doubtful, std::greater{}, [&most](std::size_t row) { return most[row]; });
-    return doubtful;
+    std::ranges::sort(rows, std::greater{}, [&bounds](std::size_t row) { return bounds[row]; });
+    return rows;
   }
 
   /// Computes the row in full.

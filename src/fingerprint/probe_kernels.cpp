@@ -17,59 +17,76 @@ namespace hn = hwy::HWY_NAMESPACE;
 using real_tag = hn::CappedTag<double, probe_count>;
 using reals = hn::Vec<real_tag>;
 
-HWY_INLINE void accumulate(double entry, reals values, reals sizes, reals& value_sum,
-                           reals& size_sum) {
+template <probe_mode Mode>
+HWY_INLINE void accumulate(double entry, reals values, reals extras, reals& value_sum,
+                           reals& extra_sum) {
   const reals spread = hn::Set(real_tag{}, entry);
-  value_sum = hn::MulAdd(spread, values, value_sum);
-  size_sum = hn::MulAdd(hn::Abs(spread), sizes, size_sum);
-}
-
-HWY_INLINE void add_to(double* target, reals sum) {
-  hn::StoreU(hn::Add(hn::LoadU(real_tag{}, target), sum), real_tag{}, target);
-}
-
-/// One run of columns, for four rows from `top` on. Rows past the end repeat the last.
-template <class T>
-HWY_INLINE void probe_tile(const matrix_view<T>& matrix, std::size_t top, std::size_t left,
-                           const probe_row<double>* in, probe_row<double>* out) {
-  const std::size_t right = std::min(left + probe_run, matrix.columns());
-  const auto row = [&](std::size_t below) { return std::min(top + below, matrix.rows() - 1); };
-  const std::array<std::size_t, 4> rows{top, row(1), row(2), row(3)};
-  for (std::size_t lane = 0; lane < probe_count; lane += hn::Lanes(real_tag{})) {
-    // No arrays, because scalable vectors have no size.
-    reals value0 = hn::Zero(real_tag{});
-    reals value1 = value0;
-    reals value2 = value0;
-    reals value3 = value0;
-    reals size0 = value0;
-    reals size1 = value0;
-    reals size2 = value0;
-    reals size3 = value0;
-    for (std::size_t column = left; column < right; ++column) {
-      const reals values = hn::LoadU(real_tag{}, in[column].values.data() + lane);
-      const reals sizes = hn::LoadU(real_tag{}, in[column].sizes.data() + lane);
-      accumulate(matrix(rows[0], column), values, sizes, value0, size0);
-      accumulate(matrix(rows[1], column), values, sizes, value1, size1);
-      accumulate(matrix(rows[2], column), values, sizes, value2, size2);
-      accumulate(matrix(rows[3], column), values, sizes, value3, size3);
-    }
-    std::array<probe_row<double>, 1> unused{};
-    const auto target = [&](std::size_t below) {
-      return top + below < matrix.rows() ? out + top + below : unused.data();
-    };
-    add_to(target(0)->values.data() + lane, value0);
-    add_to(target(1)->values.data() + lane, value1);
-    add_to(target(2)->values.data() + lane, value2);
-    add_to(target(3)->values.data() + lane, value3);
-    add_to(target(0)->sizes.data() + lane, size0);
-    add_to(target(1)->sizes.data() + lane, size1);
-    add_to(target(2)->sizes.data() + lane, size2);
-    add_to(target(3)->sizes.data() + lane, size3);
+  const reals before = value_sum;
+  value_sum = hn::MulAdd(spread, values, before);
+  if constexpr (Mode == probe_mode::sizes) {
+    extra_sum = hn::MulAdd(hn::Abs(spread), extras, extra_sum);
+  } else {
+    // The sums are within a factor of 2, so their difference is exact.
+    const reals lost = hn::MulAdd(spread, values, hn::Sub(before, value_sum));
+    extra_sum = hn::Add(extra_sum, hn::MulAdd(spread, extras, lost));
   }
 }
 
-template <class T>
-HWY_INLINE void probe(matrix_view<T> matrix, const probe_row<double>* in, probe_row<double>* out) {
+/// Compensated sums go on through the runs. The others start each run at 0.
+template <probe_mode Mode>
+HWY_INLINE reals start_from(const double* total) {
+  return Mode == probe_mode::sizes ? hn::Zero(real_tag{}) : hn::LoadU(real_tag{}, total);
+}
+
+template <probe_mode Mode>
+HWY_INLINE void finish_in(double* total, reals sum) {
+  if constexpr (Mode == probe_mode::sizes) sum = hn::Add(hn::LoadU(real_tag{}, total), sum);
+  hn::StoreU(sum, real_tag{}, total);
+}
+
+/// One run of columns, for four rows from `top` on. Rows past the end repeat the last.
+template <probe_mode Mode, class T>
+HWY_INLINE void probe_tile(const matrix_view<T>& matrix, std::size_t top, std::size_t left,
+                           const probe_row* in, probe_row* out) {
+  const std::size_t right = std::min(left + probe_run, matrix.columns());
+  const auto row = [&](std::size_t below) { return std::min(top + below, matrix.rows() - 1); };
+  const std::array<std::size_t, 4> rows{top, row(1), row(2), row(3)};
+  probe_row unused{};
+  const auto target = [&](std::size_t below) {
+    return top + below < matrix.rows() ? out + top + below : &unused;
+  };
+  const std::array<probe_row*, 4> sums{out + top, target(1), target(2), target(3)};
+  for (std::size_t lane = 0; lane < probe_count; lane += hn::Lanes(real_tag{})) {
+    // No arrays, because scalable vectors have no size.
+    reals value0 = start_from<Mode>(&sums[0]->values[lane]);
+    reals value1 = start_from<Mode>(&sums[1]->values[lane]);
+    reals value2 = start_from<Mode>(&sums[2]->values[lane]);
+    reals value3 = start_from<Mode>(&sums[3]->values[lane]);
+    reals extra0 = start_from<Mode>(&sums[0]->extras[lane]);
+    reals extra1 = start_from<Mode>(&sums[1]->extras[lane]);
+    reals extra2 = start_from<Mode>(&sums[2]->extras[lane]);
+    reals extra3 = start_from<Mode>(&sums[3]->extras[lane]);
+    for (std::size_t column = left; column < right; ++column) {
+      const reals values = hn::LoadU(real_tag{}, &in[column].values[lane]);
+      const reals extras = hn::LoadU(real_tag{}, &in[column].extras[lane]);
+      accumulate<Mode>(matrix(rows[0], column), values, extras, value0, extra0);
+      accumulate<Mode>(matrix(rows[1], column), values, extras, value1, extra1);
+      accumulate<Mode>(matrix(rows[2], column), values, extras, value2, extra2);
+      accumulate<Mode>(matrix(rows[3], column), values, extras, value3, extra3);
+    }
+    finish_in<Mode>(&sums[0]->values[lane], value0);
+    finish_in<Mode>(&sums[1]->values[lane], value1);
+    finish_in<Mode>(&sums[2]->values[lane], value2);
+    finish_in<Mode>(&sums[3]->values[lane], value3);
+    finish_in<Mode>(&sums[0]->extras[lane], extra0);
+    finish_in<Mode>(&sums[1]->extras[lane], extra1);
+    finish_in<Mode>(&sums[2]->extras[lane], extra2);
+    finish_in<Mode>(&sums[3]->extras[lane], extra3);
+  }
+}
+
+template <probe_mode Mode, class T>
+HWY_INLINE void probe_tiles(matrix_view<T> matrix, const probe_row* in, probe_row* out) {
   if (matrix.rows() == 0 || matrix.columns() == 0) return;
   // A band of rows is read from left to right. If columns lie together in memory, it is all rows.
   const auto distance = [&matrix](std::size_t row, std::size_t column) {
@@ -79,18 +96,30 @@ HWY_INLINE void probe(matrix_view<T> matrix, const probe_row<double>* in, probe_
   for (std::size_t first = 0; first < matrix.rows(); first += band) {
     const std::size_t last = std::min(first + band, matrix.rows());
     for (std::size_t left = 0; left < matrix.columns(); left += probe_run) {
-      for (std::size_t top = first; top < last; top += 4) probe_tile(matrix, top, left, in, out);
+      for (std::size_t top = first; top < last; top += 4) {
+        probe_tile<Mode>(matrix, top, left, in, out);
+      }
     }
   }
 }
 
-void probe_doubles(matrix_view<double> matrix, const probe_row<double>* in,
-                   probe_row<double>* out) {
-  probe(matrix, in, out);
+template <class T>
+HWY_INLINE bool probe(matrix_view<T> matrix, probe_mode mode, const probe_row* in, probe_row* out) {
+  if (mode == probe_mode::sizes) {
+    probe_tiles<probe_mode::sizes>(matrix, in, out);
+  } else {
+    probe_tiles<probe_mode::compensated>(matrix, in, out);
+  }
+  return HWY_NATIVE_FMA != 0;
 }
 
-void probe_floats(matrix_view<float> matrix, const probe_row<double>* in, probe_row<double>* out) {
-  probe(matrix, in, out);
+bool probe_doubles(matrix_view<double> matrix, probe_mode mode, const probe_row* in,
+                   probe_row* out) {
+  return probe(matrix, mode, in, out);
+}
+
+bool probe_floats(matrix_view<float> matrix, probe_mode mode, const probe_row* in, probe_row* out) {
+  return probe(matrix, mode, in, out);
 }
 
 }  // namespace hashbound::detail::HWY_NAMESPACE

@@ -16,17 +16,25 @@ inline constexpr std::size_t probe_count = 8;
 inline constexpr std::size_t probe_run = 64;
 
 /// One coordinate of each of the vectors.
-template <class Real>
 struct alignas(64) probe_row {
-  std::array<Real, probe_count> values;
-  /// Not negative.
-  std::array<Real, probe_count> sizes;
+  std::array<double, probe_count> values;
+  /// Sizes or low parts, by the mode.
+  std::array<double, probe_count> extras;
 };
 
-/// Adds matrix * values to the values of `out`, and |matrix| * sizes to its sizes.
+/// Both add matrix * values to the values of `out`.
+enum class probe_mode {
+  /// Extras are sizes, never negative: adds |matrix| * extras to those of `out`.
+  sizes,
+  /// Extras are low parts: adds matrix * extras to those of `out`, and with it what the values lose
+  /// to rounding. Each value of `out` must start at four times the sizes of its products, or more.
+  compensated
+};
+
+/// Returns whether it has fused multiply-adds. If not, the rounding of products is not compensated.
 template <class T>
 using probe_kernel =
-    kernel<void (*)(matrix_view<T> matrix, const probe_row<double>* in, probe_row<double>* out)>;
+    kernel<bool (*)(matrix_view<T> matrix, probe_mode mode, const probe_row* in, probe_row* out)>;
 
 /// The kernels that this processor can run, slowest first.
 template <class T>

@@ -19,6 +19,60 @@ namespace {
 /// Ends a read whose rest is not needed.
 struct enough : std::exception {};
 
+/// Puts rows into a product and a sketch. Each step runs over a batch, so that the steps of
+/// neighbouring rows overlap.
+class row_tally {
+ public:
+  row_tally(const multiset_key& key, difference_sketch& sketch) noexcept
+      : key_(&key), sketch_(&sketch) {}
+
+  /// Returns the number of rows of empty cells.
+  std::uint64_t read(row_reader& reader) {
+    std::uint64_t empty_rows = 0;
+    if (reader.reads_lines()) {
+      reader.read_lines([this](auto lines) {
+        for (const std::string_view line : lines) add(key_->number_of(line));
+      });
+    } else {
+      std::string buffer;
+      empty_rows = reader.read([&](auto row, auto /*line*/) { add(key_->number_of(row, buffer)); });
+    }
+    flush();
+    return empty_rows;
+  }
+
+  [[nodiscard]] const multiset_key::product& product() const noexcept { return product_; }
+
+ private:
+  void add(uint128 number) noexcept {
+    lows_[held_] = low_half(number);
+    highs_[held_] = high_half(number);
+    if (++held_ == lows_.size()) flush();
+  }
+
+  void flush() noexcept {
+    const auto factor = [this](std::size_t at) {
+      return add_halves(key_->string_point, highs_[at], lows_[at]);
+    };
+    multiset_key::product even;
+    multiset_key::product odd;
+    for (std::size_t at = 0; at < held_; at += 2) {
+      even.add(factor(at));
+      if (at + 1 < held_) odd.add(factor(at + 1));
+    }
+    product_.merge(even);
+    product_.merge(odd);
+    sketch_->add(std::span{lows_}.first(std::exchange(held_, 0)));
+  }
+
+  const multiset_key* key_;
+  difference_sketch* sketch_;
+  multiset_key::product product_;
+  std::array<std::uint64_t, 256> lows_{};
+  std::array<std::uint64_t, 256> highs_{};
+  std::size_t held_ = 0;
+};
+
 std::size_t side_of(const difference_sketch::difference& found) noexcept {
   return found.surplus > 0 ? 0 : 1;
 }
@@ -87,16 +141,10 @@ void file_comparison::compare(const difference_sketch::layout& shape) {
         sides_[which].columns = reader.columns();
         if (columns_differ()) stop = true;
       }
-      multiset_key::product product;
-      std::string buffer;
-      const bool lines = reader.reads_lines();
-      sides_[which].empty_rows = reader.read([&](auto row, std::uint64_t /*line*/) {
-        const uint128 number = number_of(row, lines, buffer);
-        product.add(key_->string_point + number);
-        sketches[which].add(low_half(number));
-      });
-      products[which] = product;
-      sides_[which].rows = product.size;
+      row_tally tally{*key_, sketches[which]};
+      sides_[which].empty_rows = tally.read(reader);
+      products[which] = tally.product();
+      sides_[which].rows = products[which].size;
     } catch (const enough&) {
     } catch (...) {
       stop = true;
@@ -111,11 +159,6 @@ void file_comparison::compare(const difference_sketch::layout& shape) {
 row_reader file_comparison::open(std::size_t which, read_progress& progress) const {
   if (sides_[which].start) rewind_input(paths_[which], *sides_[which].start);
   return {progress.open(paths_[which]), paths_[which], reading_[which]};
-}
-
-uint128 file_comparison::number_of(std::span<const std::string_view> row, bool is_line,
-                                   std::string& buffer) const {
-  return is_line ? key_->number_of(row[0]) : key_->number_of(row, buffer);
 }
 
 std::uint64_t file_comparison::list_side(std::size_t which, std::uint64_t most,
@@ -134,7 +177,8 @@ std::uint64_t file_comparison::list_side(std::size_t which, std::uint64_t most,
   std::uint64_t listed = 0;
   try {
     reader.read([&](auto row, std::uint64_t line) {
-      const auto found = wanted.find(low_half(number_of(row, lines, buffer)));
+      const uint128 number = lines ? key_->number_of(row[0]) : key_->number_of(row, buffer);
+      const auto found = wanted.find(low_half(number));
       if (found == wanted.end()) return;
       sink({which, line, found->second, lines ? std::string{row[0]} : shown.text_of(row)});
       wanted.erase(found);

@@ -64,8 +64,6 @@ class file_comparison {
   /// One pass over both sides.
   void compare(const difference_sketch::layout& shape);
   [[nodiscard]] row_reader open(std::size_t which, read_progress& progress) const;
-  [[nodiscard]] uint128 number_of(std::span<const std::string_view> row, bool is_line,
-                                  std::string& buffer) const;
   std::uint64_t list_side(std::size_t which, std::uint64_t most,
                           const std::function<void(const listed_row&)>& sink) const;
 

@@ -64,7 +64,11 @@ row_reader::row_reader(std::unique_ptr<byte_source> source, const std::string& p
 }
 
 std::uint64_t row_reader::read(const row_sink& sink) {
-  if (reads_lines()) read_lines(sink);
+  if (reads_lines()) {
+    read_lines([&sink, number = std::uint64_t{0}](auto lines) mutable {
+      for (const std::string_view& line : lines) sink({&line, 1}, ++number);
+    });
+  }
   if (format_ == text_format::cdb) {
     read_cdb_text(text_, [&sink](std::string_view key, std::string_view value, std::uint64_t line) {
       sink(without_empty_end(std::array{std::string_view{}, key, value}), line);
@@ -80,13 +84,12 @@ std::uint64_t row_reader::read(const row_sink& sink) {
   });
 }
 
-void row_reader::read_lines(const row_sink& sink) {
+void row_reader::read_lines(const std::function<void(std::span<const std::string_view>)>& sink) {
   line_reader reader{text_};
   std::array<std::string_view, 256> batch;
-  std::uint64_t number = 0;
   while (reader.wait()) {
     for (auto lines = reader.take(batch); !lines.empty(); lines = reader.take(batch)) {
-      for (const std::string_view& line : lines) sink({&line, 1}, ++number);
+      sink(lines);
     }
   }
 }

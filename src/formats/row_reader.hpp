@@ -54,9 +54,10 @@ class row_reader {
   /// Returns the number of rows of empty cells, which it skips.
   std::uint64_t read(const row_sink& sink);
 
- private:
-  void read_lines(const row_sink& sink);
+  /// The same for lines alone, which come many at a time.
+  void read_lines(const std::function<void(std::span<const std::string_view>)>& sink);
 
+ private:
   text_format format_;
   input text_;
   std::optional<table_shape> shape_;

@@ -3,7 +3,7 @@
 
 #include <hashbound/fingerprint/matrix_product.hpp>
 
-#include "fingerprint/probe_kernels.hpp"
+#include "fingerprint/product_screen.hpp"
 #include "support/counting.hpp"
 #include "support/support.hpp"
 
@@ -119,23 +119,70 @@ TEST(Product, EveryKernelGivesTheExactSums) {
   std::mt19937_64 random{1};
   for (int round = 0; round < 20; ++round) {
     const product<double> m{random, 150};
-    std::vector<detail::probe_row<double>> in(m.inner);
+    std::vector<detail::probe_row> in(m.inner);
     for (auto& row : in) {
       for (double& value : row.values) value = static_cast<double>(random() % 9) - 4;
-      for (double& size : row.sizes) size = static_cast<double>(random() % 9);
+      for (double& size : row.extras) size = static_cast<double>(random() % 9);
     }
     for (const auto& kernel : detail::usable_probe_kernels<double>()) {
       for (const matrix_view<double> matrix : {m.a(), m.b().transposed()}) {
-        std::vector<detail::probe_row<double>> out(matrix.rows());
-        kernel.run(matrix, in.data(), out.data());
+        std::vector<detail::probe_row> out(matrix.rows());
+        kernel.run(matrix, detail::probe_mode::sizes, in.data(), out.data());
         for (std::size_t at = 0; at < out.size() * 8; ++at) {
           for (std::size_t k = 0; k < m.inner; ++k) {
             out[at / 8].values[at % 8] -= matrix(at / 8, k) * in[k].values[at % 8];
-            out[at / 8].sizes[at % 8] -= std::abs(matrix(at / 8, k)) * in[k].sizes[at % 8];
+            out[at / 8].extras[at % 8] -= std::abs(matrix(at / 8, k)) * in[k].extras[at % 8];
           }
-          ASSERT_TRUE(out[at / 8].values[at % 8] == 0 && out[at / 8].sizes[at % 8] == 0)
+          ASSERT_TRUE(out[at / 8].values[at % 8] == 0 && out[at / 8].extras[at % 8] == 0)
               << kernel.name;
         }
+      }
+    }
+  }
+}
+
+TEST(ProductBound, ScreensCoverTheExactResidualOnEveryKernel) {
+  // Integers of 53 bits, so that every product is rounded and the exact sums fit 128 bits.
+  __extension__ using exact = __int128;
+  constexpr std::size_t size = 70;
+  std::mt19937_64 random{1};
+  const auto entries = [&random](std::uint64_t least) {
+    std::vector<double> drawn(size * size);
+    for (double& entry : drawn)
+      entry = static_cast<double>(random() >> 11) - static_cast<double>(least);
+    return drawn;
+  };
+  for (const std::uint64_t least : {0ULL, 1ULL << 52}) {
+    const std::vector<double> a = entries(least);
+    const std::vector<double> b = entries(least);
+    std::vector<double> c(size * size);
+    std::vector<detail::probe_row> vectors(size);
+    for (auto& row : vectors) {
+      row.values.fill(static_cast<double>(random() % 32 * 2) - 31);
+      row.extras.fill(std::abs(row.values[0]));
+    }
+    std::vector<exact> residuals(size);
+    for (std::size_t at = 0; at < c.size(); ++at) {
+      exact sum = 0;
+      for (std::size_t k = 0; k < size; ++k) {
+        sum += static_cast<exact>(a[at / size * size + k]) *
+               static_cast<exact>(b[k * size + at % size]);
+      }
+      c[at] = static_cast<double>(sum);
+      residuals[at / size] +=
+          (sum - static_cast<exact>(c[at])) * static_cast<exact>(vectors[at % size].values[0]);
+    }
+    for (const auto& kernel : detail::usable_probe_kernels<double>()) {
+      const detail::product_screen<double> screen{
+          {a.data(), size, size}, {b.data(), size, size}, {c.data(), size, size}, vectors, kernel};
+      const std::vector<double> quick = screen.quick_bounds();
+      const std::vector<double> close = screen.close_bounds();
+      const bool fused = kernel.run({nullptr, 0, 0}, detail::probe_mode::sizes, nullptr, nullptr);
+      for (std::size_t row = 0; row < size; ++row) {
+        const double truth = std::abs(static_cast<double>(residuals[row]));
+        ASSERT_GE(close[row], truth) << kernel.name;
+        ASSERT_LT(close[row], fused ? truth + 0x1p-30 * quick[row] : quick[row] / 30)
+            << kernel.name;
       }
     }
   }

@@ -115,9 +115,9 @@ difference_sketch::outcome sketch_of(std::size_t count, const difference_sketch:
   std::array sides{difference_sketch{shape}, difference_sketch{shape}};
   for (std::size_t at = 0; at < count + 3000; ++at) {
     const std::uint64_t id = random();
-    for (auto& side : sides) side.add(id);
+    for (auto& side : sides) side.add({&id, 1});
     for (std::size_t copy = 0; at < count && copy <= at % 3; ++copy) {
-      sides[at % 2].add(id);
+      sides[at % 2].add({&id, 1});
       truth[id] += at % 2 == 0 ? 1 : -1;
     }
   }

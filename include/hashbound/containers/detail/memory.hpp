@@ -24,6 +24,13 @@ template <class T, class Allocator>
 using rebound = typename std::allocator_traits<Allocator>::template rebind_traits<T>;
 
 /// A random access to a large array misses the TLB as well as the cache, unless it has huge pages.
+inline void ask_for_huge_pages(void* array, std::size_t bytes) noexcept {
+  if (std::align(huge_page, huge_page, array, bytes) == nullptr) return;
+#if defined(MADV_HUGEPAGE)
+  madvise(array, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+}
+
 /// Memory from a user's allocator is the user's to manage.
 template <class T, class Allocator>
 constexpr bool takes_huge_pages(std::size_t count) noexcept {
@@ -37,9 +44,7 @@ template <class T, class Allocator>
   if (takes_huge_pages<T, Allocator>(count)) {
     const std::size_t bytes = count * sizeof(T);  // NOLINT(bugprone-sizeof-expression)
     void* array = ::operator new (bytes, std::align_val_t{huge_page});
-#if defined(MADV_HUGEPAGE)
-    madvise(array, bytes / huge_page * huge_page, MADV_HUGEPAGE);
-#endif
+    ask_for_huge_pages(array, bytes);
     return static_cast<T*>(array);
   }
   typename rebound<T, Allocator>::allocator_type typed{allocator};

@@ -26,29 +26,36 @@ struct mersenne_field {
   }
 
   /// Requires value < 2 * prime.
-  static constexpr element reduce(element value) noexcept {
-    return (value + ((value + 1) >> Bits)) & prime;
+  static element reduce(element value) noexcept {
+    if constexpr (Bits == 127) {
+      // Subtracting the prime is adding 1 and dropping the top bit.
+      const uint128 next = add_halves(value, 0, 1);
+      return add_halves(value, 0, high_half(next) >> 63) & prime;
+    } else {
+      return (value + ((value + 1) >> Bits)) & prime;
+    }
   }
 
-  static constexpr element add(element a, element b) noexcept { return reduce(a + b); }
-  static constexpr element subtract(element a, element b) noexcept { return add(a, prime - b); }
+  static element add(element a, element b) noexcept { return reduce(a + b); }
+  static element subtract(element a, element b) noexcept { return add(a, prime - b); }
 
   /// As 2^Bits is 1, the bits of the product from there on are added to those below.
-  static constexpr element multiply(element a, element b) noexcept {
+  static element multiply(element a, element b) noexcept {
     if constexpr (Bits == 127) {
       const uint128 low = multiply_wide(low_half(a), low_half(b));
-      const uint128 middle = multiply_wide(low_half(a), high_half(b)) +
-                             multiply_wide(high_half(a), low_half(b)) + high_half(low);
-      const uint128 high = multiply_wide(high_half(a), high_half(b)) + high_half(middle);
-      const uint128 rest = join_halves(low_half(middle), low_half(low));
-      return reduce(2 * high + (rest >> 127) + (rest & prime));
+      const uint128 middle = add_halves(
+          multiply_wide(low_half(a), high_half(b)) + multiply_wide(high_half(a), low_half(b)), 0,
+          high_half(low));
+      const uint128 twice_high = multiply_wide(2 * high_half(a), high_half(b));
+      const uint128 above = twice_high + (middle >> 63);
+      return reduce(add_halves(above, low_half(middle) & low_bits(63), low_half(low)));
     } else {
       const uint128 product = multiply_wide(a, b);
       return reduce(low_half(product >> Bits) + (low_half(product) & prime));
     }
   }
 
-  static constexpr element power(element base, element exponent) noexcept {
+  static element power(element base, element exponent) noexcept {
     element result = 1;
     for (; exponent != 0; exponent >>= 1, base = multiply(base, base)) {
       if (exponent % 2 == 1) result = multiply(result, base);
@@ -57,7 +64,7 @@ struct mersenne_field {
   }
 
   /// Requires a != 0.
-  static constexpr element inverse(element a) noexcept { return power(a, prime - 2); }
+  static element inverse(element a) noexcept { return power(a, prime - 2); }
 };
 
 using wide_field = mersenne_field<127>;

@@ -29,12 +29,17 @@ class tree_classifier {
   tree_classifier(const seed& source, std::size_t nodes)
       : draw_(source, stream_id::tree), others_(source) {
     classes_.reserve(nodes + 1);
+    ask_for_huge_pages(classes_.data(), classes_.capacity() * sizeof(tree_class));
     classes_.push_back({.weight = 1});
   }
 
   void add_child(children& to, std::uint32_t child_class) const noexcept {
     to = {Field::add(to.sum, classes_[child_class].weight),
           std::max(std::uint32_t{to.highest_class}, child_class)};
+  }
+
+  static void add_leaves(children& to, std::uint32_t count) noexcept {
+    to.sum = Field::add(to.sum, count % Field::prime);
   }
 
   /// Of a node that has children.

@@ -10,6 +10,7 @@
 #include <memory>
 #include <new>
 #include <ranges>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -30,11 +31,12 @@ inline void require_tree_size(std::size_t nodes) {
   throw std::invalid_argument{"this is no tree: " + (before + std::to_string(index)) + after};
 }
 
-/// Zeroed by the system, so that the pages of leaves are never touched.
+/// Zeroed by the system, so that pages which only leaves would use cost nothing.
 template <class T>
 std::unique_ptr<T, void (*)(void*)> lazy_zeros(std::size_t count) {
   void* memory = std::calloc(count, sizeof(T));
   if (memory == nullptr) throw std::bad_alloc{};
+  ask_for_huge_pages(memory, count * sizeof(T));
   return {static_cast<T*>(memory), std::free};
 }
 
@@ -64,32 +66,67 @@ std::pair<std::vector<std::uint32_t>, std::size_t> count_children(const Parents&
   return {std::move(counts), root};
 }
 
+/// The nodes that have children, each after all of those below it. Leaves only the number of a
+/// node's leaves in `counts`. Outcomes move indices rather than branch, so that the loads of many
+/// nodes are under way at once.
+template <class ParentOf>
+std::span<const std::uint32_t> order_inner_nodes(std::span<std::uint32_t> counts, std::size_t root,
+                                                 const ParentOf& parent_of, std::uint32_t* order) {
+  std::size_t inner = 0;
+  for (std::size_t node = 0; node < counts.size(); ++node) {
+    order[inner] = static_cast<std::uint32_t>(node);
+    inner += counts[node] != 0 ? 1U : 0U;
+  }
+  const auto memory = lazy_zeros<std::uint32_t>(counts.size());
+  std::uint32_t* const waiting = memory.get();
+  for (const std::uint32_t node : std::span{order, inner}) {
+    if (node != root) ++waiting[parent_of(node)];
+  }
+  std::size_t ready = 0;
+  for (const std::uint32_t node : std::span{order, inner}) {
+    counts[node] -= waiting[node];
+    order[ready] = node;
+    ready += waiting[node] == 0 ? 1U : 0U;
+  }
+  for (std::size_t at = 0; at < ready; ++at) {
+    if (order[at] == root) continue;
+    const std::size_t parent = parent_of(order[at]);
+    order[ready] = static_cast<std::uint32_t>(parent);
+    ready += --waiting[parent] == 0 ? 1U : 0U;
+  }
+  for (std::size_t node = 0; ready != inner; ++node) {
+    if (waiting[node] != 0) refuse_tree("node ", node, " is its own ancestor");
+  }
+  return {order, inner};
+}
+
 /// The class of each node's subtree, and the root.
 template <class Field, class Parents>
 std::pair<std::vector<std::uint32_t>, std::size_t> classify_rooted(
     tree_classifier<Field>& classifier, const Parents& parents) {
-  // A node's word counts its unfinished children, and then holds its class under this bit.
-  constexpr std::uint32_t finished = std::uint32_t{1} << 31;
+  // A node's word counts its children, and in the end holds its class. That of a leaf is 0 in both.
+  static_assert(tree_classifier<Field>::leaf == 0);
   auto [words, root] = count_children(parents);
-  const auto memory = lazy_zeros<typename tree_classifier<Field>::children>(words.size());
-  auto* const below = memory.get();
   const auto parent_of = [first = std::ranges::begin(parents)](std::size_t node) {
     return static_cast<std::size_t>(first[static_cast<std::ptrdiff_t>(node)]);
   };
-  for (std::size_t start = 0; start < words.size(); ++start) {
-    if (words[start] != 0) continue;
-    std::uint32_t own = classifier.leaf;
-    for (std::size_t node = start;; own = classifier.class_of(below[node])) {
-      words[node] = own | finished;
-      if (node == root) break;
-      node = parent_of(node);
-      classifier.add_child(below[node], own);
-      if (--words[node] != 0) break;
+  const auto order_memory = lazy_zeros<std::uint32_t>(words.size() + 1);
+  const auto order = order_inner_nodes(words, root, parent_of, order_memory.get());
+  const auto memory = lazy_zeros<typename tree_classifier<Field>::children>(words.size());
+  auto* const below = memory.get();
+  constexpr std::size_t ahead = 12;
+  for (std::size_t at = 0; at < order.size(); ++at) {
+    if (at + ahead + 1 < order.size()) {  // The root is last.
+      const std::uint32_t coming = order[at + ahead];
+      __builtin_prefetch(&words[coming]);
+      __builtin_prefetch(&below[coming]);
+      __builtin_prefetch(&below[parent_of(coming)]);
     }
-  }
-  for (std::size_t node = 0; node < words.size(); ++node) {
-    if (words[node] < finished) refuse_tree("node ", node, " is its own ancestor");
-    words[node] -= finished;
+    const std::uint32_t node = order[at];
+    auto children = below[node];
+    classifier.add_leaves(children, words[node]);
+    words[node] = classifier.class_of(children);
+    if (node != root) classifier.add_child(below[parent_of(node)], words[node]);
   }
   return {std::move(words), root};
 }
