@@ -40,7 +40,7 @@ lint:
 	$(VENV)/ruff check
 	$(VENV)/mypy
 	cmake --preset lint --log-level=WARNING >/dev/null
-	@echo $(filter %.cpp,$(SOURCES)) | xargs -n 1 -P $(JOBS) tools/tidy build/lint
+	tools/tidy build/lint
 
 format:
 	@tools/setup lint python

@@ -118,7 +118,7 @@ workload numbered(strings keys) {
   return {std::move(keys), std::move(values)};
 }
 
-workload integers(std::size_t count) {
+workload integer_workload(std::size_t count) {
   return numbered({count, [](std::size_t at) { return raw_bytes(nth_integer(at)); }});
 }
 
@@ -158,7 +158,7 @@ void other_keys_suite() {
     return std::string{words[nth_integer(at) % words.size()]};
   };
   compare("10^4 words", numbered({10'000, [&](std::size_t at) { return words[at * 431]; }}));
-  compare("10^7 integers of 8 bytes", integers(10'000'000));
+  compare("10^7 integers of 8 bytes", integer_workload(10'000'000));
   const auto url = [&](std::size_t at) {
     return "https://www." + word(at / 50) + ".example/" + word(at) + "?id=" + std::to_string(at);
   };
@@ -167,6 +167,6 @@ void other_keys_suite() {
           {{4'000'000, url}, {4'000'000, value}});
 }
 
-void large_suite() { compare("10^8 integers of 8 bytes", integers(100'000'000)); }
+void large_suite() { compare("10^8 integers of 8 bytes", integer_workload(100'000'000)); }
 
 }  // namespace bench

@@ -13,8 +13,8 @@
 namespace bench {
 namespace {
 
-constexpr int size = 4096;
-constexpr std::size_t entries = std::size_t{size} * size;
+constexpr int matrix_side = 4096;
+constexpr std::size_t entries = std::size_t{matrix_side} * matrix_side;
 
 // NOLINTBEGIN(concurrency-mt-unsafe): there is one thread.
 
@@ -52,17 +52,17 @@ void freivalds_suite() {
   const std::vector<double> left = uniform_entries(0);
   const std::vector<double> right = uniform_entries(entries);
   std::vector<double> result(entries);
-  const hashbound::matrix_view a{left.data(), size, size};
-  const hashbound::matrix_view b{right.data(), size, size};
-  const hashbound::matrix_view c{result.data(), size, size};
+  const hashbound::matrix_view a{left.data(), matrix_side, matrix_side};
+  const hashbound::matrix_view b{right.data(), matrix_side, matrix_side};
+  const hashbound::matrix_view c{result.data(), matrix_side, matrix_side};
   scoreboard board{"A product of 4096 x 4096 doubles from -1 to 1"};
   const auto time = [&board](const std::string& subject, bool expected, const auto& check) {
     board.time(subject, "ms", 1'000'000, [&] { require(check().value == expected, subject); });
   };
   for (int round = 0; round < rounds; ++round) {
     board.time("OpenBLAS", "ms", 1'000'000, [&] {
-      multiply(row_major, as_it_is, as_it_is, size, size, size, 1, left.data(), size, right.data(),
-               size, 0, result.data(), size);
+      multiply(row_major, as_it_is, as_it_is, matrix_side, matrix_side, matrix_side, 1, left.data(),
+               matrix_side, right.data(), matrix_side, 0, result.data(), matrix_side);
     });
     time("within 10^-5", true, [&] { return is_product_within(a, b, c, 1e-5); });
     time("by columns", true,

@@ -13,7 +13,7 @@ namespace hashbound::detail {
 namespace {
 
 constexpr std::string_view magic = "hbm";
-constexpr std::uint64_t version = 1;
+constexpr std::uint64_t digest_version = 1;
 
 std::string hex_of(std::uint64_t word) {
   std::string text;
@@ -60,7 +60,7 @@ std::string seed_text(const seed& source) {
 }
 
 std::string digest_text(const digest_fields& fields) {
-  const std::string body = std::string{magic} + std::to_string(version) + ':' +
+  const std::string body = std::string{magic} + std::to_string(digest_version) + ':' +
                            seed_text(fields.source) + ':' + std::to_string(fields.size) + ':' +
                            hex_of(high_half(fields.product)) + hex_of(low_half(fields.product));
   return body + check_digits(body);
@@ -74,7 +74,7 @@ digest_fields parse_digest(std::string_view text) {
   std::string_view rest = text;
   const std::string_view kind = take_field(rest);
   if (!kind.starts_with(magic)) refuse(" is no digest: one starts with hbm");
-  if (number_in(kind.substr(magic.size()), 10) > version) {
+  if (number_in(kind.substr(magic.size()), 10) > digest_version) {
     refuse(" is a digest from a newer release of hashbound");
   }
   const seed source = parse_seed(take_field(rest));

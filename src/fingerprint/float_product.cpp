@@ -7,6 +7,7 @@
 
 #include <hashbound/fingerprint/matrix_product.hpp>
 
+#include "fingerprint/exact_sum.hpp"
 #include "fingerprint/product_screen.hpp"
 
 namespace hashbound {
@@ -87,9 +88,17 @@ class product_check {
       const extended error = std::abs(errors[column] - c_(row, column));
       const extended margin = rounding * (sizes[column] + std::abs(c_(row, column)));
       if (!std::isfinite(error) || error - margin > tolerance_) return false;
+      if (error + margin > tolerance_ && !entry_is_within(row, column)) return false;
     }
     computed_[row] = true;
     return true;
+  }
+
+  [[nodiscard]] bool entry_is_within(std::size_t row, std::size_t column) const {
+    detail::exact_sum error;
+    error.add_product(c_(row, column), -1);
+    for (std::size_t k = 0; k < a_.columns(); ++k) error.add_product(a_(row, k), b_(k, column));
+    return !error.exceeds(tolerance_);
   }
 
   matrix_view<T> a_;

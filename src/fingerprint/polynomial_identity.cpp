@@ -19,6 +19,8 @@ verdict detail::same_polynomial(const black_box& f, const black_box& g,
   const bool fixed = limits.modulus != 0;
   require_argument(limits.variables != 0, "same_polynomial: there must be a variable");
   require_argument(!fixed || is_prime(limits.modulus), "same_polynomial: the modulus is no prime");
+  require_argument(limits.degree != polynomial_limits{}.degree,
+                   "same_polynomial: the degree must be given");
   const auto degree = static_cast<double>(limits.degree);
   const double round_error =
       fixed ? degree / static_cast<double>(limits.modulus)

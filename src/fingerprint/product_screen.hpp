@@ -100,7 +100,7 @@ class product_screen {
         const double sizes = product_[row].extras[lane] + claimed_[row].extras[lane];
         const double reach =
             (1 + 16 * unit) * (std::abs(residual(row, lane)) + rounding * sizes + 2 * underflow());
-        most[row] = std::max(most[row], std::isnan(reach) ? limits::infinity() : reach);
+        most[row] = std::isnan(reach) ? HUGE_VAL : std::max(most[row], reach);
       }
     }
     return most;

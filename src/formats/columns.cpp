@@ -1,9 +1,8 @@
 #include "formats/columns.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
-#include <clocale>
-#include <cwctype>
 #include <map>
 #include <stdexcept>
 
@@ -23,13 +22,36 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
+/// Digests depend on this table, so it is fixed, unlike the C library's.
+std::uint32_t lower_letter(std::uint32_t code) {
+  struct capitals {
+    std::uint32_t first;
+    std::uint32_t last;
+    /// The small form of the first. If it is the next code, the two forms alternate.
+    std::uint32_t lower;
+  };
+  // clang-format off
+  static constexpr std::array<capitals, 27> ranges{{
+      {0xc0, 0xd6, 0xe0}, {0xd8, 0xde, 0xf8}, {0x100, 0x12e, 0x101}, {0x132, 0x136, 0x133},
+      {0x139, 0x147, 0x13a}, {0x14a, 0x176, 0x14b}, {0x178, 0x178, 0xff}, {0x179, 0x17d, 0x17a},
+      {0x1a0, 0x1a0, 0x1a1}, {0x1af, 0x1af, 0x1b0}, {0x218, 0x21a, 0x219}, {0x386, 0x386, 0x3ac},
+      {0x388, 0x38a, 0x3ad}, {0x38c, 0x38c, 0x3cc}, {0x38e, 0x38f, 0x3cd}, {0x391, 0x3a1, 0x3b1},
+      {0x3a3, 0x3ab, 0x3c3}, {0x3c2, 0x3c2, 0x3c3}, {0x400, 0x40f, 0x450}, {0x410, 0x42f, 0x430},
+      {0x460, 0x480, 0x461}, {0x48a, 0x4be, 0x48b}, {0x4c1, 0x4cd, 0x4c2}, {0x4d0, 0x52e, 0x4d1},
+      {0x531, 0x556, 0x561}, {0x1e00, 0x1e94, 0x1e01}, {0x1ea0, 0x1efe, 0x1ea1}}};
+  // clang-format on
+  for (const auto& [first, last, lower] : ranges) {
+    if (code < first || code > last) continue;
+    return lower == first + 1 && (code - first) % 2 == 1 ? code : code - first + lower;
+  }
+  return code;
+}
+
 /// Of a well-formed UTF-8 character of several bytes.
 std::string lower_case(std::string_view character) {
-  static const locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  std::wint_t code = static_cast<unsigned char>(character[0]) & 0x7fU >> character.size();
+  std::uint32_t code = static_cast<unsigned char>(character[0]) & 0x7fU >> character.size();
   for (const char byte : character.substr(1)) code = code << 6 | (byte & 0x3f);
-  if (unicode != nullptr) code = towlower_l(code, unicode);
-  if (code < 0x80) return {static_cast<char>(code)};
+  code = lower_letter(code);
   std::string bytes;
   // Each byte that follows the first takes one bit from it.
   for (; code >= 0x40U >> bytes.size(); code >>= 6) {

@@ -28,9 +28,14 @@ multiset_fingerprint digest_files(std::span<const std::string> inputs, const rea
                          " and the first table's " + listed(first->names) +
                          ": give each part the header, or none and pass --no-header"};
     }
-    reader.read([&rows, lines = reader.reads_lines()](auto fields, std::uint64_t /*line*/) {
-      lines ? rows.add(fields[0]) : rows.add_record(fields);
-    });
+    const std::uint64_t empty_rows =
+        reader.read([&rows, lines = reader.reads_lines()](auto fields, std::uint64_t /*line*/) {
+          lines ? rows.add(fields[0]) : rows.add_record(fields);
+        });
+    if (empty_rows != 0) {
+      reading.note(input_name(path) + ": rows of empty cells do not count, and it has " +
+                   std::to_string(empty_rows));
+    }
   }
   return rows;
 }

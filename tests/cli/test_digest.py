@@ -59,3 +59,25 @@ def test_check_gives_a_verdict_or_refuses():
     assert "different seeds, 7 and 42" in refusal("digest", "a", "--check", known, "--seed", "7")
     assert "cut off or mistyped" in refusal("digest", "a", "--check", known[:-1])
     assert "--seed is required" in refusal("digest", "a")
+
+
+def test_names_fold_in_the_specified_ranges_alone():
+    ranges = (
+        "c0-12f 132-17e 1a0-1a0 1af-1af 218-21b 386-3ab 3c2-3c2 400-4bf 4c1-556 1e00-1e95 1ea0-1eff"
+    )
+    ends = [[int(end, 16) for end in text.split("-")] for text in ranges.split()]
+
+    def fold(code):
+        folded = chr(code).casefold()
+        inside = any(first <= code <= last for first, last in ends)
+        return folded if inside and len(folded) == 1 else chr(code)
+
+    codes = range(0xA1, 0x2000)
+    table = write("t.csv", "".join(map(chr, codes)) + ",a\n1,2\n")
+    record = encoded(["a," + "".join(map(fold, codes)), "2", "1"])
+    assert digest(table) == by_the_specification(42, [record], 1)
+
+
+def test_rows_of_empty_cells_get_a_warning():
+    done = run("digest", write("t.csv", "a,b\n1,2\n,\n,\n"), "--seed", "1")
+    assert b"rows of empty cells do not count, and it has 2" in done.stderr

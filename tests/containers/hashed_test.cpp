@@ -11,14 +11,14 @@ namespace hashbound::test {
 namespace {
 
 using word = std::uint64_t;
-using allocator = ledger_allocator<std::pair<const word, word>>;
-using probed_cuckoo = cuckoo_map<word, word, masked_hash, counting_equal, allocator>;
-using probed_chained = chained_map<word, word, masked_hash, counting_equal, allocator>;
+using word_allocator = ledger_allocator<std::pair<const word, word>>;
+using probed_cuckoo = cuckoo_map<word, word, masked_hash, counting_equal, word_allocator>;
+using probed_chained = chained_map<word, word, masked_hash, counting_equal, word_allocator>;
 
 template <class Map>
 class Hashed : public testing::Test {
  protected:
-  Map seeded(word number) { return Map{seed{number}, allocator{book}}; }
+  Map seeded(word number) { return Map{seed{number}, word_allocator{book}}; }
 
   ledger book;
 };
@@ -28,7 +28,7 @@ TYPED_TEST_SUITE(Hashed, maps, );
 TYPED_TEST(Hashed, APoorHashEndsInAClearErrorAndLosesNothing) {
   for (const word mask : {word{0}, word{0xff}, word{0xff} << 56}) {
     this->book = {};
-    TypeParam m{0, masked_hash{mask}, allocator{this->book}};
+    TypeParam m{0, masked_hash{mask}, word_allocator{this->book}};
     std::mt19937_64 random{1};
     std::vector<word> keys;
     for (int refusals = 0; refusals < 20;) {
@@ -154,7 +154,7 @@ TEST(Chained, ReferencesAndOrderOutlastRebuilds) {
 
 TEST(CuckooBound, ALookupComparesAtMostSixteenKeys) {
   ledger book;
-  probed_cuckoo m{1000, masked_hash{0xff}, allocator{book}};
+  probed_cuckoo m{1000, masked_hash{0xff}, word_allocator{book}};
   // With equal hash values every tag matches, which is the worst case.
   for (word key = 1; key <= 16; ++key) m[key << 8 | 1];
   masked_hash::calls = counting_equal::calls = 0;
@@ -170,7 +170,7 @@ TEST(CuckooBound, HostileKeysFillTheTableWithLittleWork) {
     std::size_t hash_calls = 0;
     for (word number = 0; number < 10; ++number) {
       ledger book;
-      probed_cuckoo m{seed{number}, allocator{book}};
+      probed_cuckoo m{seed{number}, word_allocator{book}};
       masked_hash::calls = counting_equal::calls = 0;
       float highest = 0;
       for (word key = 0; key < 20'000; ++key) {

@@ -109,6 +109,15 @@ TEST(Product, NanInfinityOverflowAndCancellationFoolNothing) {
   }
   EXPECT_TRUE(is_product_within(single(1.0), single(limits::max()), single(limits::max()), 0));
   EXPECT_FALSE(is_product_within(single(1e-200), single(1e-200), single(0.0), 0));
+  const std::array cancelling{1e30, 1.0, -1e30};
+  const std::array ones{1.0, 1.0, 1.0};
+  for (const double claim : {1e9, 0.0, 0.4999, 0.5, 1.0, 1.5, 1.5001}) {
+    EXPECT_EQ(
+        is_product_within({cancelling.data(), 1, 3}, {ones.data(), 3, 1}, single(claim), 0.5).value,
+        std::abs(claim - 1) <= 0.5)
+        << claim;
+  }
+  EXPECT_TRUE(is_product_within(single(0x1p-537), single(-0x1p-537), single(-0x1p-1074), 0));
   // In doubles, the large column swallows the small one's error.
   const std::array b{0x1p70, 1.0};
   const std::array c{0x1p70, 2.0};

@@ -63,12 +63,12 @@ TEST(VectorHash, FollowsChangesAndCountsTheLength) {
     ASSERT_FALSE(vector_hash::same(print, next));
     ASSERT_EQ(print = next, hash(numbers));
   }
-  EXPECT_NE(hash("a"), hash(std::string_view{"a\0", 2}));
-  EXPECT_EQ(hash("\xff"), hash(std::string{"\xff"}));
+  EXPECT_NE(hash(std::string_view{"a"}), hash(std::string_view{"a\0", 2}));
+  EXPECT_EQ(hash(std::string_view{"\xff"}), hash(std::string{"\xff"}));
   EXPECT_NE(hash(std::array{0ULL}), hash(std::array{(1ULL << 61) - 1}));
   EXPECT_EQ(vector_hash::same(print, print).error_bound, 0x1p-127);
   EXPECT_THROW((void)hash(std::string(51, 'a')), std::invalid_argument);
-  EXPECT_THROW((void)hash.replace(hash("a"), 1, 'a', 'b'), std::invalid_argument);
+  EXPECT_THROW((void)hash.replace(hash(std::string_view{"a"}), 1, 'a', 'b'), std::invalid_argument);
 }
 
 TEST(RollingHash, AllWaysToAFingerprintAgree) {

@@ -145,13 +145,13 @@ TEST(ValueHashBound, ThePolynomialHasNoMoreRootsThanItsDegree) {
 
 template <class T>
 void expect_top_bits_differ(const char* what, const T& a, const T& b) {
-  constexpr int draws = 30'000;
+  constexpr int trials = 30'000;
   int agreements = 0;
-  for (int number = 0; number < draws; ++number) {
+  for (int number = 0; number < trials; ++number) {
     const hash<T> function{seed{static_cast<std::uint64_t>(number)}};
     agreements += (function(a) ^ function(b)) >> 58 == 0 ? 1 : 0;
   }
-  expect_rare(what, agreements, 0x1p-5, draws);
+  expect_rare(what, agreements, 0x1p-5, trials);
   EXPECT_GT(agreements, 0) << what;
 }
 

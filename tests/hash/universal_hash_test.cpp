@@ -48,11 +48,11 @@ TEST(UniversalHash, EveryKernelGivesTheSameValue) {
 
 TEST(UniversalHash, ReducesAtTheEdgesOfTheField) {
   using detail::uint128;
-  constexpr uint128 prime = detail::mersenne_127;
+  constexpr uint128 modulus = detail::mersenne_127;
   constexpr uint128 largest = (uint128{1} << 126) - 1;
-  EXPECT_TRUE(detail::horner_step(prime - 1, largest, largest) == 0);
-  EXPECT_TRUE(detail::horner_step(prime - 1, 1, 1) == 0);
-  EXPECT_TRUE(detail::horner_step(prime - 1, largest, largest - 1) == prime - 1);
+  EXPECT_TRUE(detail::horner_step(modulus - 1, largest, largest) == 0);
+  EXPECT_TRUE(detail::horner_step(modulus - 1, 1, 1) == 0);
+  EXPECT_TRUE(detail::horner_step(modulus - 1, largest, largest - 1) == modulus - 1);
   EXPECT_TRUE(detail::horner_step(uint128{1} << 126, 2, 0) == 1);
 }
 

@@ -159,7 +159,7 @@ class fks_map {
   /// Empty for a key that is neither text nor an integer.
   static std::string text_of(const Key& key) {
     if constexpr (detail::string_like<Key>) {
-      return std::string{detail::bytes_of(key)};
+      return std::string{detail::range_bytes(key)};
     } else if constexpr (std::is_integral_v<Key> && sizeof(Key) <= 8) {
       return std::to_string(key);
     } else {

@@ -36,8 +36,7 @@ template <detail::machine_integer A, detail::machine_integer B, detail::machine_
 }
 
 /// Whether every entry of c is within `tolerance` of the exact product. The test's own rounding is
-/// accounted for, except that an entry may pass if it is over by less than (k + 2) / 2^61 of the
-/// sum of the sizes of its k products and itself. A NaN or an infinity is never within.
+/// accounted for. A NaN or an infinity is never within.
 ///
 /// Cost: one pass over the matrices, and O(n) space, if the tolerance is well above the rounding of
 /// a row's sum. Each row for which it is not is computed in full, in O(n^2): see

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <initializer_list>
 #include <memory>
@@ -34,6 +35,8 @@ class multiset_fingerprint {
 
   void add(std::string_view bytes) noexcept;
   void add(std::uint64_t integer) noexcept;
+  /// It would be cut to an integer.
+  void add(std::floating_point auto number) = delete;
   /// Where the fields end counts: ("ab", "c") is not ("a", "bc").
   void add_record(record fields);
   void add_record(std::initializer_list<std::string_view> fields) { add_record(record{fields}); }
@@ -42,6 +45,7 @@ class multiset_fingerprint {
   /// empty one throws std::invalid_argument.
   void remove(std::string_view bytes);
   void remove(std::uint64_t integer);
+  void remove(std::floating_point auto number) = delete;
   void remove_record(record fields);
   void remove_record(std::initializer_list<std::string_view> fields) {
     remove_record(record{fields});

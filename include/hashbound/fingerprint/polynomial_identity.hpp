@@ -15,9 +15,9 @@ using black_box = std::function<residue(std::span<const residue>)>;
 
 /// What the caller knows of both polynomials. Overestimates cost little.
 struct polynomial_limits {
-  std::size_t variables;
-  /// No term has a higher total degree.
-  std::uint64_t degree;
+  std::size_t variables = 0;
+  /// No term has a higher total degree. It must be given, like `variables`.
+  std::uint64_t degree = ~std::uint64_t{0};
   /// The coefficients are integers modulo this prime, or plain integers if it is 0.
   std::uint64_t modulus = 0;
   /// Plain coefficients are below 2^coefficient_bits in size.
@@ -32,7 +32,7 @@ struct polynomial_limits {
 /// probability at most `error_bound`, which is at most `delta`.
 /// Cost: two evaluations of each with the defaults, up to degree 2^42.
 /// Throws std::invalid_argument if there is no variable, the modulus is no prime, or the degree is
-/// above half of it (2^61 for the integers).
+/// above half of it (about 2^62 for the integers).
 [[nodiscard]] verdict same_polynomial(const black_box& f, const black_box& g,
                                       const polynomial_limits& limits,
                                       const check_options& options = {});

@@ -69,12 +69,15 @@ class vector_hash {
     return form_.of(symbols);
   }
   [[nodiscard]] fingerprint operator()(std::string_view text) const { return form_.of(text); }
+  /// It may be a board or a string that ends at its first zero: pass a span or a string_view.
+  void operator()(const char* text) const = delete;
 
   /// The fingerprint after the symbol at `index` has gone from `before` to `after`.
+  /// Each must be as the vector holds it: a char counts as its byte, from 0 to 255.
   /// Throws std::invalid_argument if the vector has no such index.
-  template <detail::machine_integer T>
-  [[nodiscard]] fingerprint replace(const fingerprint& print, std::size_t index, T before,
-                                    std::type_identity_t<T> after) const {
+  [[nodiscard]] fingerprint replace(const fingerprint& print, std::size_t index,
+                                    detail::machine_integer auto before,
+                                    detail::machine_integer auto after) const {
     detail::require_argument(index < print.size, "vector_hash: the index is past the end");
     const auto change = field::subtract(form_.term(index, after), form_.term(index, before));
     return detail::make_fingerprint(field::add(detail::number_of(print), change), print.size);

@@ -94,7 +94,7 @@ std::span<const std::uint32_t> order_inner_nodes(std::span<std::uint32_t> counts
     order[ready] = static_cast<std::uint32_t>(parent);
     ready += --waiting[parent] == 0 ? 1U : 0U;
   }
-  for (std::size_t node = 0; ready != inner; ++node) {
+  for (std::size_t node = 0; ready != inner && node < counts.size(); ++node) {
     if (waiting[node] != 0) refuse_tree("node ", node, " is its own ancestor");
   }
   return {order, inner};

@@ -90,7 +90,7 @@ std::uint64_t word_of(T value) noexcept {
 }
 
 template <class Range>
-std::string_view bytes_of(const Range& range) noexcept {
+std::string_view range_bytes(const Range& range) noexcept {
   const auto* data = std::ranges::data(range);
   return {reinterpret_cast<const char*>(data), std::ranges::size(range) * sizeof *data};
 }
@@ -144,7 +144,7 @@ void encode(Sink& sink, const T& value) {
   } else if constexpr (wrapper<T>) {
     encode_wrapper(sink, value);
   } else if constexpr (string_like<T> || (integer_array<T> && !has_standard_hash<T>)) {
-    sink.add(bytes_of(value));
+    sink.add(range_bytes(value));
   } else if constexpr (has_standard_hash<T> && !std::same_as<T, std::vector<bool>>) {
     sink.add(std::uint64_t{std::hash<T>{}(value)});
   } else {

@@ -59,7 +59,7 @@ class digester<T> {
   explicit digester(const digest_key& key) noexcept : key_(key) {}
 
   [[nodiscard, gnu::always_inline]] std::uint64_t digest(argument text) const noexcept {
-    return string_digest(key_, bytes_of(text));
+    return string_digest(key_, range_bytes(text));
   }
 
  private:
