@@ -20,6 +20,7 @@ if(HASHBOUND_STRICT)
 endif()
 
 include(GNUInstallDirs)
+include(cmake/group.cmake)
 include(cmake/require.cmake)
 
 add_subdirectory(src)

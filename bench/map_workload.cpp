@@ -32,7 +32,8 @@ std::vector<std::string> word_keys() {
 
 map_contest::map_contest(std::vector<pairing> pairings)
     : pairings_(std::move(pairings)), times_(pairings_.front().first + ", ns") {
-  for (const auto& [ours, peer] : pairings_) ratios_.emplace_back(ours + " / " + peer);
+  for (const auto& [ours, peer] : pairings_)
+    ratios_.emplace_back(std::string{ours}.append(" / ").append(peer));
 }
 
 void map_contest::run(const std::string& workload, const std::vector<entrant>& entrants) {

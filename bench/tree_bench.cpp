@@ -34,7 +34,7 @@ numbers canonical_names(const numbers& parents) {
       children[--ends[parents[node]]] = node;
     }
   }
-  for (std::size_t at = 0; at < order.size(); ++at) {
+  for (std::size_t at = 0; at < parents.size(); ++at) {
     order.insert(order.end(), &children[ends[order[at]]], &children[ends[order[at] + 1]]);
   }
   std::map<numbers, std::uint32_t> names;

@@ -34,10 +34,7 @@ add_library(hashbound STATIC
   fingerprint/search.cpp
   fingerprint/wildcard_filter.cpp
   fingerprint/wildcards.cpp)
-# Highway includes each of these once a target.
-set_source_files_properties(
-  hash/row_kernels.cpp perfect/integer_kernels.cpp fingerprint/probe_kernels.cpp
-  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+hashbound_group(hashbound)
 add_library(hashbound::hashbound ALIAS hashbound)
 set_target_properties(hashbound PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(hashbound PUBLIC cxx_std_20)

@@ -26,6 +26,7 @@ add_executable(hashbound_tests
   perfect/level_test.cpp
   perfect/perfect_hash_test.cpp
   support/support.cpp)
+hashbound_group(hashbound_tests)
 target_include_directories(hashbound_tests PRIVATE .)
 target_link_libraries(hashbound_tests PRIVATE hashbound_formats GTest::gmock GTest::gtest_main)
 target_compile_definitions(hashbound_tests PRIVATE

@@ -110,8 +110,8 @@ TEST(Cuckoo, ASeedFixesTheOrderAndEachTableHasItsOwn) {
 
 TEST(Cuckoo, FindManyAgreesWithFind) {
   cuckoo_map<std::string, int> m{seed{1}};
-  std::vector<std::string> texts;
-  for (int number = 0; number < 1000; ++number) texts.push_back(std::to_string(number));
+  std::vector<std::string> texts(1000);
+  for (std::size_t at = 0; at < texts.size(); ++at) texts[at] = std::to_string(at);
   for (const std::size_t count : {0U, 1U, 31U, 32U, 33U, 1000U}) {
     const std::vector<std::string_view> keys{texts.data(), texts.data() + count};
     std::vector<decltype(m)::const_iterator> found(count);

@@ -97,11 +97,11 @@ TEST(MultisetBound, SmallFieldsFailAsRarelyAsTheDegreeSays) {
   int collisions = 0;
   for (std::uint64_t number = 0; number < draws; ++number) {
     detail::generator draw{seed{number}, detail::stream_id::multiset_points};
-    const std::uint64_t point = product::draw_point(draw);
+    const std::uint64_t drawn = product::draw_point(draw);
     product a;
     product b;
-    for (const std::uint64_t element : {63U, 63U, 1U}) a.add(point + element);
-    for (const std::uint64_t element : {1U, 2U, 30U}) b.add(point + element);
+    for (const std::uint64_t element : {63U, 63U, 1U}) a.add(drawn + element);
+    for (const std::uint64_t element : {1U, 2U, 30U}) b.add(drawn + element);
     ASSERT_NE(a.numerator, 0);
     collisions += a == b ? 1 : 0;
   }

@@ -26,7 +26,8 @@ template <std::ranges::random_access_range Parents = std::vector<int>>
     const Parents& parents, const seed& source = seed::random()) {
   const std::size_t nodes = std::ranges::size(parents);
   detail::tree_classifier<detail::wide_field> classifier{source, nodes};
-  return {detail::classify_rooted(classifier, parents).first, classifier.error_bound(nodes)};
+  return {detail::classify_rooted(classifier, parents).first,
+          decltype(classifier)::error_bound(nodes)};
 }
 
 /// Whether the trees of two parent arrays are isomorphic, root to root.
@@ -41,7 +42,7 @@ template <std::ranges::random_access_range A = std::vector<int>,
     return classes[root];
   };
   const std::uint32_t first = root_class(a);
-  return detail::one_sided(first == root_class(b), classifier.error_bound(nodes));
+  return detail::one_sided(first == root_class(b), decltype(classifier)::error_bound(nodes));
 }
 
 /// Whether the trees of two edge lists are isomorphic.
@@ -52,7 +53,7 @@ template <std::ranges::sized_range A = std::vector<std::pair<int, int>>,
   detail::tree_classifier<detail::wide_field> classifier{source, nodes};
   const std::vector<std::uint32_t> first = detail::classify_unrooted(classifier, a);
   return detail::one_sided(first == detail::classify_unrooted(classifier, b),
-                           classifier.error_bound(nodes));
+                           decltype(classifier)::error_bound(nodes));
 }
 
 }  // namespace hashbound

@@ -82,8 +82,8 @@ class cuckoo_table {
   /// Two choices of eight slots give out at 0.998.
   static constexpr float highest_load = 0.97F;
 
-  cuckoo_table(const functions& given, const Allocator& allocator)
-      : functions_(given), allocator_(allocator) {}
+  cuckoo_table(functions given, const Allocator& allocator)
+      : functions_(std::move(given)), allocator_(allocator) {}
 
   ~cuckoo_table() {
     destroy_elements();

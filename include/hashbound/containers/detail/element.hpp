@@ -59,6 +59,7 @@ struct map_element {
   static auto with_key(const Emplace& emplace, First&& first, Second&& second) {
     return set_element<Key>::with_key(
         [&](const Key& key, auto&& source) {
+          // NOLINTNEXTLINE(modernize-avoid-c-arrays): the caller may pass a string literal.
           return emplace(key, std::forward<decltype(source)>(source), std::forward<Second>(second));
         },
         std::forward<First>(first));

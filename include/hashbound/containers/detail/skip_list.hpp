@@ -125,9 +125,9 @@ class skip_list {
     const auto passes = [index](const skip_link& /*link*/, std::size_t /*lane*/, std::size_t rank) {
       return rank <= index;
     };
-    auto [before, rank] = lanes_.descend(passes, record);
+    const auto [before, rank] = lanes_.descend(passes, record);
     list_hook* at = before == nullptr ? ring_.next : before->next;
-    for (; rank < index; ++rank) at = at->next;
+    for (std::size_t step = rank; step < index; ++step) at = at->next;
     return iterator{at};
   }
 

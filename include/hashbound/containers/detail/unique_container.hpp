@@ -162,7 +162,7 @@ class unique_container : public Core {
   void insert(std::initializer_list<value_type> values) { insert(values.begin(), values.end()); }
 
   iterator erase(const_iterator position) noexcept {
-    iterator next = position.template as<iterator>();
+    auto next = position.template as<iterator>();
     this->remove(next++);
     return next;
   }
