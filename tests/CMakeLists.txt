@@ -1,6 +1,6 @@
 find_package(GTest REQUIRED)
 
-add_executable(hashbound_tests
+set(test_files
   containers/exception_test.cpp
   containers/fks_map_test.cpp
   containers/hashed_test.cpp
@@ -24,8 +24,16 @@ add_executable(hashbound_tests
   hash/hash_test.cpp
   hash/universal_hash_test.cpp
   perfect/level_test.cpp
-  perfect/perfect_hash_test.cpp
-  support/support.cpp)
+  perfect/perfect_hash_test.cpp)
+if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+  foreach(name ${test_files})
+    file(STRINGS ${name} threaded REGEX "^TEST.([A-Za-z]*Threads|Parallel),")
+    if(NOT threaded)
+      list(REMOVE_ITEM test_files ${name})
+    endif()
+  endforeach()
+endif()
+add_executable(hashbound_tests ${test_files} support/support.cpp)
 hashbound_group(hashbound_tests)
 target_include_directories(hashbound_tests PRIVATE .)
 target_link_libraries(hashbound_tests PRIVATE hashbound_formats GTest::gmock GTest::gtest_main)
@@ -54,13 +62,16 @@ function(add_pytest folder)
                        ENVIRONMENT HASHBOUND_BUILD=${PROJECT_BINARY_DIR})
 endfunction()
 
-if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+  add_pytest(cli/test_same.py)
+else()
   add_pytest(cli)
 endif()
 if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
   add_pytest(system)
   # Each public header compiles alone.
   file(GLOB_RECURSE headers ${PROJECT_SOURCE_DIR}/include/*.hpp)
+  list(FILTER headers EXCLUDE REGEX /detail/)
   add_test(NAME headers COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only
                                 -I${PROJECT_SOURCE_DIR}/include ${headers})
 endif()

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -95,9 +96,11 @@ struct cuckoo_layout {
   /// for their tags.
   [[gnu::always_inline]] void prefetch_slots(const cuckoo_home& home) const noexcept {
     constexpr std::size_t bytes = bucket_slots * sizeof(Slot);
+    // An empty table has no slots, and a null pointer may not be added to.
+    const auto start = reinterpret_cast<std::uintptr_t>(slots);
     for (std::size_t line = 0; bytes <= 128 && line < bytes; line += 64) {
-      __builtin_prefetch(reinterpret_cast<const char*>(slots + home.first * bucket_slots) + line);
-      __builtin_prefetch(reinterpret_cast<const char*>(slots + home.second * bucket_slots) + line);
+      __builtin_prefetch(std::bit_cast<const void*>(start + home.first * bytes + line));
+      __builtin_prefetch(std::bit_cast<const void*>(start + home.second * bytes + line));
     }
   }
 
