@@ -34,17 +34,18 @@ numbers canonical_names(const numbers& parents) {
       children[--ends[parents[node]]] = node;
     }
   }
-  for (std::size_t at = 0; at < parents.size(); ++at) {
+  for (std::size_t at = 0; at < order.size(); ++at) {
     order.insert(order.end(), &children[ends[order[at]]], &children[ends[order[at] + 1]]);
   }
   std::map<numbers, std::uint32_t> names;
   numbers classes(parents.size());
   numbers key;
-  for (auto node = order.rbegin(); node != order.rend(); ++node) {
+  std::ranges::reverse(order);
+  for (const std::uint32_t node : order) {
     key.clear();
-    for (auto at = ends[*node]; at < ends[*node + 1]; ++at) key.push_back(classes[children[at]]);
+    for (auto at = ends[node]; at < ends[node + 1]; ++at) key.push_back(classes[children[at]]);
     std::ranges::sort(key);
-    classes[*node] = names.try_emplace(key, names.size()).first->second;
+    classes[node] = names.try_emplace(key, names.size()).first->second;
   }
   return classes;
 }

@@ -75,11 +75,12 @@ def test_aarch64_writes_the_golden_files():
     os.mkdir("headers")
     for name in ("hwy", "xxhash.h"):
         os.symlink(f"/usr/include/{name}", f"headers/{name}")
-    folders = ("core", "hash", "perfect", "dictionary")
-    files = sorted(path for folder in folders for path in (PROJECT / "src" / folder).glob("*.cpp"))
-    kernels = [path for path in files if path.name.endswith("_kernels.cpp")]
-    others = "".join(f'#include "{path}"\n' for path in files if path not in kernels)
-    sources = [*kernels, write("others.cpp", others)]
+    sources = []
+    for folder in ("core", "hash", "perfect", "dictionary"):
+        files = sorted((PROJECT / "src" / folder).glob("*.cpp"))
+        sources += [path for path in files if path.name.endswith("_kernels.cpp")]
+        others = "".join(f'#include "{path}"\n' for path in files if path not in sources)
+        sources.append(write(f"{folder}.cpp", others))
     includes = [f"-I{PROJECT / folder}" for folder in ("include", "src", "tests")]
     program = PROJECT / "tests/system/golden_writer.cpp"
     call(
