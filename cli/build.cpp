@@ -1,5 +1,3 @@
-#include <algorithm>
-
 #include "commands.hpp"
 #include "console.hpp"
 #include "flags.hpp"
@@ -19,13 +17,8 @@ void add_building_flags(command_line& line, dictionary_options& options) {
               });
   line.option("--memory", "SIZE", "Use the disk past this, e.g. 512M (default: a quarter of RAM)",
               [&options](const std::string& text) { options.memory = parse_size(text); });
-  line.option("--threads", "N", "Use at most N threads (default, or 0: one a processor)",
-              [&options](const std::string& text) {
-                options.threads =
-                    static_cast<unsigned>(std::min<std::uint64_t>(parse_number(text), 65536));
-              });
-  line.option("--seed", "N", "Make the same file every time (default: a random seed)",
-              [&options](const std::string& text) { options.seed = seed{parse_number(text)}; });
+  add_threads_flag(line, options.threads);
+  add_seed_flag(line, options.seed, "Make the same file every time");
 }
 
 }  // namespace
@@ -53,9 +46,7 @@ exit_status build(command_line& line) {
 
   progress_bar bar;
   reading.note = [&bar](const std::string& message) { bar.warn(message); };
-  detail::build_from_files(
-      inputs, output, reading, building,
-      [&bar](std::string_view stage, std::optional<double> share) { bar.show(stage, share); });
+  detail::build_from_files(inputs, output, reading, building, bar.reporter());
   return found;
 }
 

@@ -35,9 +35,8 @@ exit_status digest(command_line& line) {
 
   progress_bar bar;
   reading.note = [&bar](const std::string& message) { bar.warn(message); };
-  const multiset_fingerprint rows = detail::digest_files(
-      inputs, reading, source ? *source : expected->seed(),
-      [&bar](std::string_view stage, std::optional<double> share) { bar.show(stage, share); });
+  const multiset_fingerprint rows =
+      detail::digest_files(inputs, reading, source ? *source : expected->seed(), bar.reporter());
   bar.clear();
   if (!expected) {
     print(rows.digest() + '\n');

@@ -1,6 +1,8 @@
 #include "flags.hpp"
 
+#include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include "core/text.hpp"
 #include "formats/dialect.hpp"
@@ -14,6 +16,23 @@ char parse_delimiter(std::string_view text) {
   throw std::invalid_argument{"the word tab, or one ASCII character that is no quote or line end"};
 }
 
+/// NaN if it is no number.
+double real_in(std::string_view text) {
+  double number = 0;
+  const auto [end, status] = std::from_chars(text.begin(), text.end(), number);
+  return status == std::errc{} && end == text.end() ? number : std::nan("");
+}
+
+void add_dialect_flags(command_line& line, detail::read_options& options) {
+  add_encoding_flag(line, options.encoding);
+  line.option("--delimiter", "C", "A character, or tab (default: found among , ; tab |)",
+              [&options](const std::string& text) { options.delimiter = parse_delimiter(text); });
+  line.flag("--no-header", options.no_header, "The table's first row is data");
+  line.flag("--no-quotes", options.no_quotes, "Quotes are data, and never enclose a cell");
+  line.option("--skip", "N", "The table starts after N lines (default: after its title)",
+              [&options](const std::string& text) { options.skip = parse_number(text); });
+}
+
 }  // namespace
 
 std::uint64_t parse_number(std::string_view text) {
@@ -23,6 +42,23 @@ std::uint64_t parse_number(std::string_view text) {
     throw std::invalid_argument{"a whole number from 0 to 2^64 - 1"};
   }
   return number;
+}
+
+std::uint64_t parse_count(std::string_view text) {
+  const bool is_whole =
+      text.size() < 20 && text.find_first_not_of("0123456789") == std::string_view::npos;
+  if (is_whole && real_in(text) >= 1) return parse_number(text);
+  throw std::invalid_argument{"a whole number from 1 up"};
+}
+
+double parse_fraction(std::string_view text) {
+  if (const double number = real_in(text); number > 0 && number < 1) return number;
+  throw std::invalid_argument{"a number above 0 and below 1"};
+}
+
+double parse_distance(std::string_view text) {
+  if (const double number = real_in(text); number >= 0) return number;
+  throw std::invalid_argument{"a number from 0 up"};
 }
 
 std::uint64_t parse_size(std::string_view text) {
@@ -41,6 +77,18 @@ std::uint64_t parse_size(std::string_view text) {
   throw std::invalid_argument{"a size such as 512M or 1.5G"};
 }
 
+void add_seed_flag(command_line& line, seed& source, const std::string& effect) {
+  line.option("--seed", "N", effect + " (default: a random seed)",
+              [&source](const std::string& text) { source = seed{parse_number(text)}; });
+}
+
+void add_threads_flag(command_line& line, unsigned& threads) {
+  line.option("--threads", "N", "Use at most N threads (default, or 0: one a processor)",
+              [&threads](const std::string& text) {
+                threads = static_cast<unsigned>(std::min<std::uint64_t>(parse_number(text), 65536));
+              });
+}
+
 void add_encoding_flag(command_line& line, std::string& encoding) {
   line.option("--encoding", "E", "An iconv name such as cp1252, or bytes (default: UTF-8)",
               [&encoding](const std::string& text) { encoding = text; });
@@ -55,13 +103,23 @@ void add_reading_flags(command_line& line, detail::read_options& options) {
                                                                   {"tsv", text_format::tsv},
                                                                   {"cdb", text_format::cdb}});
               });
-  add_encoding_flag(line, options.encoding);
-  line.option("--delimiter", "C", "A character, or tab (default: found among , ; tab |)",
-              [&options](const std::string& text) { options.delimiter = parse_delimiter(text); });
-  line.flag("--no-header", options.no_header, "The table's first row is data");
-  line.flag("--no-quotes", options.no_quotes, "Quotes are data, and never enclose a cell");
-  line.option("--skip", "N", "The table starts after N lines (default: after its title)",
-              [&options](const std::string& text) { options.skip = parse_number(text); });
+  add_dialect_flags(line, options);
+}
+
+void add_vector_flags(command_line& line, detail::vector_options& options) {
+  using enum detail::vector_format;
+  line.option("--format", "F", "npy, fvecs, bvecs, idx, csv or tsv (default: by content and name)",
+              [&options](const std::string& name) {
+                options.format = parse_choice<detail::vector_format>(name, {{"npy", npy},
+                                                                            {"fvecs", fvecs},
+                                                                            {"bvecs", bvecs},
+                                                                            {"idx", idx},
+                                                                            {"csv", text},
+                                                                            {"tsv", text}});
+                options.text.format =
+                    name == "tsv" ? detail::text_format::tsv : detail::text_format::csv;
+              });
+  add_dialect_flags(line, options.text);
 }
 
 }  // namespace hashbound::cli

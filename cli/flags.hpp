@@ -9,13 +9,21 @@
 #include <string_view>
 #include <utility>
 
+#include <hashbound/core/seed.hpp>
+
 #include "command_line.hpp"
 #include "formats/read_options.hpp"
+#include "formats/vector_reader.hpp"
 
 namespace hashbound::cli {
 
 // These throw std::invalid_argument with what they expected.
 std::uint64_t parse_number(std::string_view text);
+/// At least 1.
+std::uint64_t parse_count(std::string_view text);
+/// Above 0 and below 1.
+double parse_fraction(std::string_view text);
+double parse_distance(std::string_view text);
 /// Bytes, or with K, M, G or T in powers of 1024.
 std::uint64_t parse_size(std::string_view text);
 
@@ -30,8 +38,12 @@ T parse_choice(std::string_view text, std::initializer_list<std::pair<const char
   throw std::invalid_argument{names};
 }
 
+void add_seed_flag(command_line& line, seed& source, const std::string& effect);
+void add_threads_flag(command_line& line, unsigned& threads);
 void add_encoding_flag(command_line& line, std::string& encoding);
 /// The flags of every command that reads tables.
 void add_reading_flags(command_line& line, detail::read_options& options);
+/// Those of every command that reads vectors.
+void add_vector_flags(command_line& line, detail::vector_options& options);
 
 }  // namespace hashbound::cli

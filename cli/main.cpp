@@ -30,11 +30,13 @@ constexpr std::array commands{
     command{"info", "Print a dictionary's numbers of keys and bytes, and its format version", info},
     command{"verify", "Check every byte and every key of a dictionary", verify},
     command{"same", "Tell whether two lists or tables have the same rows, in any order", same},
-    command{"digest", "Print one order-free digest of the rows of lists or tables", digest}};
+    command{"digest", "Print one order-free digest of the rows of lists or tables", digest},
+    command{"project", "Project vectors to fewer dimensions, keeping their distances", project},
+    command{"near", "List the nearest points of each query, with a bound on the risk", near}};
 
 std::string overview() {
   std::string text =
-      "Perfectly hashed dictionaries, and comparison of huge tables\n"
+      "Perfectly hashed dictionaries, comparison of huge tables, and nearest neighbours\n"
       "Usage: hashbound COMMAND [ARGUMENTS], hashbound COMMAND --help, hashbound --version\n\n"
       "Commands:\n";
   for (const command& next : commands) {
@@ -48,6 +50,7 @@ Examples:
   hashbound build prices.csv --key sku --value price -o prices.hbd
   hashbound get prices.hbd A-1007
   hashbound same monday.csv tuesday.csv.gz
+  hashbound near train.npy test.npy -k 10
 
 The exit status is 0 for found, same or done, 1 for absent or different, 2 on an error.
 )";

@@ -20,6 +20,10 @@ class progress_bar {
 
   /// Draws at most ten times a second. Without a share, it shows the time spent.
   void show(std::string_view stage, std::optional<double> share);
+  /// Calls show().
+  auto reporter() {
+    return [this](std::string_view stage, std::optional<double> share) { show(stage, share); };
+  }
   void clear() noexcept;
   /// Tells a warning, on a line of its own.
   void warn(const std::string& message);

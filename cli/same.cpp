@@ -85,9 +85,7 @@ exit_status same(command_line& line) {
   for (const std::string& path : paths) refuse_input_as_output(path);
   progress_bar bar;
   reading.note = [&bar](const std::string& message) { bar.warn(message); };
-  file_comparison files{
-      paths, options_of_sides(reading), seed::random(),
-      [&bar](std::string_view stage, std::optional<double> share) { bar.show(stage, share); }};
+  file_comparison files{paths, options_of_sides(reading), seed::random(), bar.reporter()};
   bar.clear();
   if (files.columns_differ()) {
     print_columns(files, paths);

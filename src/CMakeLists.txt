@@ -33,7 +33,25 @@ add_library(hashbound STATIC
   fingerprint/probe_kernels.cpp
   fingerprint/search.cpp
   fingerprint/wildcard_filter.cpp
-  fingerprint/wildcards.cpp)
+  fingerprint/wildcards.cpp
+  geometry/code_kernels.cpp
+  geometry/code_search.cpp
+  geometry/code_store.cpp
+  geometry/dense_kernels.cpp
+  geometry/dense_search.cpp
+  geometry/distortion.cpp
+  geometry/embedding.cpp
+  geometry/grid_index.cpp
+  geometry/johnson_lindenstrauss.cpp
+  geometry/metric_space.cpp
+  geometry/neighbour_index.cpp
+  geometry/partition.cpp
+  geometry/random_grids.cpp
+  geometry/random_matrix.cpp
+  geometry/random_projection.cpp
+  geometry/shortlist.cpp)
+# True distances must round alike on every processor.
+set_source_files_properties(geometry/dense_kernels.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 hashbound_group(hashbound)
 add_library(hashbound::hashbound ALIAS hashbound)
 set_target_properties(hashbound PROPERTIES POSITION_INDEPENDENT_CODE ON)
@@ -45,12 +63,15 @@ target_include_directories(hashbound
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE .)
 target_link_libraries(hashbound PRIVATE Threads::Threads)
+hashbound_require(hashbound libeigen3-dev eigen3/Eigen/QR)
 hashbound_require(hashbound libhwy-dev hwy/highway.h)
 hashbound_require(hashbound libxxhash-dev xxhash.h)
 
 # Users' file formats. Not installed, so that programs on the library need neither zlib nor zstd.
 if(HASHBOUND_TOOL)
   add_library(hashbound_formats STATIC
+    formats/array_shape.cpp
+    formats/binary_vectors.cpp
     formats/build_from_files.cpp
     formats/cdb_text.cpp
     formats/columns.cpp
@@ -65,12 +86,16 @@ if(HASHBOUND_TOOL)
     formats/header_search.cpp
     formats/input.cpp
     formats/input_file.cpp
+    formats/npy.cpp
+    formats/project_file.cpp
     formats/read_progress.cpp
     formats/record_reader.cpp
     formats/row_reader.cpp
     formats/sample.cpp
     formats/signatures.cpp
-    formats/table_reader.cpp)
+    formats/table_reader.cpp
+    formats/text_vectors.cpp
+    formats/vector_reader.cpp)
   target_include_directories(hashbound_formats PUBLIC .)
   target_link_libraries(hashbound_formats PUBLIC hashbound)
   hashbound_require(hashbound_formats zlib1g-dev zlib.h z)

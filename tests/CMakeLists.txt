@@ -19,6 +19,10 @@ set(test_files
   fingerprint/trees_test.cpp
   fingerprint/wildcards_test.cpp
   formats/reader_test.cpp
+  geometry/grid_test.cpp
+  geometry/kernel_test.cpp
+  geometry/neighbour_test.cpp
+  geometry/projection_test.cpp
   hash/families_test.cpp
   hash/hash_bound_test.cpp
   hash/hash_test.cpp

@@ -26,6 +26,13 @@
 #include <hashbound/fingerprint/trees.hpp>
 #include <hashbound/fingerprint/vector_hash.hpp>
 #include <hashbound/fingerprint/wildcards.hpp>
+#include <hashbound/geometry/distortion.hpp>
+#include <hashbound/geometry/grid_index.hpp>
+#include <hashbound/geometry/johnson_lindenstrauss.hpp>
+#include <hashbound/geometry/neighbour.hpp>
+#include <hashbound/geometry/neighbour_index.hpp>
+#include <hashbound/geometry/point_view.hpp>
+#include <hashbound/geometry/random_projection.hpp>
 #include <hashbound/hash/carter_wegman.hpp>
 #include <hashbound/hash/hash.hpp>
 #include <hashbound/hash/multiply_shift.hpp>

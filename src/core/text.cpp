@@ -91,6 +91,17 @@ std::size_t utf8_prefix(std::string_view text) noexcept {
   return at;
 }
 
+std::string_view trimmed(std::string_view text) {
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view space : {" ", "\t", "\r", "\n", "\xc2\xa0"}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
 std::string ascii_lower(std::string_view text) {
   std::string lower{text};
   for (char& letter : lower) {

@@ -12,6 +12,9 @@ std::size_t utf8_length(std::string_view text) noexcept;
 /// How many of the first bytes of `text` are whole, well-formed UTF-8 characters.
 std::size_t utf8_prefix(std::string_view text) noexcept;
 
+/// Without the spaces, tabs, line ends and no-break spaces around it.
+std::string_view trimmed(std::string_view text);
+
 std::string ascii_lower(std::string_view text);
 
 /// `text` made safe for a terminal: control characters and bytes that are not UTF-8 become \xNN.

@@ -10,7 +10,7 @@
 
 #define HWY_DISABLE_PCLMUL_AES
 #define HWY_DISABLE_F16C
-#define HWY_DISABLED_TARGETS HWY_SSE4
+#define HWY_DISABLED_TARGETS (HWY_SSE4 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 
 /// The versions of a function that this processor can run, slowest first.
 #define HASHBOUND_USABLE_KERNELS(function)                                                   \

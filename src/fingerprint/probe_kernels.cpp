@@ -57,7 +57,6 @@ HWY_INLINE void probe_tile(const matrix_view<T>& matrix, std::size_t top, std::s
   };
   const std::array<probe_row*, 4> sums{out + top, target(1), target(2), target(3)};
   for (std::size_t lane = 0; lane < probe_count; lane += hn::Lanes(real_tag{})) {
-    // No arrays, because scalable vectors have no size.
     reals value0 = start_from<Mode>(&sums[0]->values[lane]);
     reals value1 = start_from<Mode>(&sums[1]->values[lane]);
     reals value2 = start_from<Mode>(&sums[2]->values[lane]);

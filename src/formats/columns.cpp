@@ -11,17 +11,6 @@
 namespace hashbound::detail {
 namespace {
 
-std::string_view trimmed(std::string_view text) {
-  for (std::size_t before = 0; before != text.size();) {
-    before = text.size();
-    for (const std::string_view space : {" ", "\t", "\r", "\n", "\xc2\xa0"}) {
-      if (text.starts_with(space)) text.remove_prefix(space.size());
-      if (text.ends_with(space)) text.remove_suffix(space.size());
-    }
-  }
-  return text;
-}
-
 /// Digests depend on this table, so it is fixed, unlike the C library's.
 std::uint32_t lower_letter(std::uint32_t code) {
   struct capitals {

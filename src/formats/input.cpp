@@ -32,6 +32,8 @@ std::unique_ptr<peekable_source> peeked(std::unique_ptr<byte_source> source) {
   return start;
 }
 
+}  // namespace
+
 std::unique_ptr<peekable_source> unpacked(std::unique_ptr<byte_source> source,
                                           const std::string& path) {
   auto start = peeked(std::move(source));
@@ -51,8 +53,6 @@ std::unique_ptr<peekable_source> unpacked(std::unique_ptr<byte_source> source,
   }
   return start;
 }
-
-}  // namespace
 
 input::input(std::unique_ptr<byte_source> source, const std::string& path,
              const std::string& encoding)

@@ -15,6 +15,11 @@ namespace hashbound::detail {
 /// The longest line or row of text.
 inline constexpr std::size_t longest_line = std::size_t{1} << 28;
 
+/// The bytes of a user's file, out of any archive, with the first of them ahead().
+/// Throws source_error.
+std::unique_ptr<peekable_source> unpacked(std::unique_ptr<byte_source> source,
+                                          const std::string& path);
+
 /// A window on a user's file, unpacked and decoded, that also keeps count of lines for errors.
 class input {
  public:

@@ -33,6 +33,10 @@ enum class stream_id : std::uint64_t {
   identity = 17,
   wildcard = 18,
   product = 19,
+  projection = 20,
+  pair_sample = 21,
+  neighbours = 22,
+  grid = 23,
 };
 
 /// Expands a seed into uniform words: the ChaCha20 key stream, with the seed as the key, a 64-bit

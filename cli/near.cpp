@@ -1,0 +1,119 @@
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <optional>
+#include <stdexcept>
+
+#include <hashbound/geometry/neighbour_index.hpp>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "core/parallel.hpp"
+#include "flags.hpp"
+#include "formats/input_file.hpp"
+#include "formats/point_file.hpp"
+#include "progress_bar.hpp"
+
+namespace hashbound::cli {
+namespace {
+
+struct near_request {
+  std::optional<std::size_t> count;
+  std::optional<double> radius;
+  neighbour_options options;
+};
+
+void add_search_flags(command_line& line, near_request& request) {
+  line.option("-k", "K", "List the K nearest points",
+              [&request](const std::string& text) { request.count = parse_count(text); });
+  line.option("--radius", "R", "Or all at a distance of at most R",
+              [&request](const std::string& text) { request.radius = parse_distance(text); });
+  line.option(
+      "--delta", "D", "The risk that a query's answer is not exact (default: 0.01)",
+      [&request](const std::string& text) { request.options.delta = parse_fraction(text); });
+  line.option("--metric", "M", "l2 (default), or cosine for 1 - cos",
+              [&request](const std::string& text) {
+                request.options.metric =
+                    parse_choice<metric>(text, {{"l2", metric::l2}, {"cosine", metric::cosine}});
+              });
+  add_seed_flag(line, request.options.seed, "Take the same risks every time");
+  add_threads_flag(line, request.options.threads);
+}
+
+void write_field(buffered_output& out, auto number, char end) {
+  std::array<char, 32> text{};
+  char* last = std::to_chars(text.data(), &text.back(), number).ptr;
+  *last = end;
+  out.write({text.data(), last + 1});
+}
+
+/// Returns whether anything was found.
+bool list_neighbours(const neighbour_index& index, const detail::point_file& queries,
+                     const near_request& request, progress_bar& bar) {
+  const std::size_t longest_group =
+      1024 * std::size_t{detail::thread_count(request.options.threads)};
+  // Answers wait in memory, so a group has no more than 2^26 neighbours at worst.
+  const std::size_t each =
+      std::max<std::size_t>(std::min(request.count.value_or(index.size()), index.size()), 1);
+  const std::size_t group = std::clamp<std::size_t>((1U << 26) / each, 16, longest_group);
+  buffered_output out;
+  bool any = false;
+  for (std::size_t query = 0; query < queries.rows();) {
+    bar.show("searching", static_cast<double>(query) / static_cast<double>(queries.rows()));
+    const point_view part = queries.view(query, std::min(group, queries.rows() - query));
+    const auto answers = request.count ? index.nearest_many(part, *request.count)
+                                       : index.within_many(part, *request.radius);
+    bar.clear();
+    for (const neighbours& answer : answers) {
+      for (const auto& [row, distance] : answer.value) {
+        write_field(out, query, '\t');
+        write_field(out, row, '\t');
+        write_field(out, distance, '\n');
+        any = true;
+      }
+      ++query;
+    }
+    out.flush();
+  }
+  return any;
+}
+
+}  // namespace
+
+exit_status near(command_line& line) {
+  std::string data_path;
+  std::string query_path;
+  near_request request;
+  detail::vector_options reading;
+  line.required("DATA", data_path, "Points: .npy, .fvecs, .bvecs, IDX or CSV, also as .gz or .zst");
+  line.required("QUERIES", query_path, "Likewise. Prints query, row and distance, counting from 0");
+  add_search_flags(line, request);
+  add_vector_flags(line, reading);
+  if (!line.parse(R"(  hashbound near train.npy test.npy -k 10
+  hashbound near embeddings.npy embeddings.npy --radius 0.05 --metric cosine --delta 1e-9)")) {
+    return found;
+  }
+  if (request.count.has_value() == request.radius.has_value())
+    throw std::invalid_argument{"pass one of -k and --radius"};
+  for (const std::string& path : {data_path, query_path}) refuse_input_as_output(path);
+  if (data_path != query_path) detail::refuse_one_pipe(data_path, query_path);
+
+  progress_bar bar;
+  reading.text.note = [&bar](const std::string& message) { bar.warn(message); };
+  const detail::point_file data{data_path, reading, bar.reporter()};
+  std::optional<detail::point_file> other;
+  const detail::point_file& queries =
+      query_path == data_path ? data : other.emplace(query_path, reading, bar.reporter());
+  if (data.columns() == 0 || queries.columns() == 0) return absent;
+  if (queries.columns() != data.columns()) {
+    throw std::invalid_argument{detail::input_name(query_path) + ": row 0 has " +
+                                count_of(queries.columns(), "dimension") + ", and the rows of " +
+                                detail::input_name(data_path) + " have " +
+                                std::to_string(data.columns())};
+  }
+  bar.show("indexing", std::nullopt);
+  const neighbour_index index{data.view(0, data.rows()), request.options};
+  return list_neighbours(index, queries, request, bar) ? found : absent;
+}
+
+}  // namespace hashbound::cli

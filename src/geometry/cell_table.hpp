@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <span>
+#include <vector>
+
+#include <hashbound/core/detail/generator.hpp>
+
+namespace hashbound::detail {
+
+/// Never decreases with `position`, and brings no two positions further apart.
+inline std::int64_t cell_at(double position) noexcept {
+  return static_cast<std::int64_t>(std::floor(std::clamp(position, -0x1p52, 0x1p52)));
+}
+
+/// The rows in each cell of a grid. Cells that share a bucket only add candidates.
+class cell_table {
+ public:
+  cell_table(std::size_t axes, std::size_t rows, generator& draw)
+      : multipliers_(axes), bits_(std::max(1U, static_cast<unsigned>(std::bit_width(rows)))) {
+    for (uint128& multiplier : multipliers_) multiplier = draw.wide();
+  }
+
+  /// Vector multiply-shift.
+  [[nodiscard]] std::uint32_t bucket_of(const std::int64_t* cell) const noexcept {
+    uint128 sum = 0;
+    for (const uint128 multiplier : multipliers_)
+      sum += multiplier * static_cast<std::uint64_t>(*cell++);
+    return static_cast<std::uint32_t>(high_half(sum) >> (64 - bits_));
+  }
+
+  /// Takes the bucket of each row.
+  void fill(const std::vector<std::uint32_t>& buckets) {
+    starts_.assign((std::size_t{1} << bits_) + 1, 0);
+    for (const std::uint32_t bucket : buckets) ++starts_[bucket];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    rows_.resize(buckets.size());
+    for (std::size_t row = buckets.size(); row-- != 0;)
+      rows_[--starts_[buckets[row]]] = static_cast<std::uint32_t>(row);
+  }
+
+  /// Appends those of the cell's rows that are at least `least`.
+  void collect(const std::int64_t* cell, std::size_t least,
+               std::vector<std::uint32_t>& rows) const {
+    const std::size_t bucket = bucket_of(cell);
+    const auto end = rows_.begin() + starts_[bucket + 1];
+    rows.insert(rows.end(), std::lower_bound(rows_.begin() + starts_[bucket], end, least), end);
+  }
+
+ private:
+  std::vector<uint128> multipliers_;
+  unsigned bits_;
+  std::vector<std::uint32_t> starts_;
+  std::vector<std::uint32_t> rows_;
+};
+
+}  // namespace hashbound::detail

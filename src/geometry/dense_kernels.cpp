@@ -1,0 +1,257 @@
+// Highway compiles this file once a target. The compiler is told not to fuse operations by itself.
+
+#include "geometry/dense_kernels.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <limits>
+#include <type_traits>
+
+#include "core/vector_targets.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "geometry/dense_kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace hashbound::detail::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+template <class T>
+using tag = hn::ScalableTag<T>;
+template <class T>
+using vec = hn::Vec<tag<T>>;
+template <class T>
+constexpr std::size_t lanes = hn::MaxLanes(tag<T>{});
+
+template <class To, class From>
+HWY_INLINE vec<To> load_as(const From* source) {
+  if constexpr (std::is_same_v<To, From>) {
+    return hn::LoadU(tag<To>{}, source);
+  } else {
+    return hn::PromoteTo(tag<To>{}, hn::LoadU(hn::Rebind<From, tag<To>>{}, source));
+  }
+}
+
+template <class T>
+struct product_job {
+  const T* in;
+  std::ptrdiff_t stride;
+  std::size_t inputs;
+  const float* packed;
+  std::size_t outputs;
+  T* out;
+};
+
+/// One run of inputs, from `start` on, for Rows x Vectors sums that stay in registers.
+template <std::size_t Rows, std::size_t Vectors, class T>
+HWY_INLINE void multiply_tile(const product_job<T>& job, std::size_t top, std::size_t left,
+                              std::size_t start) {
+  std::array<const float*, Vectors> columns{};
+  for (std::size_t at = 0; at < Vectors; ++at) {
+    const std::size_t output = left + at * lanes<T>;
+    columns[at] = job.packed + (output - output % strip_width) * job.inputs + output % strip_width;
+  }
+  std::array<const T*, Rows> rows{};
+  for (std::size_t at = 0; at < Rows; ++at) {
+    rows[at] = job.in + static_cast<std::ptrdiff_t>(top + at) * job.stride;
+  }
+  std::array<vec<T>, Rows * Vectors> sums;
+#pragma GCC unroll 24
+  for (std::size_t at = 0; at < sums.size(); ++at) sums[at] = hn::Zero(tag<T>{});
+  const std::size_t end = std::min(start + product_run, job.inputs);
+  for (std::size_t input = start; input < end; ++input) {
+#pragma GCC unroll 24
+    for (std::size_t at = 0; at < sums.size(); ++at) {
+      sums[at] = hn::MulAdd(hn::Set(tag<T>{}, rows[at / Vectors][input]),
+                            load_as<T>(columns[at % Vectors] + input * strip_width), sums[at]);
+    }
+  }
+#pragma GCC unroll 24
+  for (std::size_t at = 0; at < sums.size(); ++at) {
+    T* total = job.out + (top + at / Vectors) * job.outputs + left + at % Vectors * lanes<T>;
+    hn::StoreU(start == 0 ? sums[at] : hn::Add(sums[at], load_as<T>(total)), tag<T>{}, total);
+  }
+}
+
+template <std::size_t Vectors, class T>
+HWY_NOINLINE void multiply_panel(const product_job<T>& job, std::size_t rows, std::size_t left) {
+  constexpr std::size_t tall = 6;
+  for (std::size_t start = 0; start < job.inputs; start += product_run) {
+    std::size_t top = 0;
+    for (; top + tall <= rows; top += tall) multiply_tile<tall, Vectors>(job, top, left, start);
+    for (; top < rows; ++top) multiply_tile<1, Vectors>(job, top, left, start);
+  }
+}
+
+template <class T>
+void multiply(const T* in, std::ptrdiff_t stride, std::size_t rows, std::size_t inputs,
+              const float* packed, std::size_t outputs, T* out) {
+  // Three quarters of the registers hold sums.
+  constexpr std::size_t wide = HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_NEON ? 4 : 2;
+  const product_job<T> job{in, stride, inputs, packed, outputs, out};
+  std::size_t left = 0;
+  for (; left + wide * lanes<T> <= outputs; left += wide * lanes<T>) {
+    multiply_panel<wide>(job, rows, left);
+  }
+  for (; left < outputs; left += lanes<T>) multiply_panel<1>(job, rows, left);
+}
+
+template <class V>
+HWY_INLINE void butterfly(V& a, V& b) {
+  const V sum = hn::Add(a, b);
+  b = hn::Sub(a, b);
+  a = sum;
+}
+
+/// Each step joins the entries that differ in the lowest bit of their index, and moves that bit to
+/// the top. After one for each bit, all is in its place again.
+template <class T>
+HWY_INLINE void transform_two_vectors(T* values) {
+  vec<T> low = load_as<T>(values);
+  vec<T> high = load_as<T>(values + lanes<T>);
+#pragma GCC unroll 5
+  for (std::size_t bit = 1; bit <= lanes<T>; bit *= 2) {
+#if HWY_TARGET != HWY_SCALAR
+    const vec<T> even = hn::ConcatEven(tag<T>{}, high, low);
+    high = hn::ConcatOdd(tag<T>{}, high, low);
+    low = even;
+#endif
+    butterfly(low, high);
+  }
+  hn::StoreU(low, tag<T>{}, values);
+  hn::StoreU(high, tag<T>{}, values + lanes<T>);
+}
+
+/// The steps that join entries `gap` to (Ways / 2) * gap apart.
+template <std::size_t Ways, class T>
+HWY_INLINE void transform_across(T* values, std::size_t size, std::size_t gap) {
+  for (std::size_t block = 0; block < size; block += Ways * gap) {
+    for (T* first = values + block; first != values + block + gap; first += lanes<T>) {
+      std::array<vec<T>, Ways> held;
+      for (std::size_t way = 0; way < Ways; ++way) held[way] = load_as<T>(first + way * gap);
+      for (std::size_t way = 0; way < Ways; way += 2) butterfly(held[way], held[way + 1]);
+      for (std::size_t way = 0; way + 2 < Ways; ++way) butterfly(held[way], held[way + 2]);
+      for (std::size_t way = 0; way < Ways; ++way)
+        hn::StoreU(held[way], tag<T>{}, first + way * gap);
+    }
+  }
+}
+
+template <class T>
+void hadamard(const T* HWY_RESTRICT in, const float* HWY_RESTRICT factors, std::size_t count,
+              T* HWY_RESTRICT out, std::size_t size) {
+  for (std::size_t at = 0; at < count; ++at) out[at] = in[at] * factors[at];
+  std::fill(out + count, out + size, T{0});
+  for (std::size_t at = 0; at < count; at += 2 * lanes<T>) transform_two_vectors(out + at);
+  std::size_t gap = 2 * lanes<T>;
+  for (; 4 * gap <= size; gap *= 4) transform_across<4>(out, size, gap);
+  if (gap < size) transform_across<2>(out, size, gap);
+}
+
+/// Without their signs, the bit patterns are in the order of the sizes, with NaN on top.
+template <class T>
+T largest(const T* values, std::size_t count) {
+  using bits = hwy::MakeSigned<T>;
+  bits most = 0;
+  for (std::size_t at = 0; at < count; ++at) {
+    const bits size = std::bit_cast<bits>(values[at]) & std::numeric_limits<bits>::max();
+    most = size > most ? size : most;
+  }
+  return std::bit_cast<T>(most);
+}
+
+/// Term i goes to sum i % 16, whatever the width of a vector.
+template <bool Dot, class T>
+HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,
+                               std::size_t count) {
+  constexpr std::size_t ways = 16;
+  constexpr std::size_t width = lanes<double>;
+  std::array<vec<double>, ways / width> sums;
+  for (auto& sum : sums) sum = hn::Zero(tag<double>{});
+  std::size_t at = 0;
+  for (; at + ways <= count; at += ways) {
+#pragma GCC unroll 16
+    for (std::size_t part = 0; part < sums.size(); ++part) {
+      const auto own = load_as<double>(row + at + part * width);
+      const auto given = load_as<double>(other + at + part * width);
+      const auto apart = hn::Sub(hn::Mul(own, hn::Set(tag<double>{}, factor)), given);
+      sums[part] = hn::Add(sums[part], Dot ? hn::Mul(own, given) : hn::Mul(apart, apart));
+    }
+  }
+  double rest = 0;
+  for (std::size_t last = at; last < count; ++last) {
+    const double apart = row[last] * factor - other[last];
+    rest += Dot ? row[last] * other[last] : apart * apart;
+  }
+  if (at == 0) return rest;
+  std::array<double, ways> totals{};
+  for (std::size_t part = 0; part < sums.size(); ++part) {
+    hn::StoreU(sums[part], tag<double>{}, &totals[part * width]);
+  }
+  for (std::size_t half = ways / 2; half != 0; half /= 2) {
+    for (std::size_t way = 0; way < half; ++way) totals[way] += totals[way + half];
+  }
+  return totals[0] + rest;
+}
+
+template <class T>
+double squared_distance(const T* row, double factor, const double* other, std::size_t count) {
+  return sum_of_terms<false>(row, factor, other, count);
+}
+
+template <class T>
+double dot(const T* row, const double* other, std::size_t count) {
+  return sum_of_terms<true>(row, 1, other, count);
+}
+
+template <class T>
+void centre(const T* HWY_RESTRICT row, double factor, const double* HWY_RESTRICT middle,
+            double scale, std::size_t count, float* HWY_RESTRICT out) {
+  for (std::size_t at = 0; at < count; ++at) {
+    out[at] = static_cast<float>((row[at] * factor - middle[at]) * scale);
+  }
+}
+
+template <class T>
+dense_kernels<T> table(const char* name) {
+  return {name, multiply<T>, hadamard<T>, largest<T>, squared_distance<T>, dot<T>, centre<T>};
+}
+
+dense_kernels<float> float_table(const char* name) { return table<float>(name); }
+dense_kernels<double> double_table(const char* name) { return table<double>(name); }
+
+}  // namespace hashbound::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace hashbound::detail {
+namespace {
+
+template <class Makers>
+auto tables_of(const Makers& makers) {
+  std::vector<decltype(makers[0].run(""))> tables;
+  tables.reserve(makers.size());
+  for (const auto& maker : makers) tables.push_back(maker.run(maker.name));
+  return tables;
+}
+
+}  // namespace
+
+template <>
+const std::vector<dense_kernels<float>>& usable_dense_kernels() {
+  static const auto tables = tables_of(HASHBOUND_USABLE_KERNELS(float_table));
+  return tables;
+}
+
+template <>
+const std::vector<dense_kernels<double>>& usable_dense_kernels() {
+  static const auto tables = tables_of(HASHBOUND_USABLE_KERNELS(double_table));
+  return tables;
+}
+
+}  // namespace hashbound::detail
+#endif

@@ -1,0 +1,48 @@
+#pragma once
+
+// Vector kernels on rows of floats or doubles.
+
+#include <cstddef>
+#include <vector>
+
+namespace hashbound::detail {
+
+/// A packed matrix lies in strips of this many outputs: [strip][input][output].
+inline constexpr std::size_t strip_width = 16;
+/// Products are summed in runs of this length, and then the runs.
+inline constexpr std::size_t product_run = 128;
+inline constexpr std::size_t least_hadamard_size = 32;
+
+template <class T>
+struct dense_kernels {
+  const char* name;
+  /// out[row][output] for `rows` rows, `stride` apart. `outputs` is a multiple of the strip width.
+  void (*multiply)(const T* in, std::ptrdiff_t stride, std::size_t rows, std::size_t inputs,
+                   const float* packed, std::size_t outputs, T* out);
+  /// The Walsh-Hadamard transform of in * factors, padded with zeros to `size`, a power of two.
+  void (*hadamard)(const T* in, const float* factors, std::size_t count, T* out, std::size_t size);
+  /// The largest size of a number, or NaN if there is one.
+  T (*largest)(const T* values, std::size_t count);
+  /// These two round alike on every processor. The first is that of row * factor and `other`.
+  double (*squared_distance)(const T* row, double factor, const double* other, std::size_t count);
+  double (*dot)(const T* row, const double* other, std::size_t count);
+  /// (row * factor - centre) * scale.
+  void (*centre)(const T* row, double factor, const double* centre, double scale, std::size_t count,
+                 float* out);
+};
+
+/// Those that this processor can run, slowest first.
+template <class T>
+const std::vector<dense_kernels<T>>& usable_dense_kernels();
+template <>
+const std::vector<dense_kernels<float>>& usable_dense_kernels();
+template <>
+const std::vector<dense_kernels<double>>& usable_dense_kernels();
+
+template <class T>
+const dense_kernels<T>& best_dense_kernels() {
+  static const dense_kernels<T>& best = usable_dense_kernels<T>().back();
+  return best;
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include <hashbound/core/matrix_view.hpp>
+
+#include "geometry/dense_kernels.hpp"
+#include "geometry/points.hpp"
+
+namespace hashbound::detail {
+
+/// A linear map, laid out once for many products.
+class packed_matrix {
+ public:
+  /// So many rows and their products stay in the cache, and fill the kernel's tiles.
+  static constexpr std::size_t batch_rows = 48;
+
+  packed_matrix() = default;
+  /// All zeros.
+  packed_matrix(std::size_t inputs, std::size_t outputs)
+      : inputs_(inputs),
+        width_(round_up(outputs, strip_width)),
+        strips_(inputs * width_ / strip_width) {}
+
+  float& operator()(std::size_t input, std::size_t output) noexcept {
+    return strips_[output / strip_width * inputs_ + input].entries[output % strip_width];
+  }
+
+  /// The outputs, and zeros up to a whole strip.
+  [[nodiscard]] std::size_t width() const noexcept { return width_; }
+  [[nodiscard]] std::size_t size_in_bytes() const noexcept {
+    return strips_.size() * sizeof(strip);
+  }
+
+  /// Writes width() numbers a row. The entries of a row must be next to each other.
+  template <class T>
+  void multiply(matrix_view<T> rows, T* out) const {
+    if (rows.rows() == 0 || strips_.empty()) return;
+    const std::ptrdiff_t stride = rows.rows() == 1 ? 0 : &rows(1, 0) - &rows(0, 0);
+    best_dense_kernels<T>().multiply(&rows(0, 0), stride, rows.rows(), inputs_,
+                                     reinterpret_cast<const float*>(strips_.data()), width_, out);
+  }
+
+  /// In floats, an output is off by at most this times the sum of the sizes of its products. That
+  /// allows for entries and inputs that were themselves rounded to floats.
+  [[nodiscard]] double rounding() const noexcept {
+    const std::size_t roundings = std::min(inputs_, product_run) + inputs_ / product_run + 8;
+    return static_cast<double>(roundings) * 0x1p-24;
+  }
+
+ private:
+  struct alignas(64) strip {
+    std::array<float, strip_width> entries;
+  };
+
+  std::size_t inputs_ = 0;
+  std::size_t width_ = 0;
+  std::vector<strip> strips_;
+};
+
+}  // namespace hashbound::detail

@@ -1,0 +1,123 @@
+#include "geometry/random_matrix.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+#include <eigen3/Eigen/QR>
+
+namespace hashbound::detail {
+namespace {
+
+using matrix = Eigen::MatrixXd;
+using index = Eigen::Index;
+
+/// Box-Muller.
+class normal_source {
+ public:
+  explicit normal_source(generator& draw) noexcept : draw_(&draw) {}
+
+  double operator()() noexcept {
+    has_spare_ = !has_spare_;
+    if (!has_spare_) return spare_;
+    const double length = std::sqrt(-2 * std::log(draw_unit(*draw_)));
+    const double angle = 2 * std::numbers::pi * draw_unit(*draw_);
+    spare_ = length * std::sin(angle);
+    return length * std::cos(angle);
+  }
+
+ private:
+  generator* draw_;
+  double spare_ = 0;
+  bool has_spare_ = false;
+};
+
+/// Asks for the entries of one output after another.
+template <class Entry>
+packed_matrix packed_from(std::size_t inputs, std::size_t outputs, const Entry& entry) {
+  packed_matrix packed{inputs, outputs};
+  for (std::size_t output = 0; output < outputs; ++output) {
+    for (std::size_t input = 0; input < inputs; ++input) {
+      packed(input, output) =
+          static_cast<float>(entry(static_cast<index>(input), static_cast<index>(output)));
+    }
+  }
+  return packed;
+}
+
+matrix normal_columns(std::size_t rows, std::size_t columns, generator& draw) {
+  matrix drawn(static_cast<index>(rows), static_cast<index>(columns));
+  std::generate_n(drawn.data(), drawn.size(), normal_source{draw});
+  return drawn;
+}
+
+/// What Gram-Schmidt would give, and orthonormal even if the columns depend on one another.
+matrix orthonormal(const matrix& columns) {
+  const Eigen::HouseholderQR<matrix> factors{columns};
+  matrix basis = matrix::Identity(columns.rows(), columns.cols());
+  basis.applyOnTheLeft(factors.householderQ());
+  for (index column = 0; column < basis.cols(); ++column) {
+    if (factors.matrixQR()(column, column) < 0) basis.col(column) *= -1;
+  }
+  return basis;
+}
+
+/// A column for each row, centred. Long ones are shortened first, so that no outlier takes over.
+matrix tamed(matrix_view<float> sample) {
+  matrix points(static_cast<index>(sample.columns()), static_cast<index>(sample.rows()));
+  std::vector<double> lengths(sample.rows());
+  for (std::size_t row = 0; row < sample.rows(); ++row) {
+    std::copy_n(&sample(row, 0), sample.columns(), &points(0, static_cast<index>(row)));
+    lengths[row] = points.col(static_cast<index>(row)).norm();
+  }
+  std::ranges::sort(lengths);
+  const double usual = std::max(lengths[lengths.size() * 9 / 10], 0x1p-200);
+  for (index point = 0; point < points.cols(); ++point) {
+    points.col(point) /= std::max(points.col(point).norm(), usual);
+  }
+  const Eigen::VectorXd mean = points.rowwise().mean();
+  points.colwise() -= mean;
+  return points;
+}
+
+}  // namespace
+
+packed_matrix gaussian_matrix(std::size_t inputs, std::size_t outputs, double scale,
+                              generator& draw) {
+  normal_source normal{draw};
+  return packed_from(inputs, outputs, [&](index, index) { return scale * normal(); });
+}
+
+packed_matrix sign_matrix(std::size_t inputs, std::size_t outputs, double scale, generator& draw) {
+  std::uint64_t bits = 0;
+  return packed_from(inputs, outputs, [&](index input, index) {
+    bits = input % 64 == 0 ? draw() : bits >> 1;
+    return bits % 2 == 0 ? scale : -scale;
+  });
+}
+
+packed_matrix orthogonal_matrix(std::size_t inputs, std::size_t outputs, double scale,
+                                generator& draw) {
+  const matrix basis = orthonormal(normal_columns(inputs, outputs, draw));
+  return packed_from(inputs, outputs,
+                     [&](index input, index output) { return scale * basis(input, output); });
+}
+
+packed_matrix principal_and_random_matrix(matrix_view<float> sample, std::size_t head,
+                                          std::size_t tail, double tail_scale, generator& draw) {
+  const matrix points = tamed(sample);
+  matrix basis = normal_columns(sample.columns(), head + tail, draw);
+  matrix principal = basis.leftCols(static_cast<index>(head));
+  for (int round = 0; round < 3; ++round) {
+    const matrix along = points.transpose() * principal;
+    principal = orthonormal(points * along);
+  }
+  basis.leftCols(static_cast<index>(head)) = principal;
+  basis = orthonormal(basis);
+  basis.rightCols(static_cast<index>(tail)) *= tail_scale;
+  const matrix turned = basis * orthonormal(normal_columns(head + tail, head + tail, draw));
+  return packed_from(sample.columns(), head + tail, turned);
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,36 @@
+#pragma once
+
+// Random matrices. Only random_matrix.cpp includes Eigen, which is slow to compile.
+
+#include <cstddef>
+
+#include <hashbound/core/detail/generator.hpp>
+#include <hashbound/core/matrix_view.hpp>
+
+#include "geometry/packed_matrix.hpp"
+
+namespace hashbound::detail {
+
+/// Uniform in (0, 1).
+inline double draw_unit(generator& draw) noexcept {
+  return (static_cast<double>(draw() >> 12) + 0.5) * 0x1p-52;
+}
+
+/// Independent normal entries with the deviation `scale`.
+packed_matrix gaussian_matrix(std::size_t inputs, std::size_t outputs, double scale,
+                              generator& draw);
+
+/// Independent entries of +-scale.
+packed_matrix sign_matrix(std::size_t inputs, std::size_t outputs, double scale, generator& draw);
+
+/// `scale` times an orthonormal basis of a uniformly random subspace. Requires outputs <= inputs.
+packed_matrix orthogonal_matrix(std::size_t inputs, std::size_t outputs, double scale,
+                                generator& draw);
+
+/// Measures a vector along `head` directions in which the rows of `sample` vary most, and along
+/// `tail` random ones, orthogonal to all others and scaled by `tail_scale`. A last rotation spreads
+/// both kinds over all the outputs, so that they quantise well.
+packed_matrix principal_and_random_matrix(matrix_view<float> sample, std::size_t head,
+                                          std::size_t tail, double tail_scale, generator& draw);
+
+}  // namespace hashbound::detail

@@ -1,0 +1,75 @@
+#include "geometry/shortlist.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace hashbound::detail {
+namespace {
+
+/// Bounds a query's memory.
+constexpr std::size_t most_waiting = 32768;
+
+}  // namespace
+
+shortlist::shortlist(const metric_space& space, const query_point& query, search_goal goal,
+                     double stretch)
+    : space_(&space),
+      query_(&query),
+      goal_(goal),
+      stretch_(stretch),
+      next_review_(std::min(goal.count, most_waiting)) {
+  set_reach(goal.radius);
+}
+
+void shortlist::tighten() {
+  // Only a full list shortens the reach, so measuring early does nothing for a radius.
+  if (goal_.count < space_->size()) measure_first(std::min(goal_.count, waiting_.size()));
+  if (waiting_.size() >= most_waiting) measure_first(waiting_.size());
+  next_review_ = 2 * waiting_.size() + 128;
+}
+
+std::vector<neighbour> shortlist::finish() {
+  while (!waiting_.empty()) {
+    measure_first(std::min(waiting_.size(), goal_.count + waiting_.size() / 4 + 16));
+  }
+  std::ranges::sort(best_, is_nearer);
+  return std::move(best_);
+}
+
+void shortlist::measure_first(std::size_t count) {
+  const auto end = waiting_.begin() + static_cast<std::ptrdiff_t>(count);
+  std::ranges::nth_element(waiting_, end);
+  std::sort(waiting_.begin(), end);
+  constexpr std::size_t ahead = 2;
+  for (std::size_t at = 0; at < std::min(ahead, count); ++at) space_->prefetch(waiting_[at].second);
+  for (std::size_t at = 0; at < count && waiting_[at].first <= reach_; ++at) {
+    if (at + ahead < count) space_->prefetch(waiting_[at + ahead].second);
+    consider(waiting_[at].second);
+  }
+  const auto kept =
+      std::remove_if(end, waiting_.end(), [this](const auto& one) { return one.first > reach_; });
+  waiting_.erase(kept, waiting_.end());
+  waiting_.erase(waiting_.begin(), waiting_.begin() + static_cast<std::ptrdiff_t>(count));
+}
+
+void shortlist::consider(std::uint32_t row) {
+  const bool full = best_.size() == goal_.count;
+  if (full && !is_nearer({row, 0}, best_.front())) return;  // There are enough copies of the query.
+  ++measured_;
+  const neighbour found{row, space_->distance(*query_, row)};
+  if (found.distance > goal_.radius || (full && !is_nearer(found, best_.front()))) return;
+  if (full) {
+    std::ranges::pop_heap(best_, is_nearer);
+    best_.pop_back();
+  }
+  best_.push_back(found);
+  std::ranges::push_heap(best_, is_nearer);
+  if (best_.size() == goal_.count) set_reach(best_.front().distance);
+}
+
+void shortlist::set_reach(double distance) noexcept {
+  const double reach = space_->working_distance(distance) * stretch_;
+  reach_ = reach < 0x1p62 ? static_cast<float>(reach) : HUGE_VALF;
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,127 @@
+#include <bit>
+
+#include "geometry/code_store.hpp"
+#include "geometry/point_sets.hpp"
+
+namespace hashbound::test {
+namespace {
+
+template <class T>
+void check_products(const detail::dense_kernels<T>& kernels) {
+  noise random;
+  const auto small = [&random](auto, auto) { return static_cast<double>(random.below(19)) - 9; };
+  for (int round = 0; round < 12; ++round) {
+    const std::size_t inputs = 1 + random.below(300);
+    const std::size_t outputs = 16 * (1 + random.below(6));
+    const point_set<T> in{1 + random.below(14), inputs + 3, small};
+    const point_set<float> packed{outputs / 16, inputs * 16, small};
+    std::vector<T> out(in.size() * outputs, 77);
+    kernels.multiply(in.numbers.data(), static_cast<std::ptrdiff_t>(in.columns), in.size(), inputs,
+                     packed.numbers.data(), outputs, out.data());
+    for (std::size_t at = 0; at < out.size(); ++at) {
+      for (std::size_t input = 0; input < inputs; ++input) {
+        out[at] -= in[at / outputs][input] * packed[at % outputs / 16][input * 16 + at % 16];
+      }
+      ASSERT_EQ(out[at], 0) << kernels.name;
+    }
+  }
+}
+
+template <class T>
+void check_hadamard(const detail::dense_kernels<T>& kernels) {
+  noise random;
+  for (const std::size_t count : {1U, 32U, 33U, 100U, 256U, 300U}) {
+    const point_set<T> in{1, count, [&random](auto, auto) { return random.below(100); }};
+    const std::vector<float> factors(count, -2);
+    std::vector<T> out(std::bit_ceil(std::max<std::size_t>(count, 32)), 77);
+    kernels.hadamard(in.numbers.data(), factors.data(), count, out.data(), out.size());
+    for (std::size_t row = 0; row < out.size(); ++row) {
+      for (std::size_t at = 0; at < count; ++at)
+        out[row] += (std::popcount(row & at) % 2 == 0 ? 2 : -2) * in.numbers[at];
+      ASSERT_EQ(out[row], 0) << kernels.name;
+    }
+  }
+}
+
+template <class T>
+void check_rows(const detail::dense_kernels<T>& kernels) {
+  const detail::dense_kernels<T>& first = detail::usable_dense_kernels<T>().front();
+  noise random;
+  for (std::size_t count = 1; count < 70; ++count) {
+    point_set<T> row{1, count, std::ref(random)};
+    const point_set<double> other{1, count, std::ref(random)};
+    const T* own = row.numbers.data();
+    EXPECT_EQ(kernels.squared_distance(own, 0.3, other.numbers.data(), count),
+              first.squared_distance(own, 0.3, other.numbers.data(), count));
+    EXPECT_EQ(kernels.dot(own, other.numbers.data(), count),
+              first.dot(own, other.numbers.data(), count));
+    row.numbers[count / 3] = -50;
+    EXPECT_EQ(kernels.largest(own, count), 50);
+    row.numbers[count - 1] = -std::numeric_limits<T>::quiet_NaN();
+    EXPECT_TRUE(std::isnan(kernels.largest(own, count))) << kernels.name;
+  }
+}
+
+template <class T>
+void check_dense_kernels() {
+  for (const auto& kernels : detail::usable_dense_kernels<T>()) {
+    check_products(kernels);
+    check_hadamard(kernels);
+    check_rows(kernels);
+  }
+}
+
+TEST(DenseKernels, AllGiveExactSumsAndOneRounding) {
+  check_dense_kernels<float>();
+  check_dense_kernels<double>();
+}
+
+/// Scans all points with an endless reach, and holds each hit against the true distance.
+void check_scan(const detail::code_kernels& kernels, const detail::code_store& store,
+                const point_set<float>& placed, std::size_t count) {
+  const std::size_t width = placed.columns;
+  std::vector<std::int8_t> codes(count * width);
+  std::vector<detail::coded_query> queries;
+  std::vector<float> errors;
+  for (std::size_t at = 0; at < count; ++at) {
+    const auto made = kernels.quantise(placed[at].data(), store.centre(1), width,
+                                       kernels.query_limit, &codes[at * width]);
+    queries.push_back(
+        {&codes[at * width], made.sum, made.step, detail::square_of(made), HUGE_VALF});
+    errors.push_back(detail::error_of(made, 0, width));
+  }
+  std::vector<detail::code_hit> hits(count * (store.begin(2) - store.begin(1)));
+  ASSERT_EQ(kernels.scan(store.points(), store.begin(1), store.begin(2), queries.data(), count,
+                         hits.data()),
+            hits.data() + hits.size());
+  for (const detail::code_hit& hit : hits) {
+    const double truth = plain_distance(placed[hit.query], placed[store.row_at(hit.position)]);
+    const double margin = errors[hit.query] + store.points().errors[hit.position];
+    const double coded = std::sqrt(std::max(hit.squared_distance, 0.0F));
+    ASSERT_LE(coded - margin, truth) << kernels.name;
+    ASSERT_GE(coded + 1.5 * margin + 0.004 * std::sqrt(queries[hit.query].square), truth)
+        << kernels.name;
+    ASSERT_LT(margin, 0.05 * plain_distance(placed[0], placed[1]));
+  }
+}
+
+TEST(CodeKernels, AllBoundTheTrueDistanceClosely) {
+  noise random;
+  // Signs alone give the largest codes, at which sums would saturate.
+  for (const bool signs : {false, true}) {
+    const point_set<float> points{
+        600, 48, [&](auto, auto) { return signs ? std::copysign(1, random()) : random(); }};
+    const detail::metric_space space{points.view(), metric::l2};
+    const detail::code_store store{space, detail::embedding{48}, 1};
+    point_set<float> placed = points;
+    for (std::size_t row = 0; row < points.size(); ++row)
+      space.place(row, &placed.numbers[row * 48]);
+    for (const auto& kernels : detail::usable_code_kernels()) {
+      for (std::size_t count = 1; count <= detail::scan_queries; ++count)
+        check_scan(kernels, store, placed, count);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace hashbound::test
