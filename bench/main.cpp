@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "process.hpp"
 #include "suites.hpp"
 
 namespace {
@@ -14,6 +15,12 @@ struct suite {
   std::string_view name;
   void (*run)();
 };
+
+/// These peers are Python packages.
+void run_python(const std::string& script) {
+  std::cout.flush();
+  bench::run_command("'" HASHBOUND_PYTHON_BENCH "' '" HASHBOUND_BRIDGE "' " + script);
+}
 
 constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"perfect", bench::perfect_hash_suite},
@@ -32,7 +39,10 @@ constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"rolling", bench::rolling_suite},
                             suite{"trees", bench::trees_suite},
                             suite{"wildcards", bench::wildcards_suite},
-                            suite{"freivalds", bench::freivalds_suite}};
+                            suite{"freivalds", bench::freivalds_suite},
+suite{"projections", [] { run_python("projections"); }},
+suite{"neighbours", [] { run_python("neighbours"); }},
+suite{"recall", [] { run_python("recall"); }}};
 
 void run_in_scratch_folder(const suite& chosen) {
   const std::filesystem::path folder = HASHBOUND_BENCH_FOLDER;

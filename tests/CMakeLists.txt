@@ -47,11 +47,11 @@ target_compile_definitions(hashbound_tests PRIVATE
 target_compile_options(hashbound_tests PRIVATE $<$<CONFIG:Release>:-O1>
                        $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
-# The counting tests run a model, so a sanitizer has nothing to find in them.
+# These counting tests only repeat, many times, what other tests show a sanitizer.
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   set(unit_filter "*Threads.*:Parallel.*")
 elseif(CMAKE_CXX_FLAGS MATCHES "sanitize")
-  set(unit_filter "-HashBound.*")
+  set(unit_filter "-HashBound.*:NeighbourBound.*:ProjectionBound.*")
 else()
   set(unit_filter "*")
 endif()

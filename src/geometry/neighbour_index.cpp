@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include <hashbound/core/detail/bits.hpp>
 #include <hashbound/core/detail/rounds.hpp>
 
 #include "core/parallel.hpp"

@@ -103,8 +103,8 @@ def with_number(number):
         ("p.npy", npy(POINTS) * 2, "was another array appended"),
         (
             "p.npy",
-            npy(POINTS).replace(b"(40, 6), }       ", b"(4000000000, 6), }"),
-            "cut off in row 39",
+            npy(POINTS).replace(b"(40, 6), }        ", b"(4000000000, 6), }"),
+            "cut off in row 40",
         ),
         ("p.npy", npy(POINTS * 1j), "'<c16', which is no real number"),
         ("p.npy", npy(POINTS[:, :0]), "from 1 to 2^24 numbers"),

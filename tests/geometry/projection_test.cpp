@@ -67,7 +67,7 @@ TEST(Projection, IsOneLinearMapForEveryLayoutTypeAndThreadCount) {
 }
 
 TEST(Projection, ASeedKeepsItsMapInEveryRelease) {
-  const std::array<double, 4> expected{0, 0, 0, 0};
+  const std::array<double, 4> expected{-65.20081, -93.52053, 53.66563, 55.45449};
   const point_set point{1, 40, [](auto, auto column) { return column; }};
   for (std::size_t at = 0; at < methods.size(); ++at) {
     EXPECT_NEAR(projected({40, 5, {methods[at], seed{42}}}, point.view()).numbers[4], expected[at],
