@@ -40,9 +40,9 @@ constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"trees", bench::trees_suite},
                             suite{"wildcards", bench::wildcards_suite},
                             suite{"freivalds", bench::freivalds_suite},
-suite{"projections", [] { run_python("projections"); }},
-suite{"neighbours", [] { run_python("neighbours"); }},
-suite{"recall", [] { run_python("recall"); }}};
+                            suite{"projections", [] { run_python("projections"); }},
+                            suite{"neighbours", [] { run_python("neighbours"); }},
+                            suite{"recall", [] { run_python("recall"); }}};
 
 void run_in_scratch_folder(const suite& chosen) {
   const std::filesystem::path folder = HASHBOUND_BENCH_FOLDER;

@@ -16,6 +16,14 @@ float outer_radius(float square, float error) noexcept {
   return (std::sqrt(square) + error) * (1 + 0x1p-17F);
 }
 
+std::vector<std::uint32_t> rows_without_copies(const metric_space& space) {
+  std::vector<std::uint32_t> rows(space.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  std::erase_if(rows, [&space](std::uint32_t row) { return space.copies().is_copy(row); });
+  rows.shrink_to_fit();
+  return rows;
+}
+
 /// The embedded points. Projected ones are kept; the others are as quickly made again.
 class embedded_points {
  public:
@@ -72,12 +80,11 @@ class embedded_points {
 
 code_store::code_store(const metric_space& space, const embedding& map, unsigned threads)
     : width_(map.width()),
-      rows_(space.size()),
-      steps_(round_up(space.size(), block_points) + scan_overrun),
+      rows_(rows_without_copies(space)),
+      steps_(round_up(rows_.size(), block_points) + scan_overrun),
       squares_(steps_.size()),
       errors_(steps_.size()) {
   std::ranges::fill(codes_.take(steps_.size() * width_), 0);
-  std::iota(rows_.begin(), rows_.end(), 0);
   const embedded_points embedded{space, map, threads};
   starts_ = partition(rows_, width_, std::cref(embedded), threads);
   centres_.resize(leaves() * width_);

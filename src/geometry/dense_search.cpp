@@ -1,16 +1,42 @@
 #include "geometry/dense_search.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+
+#include <hashbound/core/detail/bits.hpp>
 
 #include "geometry/code_kernels.hpp"
 #include "geometry/embedding.hpp"
 
 namespace hashbound::detail {
+namespace {
+
+/// Offers a point to each query whose limit its squared distance may be within. The queries are
+/// padded to whole strips, with limits that nothing meets.
+void offer_row(std::uint32_t row, float square, const float* dots, std::span<const float> squares,
+               std::span<const float> limits, std::span<shortlist> lists) {
+  using four = float __attribute__((vector_size(16)));
+  const auto four_at = [](const float* first) {
+    return load<four>(reinterpret_cast<const char*>(first));
+  };
+  for (std::size_t first = 0; first < limits.size(); first += 4) {
+    const four least = square + four_at(&squares[first]) - 2 * four_at(dots + first);
+    const auto near = least <= four_at(&limits[first]);
+    if (std::bit_cast<uint128>(near) == 0) continue;
+    for (unsigned lane = 0; lane < 4; ++lane) {
+      if (near[lane] != 0)
+        lists[first + lane].offer(std::sqrt(std::max(float{least[lane]}, 0.0F)), row);
+    }
+  }
+}
+
+}  // namespace
 
 std::vector<std::vector<neighbour>> search_densely(const metric_space& space,
                                                    std::span<const query_point* const> queries,
                                                    search_goal goal) {
+  if (queries.size() == 1) return {shortlist{space, *queries[0], goal, 1}.scan_all()};
   constexpr std::size_t batch = packed_matrix::batch_rows;
   const std::size_t width = round_up(space.dimension(), 16);
   const std::vector<float> origin(width);
@@ -31,7 +57,8 @@ std::vector<std::vector<neighbour>> search_densely(const metric_space& space,
   }
 
   std::vector<float> dots(batch * packed.width());
-  std::vector<float> limits(lists.size());
+  std::vector<float> limits(packed.width(), -HUGE_VALF);
+  squares.resize(packed.width());
   for (std::size_t top = 0; top < space.size(); top += batch) {
     const std::size_t count = std::min(batch, space.size() - top);
     for (std::size_t at = 0; at < count; ++at) space.place(top + at, &working[at * width]);
@@ -41,12 +68,9 @@ std::vector<std::vector<neighbour>> search_densely(const metric_space& space,
       limits[query] = lists[query].reach() * lists[query].reach();
     }
     for (std::size_t at = 0; at < count; ++at) {
-      const float own = low_square(&working[at * width]);
-      for (std::size_t query = 0; query < limits.size(); ++query) {
-        const float least = own + squares[query] - 2 * dots[at * packed.width() + query];
-        if (least > limits[query]) continue;
-        lists[query].offer(std::sqrt(std::max(least, 0.0F)), static_cast<std::uint32_t>(top + at));
-      }
+      if (space.copies().is_copy(top + at)) continue;
+      offer_row(static_cast<std::uint32_t>(top + at), low_square(&working[at * width]),
+                &dots[at * packed.width()], squares, limits, lists);
     }
   }
   std::vector<std::vector<neighbour>> found(lists.size());

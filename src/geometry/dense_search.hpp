@@ -7,8 +7,8 @@
 
 namespace hashbound::detail {
 
-/// A full scan as a matrix product in floats, for queries that the codes do not help. Points that
-/// its rounding cannot rule out are measured, so the answers are certain.
+/// A full scan, for queries that the codes do not help. For several it is a matrix product in
+/// floats. Points that its rounding cannot rule out are measured, so the answers are certain.
 std::vector<std::vector<neighbour>> search_densely(const metric_space& space,
                                                    std::span<const query_point* const> queries,
                                                    search_goal goal);

@@ -60,7 +60,7 @@ void metric_space::find_centre() {
 }
 
 std::size_t metric_space::size_in_bytes() const noexcept {
-  return own_floats_.size() * sizeof(float) +
+  return copies_.size_in_bytes() + own_floats_.size() * sizeof(float) +
          (own_doubles_.size() + factors_.size() + centre_.size()) * sizeof(double);
 }
 

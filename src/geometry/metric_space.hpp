@@ -8,6 +8,8 @@
 #include <hashbound/geometry/neighbour_index.hpp>
 #include <hashbound/geometry/point_view.hpp>
 
+#include "geometry/copies.hpp"
+
 namespace hashbound::detail {
 
 /// Bounds what underflow takes from any length in working coordinates.
@@ -35,6 +37,10 @@ class metric_space {
   metric_space(metric_space&&) = delete;
   metric_space& operator=(metric_space&&) = delete;
   ~metric_space() = default;
+
+  /// Until then, no row counts as a copy.
+  void find_copies(const seed& source) { copies_ = copy_chains{points_, source}; }
+  [[nodiscard]] const copy_chains& copies() const noexcept { return copies_; }
 
   [[nodiscard]] const point_view& points() const noexcept { return points_; }
   [[nodiscard]] std::size_t size() const noexcept { return points_.rows(); }
@@ -64,6 +70,7 @@ class metric_space {
   std::vector<double> own_doubles_;
   point_view points_;
   metric kind_;
+  copy_chains copies_;
   std::vector<double> factors_;
   std::vector<double> centre_;
   double scale_ = 1;

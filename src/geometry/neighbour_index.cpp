@@ -17,10 +17,10 @@ namespace {
 using detail::query_point;
 using detail::search_goal;
 
-/// A true distance costs about as much as this many points of a dense scan.
-constexpr std::size_t measuring_cost = 20;
-/// Fewer queries than this cannot share the dense scan's reading of all the points.
-constexpr std::size_t least_dense_group = 16;
+/// So many true distances, in no order, cost about as much as one query's share of a dense scan.
+std::size_t budget_for(std::size_t points, std::size_t queries) noexcept {
+  return 1024 + points / std::min<std::size_t>(6 + queries, 24);
+}
 
 std::vector<const query_point*> addresses_of(const std::vector<query_point>& queries) {
   std::vector<const query_point*> addresses(queries.size());
@@ -41,7 +41,7 @@ bool projection_pays(const detail::coded_index& index) {
   std::size_t measured = 0;
   std::size_t affordable = 0;
   for (const auto& outcome : search_codes(index, addresses_of(queries), {count, HUGE_VAL},
-                                          1024 + space.size() / measuring_cost)) {
+                                          budget_for(space.size(), queries.size()))) {
     measured += outcome.measured;
     affordable += 8 * count + outcome.scanned / 32;
   }
@@ -53,6 +53,7 @@ bool projection_pays(const detail::coded_index& index) {
 struct neighbour_index::state {
   state(point_view points, const neighbour_options& options)
       : space(points, options.metric), threads(detail::thread_count(options.threads)) {
+    space.find_copies(options.seed);
     // With fewer points, the matrix alone would outweigh their codes.
     if (space.dimension() >= detail::embedding::least_projected && space.size() >= 1024) {
       index.emplace(space, detail::embedding{space, options.delta, options.seed}, threads);
@@ -85,21 +86,13 @@ struct neighbour_index::state {
 
   void answer(const std::vector<const query_point*>& group, search_goal goal,
               neighbours* answers) const {
-    constexpr std::size_t unlimited = ~std::size_t{0};
-    const std::size_t budget =
-        group.size() < least_dense_group ? unlimited : 1024 + space.size() / measuring_cost;
-    auto outcomes = search_codes(*index, group, goal, budget);
+    auto outcomes = search_codes(*index, group, goal, budget_for(space.size(), group.size()));
     std::vector<const query_point*> hard;
     for (std::size_t at = 0; at < group.size(); ++at) {
       if (!outcomes[at].found) hard.push_back(group[at]);
     }
     std::vector<std::vector<neighbour>> late;
-    if (hard.size() >= least_dense_group) {
-      late = search_densely(space, hard, goal);
-    } else if (!hard.empty()) {
-      for (auto& outcome : search_codes(*index, hard, goal, unlimited))
-        late.push_back(std::move(*outcome.found));
-    }
+    if (!hard.empty()) late = search_densely(space, hard, goal);
     auto next = late.begin();
     for (auto& outcome : outcomes) {
       *answers++ = {std::move(outcome.found ? *outcome.found : *next++), index->map.risk()};

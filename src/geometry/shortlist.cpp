@@ -36,6 +36,13 @@ std::vector<neighbour> shortlist::finish() {
   return std::move(best_);
 }
 
+std::vector<neighbour> shortlist::scan_all() {
+  for (std::uint32_t row = 0; row < space_->size(); ++row) {
+    if (!space_->copies().is_copy(row)) consider(row);
+  }
+  return finish();
+}
+
 void shortlist::measure_first(std::size_t count) {
   const auto end = waiting_.begin() + static_cast<std::ptrdiff_t>(count);
   std::ranges::nth_element(waiting_, end);
@@ -53,11 +60,15 @@ void shortlist::measure_first(std::size_t count) {
 }
 
 void shortlist::consider(std::uint32_t row) {
-  const bool full = best_.size() == goal_.count;
-  if (full && !is_nearer({row, 0}, best_.front())) return;  // There are enough copies of the query.
   ++measured_;
-  const neighbour found{row, space_->distance(*query_, row)};
-  if (found.distance > goal_.radius || (full && !is_nearer(found, best_.front()))) return;
+  neighbour found{row, space_->distance(*query_, row)};
+  while (keep(found) && (found.row = space_->copies().next(found.row)) != 0) {
+  }
+}
+
+bool shortlist::keep(const neighbour& found) {
+  const bool full = best_.size() == goal_.count;
+  if (found.distance > goal_.radius || (full && !is_nearer(found, best_.front()))) return false;
   if (full) {
     std::ranges::pop_heap(best_, is_nearer);
     best_.pop_back();
@@ -65,6 +76,7 @@ void shortlist::consider(std::uint32_t row) {
   best_.push_back(found);
   std::ranges::push_heap(best_, is_nearer);
   if (best_.size() == goal_.count) set_reach(best_.front().distance);
+  return true;
 }
 
 void shortlist::set_reach(double distance) noexcept {

@@ -42,10 +42,13 @@ class shortlist {
   }
   void tighten();
   std::vector<neighbour> finish();
+  /// Instead of any offers, measures all points in the order in which they lie.
+  std::vector<neighbour> scan_all();
 
  private:
   void measure_first(std::size_t count);
   void consider(std::uint32_t row);
+  bool keep(const neighbour& found);
   void set_reach(double distance) noexcept;
 
   const metric_space* space_;

@@ -64,7 +64,7 @@ TEST(Neighbours, QueriesUnlikeThePointsFallBackToAScan) {
   const point_set<float> points{
       4000, 112, [&](auto, auto column) { return random() * (column < 4 ? 1 : 0.01); }};
   const neighbour_index index{points.view(), {.delta = negligible, .seed = seed{1}, .threads = 1}};
-  for (const std::size_t hard : {3U, 20U}) {
+  for (const std::size_t hard : {1U, 3U, 20U}) {
     const point_set<float> queries{
         24, 112, [&](auto row, auto column) {
           return row == 0 ? 1e30 : points[row][column] + (row < hard ? 3 * random() : 0);
@@ -78,12 +78,14 @@ TEST(Neighbours, QueriesUnlikeThePointsFallBackToAScan) {
 
 TEST(Neighbours, TheDenseScanIsCertain) {
   for (const auto& [name, points] : awkward_sets(300, 37)) {
-    const detail::metric_space space{points.view(), metric::l2};
+    detail::metric_space space{points.view(), metric::l2};
     const detail::query_point query = space.query_from(points.view(), 0);
-    const std::array queries{&query};
-    EXPECT_TRUE(
-        agree(search_densely(space, queries, {9, HUGE_VAL})[0], full_scan(points, points[0], 9)))
-        << name;
+    space.find_copies(seed{1});
+    for (const auto& queries : {std::vector{&query}, std::vector{&query, &query}}) {
+      EXPECT_TRUE(agree(search_densely(space, queries, {9, HUGE_VAL}).back(),
+                        full_scan(points, points[0], 9)))
+          << name;
+    }
   }
 }
 
