@@ -5,6 +5,7 @@ from typing import Any
 
 import faiss
 import numpy as np
+
 import ours
 from common import fashion, print_heading, print_row, race
 from ours import Points, Rows
@@ -46,6 +47,12 @@ def data_sets() -> Iterator[tuple[str, Points, Points]]:
     clustered = normal(200, 384)[random.integers(0, 200, 62_048)] + 0.7 * normal(62_048, 384)
     clustered /= np.linalg.norm(clustered, axis=1, keepdims=True)
     yield "Unit vectors in 200 clusters, 384 dimensions", clustered[:60_000], clustered[60_000:]
+    sphere = normal(30_000, 400)
+    sphere /= np.linalg.norm(sphere, axis=1, keepdims=True)
+    yield "A sphere, from near its centre, 400 dimensions", sphere, normal(1024, 400) / 1000
+    wild = random.standard_cauchy((31_024, 400)).astype(np.float32)
+    yield "Cauchy, 400 dimensions", wild[:30_000], wild[30_000:]
+    yield "Only 500 Gaussian points, 400 dimensions", normal(500, 400), normal(10_000, 400)
     images = train.reshape(-1, 28, 28)
     moved = [np.roll(images, (down, right), (1, 2)) for down in (-1, 0, 1) for right in (-1, 0, 1)]
     yield (

@@ -3,10 +3,11 @@
 from functools import partial
 
 import numpy as np
-import ours
-from common import fashion, print_heading, print_row, race
 from scipy.spatial import KDTree
 from sklearn.random_projection import GaussianRandomProjection
+
+import ours
+from common import fashion, print_heading, print_row, race
 
 
 def compare_projections() -> None:

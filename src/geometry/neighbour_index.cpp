@@ -71,7 +71,7 @@ struct neighbour_index::state {
     std::vector<neighbours> answers(queries.rows());
     // A group shares each read of the codes. Its vectors and its gaps to the leaves take memory.
     const std::size_t floats_each = 4 * space.dimension() + index->codes.leaves();
-    const std::size_t most = std::clamp<std::size_t>((1U << 22) / floats_each, 16, 256);
+    const std::size_t most = std::clamp<std::size_t>((1U << 22) / floats_each, 16, 512);
     const std::size_t tasks = std::min(
         answers.size(), detail::round_up(detail::divide_up(answers.size(), most), threads));
     detail::parallel_for(tasks, threads, [&](std::size_t task, unsigned /*worker*/) {

@@ -8,6 +8,8 @@ namespace {
 
 /// Bounds a query's memory.
 constexpr std::size_t most_waiting = 32768;
+/// So many points are fetched before they are measured.
+constexpr std::size_t ahead = 2;
 
 }  // namespace
 
@@ -38,6 +40,7 @@ std::vector<neighbour> shortlist::finish() {
 
 std::vector<neighbour> shortlist::scan_all() {
   for (std::uint32_t row = 0; row < space_->size(); ++row) {
+    if (row + ahead < space_->size()) space_->prefetch(row + ahead);
     if (!space_->copies().is_copy(row)) consider(row);
   }
   return finish();
@@ -47,7 +50,6 @@ void shortlist::measure_first(std::size_t count) {
   const auto end = waiting_.begin() + static_cast<std::ptrdiff_t>(count);
   std::ranges::nth_element(waiting_, end);
   std::sort(waiting_.begin(), end);
-  constexpr std::size_t ahead = 2;
   for (std::size_t at = 0; at < std::min(ahead, count); ++at) space_->prefetch(waiting_[at].second);
   for (std::size_t at = 0; at < count && waiting_[at].first <= reach_; ++at) {
     if (at + ahead < count) space_->prefetch(waiting_[at + ahead].second);

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+
 from tool import refusal, run, write
 from vectors import csv, fashion, near, npy, scan
 

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
 from tool import output, refusal, write
 from vectors import csv, npy, vecs
 

@@ -2,6 +2,7 @@ import gzip
 
 import numpy as np
 import pytest
+
 from tool import refusal, run, write
 from vectors import csv, idx, near, npy, scan, vecs
 

@@ -6,6 +6,7 @@ import struct
 from pathlib import Path
 
 import numpy as np
+
 from tool import output
 
 FASHION = Path("/usr/share/datasets/fashion-mnist")
