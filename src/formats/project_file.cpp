@@ -56,6 +56,22 @@ random_projection draw_projection(const projection_request& request, const std::
       (method == projection_method::hadamard ? "choose another --method, " : "") + "or pass --dim"};
 }
 
+/// Whether the rows are so long beside their differences that floats lose those.
+bool is_far_out(const point_view& points) {
+  return points.visit([]<class T>(matrix_view<T> rows) {
+    double length = 0;
+    double apart = 0;
+    for (std::size_t row = 1; row < std::min<std::size_t>(rows.rows(), 16); ++row) {
+      for (std::size_t column = 0; column < rows.columns(); ++column) {
+        const double own = rows(row, column);
+        length += own * own;
+        apart += (own - rows(0, column)) * (own - rows(0, column));
+      }
+    }
+    return std::is_same_v<T, float> && apart != 0 && length > 1e9 * apart;
+  });
+}
+
 }  // namespace
 
 projection_summary project_file(const std::string& input, const std::string& output,
@@ -75,6 +91,9 @@ projection_summary project_file(const std::string& input, const std::string& out
     if (!projection)
       projection = draw_projection(request, input, chunk.points.columns(),
                                    chunk.total ? chunk.total : counted);
+    if (rows == 0 && is_far_out(chunk.points)) {
+      reading.text.note(input_name(input) + ": the vectors lie so far from the origin that float32 rounds their distances away: subtract their mean, or save them as float64");
+    }
     chunk.points.visit([&]<class T>(matrix_view<T> points) {
       std::vector<T> projected(points.rows() * projection->output_dimension());
       try {

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
+#include <numeric>
 #include <vector>
 
 #include "core/text.hpp"
@@ -26,47 +27,60 @@ std::optional<double> number_from(std::string_view cell) {
   return status == std::errc{} ? number : std::strtod(std::string{cell}.c_str(), nullptr);
 }
 
-/// As in 1.5, -.5 or 1,5, and so no name.
-bool starts_as_number(std::string_view cell) {
-  const std::size_t at = cell.find_first_not_of(" +-.");
-  return number_from(cell) ||
-         (at < cell.size() &&
-          cell.find_first_not_of("0123456789+-.,eE ") == std::string_view::npos &&
-          cell[at] >= '0' && cell[at] <= '9');
+/// As 1.5, 1,5 or NA, and so no name.
+bool stands_for_number(std::string_view cell) {
+  cell = trimmed(cell);
+  const bool is_missing = cell == "NA" || cell == "#N/A" || cell == "N/A" || cell == "NULL";
+  const std::size_t at = cell.find_first_not_of("+-.");
+  const bool has_digits = at < cell.size() && cell[at] >= '0' && cell[at] <= '9';
+  return is_missing || number_from(cell) || (has_digits && cell.find_first_not_of("0123456789+-.,eE ") == std::string_view::npos);
 }
 
-/// The names that pandas gives to columns that have none.
-bool counts_from_zero(cell_list cells) {
-  std::size_t next = 0;
-  return std::ranges::all_of(
-      cells, [&next](std::string_view cell) { return cell == std::to_string(next++); });
+/// As pandas and R name the columns that have no names.
+bool counts_from(std::size_t next, cell_list cells) {
+  return std::ranges::all_of(cells, [&next](std::string_view cell) { return cell == std::to_string(next++); });
 }
+
+bool is_unnamed(std::string_view name) { return name.empty() || name.starts_with("Unnamed: "); }
 
 class number_table {
  public:
-  number_table(input& text, const read_options& options, bool may_have_header,
-               const vector_sink& sink)
+  number_table(input& text, const read_options& options, bool may_have_header, const vector_sink& sink)
       : text_(&text), options_(&options), may_have_header_(may_have_header), sink_(&sink) {}
 
-  void take(cell_list cells) {
-    if (cells.size() == 1) cells = split_at_spaces(cells[0]);
-    if (cells.empty()) return;
-    if (numbers_.empty() && rows_ == 0 && may_have_header_ && take_header(cells)) return;
-    if (columns_ == 0) columns_ = cells.size();
-    cells = cells.subspan(labels_);
-    if (cells.size() != columns_) {
-      fail(" has " + std::to_string(cells.size()) + (cells.size() == 1 ? " number" : " numbers") +
-           ", and the first has " + std::to_string(columns_));
+  void take(cell_list given) {
+    const cell_list cells = given.size() == 1 ? split_at_spaces(given[0]) : given;
+    if (cells.empty() || (columns_ == 0 && take_header(cells, given.size()))) return;
+    if (columns_ == 0) start(cells, given.size() == 1);
+    const std::size_t count = cells.size() - std::min(labels_, cells.size());
+    if (count != columns_) {
+      fail(" has " + std::to_string(count) + (count == 1 ? " number" : " numbers") + ", and the first has " + std::to_string(columns_));
     }
-    for (const std::string_view& cell : cells) {
-      const std::optional<double> number = number_from(cell);
-      if (!number) refuse_cell(cell, labels_ + static_cast<std::size_t>(&cell - cells.data()));
-      if (const char* fault = coordinate_fault(std::abs(*number)))
-        fail(std::string{" has "} + fault);
+    for (std::size_t column = labels_; column < cells.size(); ++column) {
+      const std::optional<double> number = number_from(cells[column]);
+      if (!number) refuse_cell(cells[column], column);
+      if (const char* fault = coordinate_fault(std::abs(*number))) fail(std::string{" has "} + fault);
       numbers_.push_back(*number);
     }
     if (++rows_ % chunk_rows(columns_) == 0) flush();
   }
+
+  void finish() {
+    if (columns_ == 0 && header_.is_numbered) take_header_as_row();
+    flush();
+  }
+
+ private:
+  /// The last line above the data that is no comment.
+  struct header_line {
+    std::uint64_t line = 0;
+    std::size_t cells = 0;
+    /// Differs from `cells` if that is 1.
+    std::size_t names = 0;
+    std::size_t unnamed = 0;
+    /// It reads 0,1,2, and so may be data.
+    bool is_numbered = false;
+  };
 
   void flush() {
     (*sink_)({{numbers_.data(), columns_ == 0 ? 0 : numbers_.size() / columns_, columns_},
@@ -74,7 +88,6 @@ class number_table {
     numbers_.clear();
   }
 
- private:
   cell_list split_at_spaces(std::string_view line) {
     words_.clear();
     for (std::size_t at = 0; (at = line.find_first_not_of(" \t", at)) < line.size();
@@ -85,25 +98,47 @@ class number_table {
     return words_;
   }
 
-  /// Any row above the data that has no number is a title or a header.
-  bool take_header(cell_list cells) {
-    const auto warn = [this](const char* doubt) {
-      options_->note(text_->place(text_->line()) + doubt);
-    };
-    const bool has_labels = cells.size() > 1 && cells[0].empty() && !cells[1].empty();
-    const bool is_numbered = counts_from_zero(cells.subspan(has_labels ? 1 : 0));
-    if (is_numbered && !has_labels && cells.size() > 2) {
-      warn(": taken as a row, though it looks like a header (--skip 1 or --no-header settles it)");
-    }
-    if (!(is_numbered && has_labels) && std::ranges::any_of(cells, starts_as_number)) return false;
-    if (has_labels) warn(": the first column has no name, so it is left out as the rows' labels");
-    labels_ = has_labels ? 1 : 0;
-    columns_ = has_labels ? cells.size() - 1 : 0;
-    // After a full header, a row of "NA" is a fault.
-    may_have_header_ = words_.empty() ? std::ranges::count(cells, "") > 1 || cells.back().empty()
-                                      : cells[0].starts_with('#');
+  bool take_header(cell_list names, std::size_t cells) {
+    if (!may_have_header_ || header_.is_numbered) return false;
+    if (names[0].starts_with('#') && names[0] != "#N/A") return true;
+    const auto unnamed = static_cast<std::size_t>(std::ranges::find_if_not(names, is_unnamed) - names.begin());
+    const cell_list rest = names.subspan(unnamed);
+    const bool is_numbered = unnamed == 0 && header_.line == 0 && names.size() > 1 && counts_from(0, names);
+    const bool labels_numbered = unnamed != 0 && (counts_from(0, rest) || counts_from(1, rest));
+    if (!is_numbered && !labels_numbered && std::ranges::any_of(names, stands_for_number)) return false;
+    header_ = {text_->line(), cells, names.size(), rest.empty() ? 0 : unnamed, is_numbered};
     return true;
   }
+
+  /// Holds the first row of data against the header.
+  void start(cell_list cells, bool by_spaces) {
+    columns_ = cells.size();
+    if (header_.line == 0) return;
+    if (header_.is_numbered) {
+      const auto has_point = [](std::string_view cell) { return cell.find('.') != std::string_view::npos; };
+      if (std::ranges::any_of(cells, has_point)) return warn("taken as a header that numbers the columns (--no-header makes it a row)");
+      if (header_.names > 2) warn("taken as a row, though it looks like a header (--skip 1 or --no-header settles it)");
+      return take_header_as_row();
+    }
+    const std::size_t names = by_spaces ? header_.names : header_.cells;
+    const bool lacks_one_name = names > 1 && names + 1 == cells.size();  // As R writes it.
+    if (names != cells.size() && !lacks_one_name) {
+      fail(" has " + std::to_string(cells.size()) + " cells, and the header " + std::to_string(names) +
+           ": pass --skip if that is a title, and write numbers with a decimal point");
+    }
+    labels_ = lacks_one_name ? 1 : std::min(header_.unnamed, cells.size() - 1);
+    columns_ -= labels_;
+    if (labels_ != 0) warn("the columns at the left have no name, so they are left out as the rows' labels");
+  }
+
+  void take_header_as_row() {
+    columns_ = header_.names;
+    numbers_.resize(columns_);
+    std::iota(numbers_.begin(), numbers_.end(), 0);
+    ++rows_;
+  }
+
+  void warn(const std::string& doubt) const { options_->note(text_->place(header_.line) + ": " + doubt); }
 
   [[noreturn]] void refuse_cell(std::string_view cell, std::size_t column) const {
     std::string advice = rows_ == 0 ? ": pass --skip if this is a header or a title" : "";
@@ -121,6 +156,7 @@ class number_table {
   const read_options* options_;
   bool may_have_header_;
   const vector_sink* sink_;
+  header_line header_;
   /// The columns at the left that are no coordinates.
   std::size_t labels_ = 0;
   std::size_t columns_ = 0;
@@ -141,7 +177,7 @@ void read_text_vectors(std::unique_ptr<byte_source> source, const std::string& p
   if (const std::optional<table_shape> shape = read_table_start(text, format, options)) {
     std::uint64_t empty_rows = 0;
     for (csv_row row; read_row(text, shape->syntax, row); text.consume(row.size, row.line_ends)) {
-      empty_rows += row.is_blank() && row.cells.size() > 1 ? 1U : 0U;
+      empty_rows += row.is_blank() && (row.cells.size() > 1 || text.rest().starts_with('"')) ? 1U : 0U;
       if (!row.is_blank())
         table.take(cell_list{row.cells}.first(
             std::max(row.used_cells(), std::min(row.cells.size(), shape->columns))));
@@ -151,7 +187,7 @@ void read_text_vectors(std::unique_ptr<byte_source> source, const std::string& p
                    std::to_string(empty_rows));
     }
   }
-  table.flush();
+  table.finish();
 }
 
 }  // namespace hashbound::detail

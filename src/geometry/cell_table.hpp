@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include <hashbound/core/detail/bits.hpp>
 #include <hashbound/core/detail/generator.hpp>
 
 namespace hashbound::detail {
@@ -26,15 +27,17 @@ class cell_table {
     for (uint128& multiplier : multipliers_) multiplier = draw.wide();
   }
 
-  /// Vector multiply-shift.
+  /// Vector multiply-shift. Runs of 16 cells along the first axis get neighbouring buckets.
   [[nodiscard]] std::uint32_t bucket_of(const std::int64_t* cell) const noexcept {
-    uint128 sum = 0;
-    for (const uint128 multiplier : multipliers_)
-      sum += multiplier * static_cast<std::uint64_t>(*cell++);
-    return static_cast<std::uint32_t>(high_half(sum) >> (64 - bits_));
+    uint128 sum = multipliers_[0] * static_cast<std::uint64_t>(cell[0] >> 4);
+    for (std::size_t axis = 1; axis < multipliers_.size(); ++axis) sum += multipliers_[axis] * static_cast<std::uint64_t>(cell[axis]);
+    return static_cast<std::uint32_t>(((high_half(sum) >> (64 - bits_)) + static_cast<std::uint64_t>(cell[0] & 15)) & low_bits(bits_));
   }
 
-  /// Takes the bucket of each row.
+  /// Bucket by bucket.
+[[nodiscard]] const std::vector<std::uint32_t>& rows() const noexcept { return rows_; }
+
+/// Takes the bucket of each row.
   void fill(const std::vector<std::uint32_t>& buckets) {
     starts_.assign((std::size_t{1} << bits_) + 1, 0);
     for (const std::uint32_t bucket : buckets) ++starts_[bucket];
@@ -48,8 +51,7 @@ class cell_table {
   void collect(const std::int64_t* cell, std::size_t least,
                std::vector<std::uint32_t>& rows) const {
     const std::size_t bucket = bucket_of(cell);
-    const auto end = rows_.begin() + starts_[bucket + 1];
-    rows.insert(rows.end(), std::lower_bound(rows_.begin() + starts_[bucket], end, least), end);
+    for (std::size_t at = starts_[bucket + 1]; at-- != starts_[bucket] && rows_[at] >= least;) rows.push_back(rows_[at]);
   }
 
  private:

@@ -13,10 +13,18 @@ namespace {
 
 /// A vector shorter than 10^-145 counts as zero: its squares lose their digits.
 template <class T>
-double inverse_length(const T* coordinates, std::span<const double> zeros) {
-  const double square =
-      best_dense_kernels<T>().squared_distance(coordinates, 1, zeros.data(), zeros.size());
-  return square < 1e-290 ? 0 : 1 / std::sqrt(square);
+double squared_length(const T* coordinates, std::span<const double> zeros) {
+  const double square = best_dense_kernels<T>().squared_distance(coordinates, 1, zeros.data(), zeros.size());
+  return square < 1e-290 ? 0 : square;
+}
+
+double inverse_root(double square) noexcept { return square == 0 ? 0 : 1 / std::sqrt(square); }
+
+/// For small integers only the last two steps round, so equal angles get equal results.
+double cosine_of(double dot, double first_square, double second_square) noexcept {
+  const double product = first_square * second_square;
+  if (product < 1e-200 || product > 1e200) return dot / std::sqrt(first_square) / std::sqrt(second_square);
+  return std::copysign(std::sqrt(dot * dot / product), dot);
 }
 
 }  // namespace
@@ -26,7 +34,7 @@ metric_space::metric_space(point_view points, metric kind) : points_(points), ki
                    "the points must have from 1 to 65,536 dimensions");
   require_argument(points.rows() >> 32 == 0, "there must be fewer than 2^32 points");
   centre_.resize(points.columns());
-  if (kind == metric::cosine) factors_.resize(points.rows());
+  if (kind == metric::cosine) squares_.resize(points.rows());
   double largest = 0;
   points.visit([&]<class T>(matrix_view<T> given) {
     auto rooms = std::tie(own_floats_, own_doubles_);
@@ -34,7 +42,7 @@ metric_space::metric_space(point_view points, metric kind) : points_(points), ki
     points_ = rows;
     for (std::size_t row = 0; row < rows.rows(); ++row) {
       largest = std::max(largest, checked_row(&rows(row, 0), rows.columns(), row, "points"));
-      if (kind == metric::cosine) factors_[row] = inverse_length(&rows(row, 0), centre_);
+      if (kind == metric::cosine) squares_[row] = squared_length(&rows(row, 0), centre_);
     }
   });
   // Past 2^400 the scale would bring out differences whose squares underflow in the true distance.
@@ -61,7 +69,7 @@ void metric_space::find_centre() {
 
 std::size_t metric_space::size_in_bytes() const noexcept {
   return copies_.size_in_bytes() + own_floats_.size() * sizeof(float) +
-         (own_doubles_.size() + factors_.size() + centre_.size()) * sizeof(double);
+         (own_doubles_.size() + squares_.size() + centre_.size()) * sizeof(double);
 }
 
 query_point metric_space::query_from(const point_view& queries, std::size_t row) const {
@@ -73,7 +81,8 @@ query_point metric_space::query_from(const point_view& queries, std::size_t row)
   checked_row(query.coordinates.data(), dimension(), row, "queries");
   if (kind_ == metric::cosine) {
     query.unit.resize(dimension());
-    query.factor = inverse_length(query.coordinates.data(), query.unit);
+    query.square = squared_length(query.coordinates.data(), query.unit);
+query.factor = inverse_root(query.square);
     std::ranges::transform(query.coordinates, query.unit.begin(),
                            [&query](double value) { return value * query.factor; });
   }
@@ -87,15 +96,18 @@ double metric_space::distance(const query_point& query, std::size_t row) const {
     if (kind_ == metric::l2) {
       return std::sqrt(kernels.squared_distance(point, 1, query.coordinates.data(), dimension()));
     }
-    const double factor = factors_[row];
-    if (factor == 0 || query.factor == 0) return factor == query.factor ? 0.0 : 1.0;
-    // This form keeps the ties of integers and of right angles, and the next the digits of small
-    // angles.
-    const double cosine =
-        kernels.dot(point, query.coordinates.data(), dimension()) * (factor * query.factor);
+    const double square = squares_[row];
+    if (square == 0 || query.square == 0) return square == query.square ? 0.0 : 1.0;
+    const double cosine = cosine_of(kernels.dot(point, query.coordinates.data(), dimension()), square, query.square);
     if (cosine < 1 - 0x1p-10) return std::min(1 - cosine, 2.0);
-    return kernels.squared_distance(point, factor, query.unit.data(), dimension()) / 2;
+    // This form keeps the digits of small angles, down to the rounding of parallel vectors.
+    const double half_chord = kernels.squared_distance(point, inverse_root(square), query.unit.data(), dimension()) / 2;
+    return half_chord < 0x1p-100 ? 0 : half_chord;
   });
+}
+
+double metric_space::factor_of(std::size_t row) const noexcept {
+  return kind_ == metric::cosine ? inverse_root(squares_[row]) : 1;
 }
 
 void metric_space::prefetch(std::size_t row) const noexcept {
@@ -126,7 +138,7 @@ bool metric_space::place(const query_point& query, float* out) const {
 }
 
 double metric_space::working_distance(double distance) const noexcept {
-  const double straight = kind_ == metric::cosine ? std::sqrt(2 * distance) : distance;
+  const double straight = kind_ == metric::cosine ? std::sqrt(2 * distance + 0x1p-99) : distance;
   return straight * scale_ * (1 + 0x1p-18) + underflow_margin;
 }
 

@@ -18,9 +18,10 @@ inline constexpr float underflow_margin = 0x1p-50F;
 /// A query, ready to be measured against.
 struct query_point {
   std::vector<double> coordinates;
-  /// Under the cosine: the coordinates over their length, and 1 over it, or 0 for a zero vector.
+  /// Under the cosine: the coordinates over their length, 1 over it or 0, and its square.
   std::vector<double> unit;
   double factor = 1;
+double square = 0;
 };
 
 /// The user's points, their true distances, and their *working coordinates*: floats whose Euclidean
@@ -61,9 +62,7 @@ class metric_space {
   [[nodiscard]] double working_distance(double distance) const noexcept;
 
  private:
-  [[nodiscard]] double factor_of(std::size_t row) const noexcept {
-    return kind_ == metric::cosine ? factors_[row] : 1;
-  }
+  [[nodiscard]] double factor_of(std::size_t row) const noexcept;
   void find_centre();
 
   std::vector<float> own_floats_;
@@ -71,7 +70,8 @@ class metric_space {
   point_view points_;
   metric kind_;
   copy_chains copies_;
-  std::vector<double> factors_;
+  /// The squared lengths, under the cosine.
+std::vector<double> squares_;
   std::vector<double> centre_;
   double scale_ = 1;
 };

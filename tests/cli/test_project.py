@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tool import output, refusal, write
+from tool import output, refusal, run, write
 from vectors import csv, npy, vecs
 
 POINTS = np.random.default_rng(1).integers(0, 255, (20, 600))
@@ -70,3 +70,8 @@ def test_nothing_is_lost():
     assert "also the output" in refusal("project", "out.npy", "--dim", "1", "-o", "out.npy")
     assert "plain .npy" in refusal("project", "out.npy", "--dim", "1", "-o", "p.csv")
     assert Path("out.npy").read_text() == "old"
+
+
+def test_floats_far_from_the_origin_get_a_warning():
+    write("p.npy", npy((1e6 + POINTS / 100).astype("f4")))
+    assert b"subtract their mean" in run("project", "p.npy", "--dim", "9", "-o", "o.npy").stderr

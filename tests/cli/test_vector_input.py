@@ -8,7 +8,8 @@ from vectors import csv, idx, near, npy, scan, vecs
 
 POINTS = np.random.default_rng(1).integers(0, 100, (40, 6))
 QUERIES = POINTS[:3] + 1
-NAMES = "a,b,c,d,e,f\n"
+TWO_ROWS = "0\t0\t0\n1\t1\t0\n"
+NAMES =  "a,b,c,d,e,f\n"
 FILES = {
     **{
         f"{t}.npy": npy(POINTS.astype(t))
@@ -25,6 +26,8 @@ FILES = {
     "plain.csv": csv(POINTS),
     "header.csv": csv(POINTS, NAMES),
     "titled.csv": csv(POINTS, "My points,,,,,\n\n" + NAMES),
+    "short-title.csv": csv(POINTS, "Points\n" + NAMES),
+    "octave.txt": csv(POINTS, "# name: p\n# rows: 40\n", " "),
     "excel.csv": csv(POINTS, "\ufeffsep=;\n" + NAMES.replace(",", ";"), ";").replace("\n", ";\r\n"),
     "wide.tsv": csv(POINTS * 1.0, NAMES.replace(",", "\t"), "\t").encode("utf-16"),
     "spaced.csv": csv(POINTS, "", ", +"),
@@ -58,17 +61,25 @@ def test_files_of_many_chunks():
 
 
 @pytest.mark.parametrize(
-    ("text", "warning", "rows"),
+    ("text", "warning"),
     [
-        (",0,1\n0,5,6\n1,7,8\n", "left out as the rows' labels", "0\t0\t0\n1\t1\t0\n"),
-        ("0,1,2\n5,6,7\n", "looks like a header", "0\t0\t0\n1\t1\t0\n"),
-        ("5,6\n,\n7,8\n", "get no row number, and it has 1", "0\t0\t0\n1\t1\t0\n"),
+        (",0,1\n0,5,6\n1,7,8\n", "left out as the rows' labels"),
+        ('"V1","V2"\n"a",5,6\n"b",7,8\n', "rows' labels"),
+        (" x y\n0 5 6\n1 7 8\n", "rows' labels"),
+        ("Unnamed: 0,,x,y\n0,a,5,6\n1,b,7,8\n", "rows' labels"),
+        (",1,2\n0,5,6\n1,7,8\n", "rows' labels"),
+        ("0,1\n5.0,6.0\n7.0,8.0\n", "numbers the columns"),
+        ('x\n5\n""\n7\n', "get no row number"),
+        ("0,1,2\n5,6,7\n", "looks like a header"),
+        ("5,6\n,\n7,8\n", "get no row number, and it has 1"),
     ],
 )
-def test_guesses_are_told(text, warning, rows):
+def test_guesses_are_told(text, warning):
     done = run("near", write("p.csv", text), "p.csv", "-k", "1")
     assert warning in done.stderr.decode()
-    assert done.stdout.decode() == rows
+    assert done.stdout.decode() == TWO_ROWS
+    width = 3 if text.startswith("0,1,2") else 1 if text.startswith("x") else 2
+    assert run("near", "p.csv", write("q.npy", npy(np.ones(width))), "-k", "1").returncode == 0
 
 
 def with_number(number):
@@ -94,6 +105,8 @@ def with_number(number):
         ("p.csv", "1,2\n3,4\n5\n", "line 3: row 2 (counted from 0) has 1 number"),
         ("p.csv", "1,2\n3,4,5\n", "line 2: row 1 (counted from 0) has 3 numbers"),
         ("p.csv", "1,2\n3,\n", "row 1 (counted from 0) has nothing in column 2"),
+        ("p.csv", "NA,NA\n3,4\n", 'row 0 (counted from 0) has "NA"'),
+        ("p.csv", "x\n1,5\n2,25\n", "decimal point"),
         ("p.csv", "1,x\n3,4\n", '"x" in column 2'),
         ("p.csv", "x,y\nNA,NA\n3,4\n", 'line 2: row 0 (counted from 0) has "NA"'),
         ("p.csv", "x;y\n1,5;2,5\n3,5;4\n", "decimal point"),

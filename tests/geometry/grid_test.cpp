@@ -2,6 +2,7 @@
 
 #include <hashbound/geometry/grid_index.hpp>
 
+#include "geometry/exact_grid.hpp"
 #include "geometry/point_sets.hpp"
 #include "support/counting.hpp"
 
@@ -57,6 +58,15 @@ TEST(Grid, AgreesWithAScanOnAwkwardPoints) {
       check_grid(points, full_scan(points, points[1], 4).back().distance * (1 + 1e-11), name);
     }
   }
+}
+
+TEST(Grid, AnOutlierLeavesTheCellsSmall) {
+  const point_set points{1000, 2, [](auto row, auto /*column*/) { return row == 0 ? 1e37 : static_cast<double>(row); }};
+  const detail::metric_space space{points.view(), metric::l2};
+  detail::generator draw{seed{1}, detail::stream_id::grid};
+  std::vector<std::uint32_t> candidates;
+  detail::exact_grid{space, 1, draw}.collect(space.query_from(points.view(), 500), 0, candidates);
+  EXPECT_LT(candidates.size(), 50);
 }
 
 TEST(Grid, EdgeCasesAndBadInput) {

@@ -121,6 +121,19 @@ TEST(Neighbours, EdgeCasesHaveTheirDocumentedResults) {
   EXPECT_EQ(angles.nearest(std::array{0.0, 7.0}, 3).value, (list{{0, 1}, {1, 1}, {2, 2}}));
 }
 
+TEST(Neighbours, EqualAnglesAreTies) {
+  const point_set parallel{9, 3, [](auto row, auto /*column*/) { return 2 * row + 1; }};
+  const neighbour_index index{parallel.view(), {.metric = metric::cosine}};
+  for (const auto& query : {std::array{1.0, 1.0, 0.0}, std::array{3.0, 3.0, 3.0}}) {
+    const auto found = index.within(query, query[2] == 0 ? 1 : 0).value;
+    ASSERT_EQ(found.size(), 9);
+    for (std::size_t row = 0; row < 9; ++row) EXPECT_EQ(found[row], (neighbour{row, found[0].distance}));
+  }
+  const std::array sixty_degrees{1.0, 0.0, 1.0};
+  const neighbour_index one{{sixty_degrees.data(), 1, 3}, {.metric = metric::cosine}};
+  EXPECT_EQ(one.within(std::array{1.0, 1.0, 0.0}, 0.5).value, (std::vector<neighbour>{{0, 0.5}}));
+}
+
 TEST(Neighbours, BadInputIsRefusedWithItsRow) {
   point_set points{40, 2, noise{}};
   const neighbour_index index{points.view().block(0, 0, 10, 2)};

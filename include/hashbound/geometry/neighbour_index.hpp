@@ -32,7 +32,7 @@ struct neighbour_options {
 /// Guarantee (proved, docs/geometry-bounds.md): for any points and any query, the answer is exactly
 /// a full scan's with probability at least 1 - delta. Even a wrong one has true distances, and
 /// misses no copy of the query.
-/// Cost: at most d + 40 bytes a point. A query scans short codes of some of the points, and
+/// Cost: up to about d + 40 bytes a point. A query scans short codes of some of the points, and
 /// measures those that they cannot rule out; at worst that is all.
 ///
 /// Queries throw std::invalid_argument if their dimension is not the points'.
