@@ -95,12 +95,13 @@ void measure(scoreboard& board, const std::string& subject, const workload& load
   std::filesystem::remove(Store::path);
 }
 
-void compare(const std::string& title, const workload& load, cache state = cache::as_written) {
+/// LMDB and Boost take part in the first `full_rounds`.
+void compare(const std::string& title, const workload& load, cache state = cache::as_written, int full_rounds = rounds) {
   scoreboard board{title};
   for (int round = 0; round < rounds; ++round) {
     measure<hashbound_store>(board, "hashbound", load, state);
     measure<cdb_store>(board, "tinycdb", load, state);
-    if (state == cache::read_again) continue;
+    if (round >= full_rounds) continue;
     measure<lmdb_store>(board, "LMDB", load);
     measure<boost_store>(board, "Boost flat map", load);
   }
@@ -127,7 +128,7 @@ workload integer_workload(std::size_t count) {
 void words_suite() {
   const workload load = numbered(polish_words());
   compare("Polish words, 4-byte values", load);
-  compare("The same, after the files left the page cache and came back", load, cache::read_again);
+  compare("The same, after the files left the page cache and came back", load, cache::read_again, 0);
 }
 
 void layouts_suite() {
@@ -167,6 +168,12 @@ void other_keys_suite() {
           {{4'000'000, url}, {4'000'000, value}});
 }
 
-void large_suite() { compare("10^8 integers of 8 bytes", integer_workload(100'000'000)); }
+void large_suite() {
+  // In the order of their bytes, since LMDB takes far longer over any other.
+  constexpr std::size_t count = 100'000'000;
+  constexpr std::uint64_t gap = ~std::uint64_t{0} / count;
+  const auto key = [](std::size_t at) { return raw_bytes(__builtin_bswap64(at * gap + nth_integer(at) % gap)); };
+  compare("10^8 integers of 8 bytes", numbered({count, key}), cache::as_written, 1);
+}
 
 }  // namespace bench
