@@ -11,7 +11,7 @@ SOURCES = $(shell find include src cli examples tests bench -name '*.cpp' -o -na
 JOBS := $(shell nproc)
 
 build = cmake --preset $(1) --log-level=WARNING >/dev/null && cmake --build build/$(1) -j $(JOBS) $(2)
-run_tests = $(call build,$(1)) && ctest --test-dir build/$(1) -j $(JOBS) --output-on-failure --no-tests=error
+run_tests = $(call build,$(1),$(2)) && ctest --test-dir build/$(1) -j $(JOBS) --output-on-failure --no-tests=error
 
 .PHONY: all demo test install lint format bench fuzz audit clean
 .NOTPARALLEL:
@@ -28,7 +28,7 @@ test:
 	@tools/setup build test python
 	$(call run_tests,test)
 	$(call run_tests,asan)
-	$(call run_tests,tsan)
+	$(call run_tests,tsan,--target hashbound_tests hashbound_tool)
 
 install: all
 	cmake --install build/release --prefix "$(PREFIX)"
@@ -60,8 +60,10 @@ fuzz:
 
 audit:
 	@tools/setup build test
-	$(call build,test,--target hashbound_tests)
+	$(call build,test,--target hashbound_tests hashbound_audit)
 	build/test/bin/hashbound_tests --gtest_filter='*Bound.*'
+	cd build/test && rm -f audit.tsv && bin/hashbound_audit $(if $(WEAK),--gtest_also_run_disabled_tests)
+	$(if $(PLOT),tools/python-bench tests/audit/plot.py build/test/audit.tsv docs/audit.svg)
 
 clean:
 	rm -rf build

@@ -96,7 +96,8 @@ void measure(scoreboard& board, const std::string& subject, const workload& load
 }
 
 /// LMDB and Boost take part in the first `full_rounds`.
-void compare(const std::string& title, const workload& load, cache state = cache::as_written, int full_rounds = rounds) {
+void compare(const std::string& title, const workload& load, cache state = cache::as_written,
+             int full_rounds = rounds) {
   scoreboard board{title};
   for (int round = 0; round < rounds; ++round) {
     measure<hashbound_store>(board, "hashbound", load, state);
@@ -128,7 +129,8 @@ workload integer_workload(std::size_t count) {
 void words_suite() {
   const workload load = numbered(polish_words());
   compare("Polish words, 4-byte values", load);
-  compare("The same, after the files left the page cache and came back", load, cache::read_again, 0);
+  compare("The same, after the files left the page cache and came back", load, cache::read_again,
+          0);
 }
 
 void layouts_suite() {
@@ -172,7 +174,9 @@ void large_suite() {
   // In the order of their bytes, since LMDB takes far longer over any other.
   constexpr std::size_t count = 100'000'000;
   constexpr std::uint64_t gap = ~std::uint64_t{0} / count;
-  const auto key = [](std::size_t at) { return raw_bytes(__builtin_bswap64(at * gap + nth_integer(at) % gap)); };
+  const auto key = [](std::size_t at) {
+    return raw_bytes(__builtin_bswap64(at * gap + nth_integer(at) % gap));
+  };
   compare("10^8 integers of 8 bytes", numbered({count, key}), cache::as_written, 1);
 }
 

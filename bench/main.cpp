@@ -19,7 +19,9 @@ struct suite {
 /// These peers are Python packages.
 void run_python(const std::string& script) {
   std::cout.flush();
-  bench::run_command("'" HASHBOUND_PYTHON_BENCH "' '" HASHBOUND_BRIDGE "' " + script);
+  bench::run_command("HASHBOUND_BRIDGE='" HASHBOUND_BRIDGE "' '" HASHBOUND_PYTHON_BENCH
+                     "' bench/geometry/" +
+                     script + ".py");
 }
 
 constexpr std::array suites{suite{"hash", bench::hash_suite},
@@ -40,6 +42,7 @@ constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"trees", bench::trees_suite},
                             suite{"wildcards", bench::wildcards_suite},
                             suite{"freivalds", bench::freivalds_suite},
+                            suite{"problems", bench::problems_suite},
                             suite{"projections", [] { run_python("projections"); }},
                             suite{"neighbours", [] { run_python("neighbours"); }},
                             suite{"recall", [] { run_python("recall"); }}};

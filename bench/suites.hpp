@@ -22,5 +22,6 @@ void rolling_suite();
 void trees_suite();
 void wildcards_suite();
 void freivalds_suite();
+void problems_suite();
 
 }  // namespace bench

@@ -100,8 +100,9 @@ exit_status near(command_line& line) {
 
   progress_bar bar;
   reading.text.note = [&bar](const std::string& message) { bar.warn(message); };
-  if (reading.text.skip && data_path != query_path) bar.warn("--skip passes over lines of both files");
-const detail::point_file data{data_path, reading, bar.reporter()};
+  if (reading.text.skip && data_path != query_path)
+    bar.warn("--skip passes over lines of both files");
+  const detail::point_file data{data_path, reading, bar.reporter()};
   std::optional<detail::point_file> other;
   const detail::point_file& queries =
       query_path == data_path ? data : other.emplace(query_path, reading, bar.reporter());

@@ -36,8 +36,8 @@ std::string summary_line(const detail::projection_summary& done, double delta) {
   text << count_of(done.rows, "row") << ", from " << done.projection.input_dimension() << " to "
        << count_of(done.projection.output_dimension(), "dimension");
   if (const double eps = done.projection.eps(done.rows, delta); eps < 1) {
-    text << "; squared distances are within 1 +- " << std::ceil(eps * 1e4) / 1e4 << " before rounding (error bound "
-         << delta << ")\n";
+    text << "; squared distances are within 1 +- " << std::ceil(eps * 1e4) / 1e4
+         << " before rounding (error bound " << delta << ")\n";
   } else {
     text << "; too few for a bound on every distance\n";
   }

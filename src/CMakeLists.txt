@@ -7,6 +7,8 @@ add_library(hashbound STATIC
   core/output_file.cpp
   core/parallel.cpp
   core/text.cpp
+  probability/amplify.cpp
+  probability/estimators.cpp
   hash/row_kernels.cpp
   hash/universal_hash.cpp
   perfect/hole_list.cpp

@@ -27,6 +27,9 @@ set(test_files
   hash/hash_bound_test.cpp
   hash/hash_test.cpp
   hash/universal_hash_test.cpp
+  probability/dijkstra_test.cpp
+  probability/runs_test.cpp
+  probability/tail_bounds_test.cpp
   perfect/level_test.cpp
   perfect/perfect_hash_test.cpp)
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
@@ -79,6 +82,11 @@ if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
   add_test(NAME headers COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only
                                 -I${PROJECT_SOURCE_DIR}/include ${headers})
 endif()
+
+add_executable(hashbound_audit EXCLUDE_FROM_ALL
+  audit/geometry_audit.cpp audit/hashing_audit.cpp audit/probability_audit.cpp)
+target_include_directories(hashbound_audit PRIVATE . ../src)
+target_link_libraries(hashbound_audit PRIVATE hashbound GTest::gmock GTest::gtest_main)
 
 add_executable(golden_writer EXCLUDE_FROM_ALL system/golden_writer.cpp)
 target_include_directories(golden_writer PRIVATE .)

@@ -49,7 +49,11 @@ def data_sets() -> Iterator[tuple[str, Points, Points]]:
     yield "Unit vectors in 200 clusters, 384 dimensions", clustered[:60_000], clustered[60_000:]
     sphere = normal(30_000, 400)
     sphere /= np.linalg.norm(sphere, axis=1, keepdims=True)
-    yield "A sphere, from near its centre, 400 dimensions", sphere, normal(1024, 400) * np.float32(0.001)
+    yield (
+        "A sphere, from near its centre, 400 dimensions",
+        sphere,
+        normal(1024, 400) * np.float32(0.001),
+    )
     wild = random.standard_cauchy((31_024, 400)).astype(np.float32)
     yield "Cauchy, 400 dimensions", wild[:30_000], wild[30_000:]
     yield "Only 500 Gaussian points, 400 dimensions", normal(500, 400), normal(10_000, 400)

@@ -40,3 +40,7 @@
 #include <hashbound/hash/tabulation_hash.hpp>
 #include <hashbound/hash/universal_hash.hpp>
 #include <hashbound/perfect/perfect_hash.hpp>
+#include <hashbound/probability/amplify.hpp>
+#include <hashbound/probability/estimators.hpp>
+#include <hashbound/probability/random_source.hpp>
+#include <hashbound/probability/tail_bounds.hpp>

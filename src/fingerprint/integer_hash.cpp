@@ -5,8 +5,8 @@
 #include <stdexcept>
 #include <string>
 
-#include <hashbound/core/detail/rounds.hpp>
 #include <hashbound/fingerprint/prime.hpp>
+#include <hashbound/probability/detail/rounds.hpp>
 
 #include "core/text.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include <hashbound/core/detail/rounds.hpp>
+#include <hashbound/probability/detail/rounds.hpp>
 
 #include "fingerprint/digest_text.hpp"
 #include "fingerprint/multiset_key.hpp"

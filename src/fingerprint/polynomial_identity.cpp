@@ -3,8 +3,8 @@
 #include <cmath>
 #include <vector>
 
-#include <hashbound/core/detail/rounds.hpp>
 #include <hashbound/fingerprint/prime.hpp>
+#include <hashbound/probability/detail/rounds.hpp>
 
 namespace hashbound {
 

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include <hashbound/containers/cuckoo_map.hpp>
-#include <hashbound/core/detail/rounds.hpp>
 #include <hashbound/core/error.hpp>
+#include <hashbound/probability/detail/rounds.hpp>
 
 #include "core/parallel.hpp"
 #include "formats/format_choice.hpp"

@@ -92,7 +92,9 @@ projection_summary project_file(const std::string& input, const std::string& out
       projection = draw_projection(request, input, chunk.points.columns(),
                                    chunk.total ? chunk.total : counted);
     if (rows == 0 && is_far_out(chunk.points)) {
-      reading.text.note(input_name(input) + ": the vectors lie so far from the origin that float32 rounds their distances away: subtract their mean, or save them as float64");
+      reading.text.note(input_name(input) +
+                        ": the vectors lie so far from the origin that float32 rounds their "
+                        "distances away: subtract their mean, or save them as float64");
     }
     chunk.points.visit([&]<class T>(matrix_view<T> points) {
       std::vector<T> projected(points.rows() * projection->output_dimension());

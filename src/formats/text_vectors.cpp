@@ -33,19 +33,22 @@ bool stands_for_number(std::string_view cell) {
   const bool is_missing = cell == "NA" || cell == "#N/A" || cell == "N/A" || cell == "NULL";
   const std::size_t at = cell.find_first_not_of("+-.");
   const bool has_digits = at < cell.size() && cell[at] >= '0' && cell[at] <= '9';
-  return is_missing || number_from(cell) || (has_digits && cell.find_first_not_of("0123456789+-.,eE ") == std::string_view::npos);
+  return is_missing || number_from(cell) ||
+         (has_digits && cell.find_first_not_of("0123456789+-.,eE ") == std::string_view::npos);
 }
 
 /// As pandas and R name the columns that have no names.
 bool counts_from(std::size_t next, cell_list cells) {
-  return std::ranges::all_of(cells, [&next](std::string_view cell) { return cell == std::to_string(next++); });
+  return std::ranges::all_of(
+      cells, [&next](std::string_view cell) { return cell == std::to_string(next++); });
 }
 
 bool is_unnamed(std::string_view name) { return name.empty() || name.starts_with("Unnamed: "); }
 
 class number_table {
  public:
-  number_table(input& text, const read_options& options, bool may_have_header, const vector_sink& sink)
+  number_table(input& text, const read_options& options, bool may_have_header,
+               const vector_sink& sink)
       : text_(&text), options_(&options), may_have_header_(may_have_header), sink_(&sink) {}
 
   void take(cell_list given) {
@@ -54,12 +57,14 @@ class number_table {
     if (columns_ == 0) start(cells, given.size() == 1);
     const std::size_t count = cells.size() - std::min(labels_, cells.size());
     if (count != columns_) {
-      fail(" has " + std::to_string(count) + (count == 1 ? " number" : " numbers") + ", and the first has " + std::to_string(columns_));
+      fail(" has " + std::to_string(count) + (count == 1 ? " number" : " numbers") +
+           ", and the first has " + std::to_string(columns_));
     }
     for (std::size_t column = labels_; column < cells.size(); ++column) {
       const std::optional<double> number = number_from(cells[column]);
       if (!number) refuse_cell(cells[column], column);
-      if (const char* fault = coordinate_fault(std::abs(*number))) fail(std::string{" has "} + fault);
+      if (const char* fault = coordinate_fault(std::abs(*number)))
+        fail(std::string{" has "} + fault);
       numbers_.push_back(*number);
     }
     if (++rows_ % chunk_rows(columns_) == 0) flush();
@@ -101,11 +106,14 @@ class number_table {
   bool take_header(cell_list names, std::size_t cells) {
     if (!may_have_header_ || header_.is_numbered) return false;
     if (names[0].starts_with('#') && names[0] != "#N/A") return true;
-    const auto unnamed = static_cast<std::size_t>(std::ranges::find_if_not(names, is_unnamed) - names.begin());
+    const auto unnamed =
+        static_cast<std::size_t>(std::ranges::find_if_not(names, is_unnamed) - names.begin());
     const cell_list rest = names.subspan(unnamed);
-    const bool is_numbered = unnamed == 0 && header_.line == 0 && names.size() > 1 && counts_from(0, names);
+    const bool is_numbered =
+        unnamed == 0 && header_.line == 0 && names.size() > 1 && counts_from(0, names);
     const bool labels_numbered = unnamed != 0 && (counts_from(0, rest) || counts_from(1, rest));
-    if (!is_numbered && !labels_numbered && std::ranges::any_of(names, stands_for_number)) return false;
+    if (!is_numbered && !labels_numbered && std::ranges::any_of(names, stands_for_number))
+      return false;
     header_ = {text_->line(), cells, names.size(), rest.empty() ? 0 : unnamed, is_numbered};
     return true;
   }
@@ -115,20 +123,26 @@ class number_table {
     columns_ = cells.size();
     if (header_.line == 0) return;
     if (header_.is_numbered) {
-      const auto has_point = [](std::string_view cell) { return cell.find('.') != std::string_view::npos; };
-      if (std::ranges::any_of(cells, has_point)) return warn("taken as a header that numbers the columns (--no-header makes it a row)");
-      if (header_.names > 2) warn("taken as a row, though it looks like a header (--skip 1 or --no-header settles it)");
+      const auto has_point = [](std::string_view cell) {
+        return cell.find('.') != std::string_view::npos;
+      };
+      if (std::ranges::any_of(cells, has_point))
+        return warn("taken as a header that numbers the columns (--no-header makes it a row)");
+      if (header_.names > 2)
+        warn("taken as a row, though it looks like a header (--skip 1 or --no-header settles it)");
       return take_header_as_row();
     }
     const std::size_t names = by_spaces ? header_.names : header_.cells;
     const bool lacks_one_name = names > 1 && names + 1 == cells.size();  // As R writes it.
     if (names != cells.size() && !lacks_one_name) {
-      fail(" has " + std::to_string(cells.size()) + " cells, and the header " + std::to_string(names) +
+      fail(" has " + std::to_string(cells.size()) + " cells, and the header " +
+           std::to_string(names) +
            ": pass --skip if that is a title, and write numbers with a decimal point");
     }
     labels_ = lacks_one_name ? 1 : std::min(header_.unnamed, cells.size() - 1);
     columns_ -= labels_;
-    if (labels_ != 0) warn("the columns at the left have no name, so they are left out as the rows' labels");
+    if (labels_ != 0)
+      warn("the columns at the left have no name, so they are left out as the rows' labels");
   }
 
   void take_header_as_row() {
@@ -138,7 +152,9 @@ class number_table {
     ++rows_;
   }
 
-  void warn(const std::string& doubt) const { options_->note(text_->place(header_.line) + ": " + doubt); }
+  void warn(const std::string& doubt) const {
+    options_->note(text_->place(header_.line) + ": " + doubt);
+  }
 
   [[noreturn]] void refuse_cell(std::string_view cell, std::size_t column) const {
     std::string advice = rows_ == 0 ? ": pass --skip if this is a header or a title" : "";
@@ -177,7 +193,8 @@ void read_text_vectors(std::unique_ptr<byte_source> source, const std::string& p
   if (const std::optional<table_shape> shape = read_table_start(text, format, options)) {
     std::uint64_t empty_rows = 0;
     for (csv_row row; read_row(text, shape->syntax, row); text.consume(row.size, row.line_ends)) {
-      empty_rows += row.is_blank() && (row.cells.size() > 1 || text.rest().starts_with('"')) ? 1U : 0U;
+      empty_rows +=
+          row.is_blank() && (row.cells.size() > 1 || text.rest().starts_with('"')) ? 1U : 0U;
       if (!row.is_blank())
         table.take(cell_list{row.cells}.first(
             std::max(row.used_cells(), std::min(row.cells.size(), shape->columns))));

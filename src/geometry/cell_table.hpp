@@ -30,14 +30,17 @@ class cell_table {
   /// Vector multiply-shift. Runs of 16 cells along the first axis get neighbouring buckets.
   [[nodiscard]] std::uint32_t bucket_of(const std::int64_t* cell) const noexcept {
     uint128 sum = multipliers_[0] * static_cast<std::uint64_t>(cell[0] >> 4);
-    for (std::size_t axis = 1; axis < multipliers_.size(); ++axis) sum += multipliers_[axis] * static_cast<std::uint64_t>(cell[axis]);
-    return static_cast<std::uint32_t>(((high_half(sum) >> (64 - bits_)) + static_cast<std::uint64_t>(cell[0] & 15)) & low_bits(bits_));
+    for (std::size_t axis = 1; axis < multipliers_.size(); ++axis)
+      sum += multipliers_[axis] * static_cast<std::uint64_t>(cell[axis]);
+    return static_cast<std::uint32_t>(
+        ((high_half(sum) >> (64 - bits_)) + static_cast<std::uint64_t>(cell[0] & 15)) &
+        low_bits(bits_));
   }
 
   /// Bucket by bucket.
-[[nodiscard]] const std::vector<std::uint32_t>& rows() const noexcept { return rows_; }
+  [[nodiscard]] const std::vector<std::uint32_t>& rows() const noexcept { return rows_; }
 
-/// Takes the bucket of each row.
+  /// Takes the bucket of each row.
   void fill(const std::vector<std::uint32_t>& buckets) {
     starts_.assign((std::size_t{1} << bits_) + 1, 0);
     for (const std::uint32_t bucket : buckets) ++starts_[bucket];
@@ -51,7 +54,8 @@ class cell_table {
   void collect(const std::int64_t* cell, std::size_t least,
                std::vector<std::uint32_t>& rows) const {
     const std::size_t bucket = bucket_of(cell);
-    for (std::size_t at = starts_[bucket + 1]; at-- != starts_[bucket] && rows_[at] >= least;) rows.push_back(rows_[at]);
+    for (std::size_t at = starts_[bucket + 1]; at-- != starts_[bucket] && rows_[at] >= least;)
+      rows.push_back(rows_[at]);
   }
 
  private:

@@ -24,9 +24,10 @@ class exact_grid {
     std::vector<std::uint32_t> buckets(space.size());
     space.points().visit([&](const auto& rows) {
       origin_ = median_of(rows, [](double coordinate, std::size_t /*axis*/) { return coordinate; });
-      const double spread = std::ranges::max(median_of(rows, [this](double coordinate, std::size_t axis) {
-        return std::abs(coordinate - origin_[axis]);
-      }));
+      const double spread =
+          std::ranges::max(median_of(rows, [this](double coordinate, std::size_t axis) {
+            return std::abs(coordinate - origin_[axis]);
+          }));
       // A query takes 3 cells an axis, or from four axes on, 2 cells of twice the side.
       side_ = std::max(reach_ * (axes_ <= 3 ? 1 : 2), spread * 0x1p-40);
       for (std::size_t row = 0; row < rows.rows(); ++row) {
@@ -39,9 +40,11 @@ class exact_grid {
   }
 
   /// An order in which one row's cells are mostly the next one's.
-[[nodiscard]] std::size_t row_at(std::size_t place) const noexcept { return table_.rows()[place]; }
+  [[nodiscard]] std::size_t row_at(std::size_t place) const noexcept {
+    return table_.rows()[place];
+  }
 
-/// Appends the candidates from row `least` on, some of them more than once.
+  /// Appends the candidates from row `least` on, some of them more than once.
   void collect(const query_point& query, std::size_t least,
                std::vector<std::uint32_t>& rows) const {
     cell low{};
@@ -64,12 +67,14 @@ class exact_grid {
 
   /// Of a sample, on each axis, so that no outlier sets the grid.
   template <class T, class Measure>
-  static std::array<double, most_axes> median_of(const matrix_view<T>& rows, const Measure& measure) {
+  static std::array<double, most_axes> median_of(const matrix_view<T>& rows,
+                                                 const Measure& measure) {
     std::array<double, most_axes> medians{};
     const std::vector<std::size_t> sample = spread_sample(rows.rows(), 63);
     std::vector<double> values(sample.size());
     for (std::size_t axis = 0; axis < rows.columns() && !sample.empty(); ++axis) {
-      std::ranges::transform(sample, values.begin(), [&](std::size_t row) { return measure(rows(row, axis), axis); });
+      std::ranges::transform(sample, values.begin(),
+                             [&](std::size_t row) { return measure(rows(row, axis), axis); });
       std::ranges::sort(values);
       medians[axis] = values[values.size() / 2];
     }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <optional>
 
-#include <hashbound/core/detail/rounds.hpp>
+#include <hashbound/probability/detail/rounds.hpp>
 
 #include "core/parallel.hpp"
 #include "geometry/exact_grid.hpp"
@@ -32,7 +32,9 @@ class grid_search {
 
   [[nodiscard]] double error_bound() const noexcept { return exact_ ? 0 : random_->error_bound(); }
 
-  [[nodiscard]] std::size_t row_at(std::size_t place) const noexcept { return exact_ ? exact_->row_at(place) : place; }
+  [[nodiscard]] std::size_t row_at(std::size_t place) const noexcept {
+    return exact_ ? exact_->row_at(place) : place;
+  }
 
   /// In the order of their rows, from row `least` on.
   [[nodiscard]] std::vector<neighbour> near(const point_view& queries, std::size_t row,
@@ -43,7 +45,8 @@ class grid_search {
     exact_ ? exact_->collect(query, least, rows) : random_->collect(query, least, rows);
     if (!std::ranges::is_sorted(rows)) std::ranges::sort(rows);
     rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-    for (std::size_t at = 0; at < std::min<std::size_t>(rows.size(), 16); ++at) space_.prefetch(rows[at]);
+    for (std::size_t at = 0; at < std::min<std::size_t>(rows.size(), 16); ++at)
+      space_.prefetch(rows[at]);
     std::vector<neighbour> found;
     for (const std::uint32_t other : rows) {
       const double distance = space_.distance(query, other);
@@ -79,19 +82,24 @@ neighbours grid_index::within(std::span<const double> query) const {
 
 bounded<std::vector<close_pair>> close_pairs(point_view points, double radius,
                                              const grid_options& options) {
-  const auto size = static_cast<double>(points.rows());
-  const detail::grid_search search{points, radius, size * (size - 1) / 2, options};
+  const detail::grid_search search{points, radius, detail::pairs_of(points.rows()), options};
   constexpr std::size_t batch = 256;
   std::vector<std::vector<close_pair>> shares(detail::thread_count(options.threads));
-  detail::parallel_for(detail::divide_up(points.rows(), batch), static_cast<unsigned>(shares.size()), [&](std::size_t task, unsigned worker) {
-    for (std::size_t at = task * batch; at < std::min((task + 1) * batch, points.rows()); ++at) {
-      const std::size_t row = search.row_at(at);
-      for (const auto& [other, distance] : search.near(points, row, row + 1)) shares[worker].push_back({row, other, distance});
-    }
-  });
+  detail::parallel_for(detail::divide_up(points.rows(), batch),
+                       static_cast<unsigned>(shares.size()),
+                       [&](std::size_t task, unsigned worker) {
+                         for (std::size_t at = task * batch;
+                              at < std::min((task + 1) * batch, points.rows()); ++at) {
+                           const std::size_t row = search.row_at(at);
+                           for (const auto& [other, distance] : search.near(points, row, row + 1))
+                             shares[worker].push_back({row, other, distance});
+                         }
+                       });
   std::vector<close_pair> pairs = std::move(shares[0]);
-  for (const auto& share : std::span{shares}.subspan(1)) pairs.insert(pairs.end(), share.begin(), share.end());
-  std::ranges::sort(pairs, {}, [](const close_pair& pair) { return pair.first << 32 | pair.second; });
+  for (const auto& share : std::span{shares}.subspan(1))
+    pairs.insert(pairs.end(), share.begin(), share.end());
+  std::ranges::sort(pairs, {},
+                    [](const close_pair& pair) { return pair.first << 32 | pair.second; });
   return {std::move(pairs), search.error_bound()};
 }
 

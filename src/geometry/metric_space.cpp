@@ -14,7 +14,8 @@ namespace {
 /// A vector shorter than 10^-145 counts as zero: its squares lose their digits.
 template <class T>
 double squared_length(const T* coordinates, std::span<const double> zeros) {
-  const double square = best_dense_kernels<T>().squared_distance(coordinates, 1, zeros.data(), zeros.size());
+  const double square =
+      best_dense_kernels<T>().squared_distance(coordinates, 1, zeros.data(), zeros.size());
   return square < 1e-290 ? 0 : square;
 }
 
@@ -23,7 +24,8 @@ double inverse_root(double square) noexcept { return square == 0 ? 0 : 1 / std::
 /// For small integers only the last two steps round, so equal angles get equal results.
 double cosine_of(double dot, double first_square, double second_square) noexcept {
   const double product = first_square * second_square;
-  if (product < 1e-200 || product > 1e200) return dot / std::sqrt(first_square) / std::sqrt(second_square);
+  if (product < 1e-200 || product > 1e200)
+    return dot / std::sqrt(first_square) / std::sqrt(second_square);
   return std::copysign(std::sqrt(dot * dot / product), dot);
 }
 
@@ -82,7 +84,7 @@ query_point metric_space::query_from(const point_view& queries, std::size_t row)
   if (kind_ == metric::cosine) {
     query.unit.resize(dimension());
     query.square = squared_length(query.coordinates.data(), query.unit);
-query.factor = inverse_root(query.square);
+    query.factor = inverse_root(query.square);
     std::ranges::transform(query.coordinates, query.unit.begin(),
                            [&query](double value) { return value * query.factor; });
   }
@@ -98,10 +100,12 @@ double metric_space::distance(const query_point& query, std::size_t row) const {
     }
     const double square = squares_[row];
     if (square == 0 || query.square == 0) return square == query.square ? 0.0 : 1.0;
-    const double cosine = cosine_of(kernels.dot(point, query.coordinates.data(), dimension()), square, query.square);
+    const double cosine =
+        cosine_of(kernels.dot(point, query.coordinates.data(), dimension()), square, query.square);
     if (cosine < 1 - 0x1p-10) return std::min(1 - cosine, 2.0);
     // This form keeps the digits of small angles, down to the rounding of parallel vectors.
-    const double half_chord = kernels.squared_distance(point, inverse_root(square), query.unit.data(), dimension()) / 2;
+    const double half_chord =
+        kernels.squared_distance(point, inverse_root(square), query.unit.data(), dimension()) / 2;
     return half_chord < 0x1p-100 ? 0 : half_chord;
   });
 }

@@ -21,7 +21,7 @@ struct query_point {
   /// Under the cosine: the coordinates over their length, 1 over it or 0, and its square.
   std::vector<double> unit;
   double factor = 1;
-double square = 0;
+  double square = 0;
 };
 
 /// The user's points, their true distances, and their *working coordinates*: floats whose Euclidean
@@ -71,7 +71,7 @@ class metric_space {
   metric kind_;
   copy_chains copies_;
   /// The squared lengths, under the cosine.
-std::vector<double> squares_;
+  std::vector<double> squares_;
   std::vector<double> centre_;
   double scale_ = 1;
 };

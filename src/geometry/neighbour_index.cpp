@@ -5,7 +5,7 @@
 #include <optional>
 
 #include <hashbound/core/detail/bits.hpp>
-#include <hashbound/core/detail/rounds.hpp>
+#include <hashbound/probability/detail/rounds.hpp>
 
 #include "core/parallel.hpp"
 #include "geometry/code_search.hpp"

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include <hashbound/core/detail/modular.hpp>
+#include <hashbound/probability/tail_bounds.hpp>
 
 #include "core/parallel.hpp"
 #include "geometry/random_matrix.hpp"
@@ -98,6 +99,8 @@ std::size_t random_grids::plan(double radius, double pairs, double delta, genera
   const double measuring = 20 + dimension / 3;
   double least_cost = size * measuring / 2;
   std::size_t chosen = 0;
+  const double share = union_share(pairs, delta);
+  if (share == 0) return 0;
   for (const double ratio : {3.0, 5.0, 8.0, 16.0}) {
     std::vector<double> sharing(distances.size());
     std::ranges::transform(distances, sharing.begin(), [&](double distance) {
@@ -105,8 +108,8 @@ std::size_t random_grids::plan(double radius, double pairs, double delta, genera
     });
     std::vector<double> together(distances.size(), 1);
     for (std::size_t axes = 1; axes <= 40; ++axes) {
-      const double log_miss = std::log1p(-std::pow(1 - 1 / ratio, static_cast<double>(axes)));
-      const double grids = std::floor((std::log(delta) - std::log(pairs)) / log_miss) + 1;
+      const double miss = 1 - std::pow(1 - 1 / ratio, static_cast<double>(axes));
+      const auto grids = static_cast<double>(one_sided_runs(miss, share));
       if (grids > 256) break;
       std::ranges::transform(together, sharing, together.begin(), std::multiplies{});
       const double met = grids * std::reduce(together.begin(), together.end()) /

@@ -4,17 +4,12 @@
 
 #include <cstddef>
 
-#include <hashbound/core/detail/generator.hpp>
+#include <hashbound/core/detail/modular.hpp>
 #include <hashbound/core/matrix_view.hpp>
 
 #include "geometry/packed_matrix.hpp"
 
 namespace hashbound::detail {
-
-/// Uniform in (0, 1).
-inline double draw_unit(generator& draw) noexcept {
-  return (static_cast<double>(draw() >> 12) + 0.5) * 0x1p-52;
-}
 
 /// Independent normal entries with the deviation `scale`.
 packed_matrix gaussian_matrix(std::size_t inputs, std::size_t outputs, double scale,

@@ -9,7 +9,7 @@ from vectors import csv, idx, near, npy, scan, vecs
 POINTS = np.random.default_rng(1).integers(0, 100, (40, 6))
 QUERIES = POINTS[:3] + 1
 TWO_ROWS = "0\t0\t0\n1\t1\t0\n"
-NAMES =  "a,b,c,d,e,f\n"
+NAMES = "a,b,c,d,e,f\n"
 FILES = {
     **{
         f"{t}.npy": npy(POINTS.astype(t))

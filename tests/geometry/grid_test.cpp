@@ -61,7 +61,9 @@ TEST(Grid, AgreesWithAScanOnAwkwardPoints) {
 }
 
 TEST(Grid, AnOutlierLeavesTheCellsSmall) {
-  const point_set points{1000, 2, [](auto row, auto /*column*/) { return row == 0 ? 1e37 : static_cast<double>(row); }};
+  const point_set points{1000, 2, [](auto row, auto /*column*/) {
+                           return row == 0 ? 1e37 : static_cast<double>(row);
+                         }};
   const detail::metric_space space{points.view(), metric::l2};
   detail::generator draw{seed{1}, detail::stream_id::grid};
   std::vector<std::uint32_t> candidates;

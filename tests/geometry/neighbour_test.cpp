@@ -127,7 +127,8 @@ TEST(Neighbours, EqualAnglesAreTies) {
   for (const auto& query : {std::array{1.0, 1.0, 0.0}, std::array{3.0, 3.0, 3.0}}) {
     const auto found = index.within(query, query[2] == 0 ? 1 : 0).value;
     ASSERT_EQ(found.size(), 9);
-    for (std::size_t row = 0; row < 9; ++row) EXPECT_EQ(found[row], (neighbour{row, found[0].distance}));
+    for (std::size_t row = 0; row < 9; ++row)
+      EXPECT_EQ(found[row], (neighbour{row, found[0].distance}));
   }
   const std::array sixty_degrees{1.0, 0.0, 1.0};
   const neighbour_index one{{sixty_degrees.data(), 1, 3}, {.metric = metric::cosine}};

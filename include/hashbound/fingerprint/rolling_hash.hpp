@@ -9,9 +9,9 @@
 #include <utility>
 
 #include <hashbound/core/detail/argument.hpp>
-#include <hashbound/core/detail/rounds.hpp>
 #include <hashbound/fingerprint/detail/rolling_base.hpp>
 #include <hashbound/fingerprint/fingerprint.hpp>
+#include <hashbound/probability/detail/rounds.hpp>
 
 namespace hashbound {
 
@@ -46,9 +46,8 @@ class rolling_hash {
 
   /// That any two of `count` different strings of up to `size` bytes have one fingerprint. This is
   /// the risk of counting distinct strings, or of a map keyed by fingerprints.
-  [[nodiscard]] static double collision_bound(std::uint64_t size, std::uint64_t count) noexcept {
-    const auto strings = static_cast<double>(count);
-    return std::clamp(strings * (strings - 1) / 2 * base::collision_bound(size), 0.0, 1.0);
+  [[nodiscard]] static double collision_bound(std::uint64_t size, std::uint64_t count) {
+    return union_bound(detail::pairs_of(count), base::collision_bound(size));
   }
 
  private:

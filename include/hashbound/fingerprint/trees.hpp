@@ -13,9 +13,9 @@
 #include <utility>
 #include <vector>
 
-#include <hashbound/core/detail/rounds.hpp>
 #include <hashbound/core/verdict.hpp>
 #include <hashbound/fingerprint/detail/tree_walk.hpp>
+#include <hashbound/probability/detail/rounds.hpp>
 
 namespace hashbound {
 

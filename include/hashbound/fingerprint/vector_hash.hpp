@@ -10,8 +10,8 @@
 #include <hashbound/core/detail/argument.hpp>
 #include <hashbound/core/detail/mersenne_field.hpp>
 #include <hashbound/core/detail/modular.hpp>
-#include <hashbound/core/detail/rounds.hpp>
 #include <hashbound/fingerprint/fingerprint.hpp>
+#include <hashbound/probability/detail/rounds.hpp>
 
 namespace hashbound {
 namespace detail {

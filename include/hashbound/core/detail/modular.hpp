@@ -1,6 +1,6 @@
 #pragma once
 
-// Arithmetic modulo any 64-bit number.
+// Arithmetic modulo any 64-bit number, and uniform draws.
 
 #include <concepts>
 #include <cstdint>
@@ -26,6 +26,11 @@ constexpr std::uint64_t power_modulo(std::uint64_t base, std::uint64_t exponent,
     if (exponent % 2 == 1) result = multiply_modulo(result, base, modulus);
   }
   return result;
+}
+
+/// Uniform in (0, 1).
+inline double draw_unit(generator& draw) noexcept {
+  return (static_cast<double>(draw() >> 12) + 0.5) * 0x1p-52;
 }
 
 /// Uniform in [0, limit).

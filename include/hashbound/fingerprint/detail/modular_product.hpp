@@ -13,9 +13,9 @@
 #include <vector>
 
 #include <hashbound/core/detail/modular.hpp>
-#include <hashbound/core/detail/rounds.hpp>
 #include <hashbound/core/matrix_view.hpp>
 #include <hashbound/fingerprint/prime.hpp>
+#include <hashbound/probability/detail/rounds.hpp>
 
 namespace hashbound::detail {
 

@@ -8,6 +8,7 @@
 
 #include <hashbound/containers/cuckoo_map.hpp>
 #include <hashbound/core/detail/mersenne_field.hpp>
+#include <hashbound/probability/tail_bounds.hpp>
 
 namespace hashbound::detail {
 
@@ -61,9 +62,8 @@ class tree_classifier {
   }
 
   /// That any two of so many subtrees are wrongly put in one class.
-  static double error_bound(std::size_t nodes) noexcept {
-    const auto count = static_cast<double>(nodes);
-    return std::min(count * (count - 1) / 2 / Field::size, 1.0);
+  static double error_bound(std::size_t nodes) {
+    return union_bound(pairs_of(nodes), 1 / Field::size);
   }
 
  private:

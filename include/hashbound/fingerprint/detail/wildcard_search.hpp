@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include <hashbound/core/detail/rounds.hpp>
 #include <hashbound/core/matrix_view.hpp>
 #include <hashbound/fingerprint/detail/wildcard_filter.hpp>
+#include <hashbound/probability/detail/rounds.hpp>
 
 namespace hashbound::detail {
 
@@ -39,7 +39,7 @@ class wildcard_search {
     while (!cheap_to_confirm()) {
       if (bound <= options.delta) return {offsets(), bound};
       filter(draw, weights);
-      bound = after_round(bound, 1 / static_cast<double>(weights));
+      bound = as_bound(bound / static_cast<double>(weights));
     }
     std::vector<std::size_t> found = offsets();
     std::erase_if(found, [this](std::size_t offset) { return !matches_at(offset); });

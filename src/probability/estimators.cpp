@@ -1,0 +1,131 @@
+#include <hashbound/probability/estimators.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include <hashbound/core/detail/bits.hpp>
+#include <hashbound/probability/tail_bounds.hpp>
+
+#include "core/parallel.hpp"
+
+namespace hashbound {
+namespace {
+
+/// A group's mean is wrong at most this often.
+constexpr double group_error = 0.25;
+
+std::uint64_t group_count(double delta) {
+  detail::require_delta(delta);
+  return 2 * static_cast<std::uint64_t>(std::ceil(std::log(delta) / std::log(0.75))) + 1;
+}
+
+std::uint64_t group_size(const accuracy& wanted, std::uint64_t groups) {
+  const std::uint64_t size = chebyshev_samples(wanted.relative_variance, wanted.eps, group_error);
+  detail::require_argument(size < (std::uint64_t{1} << 63) / groups,
+                           "this accuracy would take 2^63 samples");
+  return size;
+}
+
+double median_bound(const accuracy& wanted, std::uint64_t groups, std::uint64_t each) {
+  return detail::majority_bound(chebyshev_bound(wanted.relative_variance, wanted.eps, each),
+                                groups);
+}
+
+double median_of(std::span<const running_mean> groups) {
+  if (groups.empty()) return std::nan("");
+  std::vector<double> means(groups.size());
+  std::ranges::transform(groups, means.begin(), &running_mean::value);
+  std::ranges::sort(means);
+  return means[means.size() / 2];
+}
+
+/// Each piece has a stream of its own, and they are merged in order.
+std::vector<running_mean> sample_groups(const sampler& draw, std::uint64_t groups,
+                                        std::uint64_t each, const run_options& options) {
+  constexpr std::uint64_t piece = 4096;
+  const std::uint64_t pieces = detail::divide_up(each, piece);
+  std::vector<running_mean> means(groups);
+  detail::parallel_in_order(groups * pieces, detail::thread_count(options.threads),
+                            [&](std::size_t task, unsigned /*worker*/) -> std::function<void()> {
+                              random_source random{options.seed, task};
+                              running_mean own;
+                              while (own.size() < std::min(piece, each - task % pieces * piece))
+                                own.add(draw(random));
+                              return [own, &group = means[task / pieces]] { group.merge(own); };
+                            });
+  return means;
+}
+
+}  // namespace
+
+void running_mean::add(double sample) {
+  add_term(sample);
+  ++size_;
+}
+
+void running_mean::merge(const running_mean& other) {
+  const running_mean added = other;
+  add_term(added.sum_);
+  lost_ += added.lost_;
+  size_ += added.size_;
+}
+
+/// Neumaier's compensated sum.
+void running_mean::add_term(double term) {
+  const double sum = sum_ + term;
+  detail::require_argument(std::isfinite(sum),
+                           "a sample, or the sum of the samples, is not finite");
+  lost_ += std::abs(sum_) >= std::abs(term) ? (sum_ - sum) + term : (term - sum) + sum_;
+  sum_ = sum;
+}
+
+double running_mean::value() const noexcept {
+  return size_ == 0 ? std::nan("") : (sum_ + lost_) / static_cast<double>(size_);
+}
+
+double running_mean::error_bound(const accuracy& wanted) const {
+  return chebyshev_bound(wanted.relative_variance, wanted.eps, size_);
+}
+
+median_of_means::median_of_means(double delta) : groups_(group_count(delta)) {}
+
+std::uint64_t median_of_means::samples_needed(const accuracy& wanted) const {
+  return groups_.size() * group_size(wanted, groups_.size());
+}
+
+void median_of_means::add(double sample) {
+  groups_[size_ % groups_.size()].add(sample);
+  ++size_;
+}
+
+double median_of_means::value() const {
+  return median_of(std::span{groups_}.first(std::min(size_, groups_.size())));
+}
+
+double median_of_means::error_bound(const accuracy& wanted) const {
+  return median_bound(wanted, groups_.size(), size_ / groups_.size());
+}
+
+double sample_mean(const sampler& draw, std::uint64_t samples, const run_options& options) {
+  detail::require_argument(samples != 0, "sample_mean: there must be a sample");
+  return sample_groups(draw, 1, samples, options).front().value();
+}
+
+bounded<double> estimate_mean(const sampler& draw, const accuracy& wanted,
+                              const run_options& options) {
+  const std::uint64_t samples =
+      chebyshev_samples(wanted.relative_variance, wanted.eps, options.delta);
+  return {sample_mean(draw, samples, options),
+          chebyshev_bound(wanted.relative_variance, wanted.eps, samples)};
+}
+
+bounded<double> estimate_median_of_means(const sampler& draw, const accuracy& wanted,
+                                         const run_options& options) {
+  const std::uint64_t groups = group_count(options.delta);
+  const std::uint64_t each = group_size(wanted, groups);
+  return {median_of(sample_groups(draw, groups, each, options)),
+          median_bound(wanted, groups, each)};
+}
+
+}  // namespace hashbound

@@ -1,0 +1,65 @@
+#include <array>
+
+#include <hashbound/geometry/distortion.hpp>
+#include <hashbound/geometry/random_projection.hpp>
+
+#include "audit/sweep.hpp"
+#include "geometry/code_search.hpp"
+#include "geometry/point_sets.hpp"
+
+namespace hashbound::test {
+namespace {
+
+TEST(Audit, DistortionAgainstDimension) {
+  constexpr std::size_t rows = 10;
+  constexpr std::size_t inputs = 512;
+  constexpr std::size_t draws = 100;
+  const sweep worst{"Distortion that 1 draw in 10 exceeds", "dimensions kept"};
+  noise random;
+  const point_set points{rows, inputs, [&](auto row, auto column) {
+                           return row < 5 ? (row == column ? 1 : 0) : random();
+                         }};
+  for (const auto& [name, method] : {std::pair{"orthogonal", projection_method::orthogonal},
+                                     {"gaussian", projection_method::gaussian},
+                                     {"sign", projection_method::sign}}) {
+    for (const unsigned outputs : {100U, 150U, 250U, 400U}) {
+      std::vector<double> seen;
+      double promised = 0;
+      while (seen.size() < draws) {
+        const random_projection projection{inputs, outputs, {method, seed{seen.size()}}};
+        std::vector<double> out(rows * outputs);
+        projection.apply(points.view(), out);
+        const distortion ratios = measure_distortion(points.view(), {out.data(), rows, outputs});
+        seen.push_back(std::max(1 - ratios.least, ratios.greatest - 1));
+        promised = projection.eps(rows, 0.1);
+      }
+      std::ranges::sort(seen);
+      worst.at_most(name, outputs, seen[draws * 9 / 10], promised);
+    }
+  }
+}
+
+TEST(Audit, WrongNeighboursAgainstDelta) {
+  constexpr int draws = 1000;
+  const sweep wrong_lists{"Wrong lists of 10 neighbours", "delta"};
+  for (const auto& [name, points] : awkward_sets(500, 112)) {
+    if (name != "near-ties" && name != "one-hot" && name != "Gaussian") continue;
+    const detail::metric_space space{points.view(), metric::l2};
+    const detail::query_point query = space.query_from(points.view(), 0);
+    const auto truth = full_scan(points, points[0], 10);
+    for (const double delta : {0.01, 0.03, 0.1, 0.5}) {
+      int wrong = 0;
+      for (std::uint64_t number = 0; number < draws; ++number) {
+        const detail::coded_index index{space, {space, delta, seed{number}}, 1};
+        wrong +=
+            agree(*search_codes(index, std::array{&query}, {10, HUGE_VAL}, 500)[0].found, truth)
+                ? 0
+                : 1;
+      }
+      wrong_lists.rare(name, delta, wrong, delta, draws);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace hashbound::test

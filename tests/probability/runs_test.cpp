@@ -1,0 +1,114 @@
+#include <array>
+#include <memory>
+#include <optional>
+
+#include <hashbound/probability/amplify.hpp>
+#include <hashbound/probability/estimators.hpp>
+
+#include "support/counting.hpp"
+#include "support/support.hpp"
+
+namespace hashbound::test {
+namespace {
+
+TEST(RandomSource, IsAStreamOfItsOwnAndUniform) {
+  static_assert(std::uniform_random_bit_generator<random_source>);
+  detail::generator same{seed{1}, static_cast<detail::stream_id>(0x8000000000000005)};
+  random_source random{seed{1}, 5};
+  EXPECT_EQ(random(), same());
+  int low = 0;
+  for (int draw = 0; draw < 3000; ++draw)
+    low += random.below(std::uint64_t{3} << 62) >> 62 == 0 ? 1 : 0;
+  EXPECT_NEAR(low, 1000, 130);
+  EXPECT_THROW(random.below(0), std::invalid_argument);
+}
+
+TEST(AmplifyBound, WrongVerdictsAreAsRareAsReported) {
+  constexpr int draws = 5000;
+  const auto errs = [](random_source& random) { return random.below(10) < 3; };
+  std::array<int, 3> wrong{};
+  for (std::uint64_t number = 0; number < draws; ++number) {
+    const run_options options{0.03, seed{number}};
+    const verdict once = amplify_one_sided(errs, 0.3, options);
+    ASSERT_DOUBLE_EQ(once.error_bound, once ? 0.027 : 0);
+    wrong[0] += once ? 1 : 0;
+    wrong[1] += amplify_majority(errs, 0.3, options) ? 1 : 0;
+    const auto attempt = [&](random_source& random) {
+      return errs(random) ? std::nullopt : std::optional{1};
+    };
+    wrong[2] +=
+        message_of([&] { return retry(attempt, 0.3, options); }).starts_with("retry: all 3 ") ? 1
+                                                                                              : 0;
+  }
+  expect_rare("one-sided amplification", wrong[0], 0.027, draws);
+  expect_rare("majority", wrong[1], 0.03, draws);
+  EXPECT_EQ(wrong[2], wrong[0]);
+  EXPECT_GT(wrong[0], 0.02 * draws);
+}
+
+TEST(ProbabilityThreads, ResultsDependOnlyOnTheSeed) {
+  const auto rare = [](random_source& random) -> std::optional<std::unique_ptr<std::uint64_t>> {
+    const std::uint64_t drawn = random.below(100);
+    if (drawn == 99) throw std::domain_error{std::to_string(random())};
+    return drawn < 9 ? std::optional{std::make_unique<std::uint64_t>(random())} : std::nullopt;
+  };
+  const auto wild = [](random_source& random) { return 1 / random.unit(); };
+  const auto coin = [](random_source& random) { return random() % 2 == 0; };
+  for (std::uint64_t number = 0; number < 30; ++number) {
+    const auto outcomes = [&](unsigned threads) {
+      const run_options options{0.01, seed{number}, threads};
+      std::uint64_t found = 0;
+      const std::string thrown =
+          message_of<std::domain_error>([&] { found = *retry(rare, 0.99, options); });
+      return std::tuple{found, thrown, amplify_majority(coin, 0.4, options).value,
+                        estimate_mean(wild, {1, 0.1}, options).value,
+                        estimate_median_of_means(wild, {1, 0.5}, options).value};
+    };
+    ASSERT_EQ(outcomes(1), outcomes(3));
+  }
+}
+
+TEST(Estimators, StreamsKeepTheirDigitsAndTheirBounds) {
+  running_mean mean;
+  EXPECT_TRUE(std::isnan(mean.value()));
+  for (const double sample : {1e100, 3.0, -1e100, 5.0}) mean.add(sample);
+  EXPECT_THROW(mean.add(HUGE_VAL), std::invalid_argument);
+  mean.merge(mean);
+  EXPECT_EQ(mean.value(), 2);
+  EXPECT_EQ(mean.error_bound({1, 0.5}), 0.5);
+  EXPECT_THROW((void)mean.error_bound({.eps = 0.5}), std::invalid_argument);
+
+  median_of_means median{0.01};
+  EXPECT_TRUE(std::isnan(median.value()));
+  const accuracy wanted{2, 0.5};
+  ASSERT_EQ(median.samples_needed(wanted), (2 * 17 + 1) * 32);
+  while (median.size() < median.samples_needed(wanted)) {
+    ASSERT_GT(median.error_bound(wanted), 0.007);
+    median.add(median.size() % 100 == 0 ? 1e9 : 7);
+  }
+  EXPECT_LE(median.error_bound(wanted), 0.007);
+  EXPECT_EQ(median.value(), 7);
+}
+
+TEST(EstimatorBound, TheWorstDistributionMeetsChebyshev) {
+  // The mean is 1, the variance just under 1, and one jump spoils a mean of 100 samples.
+  const auto jumps = [](random_source& random) {
+    return 1 - 1.0 / 53 + (random.below(53 * 53) == 0 ? 53 : 0);
+  };
+  constexpr int draws = 5000;
+  std::array<int, 2> wrong{};
+  for (std::uint64_t number = 0; number < draws; ++number) {
+    wrong[0] +=
+        std::abs(estimate_mean(jumps, {1, 0.5}, {0.04, seed{number}}).value - 1) >= 0.5 ? 1 : 0;
+    wrong[1] +=
+        std::abs(estimate_median_of_means(jumps, {1, 0.5}, {0.5, seed{number}}).value - 1) >= 0.5
+            ? 1
+            : 0;
+  }
+  expect_rare("the mean", wrong[0], 0.04, draws);
+  EXPECT_GT(wrong[0], 0.025 * draws);
+  expect_rare("the median of means", wrong[1], 0.5, draws);
+}
+
+}  // namespace
+}  // namespace hashbound::test
