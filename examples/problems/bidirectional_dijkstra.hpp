@@ -98,6 +98,9 @@ class bidirectional_dijkstra {
       head = links_[taken.link].head;
       if (!has(head)) settle(head, taken.distance);
       make_offer(taken.tail, taken.link + 1);
+      // The arcs of the next vertex arrive while the other search has its turn.
+      if (!offers_.empty())
+        __builtin_prefetch(links_.data() + starts_[links_[offers_.front().link].head]);
       return true;
     }
 

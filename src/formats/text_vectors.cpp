@@ -27,10 +27,12 @@ std::optional<double> number_from(std::string_view cell) {
   return status == std::errc{} ? number : std::strtod(std::string{cell}.c_str(), nullptr);
 }
 
-/// As 1.5, 1,5 or NA, and so no name.
+/// As 1.5, 1,5, NA or #DIV/0!, and so no name.
 bool stands_for_number(std::string_view cell) {
   cell = trimmed(cell);
-  const bool is_missing = cell == "NA" || cell == "#N/A" || cell == "N/A" || cell == "NULL";
+  const bool is_error =
+      cell.starts_with('#') && (cell.ends_with('!') || cell == "#N/A" || cell == "#NAME?");
+  const bool is_missing = is_error || cell == "NA" || cell == "N/A" || cell == "NULL";
   const std::size_t at = cell.find_first_not_of("+-.");
   const bool has_digits = at < cell.size() && cell[at] >= '0' && cell[at] <= '9';
   return is_missing || number_from(cell) ||
@@ -105,7 +107,7 @@ class number_table {
 
   bool take_header(cell_list names, std::size_t cells) {
     if (!may_have_header_ || header_.is_numbered) return false;
-    if (names[0].starts_with('#') && names[0] != "#N/A") return true;
+    if (names[0].starts_with('#') && !stands_for_number(names[0])) return true;
     const auto unnamed =
         static_cast<std::size_t>(std::ranges::find_if_not(names, is_unnamed) - names.begin());
     const cell_list rest = names.subspan(unnamed);

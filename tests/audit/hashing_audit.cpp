@@ -35,7 +35,7 @@ int most_collisions(const Draw& draw_function) {
 
 TEST(Audit, CollisionsOfEachFamily) {
   const sweep collisions{"Collisions of the worst pair", "buckets"};
-  for (const unsigned bits : {1U, 3U, 5U, 7U}) {
+  for (const int bits : {1, 3, 5, 7}) {
     const unsigned buckets = 1U << bits;
     const auto count = [&](const std::string& name, const auto& draw_function) {
       collisions.rare(name, buckets, most_collisions(draw_function),

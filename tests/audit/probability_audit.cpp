@@ -51,8 +51,9 @@ TEST(Audit, SearchesMeetAfterTheRootOfN) {
       graph.distance(from, vertex());
       mean += static_cast<double>(graph.settled()) / draws;
     }
-    // Two random sets that grow in turns meet at sqrt(pi n) elements on average, give or take half.
-    const double root = std::sqrt(std::numbers::pi * size);
+    // Not proved. Two independent sets would meet at sqrt(pi n) elements on average. But about half
+    // of the arcs from one search into the other are ruled out, as the other would have taken them.
+    const double root = std::sqrt(2 * std::numbers::pi * size);
     growth.at_most("vertices settled", size, mean, root, 0.1 * root);
   }
 }

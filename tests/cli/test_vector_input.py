@@ -106,6 +106,7 @@ def with_number(number):
         ("p.csv", "1,2\n3,4,5\n", "line 2: row 1 (counted from 0) has 3 numbers"),
         ("p.csv", "1,2\n3,\n", "row 1 (counted from 0) has nothing in column 2"),
         ("p.csv", "NA,NA\n3,4\n", 'row 0 (counted from 0) has "NA"'),
+        ("p.csv", "x,y\n#DIV/0!,1\n3,4\n", 'row 0 (counted from 0) has "#DIV/0!"'),
         ("p.csv", "x\n1,5\n2,25\n", "decimal point"),
         ("p.csv", "1,x\n3,4\n", '"x" in column 2'),
         ("p.csv", "x,y\nNA,NA\n3,4\n", 'line 2: row 0 (counted from 0) has "NA"'),
