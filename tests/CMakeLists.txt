@@ -50,6 +50,9 @@ target_compile_definitions(hashbound_tests PRIVATE
 target_compile_options(hashbound_tests PRIVATE $<$<CONFIG:Release>:-O1>
                        $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
+# Under a sanitizer, optimising CLI11 takes longer than all the tool's tests.
+target_compile_options(hashbound_tool PRIVATE $<$<CONFIG:Sanitize>:-O0>)
+
 # These counting tests only repeat, many times, what other tests show a sanitizer.
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   set(unit_filter "*Threads.*:Parallel.*")

@@ -21,7 +21,7 @@ class point_view {
 
   /// Calls `action` with the matrix_view.
   template <class Action>
-  decltype(auto) visit(const Action& action) const {
+  decltype(auto) visit(const Action& action) const {  // NOLINT(modernize-use-nodiscard): or void.
     const auto* floats = std::get_if<matrix_view<float>>(&matrix_);
     return floats != nullptr ? action(*floats)
                              : action(*std::get_if<matrix_view<double>>(&matrix_));

@@ -186,8 +186,6 @@ class cuckoo_table {
   }
 
   void resize(std::size_t slots, std::size_t elements) {
-    // A small reservation gets spare room: the last tenth of a table takes most of the evictions.
-    if (elements > size_) elements += std::min<std::size_t>(elements / 4, 4096);
     const std::size_t buckets = std::max(divide_up(slots, bucket_slots), buckets_for(elements));
     if (buckets == 0) {
       adopt({.key = layout_.key});
