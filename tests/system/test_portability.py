@@ -57,8 +57,8 @@ def test_the_library_is_fetched_from_a_git_url():
     fetch = f"""include(FetchContent)
         FetchContent_Declare(hashbound GIT_REPOSITORY {url} GIT_TAG main)
         FetchContent_MakeAvailable(hashbound)"""
-    # Each file is compiled alone here, and for speed without optimising.
-    assert run_consumer(fetch, "-DCMAKE_BUILD_TYPE=None") == ANSWERS
+    quickly = ["-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=ON"]
+    assert run_consumer(fetch, *quickly) == ANSWERS
 
 
 @only_x86
