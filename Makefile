@@ -28,7 +28,7 @@ test:
 	@tools/setup build test python
 	$(call run_tests,test)
 	$(call run_tests,asan)
-	$(call run_tests,tsan,--target hashbound_tests hashbound_tool)
+	$(call run_tests,tsan,--target hashbound_tests hashbound_tool thue_morse)
 
 install: all
 	cmake --install build/release --prefix "$(PREFIX)"
