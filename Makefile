@@ -7,13 +7,13 @@ SUITES ?=
 
 TOOL := build/release/bin/hashbound
 VENV := build/venv/bin
-SOURCES = $(shell find include src cli examples tests bench -name '*.cpp' -o -name '*.hpp')
+SOURCES = $(shell find include src cli examples python tests bench -name '*.cpp' -o -name '*.hpp')
 JOBS := $(shell nproc)
 
 build = cmake --preset $(1) --log-level=WARNING >/dev/null && cmake --build build/$(1) -j $(JOBS) $(2)
-run_tests = $(call build,$(1),$(2)) && ctest --test-dir build/$(1) -j $(JOBS) --output-on-failure --no-tests=error
+run_tests = $(call build,$(1),$(2)) && ctest --test-dir build/$(1) -j $(JOBS) --output-on-failure --no-tests=error $(3)
 
-.PHONY: all demo test install lint format bench fuzz audit clean
+.PHONY: all demo test portability install lint format bench fuzz audit clean
 .NOTPARALLEL:
 
 all:
@@ -29,6 +29,13 @@ test:
 	$(call run_tests,test)
 	$(call run_tests,asan)
 	$(call run_tests,tsan,--target hashbound_tests hashbound_tool thue_morse)
+
+portability:
+	@tools/setup build test cross python
+	$(call run_tests,test,,--exclude-regex '^(cli|headers|python)$$')
+	$(call run_tests,clang,,--exclude-regex '^system$$')
+	$(call run_tests,aarch64)
+	$(VENV)/pytest -q tests/portability
 
 install: all
 	cmake --install build/release --prefix "$(PREFIX)"
@@ -48,7 +55,7 @@ format:
 	$(VENV)/ruff format
 
 bench:
-	@tools/setup build bench
+	@tools/setup build bench python
 	$(call build,bench)
 	$(if $(filter perfect,$(or $(SUITES),perfect)),@tools/build-rust-peers)
 	build/bench/bin/hashbound_bench $(SUITES)
@@ -59,7 +66,7 @@ fuzz:
 	tools/fuzz build/fuzz $(FUZZ_SECONDS)
 
 audit:
-	@tools/setup build test
+	@tools/setup build test python
 	$(call build,test,--target hashbound_tests hashbound_audit)
 	build/test/bin/hashbound_tests --gtest_filter='*Bound.*'
 	cd build/test && rm -f audit.tsv && bin/hashbound_audit $(if $(WEAK),--gtest_also_run_disabled_tests)

@@ -6,14 +6,14 @@ target_include_directories(hashbound_bench PRIVATE ../src)
 target_link_libraries(hashbound_bench PRIVATE hashbound ${CMAKE_DL_LIBS})
 target_compile_definitions(hashbound_bench PRIVATE
   HASHBOUND_BENCH_FOLDER="${CMAKE_CURRENT_BINARY_DIR}/scratch"
-  HASHBOUND_BRIDGE="$<TARGET_FILE:geometry_bridge>"
+  HASHBOUND_BRIDGE="$<TARGET_FILE:python_bridge>"
   HASHBOUND_PYTHON_BENCH="${PROJECT_SOURCE_DIR}/tools/python-bench"
   HASHBOUND_RUST_PEERS="${PROJECT_SOURCE_DIR}/build/rust"
   HASHBOUND_TOOL="$<TARGET_FILE:hashbound_tool>")
-add_dependencies(hashbound_bench hashbound_tool geometry_bridge)
+add_dependencies(hashbound_bench hashbound_tool _native python_bridge)
 
-add_library(geometry_bridge MODULE geometry/bridge.cpp)
-target_link_libraries(geometry_bridge PRIVATE hashbound)
+add_library(python_bridge MODULE python/bridge.cpp)
+target_link_libraries(python_bridge PRIVATE hashbound)
 
 # Static libraries spare the peers a call through the procedure linkage table.
 hashbound_require(hashbound_bench libcdb-dev cdb.h libcdb.a)

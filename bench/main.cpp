@@ -19,8 +19,9 @@ struct suite {
 /// These peers are Python packages.
 void run_python(const std::string& script) {
   std::cout.flush();
-  bench::run_command("HASHBOUND_BRIDGE='" HASHBOUND_BRIDGE "' '" HASHBOUND_PYTHON_BENCH
-                     "' bench/geometry/" +
+  bench::run_command("HASHBOUND_SCRATCH='" HASHBOUND_BENCH_FOLDER
+                     "' HASHBOUND_BRIDGE='" HASHBOUND_BRIDGE "' '" HASHBOUND_PYTHON_BENCH
+                     "' bench/python/" +
                      script + ".py");
 }
 
@@ -43,6 +44,8 @@ constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"wildcards", bench::wildcards_suite},
                             suite{"freivalds", bench::freivalds_suite},
                             suite{"problems", bench::problems_suite},
+                            suite{"python", [] { run_python("mapping"); }},
+                            suite{"cluster", [] { run_python("cluster"); }},
                             suite{"projections", [] { run_python("projections"); }},
                             suite{"neighbours", [] { run_python("neighbours"); }},
                             suite{"recall", [] { run_python("recall"); }}};

@@ -15,13 +15,16 @@ exit_status info(command_line& line) {
   if (!line.parse("  hashbound info words.hbd\n  hashbound info words.hbd --json | jq .keys")) {
     return found;
   }
-  const auto header = detail::dictionary_access::header_of(dictionary::open(path));
-  const std::array<std::pair<std::string, std::uint64_t>, 5> facts{
-      {{"keys", header.common.key_count},
-       {"bytes", header.common.file_size},
-       {"key_bytes", header.key_bytes},
-       {"value_bytes", header.value_bytes},
-       {"format_version", header.common.version}}};
+  const dictionary source = dictionary::open(path);
+  const detail::shard_set& shards = detail::dictionary_access::shards_of(source);
+  const detail::dictionary_sizes sizes{source};
+  const std::array<std::pair<std::string, std::uint64_t>, 6> facts{
+      {{"keys", source.size()},
+       {"bytes", sizes.bytes},
+       {"key_bytes", sizes.key_bytes},
+       {"value_bytes", sizes.value_bytes},
+       {"format_version", shards.header.version},
+       {"shards", shards.views.size()}}};
   std::string text;
   for (const auto& [name, number] : facts) {
     if (json) text += text.empty() ? "{\"" : ", \"";

@@ -1,14 +1,24 @@
-# hashbound_require(TARGET PACKAGE HEADER [LIBRARY]) lets TARGET use a dependency, or stops with
-# the name of the Debian package that has it. Several of them ship no CMake files.
+# hashbound_require(TARGET PACKAGE HEADER [LIBRARY]) lets TARGET use a dependency. Several of them
+# ship no CMake files. hashbound_check_requirements() then stops with the names of all the Debian
+# packages that are missing.
 function(hashbound_require target package header)
-  string(MAKE_C_IDENTIFIER "HASHBOUND_${package}" name)
+  string(MAKE_C_IDENTIFIER "HASHBOUND_${package}${ARGN}" name)
   find_path(${name}_INCLUDE ${header})
   if(ARGC GREATER 3)
     find_library(${name}_LIBRARY ${ARGV3})
   endif()
   if(NOT ${name}_INCLUDE OR (ARGC GREATER 3 AND NOT ${name}_LIBRARY))
-    message(FATAL_ERROR "${target} needs ${header}. On Debian: apt install ${package}")
+    set_property(GLOBAL APPEND PROPERTY hashbound_missing ${package})
+    return()
   endif()
   target_include_directories(${target} SYSTEM PRIVATE ${${name}_INCLUDE})
   target_link_libraries(${target} PRIVATE ${${name}_LIBRARY})
+endfunction()
+
+function(hashbound_check_requirements)
+  get_property(missing GLOBAL PROPERTY hashbound_missing)
+  if(missing)
+    list(JOIN missing " " names)
+    message(FATAL_ERROR "hashbound lacks libraries to build. On Debian:\n  apt install ${names}")
+  endif()
 endfunction()

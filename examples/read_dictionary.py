@@ -129,7 +129,7 @@ def overflow_slot(overflow: memoryview, a: int, b: int) -> int | None:
 
 
 class File:
-    """What both kinds of file share: the header, the hashes and the way to a slot."""
+    """What all kinds of file share: the header, the hashes and the way to a slot."""
 
     def __init__(self, path: str | Path, magic: bytes, least_header_size: int) -> None:
         self.data = data = memoryview(Path(path).read_bytes())
@@ -200,12 +200,30 @@ class Dictionary(File):
         return bytes(record[length:]) if record[:length] == key else None
 
 
+class Folder(File):
+    def __init__(self, path: str | Path) -> None:
+        super().__init__(Path(path, "manifest.hbs"), b"\x89HBS\r\n\x1a\n", 96)
+        self.bits, self.h3 = load(self.data, 88), Hash(bytes(self.data[48:80]), 24)
+        self.shards = []
+        for number in range(2**self.bits):
+            checksum = load(self.data, self.header_size + 8 * number)
+            shard = Dictionary(Path(path, f"shard-{number:05}-{checksum:016x}.hbd"))
+            if load(shard.data, 8) != checksum:
+                raise ValueError(f"{path}: shard {number} is foreign")
+            self.shards.append(shard)
+
+    def find(self, key: bytes) -> bytes | None:
+        """The key's value, or None if the key is absent."""
+        return self.shards[self.h3(key) << self.bits >> 64].find(key)
+
+
 def main() -> int:
     if len(sys.argv) != 3:
         print("usage: read_dictionary.py FILE KEY", file=sys.stderr)
         return 2
     try:
-        value = Dictionary(sys.argv[1]).find(os.fsencode(sys.argv[2]))
+        source = Folder(sys.argv[1]) if os.path.isdir(sys.argv[1]) else Dictionary(sys.argv[1])
+        value = source.find(os.fsencode(sys.argv[2]))
     except (OSError, ValueError) as error:
         print(error, file=sys.stderr)
         return 2

@@ -25,6 +25,7 @@ add_library(hashbound STATIC
   dictionary/page_store.cpp
   dictionary/part_builder.cpp
   dictionary/part_image.cpp
+  dictionary/shard_folder.cpp
   fingerprint/difference_sketch.cpp
   fingerprint/digest_text.cpp
   fingerprint/float_product.cpp
@@ -103,6 +104,13 @@ if(HASHBOUND_TOOL)
     formats/vector_reader.cpp)
   target_include_directories(hashbound_formats PUBLIC .)
   target_link_libraries(hashbound_formats PUBLIC hashbound)
-  hashbound_require(hashbound_formats zlib1g-dev zlib.h z)
-  hashbound_require(hashbound_formats libzstd-dev zstd.h zstd)
+  if(HASHBOUND_PYTHON)  # A wheel carries what it needs.
+    set_target_properties(hashbound_formats PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    target_compile_options(hashbound_formats PRIVATE -fno-semantic-interposition)
+    hashbound_require(hashbound_formats zlib1g-dev zlib.h libz.a)
+    hashbound_require(hashbound_formats libzstd-dev zstd.h libzstd.a)
+  else()
+    hashbound_require(hashbound_formats zlib1g-dev zlib.h z)
+    hashbound_require(hashbound_formats libzstd-dev zstd.h zstd)
+  endif()
 endif()

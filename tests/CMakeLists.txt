@@ -1,4 +1,10 @@
-find_package(GTest REQUIRED)
+if(CMAKE_CROSSCOMPILING)  # From Debian's sources of it.
+  add_subdirectory(/usr/src/googletest googletest EXCLUDE_FROM_ALL SYSTEM)
+  target_compile_options(gtest PRIVATE -w -O0)
+  target_compile_options(gmock PRIVATE -w -O0)
+else()
+  find_package(GTest REQUIRED)
+endif()
 
 set(test_files
   containers/exception_test.cpp
@@ -11,6 +17,7 @@ set(test_files
   core/output_file_test.cpp
   dictionary/builder_test.cpp
   dictionary/dictionary_test.cpp
+  dictionary/shard_test.cpp
   dictionary/stored_files_test.cpp
   fingerprint/integers_test.cpp
   fingerprint/matrix_product_test.cpp
@@ -19,6 +26,7 @@ set(test_files
   fingerprint/trees_test.cpp
   fingerprint/wildcards_test.cpp
   formats/reader_test.cpp
+  formats/scan_test.cpp
   geometry/grid_test.cpp
   geometry/kernel_test.cpp
   geometry/neighbour_test.cpp
@@ -40,23 +48,38 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
     endif()
   endforeach()
 endif()
+if(NOT TARGET hashbound_formats)
+  list(FILTER test_files EXCLUDE REGEX ^formats/reader)
+endif()
+set(container_files ${test_files})
+list(FILTER container_files INCLUDE REGEX ^containers/)
+list(FILTER test_files EXCLUDE REGEX ^containers/)
 add_executable(hashbound_tests ${test_files} support/support.cpp)
-hashbound_group(hashbound_tests)
-target_include_directories(hashbound_tests PRIVATE .)
-target_link_libraries(hashbound_tests PRIVATE hashbound_formats GTest::gmock GTest::gtest_main)
-target_compile_definitions(hashbound_tests PRIVATE
-  HASHBOUND_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
-# Quicker to compile. GCC then warns wrongly about empty optionals.
-target_compile_options(hashbound_tests PRIVATE $<$<CONFIG:Release>:-O1>
-                       $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+add_library(container_tests OBJECT ${container_files})
+target_link_libraries(hashbound_tests PRIVATE container_tests GTest::gtest_main)
+foreach(target hashbound_tests container_tests)
+  hashbound_group(${target})
+  target_include_directories(${target} PRIVATE . ../src)
+  target_link_libraries(${target} PRIVATE $<TARGET_NAME_IF_EXISTS:hashbound_formats> hashbound
+                        GTest::gmock)
+  target_compile_definitions(${target} PRIVATE
+    HASHBOUND_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+  # Quicker to compile. GCC then warns wrongly about empty optionals.
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>
+                         $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+endforeach()
 
-# Under a sanitizer, optimising CLI11 takes longer than all the tool's tests.
-target_compile_options(hashbound_tool PRIVATE $<$<CONFIG:Sanitize>:-O0>)
+# Under a sanitizer, optimising these takes far longer than it saves.
+foreach(target container_tests hashbound_tool _native)
+  if(TARGET ${target})
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Sanitize>:-O0>)
+  endif()
+endforeach()
 
-# These counting tests only repeat, many times, what other tests show a sanitizer.
+# These counting tests only repeat, many times, what other tests show a sanitizer or an emulator.
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   set(unit_filter "*Threads.*:Parallel.*")
-elseif(CMAKE_CXX_FLAGS MATCHES "sanitize")
+elseif(CMAKE_CXX_FLAGS MATCHES "sanitize" OR CMAKE_CROSSCOMPILING)
   set(unit_filter "-HashBound.*:NeighbourBound.*:ProjectionBound.*")
 else()
   set(unit_filter "*")
@@ -65,19 +88,31 @@ include(GoogleTest)
 gtest_discover_tests(hashbound_tests TEST_FILTER ${unit_filter} DISCOVERY_MODE PRE_TEST
                      PROPERTIES TIMEOUT 600)
 
-function(add_pytest folder)
-  add_test(NAME ${folder} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
-           COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/pytest -q tests/${folder})
-  set_tests_properties(${folder} PROPERTIES TIMEOUT 900 COST 1000
-                       ENVIRONMENT HASHBOUND_BUILD=${PROJECT_BINARY_DIR})
+# Further arguments are pytest's, and variables of the environment.
+function(add_pytest name)
+  cmake_parse_arguments(PARSE_ARGV 1 extra "" "" "OPTIONS;ENVIRONMENT")
+  add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+           COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/pytest -q tests/${name} ${extra_OPTIONS})
+  list(APPEND extra_ENVIRONMENT HASHBOUND_BUILD=${PROJECT_BINARY_DIR}
+       PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 COST 1000 ENVIRONMENT "${extra_ENVIRONMENT}")
 endfunction()
 
-if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+if(CMAKE_CROSSCOMPILING)
+  return()
+elseif(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   add_pytest(cli/test_same.py)
+elseif(CMAKE_CXX_FLAGS MATCHES "sanitize")
+  add_pytest(cli)
+  # Python is not built with the sanitizers, so their run time must come first.
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER}
+                  -print-file-name=libclang_rt.asan-${CMAKE_SYSTEM_PROCESSOR}.so
+                  OUTPUT_VARIABLE runtime OUTPUT_STRIP_TRAILING_WHITESPACE)
+  add_pytest(python OPTIONS --ignore tests/python/test_cluster.py -k "not estimator_checks"
+             ENVIRONMENT LD_PRELOAD=${runtime}:libstdc++.so.6 ASAN_OPTIONS=detect_leaks=0)
 else()
   add_pytest(cli)
-endif()
-if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+  add_pytest(python)
   add_pytest(system)
   # Each public header compiles alone.
   file(GLOB_RECURSE headers ${PROJECT_SOURCE_DIR}/include/*.hpp)
@@ -86,16 +121,18 @@ if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
                                 -I${PROJECT_SOURCE_DIR}/include ${headers})
 endif()
 
+# The containers and the integer hashes need no library.
+add_executable(header_only system/header_only.cpp)
+target_include_directories(header_only PRIVATE ../include)
+target_compile_features(header_only PRIVATE cxx_std_20)
+target_compile_options(header_only PRIVATE -O0)
+if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+  add_test(NAME header_only COMMAND header_only)
+endif()
+
 add_executable(hashbound_audit EXCLUDE_FROM_ALL
   audit/geometry_audit.cpp audit/hashing_audit.cpp audit/probability_audit.cpp)
 target_include_directories(hashbound_audit PRIVATE . ../src)
 target_link_libraries(hashbound_audit PRIVATE hashbound GTest::gmock GTest::gtest_main)
-
-add_executable(golden_writer EXCLUDE_FROM_ALL system/golden_writer.cpp)
-target_include_directories(golden_writer PRIVATE .)
-target_link_libraries(golden_writer PRIVATE hashbound_formats)
-
-add_executable(header_only EXCLUDE_FROM_ALL system/header_only.cpp)
-target_link_libraries(header_only PRIVATE hashbound)
 
 add_library(without_tmpfile MODULE system/without_tmpfile.cpp)

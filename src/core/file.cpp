@@ -8,6 +8,7 @@
 
 #include <system_error>
 
+#include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/core/error.hpp>
 
 #include "core/text.hpp"
@@ -15,8 +16,9 @@
 namespace hashbound::detail {
 
 void throw_system_error(std::string_view name, std::string_view action, int code) {
-  throw io_error{escaped(name) + ": cannot " + std::string{action} + ": " +
-                 std::generic_category().message(code)};
+  const std::error_code reason{code, std::generic_category()};
+  throw io_error{escaped(name) + ": cannot " + std::string{action} + ": " + reason.message(),
+                 reason};
 }
 
 file::~file() {
@@ -30,11 +32,15 @@ file file::open_for_reading(const std::filesystem::path& path, int extra_flags) 
 }
 
 std::size_t file::read_some(std::span<char> buffer) const {
+  pollfd readable{descriptor_, POLLIN, 0};
   while (true) {
+    check_interruption();
+    // A silent pipe must not hold up an interruption.
+    constexpr auto patience = static_cast<int>(interruption::period.count());
+    if (interruption::current() != nullptr && poll(&readable, 1, patience) < 1) continue;
     const ssize_t count = read(descriptor_, buffer.data(), buffer.size());
     if (count >= 0) return static_cast<std::size_t>(count);
     if (errno == EAGAIN) {  // Whoever shares the pipe has made it non-blocking.
-      pollfd readable{descriptor_, POLLIN, 0};
       poll(&readable, 1, -1);
     } else if (errno != EINTR) {
       throw_system_error(name_, "read");
@@ -62,6 +68,11 @@ void file::write_at(std::uint64_t offset, std::string_view bytes) const {
     offset += static_cast<std::size_t>(count);
     bytes.remove_prefix(static_cast<std::size_t>(count));
   }
+}
+
+void file::sync_folder() const {
+  // Some file systems cannot sync a folder, and say so with EINVAL.
+  if (fsync(descriptor_) != 0 && errno != EINVAL) throw_system_error(name_, "sync");
 }
 
 shared_bytes map_file(const std::filesystem::path& path) {

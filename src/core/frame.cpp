@@ -1,5 +1,6 @@
 #include "core/frame.hpp"
 
+#include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/core/error.hpp>
 
 #include "core/text.hpp"
@@ -21,7 +22,7 @@ void check_magic(const file_kind& kind, std::string_view file, std::string_view 
   const std::string expected = "not a hashbound " + std::string{kind.noun};
   if (file.empty()) refuse(name, expected + ": the file is empty");
   if (kind.magic.starts_with(file.substr(0, kind.magic.size()))) return;
-  for (const file_kind& other : {dictionary_kind, perfect_hash_kind}) {
+  for (const file_kind& other : {dictionary_kind, perfect_hash_kind, manifest_kind}) {
     if (file.starts_with(other.magic)) refuse(name, expected + " but a " + std::string{other.noun});
   }
   refuse(name, expected + ": it starts with " + in_quotes(file.substr(0, kind.magic.size())));
@@ -92,7 +93,13 @@ void check_header(const file_kind& kind, std::size_t header_size, std::string_vi
 
 void verify_checksums(const file_kind& kind, std::string_view file, std::string_view name) {
   const auto header = read_header<frame>(kind, file, name);
-  if (checksum(file.substr(header.header_size)) != header.body_checksum) {
+  constexpr std::size_t stride = std::size_t{1} << 22;
+  checksum_stream body;
+  for (std::size_t at = header.header_size; at < file.size(); at += stride) {
+    check_interruption();
+    body.update(file.substr(at, stride));
+  }
+  if (body.value() != header.body_checksum) {
     throw_damaged(name, "the contents do not match their checksum");
   }
 }

@@ -22,6 +22,7 @@ struct file_kind {
 
 inline constexpr file_kind dictionary_kind{"\x89HBD\r\n\x1a\n", "dictionary", 1};
 inline constexpr file_kind perfect_hash_kind{"\x89HBP\r\n\x1a\n", "perfect hash", 1};
+inline constexpr file_kind manifest_kind{"\x89HBS\r\n\x1a\n", "folder's manifest", 1};
 
 struct frame {
   std::array<char, 8> magic;

@@ -8,6 +8,7 @@
 #include <csignal>
 #include <system_error>
 
+#include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/core/error.hpp>
 #include <hashbound/core/seed.hpp>
 
@@ -25,10 +26,6 @@ std::filesystem::path follow_links(std::filesystem::path path) {
     path = path.parent_path() / target;
   }
   throw_system_error(path.native(), "create", ELOOP);
-}
-
-std::string fresh_hidden_name() {
-  return ".hashbound-" + std::to_string(seed::random().words()[0]);
 }
 
 /// The only path by which an unprivileged process can link a nameless file.
@@ -58,12 +55,18 @@ std::atomic<const output_file*> latest_with_hidden_name = nullptr;
 
 }  // namespace
 
+std::string fresh_hidden_name() {
+  return std::string{hidden_prefix} + std::to_string(seed::random().words()[0]);
+}
+
 output_file::output_file(const std::filesystem::path& path) {
   struct stat old {};
   const bool replaces = stat(path.c_str(), &old) == 0;
   if (!replaces && errno != ENOENT) throw_system_error(path.native(), "create");
   if (replaces && !S_ISREG(old.st_mode)) {
-    throw io_error{escaped(path.native()) + ": cannot create: it is a folder, pipe or device"};
+    throw io_error{escaped(path.native()) + ": cannot create: it is a folder, pipe or device",
+                   std::make_error_code(S_ISDIR(old.st_mode) ? std::errc::is_a_directory
+                                                             : std::errc::file_exists)};
   }
   const std::filesystem::path target = follow_links(path);
   final_name_ = target.filename();
@@ -129,6 +132,7 @@ void output_file::append(std::string_view bytes) {
 }
 
 void output_file::flush() {
+  check_interruption();
   file_.write_at(written_, {buffer_.data(), buffered_});
   // Only a hint, so that the disk works while we do. The fsync in commit() reports any error.
   sync_file_range(file_.descriptor(), static_cast<off_t>(written_), static_cast<off_t>(buffered_),
@@ -142,10 +146,7 @@ void output_file::commit(std::string_view header) {
   file_.write_at(0, header);
   if (fsync(file_.descriptor()) != 0) throw_system_error(file_.name(), "write");
   publish();
-  // Some file systems cannot sync a folder, and say so with EINVAL.
-  if (fsync(directory_.descriptor()) != 0 && errno != EINVAL) {
-    throw_system_error(file_.name(), "sync its folder");
-  }
+  directory_.sync_folder();
 }
 
 void output_file::publish() {

@@ -10,6 +10,11 @@
 
 namespace hashbound::detail {
 
+/// How the name of anything unfinished starts.
+inline constexpr std::string_view hidden_prefix = ".hashbound-";
+
+std::string fresh_hidden_name();
+
 /// A file that appears at its path whole and durable, or not at all.
 ///
 /// Until commit() it has no name (O_TMPFILE), so even a killed process leaves nothing behind. On

@@ -6,10 +6,13 @@
 #include <atomic>
 #include <condition_variable>
 #include <exception>
+#include <future>
 #include <mutex>
 #include <system_error>
 #include <thread>
 #include <vector>
+
+#include <hashbound/core/detail/interruption.hpp>
 
 namespace hashbound::detail {
 
@@ -29,13 +32,16 @@ void parallel_for(std::size_t tasks, unsigned threads,
   std::mutex failure_mutex;
   std::exception_ptr failure;
   std::size_t failed_task = tasks;
+  interruption* const scope = interruption::current();
   const auto run = [&](unsigned worker) {
+    interruption::current() = scope;
     for (std::size_t task = next_task++; task < tasks; task = next_task++) {
       try {
         work(task, worker);
+        check_interruption();
       } catch (...) {
         next_task = tasks;
-        const std::lock_guard lock{failure_mutex};
+        const std::scoped_lock lock{failure_mutex};
         if (task < failed_task) {
           failed_task = task;
           failure = std::current_exception();
@@ -44,17 +50,25 @@ void parallel_for(std::size_t tasks, unsigned threads,
     }
   };
   {
-    std::vector<std::jthread> helpers;
+    std::vector<std::future<void>> helpers;
     try {
       for (unsigned worker = 1; worker < threads && worker < tasks; ++worker) {
-        helpers.emplace_back(run, worker);
+        helpers.push_back(std::async(std::launch::async, run, worker));
       }
     } catch (const std::system_error&) {
       // The system grants no more threads. Those that run take all the tasks.
     }
     run(0);
+    // Only this thread can ask the host, so it goes on asking for the helpers.
+    for (const std::future<void>& helper : helpers) {
+      while (scope != nullptr &&
+             helper.wait_for(interruption::period) != std::future_status::ready) {
+        scope->is_wanted();
+      }
+    }
   }
   if (failure) std::rethrow_exception(failure);
+  check_interruption();
 }
 
 void parallel_in_order(std::size_t tasks, unsigned threads,

@@ -12,7 +12,7 @@ unsigned thread_count(unsigned requested);
 /// caller is one. `worker` is below `threads` and names the thread. Tasks start in order.
 ///
 /// After an exception no further task starts, and that of the lowest task is rethrown, so the
-/// outcome does not depend on timing.
+/// outcome does not depend on timing. An interruption is checked for after each task.
 void parallel_for(std::size_t tasks, unsigned threads,
                   const std::function<void(std::size_t task, unsigned worker)>& work);
 

@@ -4,8 +4,11 @@
 
 #include <utility>
 
+#include <hashbound/core/detail/interruption.hpp>
+
 #include "core/text.hpp"
 #include "dictionary/dictionary_file.hpp"
+#include "dictionary/shard_folder.hpp"
 
 namespace hashbound {
 namespace detail {
@@ -26,6 +29,23 @@ bool has_known_layout(const part_descriptor& part, std::size_t group) {
   return part.layout <= row_layout::mixed &&
          (part.layout == row_layout::mixed) == (group == mixed_group) &&
          (part.layout < row_layout::packed || part.row_width < 8);
+}
+
+void verify_totals(const dictionary_view& view, std::uint64_t key_bytes,
+                   std::uint64_t value_bytes) {
+  std::uint64_t slots = 0;
+  for (std::size_t group = 0; group < group_count; ++group) {
+    for (const auto& part : std::span{view.groups()[group].parts, own_parts(view, group)}) {
+      if (!has_known_layout(part, group))
+        throw_damaged(view.name(), "a part has an unknown layout");
+      slots += part.count;
+    }
+  }
+  const dictionary_header header = header_of(view);
+  if (slots != view.key_count() || key_bytes != header.key_bytes ||
+      value_bytes != header.value_bytes || key_bytes + value_bytes > view.bytes().size()) {
+    throw_damaged(view.name(), "its records do not add up to what its header says");
+  }
 }
 
 }  // namespace
@@ -64,26 +84,49 @@ std::uint64_t dictionary_view::bumped_slot(const part_descriptor& part,
                        {hash_in_part(hash_of(key)), detail::hash_of(second_key_, key)});
 }
 
+dictionary_sizes::dictionary_sizes(const dictionary& source) {
+  const shard_set& shards = dictionary_access::shards_of(source);
+  if (shards.views.front().name() != shards.name) bytes = shards.header.file_size;
+  for (const dictionary_view& view : shards.views) {
+    bytes += view.bytes().size();
+    key_bytes += header_of(view).key_bytes;
+    value_bytes += header_of(view).value_bytes;
+  }
+}
+
 }  // namespace detail
 
 dictionary dictionary::open(const std::filesystem::path& path) {
+  std::error_code ignored;  // Opening it as a file reports the same.
+  if (is_directory(path, ignored)) return dictionary{detail::open_shard_folder(path)};
   return detail::dictionary_access::from_image(detail::map_file(path), path);
 }
 
+dictionary::dictionary(detail::shard_set&& shards)
+    : shards_(std::make_shared<const detail::shard_set>(std::move(shards))),
+      only_(shards_->router ? nullptr : shards_->views.data()) {
+  for (const detail::dictionary_view& view : shards_->views) size_ += view.key_count();
+}
+
+std::optional<std::string_view> dictionary::find_in_shards(std::string_view key) const noexcept {
+  // Each shard has a copy of the hash's parameters. Using one keeps them in the cache.
+  return shards_->shard_of(key).find(key, shards_->views.front().hash_of(key));
+}
+
 dictionary::iterator dictionary::begin() const {
-  iterator first = end();
+  iterator first;
+  first.view_ = shards_->views.data();
   first.remaining_ = size();
+  first.in_later_shards_ = size() - first.view_->key_count();
   if (!empty()) first.settle();
   return first;
 }
 
-dictionary::iterator dictionary::end() const noexcept {
-  iterator last;
-  last.view_ = view_.get();
-  return last;
-}
-
 void dictionary::iterator::settle() {
+  while (remaining_ == in_later_shards_) {
+    in_later_shards_ -= (++view_)->key_count();
+    group_ = part_ = slot_ = 0;
+  }
   for (; group_ < detail::group_count; ++group_, part_ = 0) {
     for (; part_ < detail::own_parts(*view_, group_); ++part_, slot_ = 0) {
       const detail::part_descriptor& part = view_->groups()[group_].parts[part_];
@@ -102,32 +145,25 @@ void dictionary::iterator::settle() {
 }
 
 void dictionary::verify() const {
-  verify_checksums(detail::dictionary_kind, view_->bytes(), view_->name());
-  const detail::dictionary_header header = detail::dictionary_access::header_of(*this);
-  std::uint64_t key_bytes = 0;
-  std::uint64_t value_bytes = 0;
-  for (const auto [key, value] : *this) {
-    key_bytes += key.size();
-    value_bytes += value.size();
-    // Records that overlap could otherwise keep this loop hashing for quadratic time.
-    if (key_bytes + value_bytes > view_->bytes().size()) break;
-    if (find(key).value_or(std::string_view{}).data() != value.data()) {
-      detail::throw_damaged(view_->name(), "the key " + detail::in_quotes(key) + " is misplaced");
-    }
+  for (const detail::dictionary_view& view : shards_->views) {
+    verify_checksums(detail::dictionary_kind, view.bytes(), view.name());
   }
-  std::uint64_t slots = 0;
-  for (std::size_t group = 0; group < detail::group_count; ++group) {
-    for (const auto& part :
-         std::span{view_->groups()[group].parts, detail::own_parts(*view_, group)}) {
-      if (!detail::has_known_layout(part, group)) {
-        detail::throw_damaged(view_->name(), "a part has an unknown layout");
+  iterator next = begin();
+  for (const detail::dictionary_view& view : shards_->views) {
+    std::uint64_t key_bytes = 0;
+    std::uint64_t value_bytes = 0;
+    for (std::uint64_t done = 0; done < view.key_count(); ++done, ++next) {
+      if (done % 16384 == 0) detail::check_interruption();
+      const auto [key, value] = *next;
+      key_bytes += key.size();
+      value_bytes += value.size();
+      // Records that overlap could otherwise keep this loop hashing for quadratic time.
+      if (key_bytes + value_bytes > view.bytes().size()) break;
+      if (find(key).value_or(std::string_view{}).data() != value.data()) {
+        detail::throw_damaged(view.name(), "the key " + detail::in_quotes(key) + " is misplaced");
       }
-      slots += part.count;
     }
-  }
-  if (slots != size() || key_bytes != header.key_bytes || value_bytes != header.value_bytes ||
-      key_bytes + value_bytes > view_->bytes().size()) {
-    detail::throw_damaged(view_->name(), "its records do not add up to what its header says");
+    detail::verify_totals(view, key_bytes, value_bytes);
   }
 }
 

@@ -10,6 +10,7 @@
 
 #include "core/file.hpp"
 #include "core/frame.hpp"
+#include "dictionary/shard_set.hpp"
 
 namespace hashbound::detail {
 
@@ -29,16 +30,27 @@ struct dictionary_header {
 static_assert(sizeof(dictionary_header) == 368);
 
 struct dictionary_access {
-  static dictionary from_image(shared_bytes image, std::string name) {
-    return dictionary{
-        std::make_shared<dictionary_view>(std::move(image.owner), image.bytes, std::move(name))};
+  static dictionary from_image(shared_bytes image, const std::string& name) {
+    shard_set one{name, {}, {}, {}};
+    one.views.emplace_back(std::move(image.owner), image.bytes, name);
+    one.header = load<frame>(image.bytes.data());
+    return dictionary{std::move(one)};
   }
 
-  static dictionary_header header_of(const dictionary& source) {
-    return load<dictionary_header>(source.view_->bytes().data());
-  }
+  static const shard_set& shards_of(const dictionary& source) { return *source.shards_; }
+};
 
-  static const dictionary_view& view_of(const dictionary& source) { return *source.view_; }
+inline dictionary_header header_of(const dictionary_view& view) {
+  return load<dictionary_header>(view.bytes().data());
+}
+
+/// Over all the files of a dictionary.
+struct dictionary_sizes {
+  explicit dictionary_sizes(const dictionary& source);
+
+  std::uint64_t bytes = 0;
+  std::uint64_t key_bytes = 0;
+  std::uint64_t value_bytes = 0;
 };
 
 }  // namespace hashbound::detail

@@ -17,7 +17,7 @@ std::size_t reuse_or(std::vector<std::size_t>& given_back, std::size_t next) {
 }  // namespace
 
 page_store::buffer page_store::borrow() {
-  const std::lock_guard lock{mutex_};
+  const std::scoped_lock lock{mutex_};
   if (free_buffers_.empty()) {
     slabs_.emplace_back(huge_page_bytes);
     const std::size_t first = entry_of_.size();
@@ -30,7 +30,7 @@ page_store::buffer page_store::borrow() {
 }
 
 page_store::page page_store::keep(buffer filled) {
-  const std::lock_guard lock{mutex_};
+  const std::scoped_lock lock{mutex_};
   if (pages_left_ != 0) {
     --pages_left_;
     const std::size_t entry = reuse_or(free_entries_, buffer_of_.size());
@@ -51,13 +51,13 @@ void page_store::read(page source, std::size_t offset, std::span<char> target) c
   if (source % 2 == 1) {
     file_.read_at(source / 2 * page_bytes + offset, target);
   } else {
-    const std::lock_guard lock{mutex_};
+    const std::scoped_lock lock{mutex_};
     std::memcpy(target.data(), memory_of(buffer_of_[source / 2]) + offset, target.size());
   }
 }
 
 void page_store::release(page source) {
-  const std::lock_guard lock{mutex_};
+  const std::scoped_lock lock{mutex_};
   if (source % 2 == 1) {
     free_file_pages_.push_back(source / 2);
     return;

@@ -6,11 +6,14 @@
 #include <cstdint>
 #include <span>
 #include <string_view>
+#include <utility>
 
 #include <hashbound/core/detail/bits.hpp>
+#include <hashbound/core/detail/interruption.hpp>
 
 #include "core/copy_bytes.hpp"
 #include "core/scratch.hpp"
+#include "core/varint.hpp"
 #include "dictionary/byte_pile.hpp"
 
 namespace hashbound::detail {
@@ -83,6 +86,7 @@ class record_pile {
     for (std::size_t needed = 0; offset < size();) {
       const std::span<char> window =
           memory.take(std::min<std::uint64_t>(std::max(stride, needed), size() - offset));
+      check_interruption();
       bytes_.read(offset, window);
       const char* next = window.data();
       const char* end = next + window.size();
@@ -95,7 +99,7 @@ class record_pile {
         record.data = at;
         const std::size_t body = record.key_size + record.payload().size();
         needed = longest_head + body + 1;
-        if (body > static_cast<std::size_t>(end - at)) break;
+        if (std::cmp_greater(body, end - at)) break;
         record.position += step;
         visit(record);
         next = at + body;
@@ -107,21 +111,6 @@ class record_pile {
 
  private:
   static constexpr std::size_t longest_head = 10 + 5 + 5;
-
-  static char* put_varint(char* target, std::uint64_t value) noexcept {
-    for (; value >= 128; value >>= 7) *target++ = static_cast<char>(value | 128);
-    *target = static_cast<char>(value);
-    return target + 1;
-  }
-
-  static std::uint64_t get_varint(const char*& source) noexcept {
-    std::uint64_t value = 0;
-    for (unsigned shift = 0;; shift += 7) {
-      const auto byte = load<std::uint8_t>(source++);
-      value |= std::uint64_t{byte & 127U} << shift;
-      if (byte < 128) return value;
-    }
-  }
 
   byte_pile bytes_;
   std::uint64_t count_ = 0;

@@ -5,6 +5,7 @@
 #include <limits>
 #include <vector>
 
+#include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/fingerprint/matrix_product.hpp>
 
 #include "fingerprint/exact_sum.hpp"
@@ -65,6 +66,7 @@ class product_check {
   /// Computes the row in full.
   bool row_is_within(std::size_t row) {
     if (computed_[row]) return true;
+    detail::check_interruption();
     const extended rounding =
         static_cast<extended>(a_.columns() + 2) * std::numeric_limits<extended>::epsilon();
     std::vector<extended> errors(c_.columns());

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/fingerprint/detail/rolling_base.hpp>
 
 namespace hashbound::detail {
@@ -71,6 +72,7 @@ void karp_rabin(std::string_view text, std::span<const std::string_view> pattern
   const window_step<Field> step{base.point(), width};
   std::uint64_t hash = base.of(text.substr(0, width));
   for (std::size_t position = 0;; ++position) {
+    if (position % 65536 == 0) check_interruption();
     for (std::size_t link = chains[chain_of(hash)]; link != 0; link = entries[link - 1].next) {
       entry& candidate = entries[link - 1];
       if (candidate.hash == hash && candidate.confirmer.matches_at(text, position, equal)) {

@@ -12,6 +12,7 @@
 #include <hashbound/hash/detail/hash_function.hpp>
 
 #include "core/copy_bytes.hpp"
+#include "core/varint.hpp"
 
 namespace hashbound::detail {
 
@@ -41,12 +42,8 @@ struct multiset_key {
     for (const std::string_view field : fields) room += longest_size + field.size();
     if (buffer.size() < room) buffer.resize(room);
     char* end = buffer.data();
-    for (const std::string_view field : fields) {
-      std::size_t size = field.size();
-      for (; size >= 128; size /= 128) *end++ = static_cast<char>(size % 128 + 128);
-      *end++ = static_cast<char>(size);
-      end = copy_bytes(end, field);
-    }
+    for (const std::string_view field : fields)
+      end = copy_bytes(put_varint(end, field.size()), field);
     return number_of({buffer.data(), end});
   }
 

@@ -45,10 +45,10 @@ std::vector<pattern_match> find_all_of(std::string_view text,
                        [&](std::size_t position, std::size_t index) {
                          matches.push_back({position, sized.second.indices[index]});
                        });
-    std::inplace_merge(matches.begin(), matches.begin() + earlier, matches.end(),
-                       [](const pattern_match& a, const pattern_match& b) {
-                         return std::tie(a.position, a.pattern) < std::tie(b.position, b.pattern);
-                       });
+    std::ranges::inplace_merge(
+        matches, matches.begin() + earlier, [](const pattern_match& a, const pattern_match& b) {
+          return std::tie(a.position, a.pattern) < std::tie(b.position, b.pattern);
+        });
   }
   return matches;
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <hashbound/core/detail/interruption.hpp>
+
 #include "fingerprint/number_transform.hpp"
 
 namespace hashbound::detail {
@@ -35,6 +37,7 @@ wildcard_filter::wildcard_filter(std::vector<word> pattern, generator& draw, wor
 }
 
 void wildcard_filter::apply(std::span<word> block) {
+  check_interruption();
   // With the text at negated indices, a convolution is the correlation that we want, at negated
   // indices too. backward() turns them round.
   std::reverse(block.begin() + 1, block.end());

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <hashbound/containers/cuckoo_map.hpp>
+#include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/core/error.hpp>
 #include <hashbound/probability/detail/rounds.hpp>
 
@@ -128,7 +129,7 @@ file_comparison::remainder file_comparison::list(
 void file_comparison::compare(const difference_sketch::layout& shape) {
   std::atomic<bool> stop = false;
   read_progress progress{paths_, "comparing", [&](std::string_view stage, auto share) {
-                           if (stop) throw enough{};
+                           if (stop) throw interrupted{};
                            report_(stage, share);
                          }};
   std::array<multiset_key::product, 2> products;
@@ -136,6 +137,8 @@ void file_comparison::compare(const difference_sketch::layout& shape) {
   std::mutex columns_mutex;
   parallel_for(2, 2, [&](std::size_t which, unsigned /*worker*/) {
     try {
+      // The other side must not wait for this one's pipe to speak.
+      const interruption scope{[&stop] { return stop.load(); }};
       row_reader reader = open(which, progress);
       if (const std::scoped_lock lock{columns_mutex}; reader.has_columns()) {
         sides_[which].columns = reader.columns();
@@ -145,7 +148,8 @@ void file_comparison::compare(const difference_sketch::layout& shape) {
       sides_[which].empty_rows = tally.read(reader);
       products[which] = tally.product();
       sides_[which].rows = products[which].size;
-    } catch (const enough&) {
+    } catch (const interrupted&) {
+      check_interruption();  // If it was the caller's.
     } catch (...) {
       stop = true;
       throw;

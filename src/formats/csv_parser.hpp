@@ -59,4 +59,16 @@ bool needs_csv_quotes(std::string_view cell) noexcept;
 /// Appends a cell to a comma-separated row, in quotes if it needs them.
 void append_csv_cell(std::string& row, std::string_view cell);
 
+/// The value of a row: its one chosen cell as it is, or several as a CSV record in `room`.
+template <class Cell>
+std::string_view joined_value(std::size_t count, const Cell& cell_at, std::string& room) {
+  if (count == 1) return cell_at(0);
+  room.clear();
+  for (std::size_t at = 0; at < count; ++at) {
+    if (at != 0) room += ',';
+    append_csv_cell(room, cell_at(at));
+  }
+  return room;
+}
+
 }  // namespace hashbound::detail

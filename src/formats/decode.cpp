@@ -130,7 +130,7 @@ std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
   } else if (name == "utf-16" || name == "utf16" || name == "utf-32" || name == "utf32") {
     throw source_error{"there is no byte-order mark: pass --encoding " + name + "le or " + name +
                        "be"};
-  } else if (!guess.empty() && !name.starts_with("u")) {  // No form of Unicode was named.
+  } else if (!guess.empty() && !name.starts_with('u')) {  // No form of Unicode was named.
     throw source_error{
         "this looks like UTF-16 or UTF-32 without a byte-order mark: pass --encoding " + guess +
         ", or --encoding utf-8 if its zero bytes are data"};

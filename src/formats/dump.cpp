@@ -51,7 +51,7 @@ void refuse_obstacles(const dictionary& source, const char* format,
                       const char* (*obstacle)(std::string_view, std::string_view)) {
   for (const auto [key, value] : source) {
     if (const char* cause = obstacle(key, value)) {
-      throw error{escaped(dictionary_access::view_of(source).name()) + ": cannot be dumped as " +
+      throw error{escaped(dictionary_access::shards_of(source).name) + ": cannot be dumped as " +
                   format + ", because the key " + in_quotes(key) + ' ' + cause +
                   ": pass --format cdb, which holds any bytes"};
     }
@@ -92,7 +92,7 @@ void dump_csv(const dictionary& source, const dump_options& options, const write
 void dump(const dictionary& source, const dump_options& options, const writer& write) {
   text_format format = options.format;
   if (format == text_format::by_extension) {
-    const bool has_values = dictionary_access::header_of(source).value_bytes != 0;
+    const bool has_values = dictionary_sizes{source}.value_bytes != 0;
     format = has_values || options.escape_formulas ? text_format::csv : text_format::lines;
   }
   if (options.escape_formulas && format != text_format::csv) {

@@ -39,6 +39,13 @@ column_order::column_order(const table_shape& shape) : used(shape.columns) {
   }
 }
 
+std::span<const std::string_view> column_order::record_of(
+    std::span<const std::string_view> cells, std::vector<std::string_view>& room) const {
+  room.resize(1 + sorted.size(), header);
+  for (std::size_t at = 0; at < sorted.size(); ++at) room[1 + at] = cells[sorted[at]];
+  return without_empty_end(room);
+}
+
 std::string column_order::text_of(std::span<const std::string_view> record) const {
   std::vector<std::string_view> cells(used);
   for (std::size_t at = 0; at + 1 < record.size(); ++at) {
@@ -75,12 +82,9 @@ std::uint64_t row_reader::read(const row_sink& sink) {
     });
   }
   if (!shape_) return 0;
-  std::vector<std::string_view> record(1 + shape_->cells, columns_.header);
+  std::vector<std::string_view> room;
   return read_cells(text_, *shape_, [&](const csv_row& row) {
-    for (std::size_t at = 1; at < record.size(); ++at) {
-      record[at] = row.cells[columns_.sorted[at - 1]];
-    }
-    sink(without_empty_end(record), text_.line());
+    sink(columns_.record_of(row.cells, room), text_.line());
   });
 }
 

@@ -21,6 +21,10 @@ struct column_order {
   column_order() = default;
   explicit column_order(const table_shape& shape);
 
+  /// The record of a row with all its cells, in `room`.
+  std::span<const std::string_view> record_of(std::span<const std::string_view> cells,
+                                              std::vector<std::string_view>& room) const;
+
   /// A record's cells, as a CSV row in the order of this file.
   [[nodiscard]] std::string text_of(std::span<const std::string_view> record) const;
 

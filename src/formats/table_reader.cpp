@@ -39,16 +39,6 @@ void refuse_quoted_cells(const input& text, const csv_row& row) {
   }
 }
 
-std::string_view value_of(const csv_row& row, const column_choice& choice, std::string& joined) {
-  if (choice.value.size() == 1) return row.cells[choice.value[0]];
-  joined.clear();
-  for (const std::size_t& column : choice.value) {
-    if (&column != choice.value.data()) joined += ',';
-    append_csv_cell(joined, row.cells[column]);
-  }
-  return joined;
-}
-
 /// Gives each row `width` cells. Returns the number of rows of empty cells, which it skips.
 template <class Sink>
 std::uint64_t for_each_row(input& text, const table_shape& shape, std::size_t width,
@@ -95,7 +85,8 @@ void read_table(input& text, text_format format, const read_options& options,
   }
   std::string joined;
   for_each_row(text, shape, width, [&](const csv_row& row) {
-    sink(row.cells[choice.key], value_of(row, choice, joined), text.line());
+    const auto cell_at = [&](std::size_t at) { return row.cells[choice.value[at]]; };
+    sink(row.cells[choice.key], joined_value(choice.value.size(), cell_at, joined), text.line());
   });
 }
 

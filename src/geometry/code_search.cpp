@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include <hashbound/core/detail/interruption.hpp>
+
 namespace hashbound::detail {
 namespace {
 
@@ -41,6 +43,7 @@ class group_search {
   std::vector<search_outcome> run() && {
     std::vector<visit> visits;
     for (std::size_t leaf = 0; leaf < index_->codes.leaves(); ++leaf) {
+      if (leaf % 64 == 63) check_interruption();
       visits.clear();
       for (std::size_t query = 0; query < lists_.size(); ++query) {
         if (const visit next = visit_of(query, leaf); next.end != index_->codes.begin(leaf))

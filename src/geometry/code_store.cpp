@@ -102,7 +102,7 @@ void code_store::code_leaf(std::size_t leaf, const std::vector<float>& vectors,
   const std::size_t count = errors.size();
   std::vector<double> sum(width_);
   for (std::size_t at = 0; at < count; ++at) {
-    std::transform(sum.begin(), sum.end(), &vectors[at * width_], sum.begin(), std::plus{});
+    for (std::size_t axis = 0; axis < sum.size(); ++axis) sum[axis] += vectors[at * width_ + axis];
   }
   std::ranges::transform(sum, &centres_[leaf * width_], [count](double total) {
     return static_cast<float>(total / static_cast<double>(count));

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include <hashbound/core/detail/bits.hpp>
+#include <hashbound/core/detail/interruption.hpp>
 
 #include "geometry/code_kernels.hpp"
 #include "geometry/embedding.hpp"
@@ -60,6 +61,7 @@ std::vector<std::vector<neighbour>> search_densely(const metric_space& space,
   std::vector<float> limits(packed.width(), -HUGE_VALF);
   squares.resize(packed.width());
   for (std::size_t top = 0; top < space.size(); top += batch) {
+    check_interruption();
     const std::size_t count = std::min(batch, space.size() - top);
     for (std::size_t at = 0; at < count; ++at) space.place(top + at, &working[at * width]);
     packed.multiply(matrix_view{working.data(), count, width}, dots.data());

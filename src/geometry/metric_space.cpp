@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include <hashbound/core/detail/argument.hpp>
+#include <hashbound/core/detail/interruption.hpp>
 
 #include "geometry/points.hpp"
 
@@ -43,6 +44,7 @@ metric_space::metric_space(point_view points, metric kind) : points_(points), ki
     const matrix_view<T> rows = with_whole_rows(given, std::get<std::vector<T>&>(rooms));
     points_ = rows;
     for (std::size_t row = 0; row < rows.rows(); ++row) {
+      if (row % 4096 == 0) check_interruption();
       largest = std::max(largest, checked_row(&rows(row, 0), rows.columns(), row, "points"));
       if (kind == metric::cosine) squares_[row] = squared_length(&rows(row, 0), centre_);
     }

@@ -44,6 +44,13 @@ class packed_matrix {
                                      reinterpret_cast<const float*>(strips_.data()), width_, out);
   }
 
+  /// Adds `factor` times the image of one axis to width() sums.
+  void add_image(std::size_t input, double factor, double* sums) const noexcept {
+    for (std::size_t at = input; at < strips_.size(); at += inputs_) {
+      for (const float entry : strips_[at].entries) *sums++ += factor * entry;
+    }
+  }
+
   /// In floats, an output is off by at most this times the sum of the sizes of its products. That
   /// allows for entries and inputs that were themselves rounded to floats.
   [[nodiscard]] double rounding() const noexcept {

@@ -2,10 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
+#include <utility>
 #include <vector>
 
 #include <eigen3/Eigen/QR>
+
+#include <hashbound/core/detail/interruption.hpp>
 
 namespace hashbound::detail {
 namespace {
@@ -38,6 +42,7 @@ template <class Entry>
 packed_matrix packed_from(std::size_t inputs, std::size_t outputs, const Entry& entry) {
   packed_matrix packed{inputs, outputs};
   for (std::size_t output = 0; output < outputs; ++output) {
+    check_interruption();
     for (std::size_t input = 0; input < inputs; ++input) {
       packed(input, output) =
           static_cast<float>(entry(static_cast<index>(input), static_cast<index>(output)));
@@ -48,17 +53,36 @@ packed_matrix packed_from(std::size_t inputs, std::size_t outputs, const Entry& 
 
 matrix normal_columns(std::size_t rows, std::size_t columns, generator& draw) {
   matrix drawn(static_cast<index>(rows), static_cast<index>(columns));
-  std::generate_n(drawn.data(), drawn.size(), normal_source{draw});
+  normal_source normal{draw};
+  for (std::size_t column = 0; column < columns; ++column) {
+    check_interruption();
+    std::generate_n(drawn.data() + column * rows, rows, std::ref(normal));
+  }
   return drawn;
 }
 
 /// What Gram-Schmidt would give, and orthonormal even if the columns depend on one another.
-matrix orthonormal(const matrix& columns) {
-  const Eigen::HouseholderQR<matrix> factors{columns};
-  matrix basis = matrix::Identity(columns.rows(), columns.cols());
-  basis.applyOnTheLeft(factors.householderQ());
-  for (index column = 0; column < basis.cols(); ++column) {
-    if (factors.matrixQR()(column, column) < 0) basis.col(column) *= -1;
+/// Householder's method, a panel of columns at a time so that it can be interrupted.
+matrix orthonormal(matrix rest) {
+  std::vector<Eigen::HouseholderQR<matrix>> panels;
+  while (rest.cols() > 0) {
+    check_interruption();
+    const index width = std::min<index>(rest.cols(), 96);
+    panels.emplace_back(matrix{rest.leftCols(width)});
+    matrix later = rest.rightCols(rest.cols() - width);
+    if (later.cols() > 0) later.applyOnTheLeft(panels.back().householderQ().adjoint());
+    rest = later.bottomRows(later.rows() - width);
+  }
+  matrix basis = std::move(rest);
+  for (; !panels.empty(); panels.pop_back()) {
+    check_interruption();
+    const auto& panel = panels.back();
+    matrix grown = matrix::Zero(panel.rows(), panel.cols() + basis.cols());
+    grown.bottomRightCorner(basis.rows(), basis.cols()) = basis;
+    for (index at = 0; at < panel.cols(); ++at)
+      grown(at, at) = panel.matrixQR()(at, at) < 0 ? -1 : 1;
+    grown.applyOnTheLeft(panel.householderQ());
+    basis = std::move(grown);
   }
   return basis;
 }

@@ -4,7 +4,9 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <numbers>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include <hashbound/core/detail/argument.hpp>
@@ -14,6 +16,7 @@
 #include "core/parallel.hpp"
 #include "geometry/projection_bounds.hpp"
 #include "geometry/random_matrix.hpp"
+#include "geometry/sparse_rows.hpp"
 
 namespace hashbound {
 namespace {
@@ -24,7 +27,7 @@ std::size_t hadamard_size(std::size_t inputs) noexcept {
 
 /// The least k eps^2.
 double hadamard_need(std::size_t inputs, std::size_t points, double delta) {
-  const double risk = detail::log_risk(points, delta) + std::log(2.0);
+  const double risk = detail::log_risk(points, delta) + std::numbers::ln2;
   const double peak = 2 * (risk + std::log(static_cast<double>(hadamard_size(inputs))));
   return 3 * std::min(peak, static_cast<double>(inputs)) * risk;
 }
@@ -100,11 +103,50 @@ struct random_projection::state {
         std::ranges::transform(sample, out,
                                [all = room.data()](std::uint32_t at) { return all[at]; });
       }
-      if (!std::isfinite(kernels.largest(out, outputs))) {
-        throw std::invalid_argument{"the projection of " + detail::row_name(top + row) +
-                                    " is too large for floats"};
-      }
+      require_finite(out, top + row);
     }
+  }
+
+  template <class T>
+  void apply(detail::sparse_rows<T> points, std::span<T> out) const {
+    const std::size_t rows = out.size() / outputs;
+    detail::require_argument(
+        out.size() % outputs == 0 && points.starts.size() == rows + 1 &&
+            std::ranges::is_sorted(points.starts) && points.starts.front() >= 0 &&
+            std::cmp_less_equal(points.starts.back(),
+                                std::min(points.columns.size(), points.values.size())),
+        "random_projection: the sparse matrix is malformed");
+    constexpr std::size_t batch = 256;
+    const auto project = [&](std::size_t task, unsigned /*worker*/) {
+      std::vector<double> sums(std::max(outputs, matrix.width()));
+      for (std::size_t row = task * batch; row < std::min(rows, (task + 1) * batch); ++row) {
+        std::ranges::fill(sums, 0);
+        for (auto at = static_cast<std::size_t>(points.starts[row]);
+             std::cmp_less(at, points.starts[row + 1]); ++at) {
+          detail::checked_row(&points.values[at], 1, row, "points");
+          add_image(static_cast<std::uint32_t>(points.columns[at]), points.values[at], sums);
+        }
+        std::copy_n(sums.begin(), outputs, &out[row * outputs]);
+        require_finite(&out[row * outputs], row);
+      }
+    };
+    detail::parallel_for(detail::divide_up(rows, batch), detail::thread_count(threads), project);
+  }
+
+  void add_image(std::uint32_t input, double factor, std::vector<double>& sums) const {
+    detail::require_argument(input < inputs, "random_projection: a sparse column is out of range");
+    if (method != projection_method::hadamard) return matrix.add_image(input, factor, sums.data());
+    const std::array terms{factor * factors[input], -factor * factors[input]};
+    for (std::size_t at = 0; at < outputs; ++at) {
+      sums[at] += terms[static_cast<unsigned>(__builtin_parity(sample[at] & input))];
+    }
+  }
+
+  template <class T>
+  void require_finite(const T* image, std::size_t row) const {
+    if (std::isfinite(detail::best_dense_kernels<T>().largest(image, outputs))) return;
+    throw std::invalid_argument{"the projection of " + detail::row_name(row) +
+                                " is too large for floats"};
   }
 
   std::size_t inputs;
@@ -155,5 +197,20 @@ void random_projection::apply(matrix_view<float> points, std::span<float> out) c
 void random_projection::apply(matrix_view<double> points, std::span<double> out) const {
   state_->apply(points, out);
 }
+
+namespace detail {
+
+template <class T>
+void projection_access::apply(const random_projection& projection, sparse_rows<T> points,
+                              std::span<T> out) {
+  projection.state_->apply(points, out);
+}
+
+template void projection_access::apply(const random_projection&, sparse_rows<float>,
+                                       std::span<float>);
+template void projection_access::apply(const random_projection&, sparse_rows<double>,
+                                       std::span<double>);
+
+}  // namespace detail
 
 }  // namespace hashbound

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/perfect/detail/level.hpp>
 
 #include "perfect/sweep.hpp"
@@ -41,6 +42,7 @@ struct hash_source {
     std::array<std::uint64_t, 1024> buffer;
     const std::uint64_t end = size * (share + 1) / shares;
     for (std::uint64_t index = size * share / shares; index < end;) {
+      check_interruption();
       const std::size_t count = std::min<std::uint64_t>(buffer.size(), end - index);
       for (const std::uint64_t hash : read(index, {buffer.data(), count})) visit(index++, hash);
     }

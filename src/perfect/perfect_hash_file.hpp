@@ -37,6 +37,10 @@ struct perfect_hash_access {
     return perfect_hash{std::make_shared<perfect_hash_state>(std::move(image), std::move(name))};
   }
 
+  static perfect_hash build(const string_list& keys, const perfect_hash_options& options) {
+    return perfect_hash::build_from(keys, options);
+  }
+
   static const perfect_hash_state& state_of(const perfect_hash& index) { return *index.state_; }
 };
 

@@ -17,7 +17,7 @@ TEST(Audit, DistortionAgainstDimension) {
   const sweep worst{"Distortion that 1 draw in 10 exceeds", "dimensions kept"};
   noise random;
   const point_set points{rows, inputs, [&](auto row, auto column) {
-                           return row < 5 ? (row == column ? 1 : 0) : random();
+                           return row < 5 ? static_cast<double>(row == column) : random();
                          }};
   for (const auto& [name, method] : {std::pair{"orthogonal", projection_method::orthogonal},
                                      {"gaussian", projection_method::gaussian},

@@ -78,7 +78,7 @@ TEST(Audit, LongestChains) {
         chained_map<key, bool> table{placement, seed{random()}};
         table.max_load_factor(1);
         table.reserve(static_cast<std::size_t>(size));
-        for (key at = 0; at < static_cast<key>(size); ++at)
+        for (key at = 0; std::cmp_less(at, size); ++at)
           table[number % 2 == 0 ? random() : at << 32];
         const container_shape shape = table.shape();
         mean += static_cast<double>(shape.longest_chain) / draws;

@@ -87,6 +87,7 @@ def test_info_and_verify():
         "key_bytes": 19,
         "value_bytes": 12,
         "format_version": 1,
+        "shards": 1,
     }
     assert output("info", name).decode().splitlines() == [f"{k}: {v}" for k, v in facts.items()]
     assert output("verify", name) == b"d.hbd: ok\n"

@@ -2,8 +2,8 @@
 
 import random
 
-from read_dictionary import Dictionary, PerfectHash
-from tool import PROJECT, dictionary_of
+from read_dictionary import Dictionary, Folder, PerfectHash
+from tool import PROJECT, contents, dictionary_of
 
 DATA = PROJECT / "tests/data"
 
@@ -25,6 +25,8 @@ def test_it_reads_a_new_dictionary():
 def test_it_reads_the_golden_files():
     parts = Dictionary(DATA / "dictionary-v1-parts.hbd")
     assert all(parts.find(b"%d" % n) == b"%d" % (2 * n) for n in range(100, 400))
+    folder, records = Folder(DATA / "shards-v1"), contents(DATA / "dictionary-v1.hbd")
+    assert all(folder.find(key) == value for key, value in records.items())
     function = PerfectHash(DATA / "perfect-hash-v1.hbp")
     expected = (DATA / "perfect-hash-v1.txt").read_text().split()
     assert [str(function.index(key)) for key in range(1000)] == expected

@@ -176,3 +176,12 @@ def test_the_example_shows_the_wrapping_hash_failing():
     text = subprocess.check_output(BUILD / "bin/thue_morse", text=True)
     assert "2^64: 1000 of 1000" in text
     assert "rolling_hash: 0 of 1000" in text
+
+
+def test_a_failing_side_does_not_wait_for_a_silent_pipe():
+    os.mkfifo("pipe")
+    silent = os.open("pipe", os.O_RDWR)
+    write("bad.txt", b"\xff\n")
+    assert "bad.txt" in refusal("same", "pipe", "bad.txt", timeout=60)
+    assert "bad.txt" in refusal("same", "bad.txt", "pipe", timeout=60)
+    os.close(silent)

@@ -14,6 +14,7 @@ using word = std::uint64_t;
 
 std::vector<std::pair<word, word>> multiples(word stride, word count) {
   std::vector<std::pair<word, word>> pairs;
+  pairs.reserve(count);
   for (word number = 0; number < count; ++number) pairs.emplace_back(number * stride, number);
   return pairs;
 }

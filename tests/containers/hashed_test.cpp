@@ -144,8 +144,8 @@ TEST(Threads, ShareACuckooMapForReading) {
 
 TEST(Chained, ReferencesAndOrderOutlastRebuilds) {
   chained_map<word, word> m{chain_placement::two_choice};
-  std::vector<const word*> addresses;
-  for (word key = 0; key < 5000; ++key) addresses.push_back(&m[key]);
+  std::vector<const word*> addresses(5000);
+  for (word key = 0; key < 5000; ++key) addresses[key] = &m[key];
   m.rehash(100'000);
   std::size_t at = 0;
   for (const auto& [key, value] : m) ASSERT_EQ(&value, addresses[at++]);

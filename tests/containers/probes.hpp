@@ -15,7 +15,7 @@
 
 namespace hashbound::test {
 
-struct planted_fault {};
+struct planted_fault : std::exception {};
 
 /// Every operation of a probe that may throw burns one unit of the fuse.
 struct fuse {

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include <hashbound/core/detail/generator.hpp>
+#include <hashbound/core/detail/interruption.hpp>
 
 #include "core/copy_bytes.hpp"
 #include "core/parallel.hpp"
@@ -99,6 +100,19 @@ TEST(Parallel, RunsEachTaskOnceAndRethrowsTheFirstFailure) {
     if (task >= 17) throw error{std::to_string(task)};
   };
   EXPECT_EQ(message_of([&] { detail::parallel_for(1000, 5, fail); }), "17");
+}
+
+TEST(Parallel, AnInterruptionReachesHelpersThatOutlastTheCaller) {
+  std::atomic<int> started = 0;
+  const detail::interruption scope{[&started] { return started == 2; }};
+  const auto work = [&started](std::size_t, unsigned worker) {
+    for (++started; started < 2 || worker != 0; std::this_thread::yield()) {
+      if (worker != 0) detail::check_interruption();
+    }
+  };
+  EXPECT_THROW(detail::parallel_for(2, 2, work), detail::interrupted);
+  const auto nothing = [](std::size_t, unsigned) { return [] {}; };
+  EXPECT_THROW(detail::parallel_in_order(100, 5, nothing), detail::interrupted);
 }
 
 TEST(Parallel, KeepsTheOrderAndDoesNotHangOnAFailure) {

@@ -206,7 +206,7 @@ TEST(Dictionary, SplitsInSeveralPassesUnderLittleMemory) {
   for (std::uint64_t key = 0; key < count; ++key) builder.add(detail::bytes_of(key), value_of(key));
   builder.finish();
   const dictionary opened = dictionary::open(folder / "d");
-  ASSERT_EQ(detail::dictionary_access::header_of(opened).part_bits[8], 7);
+  ASSERT_EQ(header_of(view_of(opened)).part_bits[8], 7);
   ASSERT_EQ(opened.size(), count);
   for (std::uint64_t key = 0; key < count; ++key) {
     ASSERT_TRUE(opened.find(detail::bytes_of(key)) == value_of(key));

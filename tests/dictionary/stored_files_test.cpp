@@ -21,7 +21,7 @@ TEST(GoldenFiles, DictionaryOfVersion1OpensWhole) {
   EXPECT_EQ(opened.size(), golden_records().size());
   for (const auto& [key, value] : golden_records()) ASSERT_EQ(opened.find(key), value);
   std::set<detail::row_layout> layouts;
-  for (const auto& group : detail::dictionary_access::view_of(opened).groups()) {
+  for (const auto& group : view_of(opened).groups()) {
     layouts.insert(group.parts->layout);
   }
   EXPECT_EQ(layouts.size(), 4);
@@ -29,7 +29,7 @@ TEST(GoldenFiles, DictionaryOfVersion1OpensWhole) {
 
 TEST(GoldenFiles, DictionaryOfVersion1WithSeveralPartsAGroupOpens) {
   const dictionary opened = dictionary::open(data_file("dictionary-v1-parts.hbd"));
-  EXPECT_EQ(detail::dictionary_access::header_of(opened).part_bits[3], 2);
+  EXPECT_EQ(header_of(view_of(opened)).part_bits[3], 2);
   for (int number = 100; number < 400; ++number) {
     ASSERT_EQ(opened.find(std::to_string(number)), std::to_string(2 * number));
   }
@@ -84,7 +84,7 @@ TEST(DamagedFiles, OpenNamesWhatIsNoFile) {
     return message_of<io_error>([&] { return dictionary::open(folder / name); });
   };
   EXPECT_THAT(refusal("missing"), HasSubstr("No such file"));
-  EXPECT_THAT(refusal("."), HasSubstr("Is a directory"));
+  EXPECT_THAT(refusal("."), HasSubstr("a folder without manifest.hbs"));
   EXPECT_THAT(refusal("pipe"), HasSubstr("pipe"));
 }
 

@@ -9,6 +9,9 @@
 #include <hashbound/dictionary/dictionary.hpp>
 #include <hashbound/dictionary/dictionary_builder.hpp>
 
+#include "dictionary/dictionary_file.hpp"
+#include "dictionary/shard_folder.hpp"
+
 namespace hashbound::test {
 
 using table = std::vector<std::pair<std::string, std::string>>;
@@ -18,6 +21,25 @@ inline dictionary build(const std::filesystem::path& path, const table& records,
   dictionary_builder builder{path, options};
   for (const auto& [key, value] : records) builder.add(key, value);
   builder.finish();
+  return dictionary::open(path);
+}
+
+inline const detail::dictionary_view& view_of(const dictionary& source) {
+  return detail::dictionary_access::shards_of(source).views.front();
+}
+
+/// Builds a folder of 2^bits shards, as a cluster would.
+inline dictionary build_shards(const std::filesystem::path& path, const table& records,
+                               unsigned bits, const seed& source = seed{1}) {
+  const std::filesystem::path staging = detail::make_staging_folder(path);
+  std::vector<table> shards(std::size_t{1} << bits);
+  const detail::shard_router route{source, bits};
+  for (const auto& record : records) shards[route(record.first)].push_back(record);
+  for (std::size_t number = 0; number < shards.size(); ++number) {
+    build(detail::staged_shard(staging, number), shards[number], {.seed = source});
+  }
+  detail::publish_shards(staging, path, bits);
+  std::filesystem::remove(staging);
   return dictionary::open(path);
 }
 

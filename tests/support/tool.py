@@ -7,11 +7,13 @@ from pathlib import Path
 PROJECT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("HASHBOUND_BUILD", PROJECT / "build/release")).resolve()
 TOOL = BUILD / "bin/hashbound"
+# A sanitizer's run time is preloaded for the package alone: the tool has its own.
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
 
 
 def run(*arguments, stdin=b"", **options):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "timeout": 300} | options
-    return subprocess.run([TOOL, *arguments], input=stdin, **options)
+    return subprocess.run([TOOL, *arguments], input=stdin, **{"env": ENVIRONMENT} | options)
 
 
 def output(*arguments, **options):

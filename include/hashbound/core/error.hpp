@@ -4,6 +4,7 @@
 #include <memory>
 #include <stdexcept>
 #include <string>
+#include <system_error>
 #include <utility>
 
 namespace hashbound {
@@ -17,7 +18,14 @@ class error : public std::runtime_error {
 /// The system refused to open, read, write or map a file.
 class io_error : public error {
  public:
-  using error::error;
+  explicit io_error(const std::string& message, std::error_code code = {})
+      : error(message), code_(code) {}
+
+  /// The system's reason, to compare with a std::errc; or none.
+  [[nodiscard]] std::error_code code() const noexcept { return code_; }
+
+ private:
+  std::error_code code_;
 };
 
 /// A file is not what it should be: foreign, cut off, damaged or from a newer release.

@@ -17,9 +17,11 @@ namespace hashbound {
 
 namespace detail {
 struct dictionary_access;
+struct shard_set;
 }  // namespace detail
 
-/// An immutable map from bytes to bytes, in a memory-mapped file that dictionary_builder wrote.
+/// An immutable map from bytes to bytes, in a memory-mapped file that dictionary_builder wrote, or
+/// in a folder of shards that a cluster did.
 ///
 /// Guarantee (proved, docs/perfect-hash.md): every answer is exact, and a lookup reads at most 13
 /// pilots, one list entry, one tag and one record, whatever the keys.
@@ -34,13 +36,17 @@ class dictionary {
   /// Maps the file and checks its header. The file may be replaced or deleted while it is open,
   /// but not overwritten in place.
   ///
-  /// Cost: O(1). Throws io_error, or format_error if the file is foreign, cut off or newer.
+  /// Cost: O(1), and for a folder as much a shard. Throws io_error, or format_error if a file is
+  /// foreign, cut off or newer, or a shard is missing.
   [[nodiscard]] static dictionary open(const std::filesystem::path& path);
 
   /// The key's value, as a view of the file. Cost: O(key.size()).
   [[nodiscard, gnu::always_inline]] std::optional<std::string_view> find(
       std::string_view key) const noexcept {
-    return view_->find(key);
+    if (only_ == nullptr) [[unlikely]] {
+      return find_in_shards(key);
+    }
+    return only_->find(key);
   }
 
   [[nodiscard, gnu::always_inline]] bool contains(std::string_view key) const noexcept {
@@ -53,7 +59,7 @@ class dictionary {
                  std::span<std::optional<std::string_view>> values) const;
 
   /// The number of keys.
-  [[nodiscard]] std::uint64_t size() const noexcept { return view_->key_count(); }
+  [[nodiscard]] std::uint64_t size() const noexcept { return size_; }
   [[nodiscard]] bool empty() const noexcept { return size() == 0; }
 
   /// All pairs of key and value, in an order that depends on the seed.
@@ -75,10 +81,15 @@ class dictionary {
  private:
   friend detail::dictionary_access;
 
-  explicit dictionary(std::shared_ptr<const detail::dictionary_view> view) noexcept
-      : view_(std::move(view)) {}
+  explicit dictionary(detail::shard_set&& shards);
 
-  std::shared_ptr<const detail::dictionary_view> view_;
+  [[nodiscard, gnu::pure]] std::optional<std::string_view> find_in_shards(
+      std::string_view key) const noexcept;
+
+  std::shared_ptr<const detail::shard_set> shards_;
+  /// Null if there are several.
+  const detail::dictionary_view* only_;
+  std::uint64_t size_ = 0;
 };
 
 /// A forward iterator that yields pairs of views by value.
@@ -119,11 +130,16 @@ class dictionary::iterator {
   void settle();
 
   const detail::dictionary_view* view_ = nullptr;
+  /// What remaining_ is once this shard is done.
+  std::uint64_t in_later_shards_ = 0;
   std::size_t group_ = 0;
   std::uint64_t part_ = 0;
   std::uint64_t slot_ = 0;
   std::uint64_t remaining_ = 0;
   value_type current_;
 };
+
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static)
+inline dictionary::iterator dictionary::end() const noexcept { return {}; }
 
 }  // namespace hashbound

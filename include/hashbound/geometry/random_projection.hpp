@@ -9,6 +9,10 @@
 
 namespace hashbound {
 
+namespace detail {
+struct projection_access;
+}  // namespace detail
+
 enum class projection_method {
   /// Onto a random subspace. It distorts least, and takes O(d k^2) to draw.
   orthogonal,
@@ -58,6 +62,8 @@ class random_projection {
   void apply(matrix_view<double> points, std::span<double> out) const;
 
  private:
+  friend detail::projection_access;
+
   struct state;
   std::shared_ptr<const state> state_;
 };

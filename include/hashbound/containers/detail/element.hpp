@@ -86,7 +86,7 @@ struct map_element {
     if constexpr (is_instance<std::remove_cvref_t<Pair>, std::pair>) {
       // NOLINTNEXTLINE(bugprone-use-after-move): each call takes another member.
       return with_key(emplace, std::get<0>(std::forward<Pair>(pair)),
-                      std::get<1>(std::forward<Pair>(pair)));
+                      std::get<1>(std::forward<Pair>(pair)));  // NOLINT(bugprone-use-after-move)
     } else {
       value_type value(std::forward<Pair>(pair));
       return with_key(emplace, moved(value));

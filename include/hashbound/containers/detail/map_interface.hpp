@@ -96,6 +96,7 @@ class map_interface : public Base {
  private:
   template <class Key, class... Arguments>
   std::pair<iterator, bool> emplace_pieces(Key&& key, Arguments&&... arguments) {
+    // NOLINTNEXTLINE(bugprone-use-after-move): the tuple only refers to the key.
     return this->emplace_key(Base::functions::probe(key), std::piecewise_construct,
                              std::forward_as_tuple(std::forward<Key>(key)),
                              std::forward_as_tuple(std::forward<Arguments>(arguments)...));

@@ -37,6 +37,7 @@ enum class stream_id : std::uint64_t {
   pair_sample = 21,
   neighbours = 22,
   grid = 23,
+  shard = 24,
 };
 
 /// Expands a seed into uniform words: the ChaCha20 key stream, with the seed as the key, a 64-bit

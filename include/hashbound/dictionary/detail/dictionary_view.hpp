@@ -58,7 +58,11 @@ class dictionary_view {
 
   [[nodiscard, gnu::always_inline]] std::optional<std::string_view> find(
       std::string_view key) const noexcept {
-    const std::uint64_t hash = hash_of(key);
+    return find(key, hash_of(key));
+  }
+
+  [[nodiscard, gnu::always_inline]] std::optional<std::string_view> find(
+      std::string_view key, std::uint64_t hash) const noexcept {
     const part_descriptor& part = part_of(key.size(), hash);
     const std::uint64_t slot = slot_of(part, part.shape.locate(hash_in_part(hash)), key);
     if (!has_tag(part, slot, hash)) return std::nullopt;

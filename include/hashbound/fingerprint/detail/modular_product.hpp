@@ -12,6 +12,7 @@
 #include <type_traits>
 #include <vector>
 
+#include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/core/detail/modular.hpp>
 #include <hashbound/core/matrix_view.hpp>
 #include <hashbound/fingerprint/prime.hpp>
@@ -45,6 +46,7 @@ std::vector<std::uint64_t> multiply_modulo(matrix_view<T> matrix,
   constexpr std::size_t tile = 64;
   std::vector<std::uint64_t> result(matrix.rows());
   for (std::size_t top = 0; top < matrix.rows(); top += tile / 4) {
+    check_interruption();
     const std::size_t rows = std::min(tile / 4, matrix.rows() - top);
     std::array<uint128, tile / 4> sums{};
     std::array<std::uint64_t, tile / 4> carries{};

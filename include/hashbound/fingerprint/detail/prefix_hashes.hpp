@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/core/verdict.hpp>
 #include <hashbound/fingerprint/detail/rolling_base.hpp>
 
@@ -16,7 +17,12 @@ auto prefix_hashes(const rolling_base<Field>& base, std::string_view text) {
   prefixes.reserve(text.size() + 1);
   typename Field::element hash = 0;
   prefixes.push_back(hash);
-  for (const char byte : text) prefixes.push_back(hash = base.append(hash, byte));
+  constexpr std::size_t piece = std::size_t{1} << 20;
+  for (std::size_t at = 0; at < text.size(); at += piece) {
+    check_interruption();
+    for (const char byte : text.substr(at, piece))
+      prefixes.push_back(hash = base.append(hash, byte));
+  }
   return prefixes;
 }
 

@@ -17,6 +17,7 @@
 #include <vector>
 
 #include <hashbound/core/detail/argument.hpp>
+#include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/fingerprint/detail/tree_classifier.hpp>
 
 namespace hashbound::detail {
@@ -116,6 +117,7 @@ std::pair<std::vector<std::uint32_t>, std::size_t> classify_rooted(
   auto* const below = memory.get();
   constexpr std::size_t ahead = 12;
   for (std::size_t at = 0; at < order.size(); ++at) {
+    if (at % 65536 == 65535) check_interruption();
     if (at + ahead + 1 < order.size()) {  // The root is last.
       const std::uint32_t coming = order[at + ahead];
       __builtin_prefetch(&words[coming]);

@@ -6,9 +6,8 @@ from typing import Any
 import faiss
 import numpy as np
 
-import ours
-from common import fashion, print_heading, print_row, race
-from ours import Points, Rows
+import hashbound
+from common import Points, Rows, fashion, print_heading, print_row, race
 
 K = 10
 
@@ -67,30 +66,30 @@ def data_sets() -> Iterator[tuple[str, Points, Points]]:
 
 
 def compare(name: str, points: Points, queries: Points) -> None:
-    flat, index = flat_index(points), ours.Index(points)
+    flat, index = flat_index(points), hashbound.NeighbourIndex(points, threads=1)
     few = np.split(
         queries[: min(200, 4 * 10**9 // points.size)], min(200, 4 * 10**9 // points.size)
     )
     times = race(
         {
-            "build": lambda: ours.Index(points),
-            "batch": lambda: index.search(queries, K),
+            "build": lambda: hashbound.NeighbourIndex(points, threads=1),
+            "batch": lambda: index.nearest_many(queries, K),
             "flat batch": lambda: flat.search(queries, K),
-            "one": lambda: [index.search(query, K) for query in few],
+            "one": lambda: [index.nearest_many(query, K) for query in few],
             "flat one": lambda: [flat.search(query, K) for query in few],
         }
     )
-    found = true_distances(points, queries, index.search(queries, K)[1])
+    found = true_distances(points, queries, index.nearest_many(queries, K).rows)
     wrong = int((found > tenth_distances(points, queries, flat)).any(1).sum())
     print_row(
         name,
         times["build"],
-        f"{index.bytes / points.nbytes:.0%}",
+        f"{index.size_in_bytes / points.nbytes:.0%}",
         len(queries) / times["batch"],
         times["flat batch"] / times["batch"],
         len(few) / times["one"],
         times["flat one"] / times["one"],
-        index.error_bound,
+        index.nearest(queries[0], K).error_bound,
         f"{wrong} of {len(queries)}",
     )
 

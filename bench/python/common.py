@@ -1,15 +1,18 @@
 """Data, timing and tables."""
 
 import gzip
+import os
 import time
 from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ours import Points
-
 ROUNDS = 5
+SCRATCH = Path(os.environ["HASHBOUND_SCRATCH"])
+Points = NDArray[np.float32]
+Rows = NDArray[np.int64]
 Times = NDArray[np.float64]
 
 

@@ -6,14 +6,16 @@ import numpy as np
 from scipy.spatial import KDTree
 from sklearn.random_projection import GaussianRandomProjection
 
-import ours
-from common import fashion, print_heading, print_row, race
+import hashbound
+from common import Points, fashion, print_heading, print_row, race
 
 
 def compare_projections() -> None:
     points = fashion("train")
     peer = GaussianRandomProjection(256).fit(points)
-    maps = {"scikit-learn": peer} | {name: ours.Projection(name, 784, 256) for name in ours.METHODS}
+    maps = {"scikit-learn": peer}
+    for method in "orthogonal", "gaussian", "sign", "hadamard":
+        maps[method] = hashbound.RandomProjection(256, method=method, threads=1).fit(points)
     times = race({name: partial(each.transform, points) for name, each in maps.items()})
     print_heading(
         "Fashion-MNIST from 784 to 256 floats",
@@ -28,8 +30,12 @@ def compare_projections() -> None:
         )
 
 
-def count_by_tree(points: ours.Points, radius: float) -> int:
+def count_by_tree(points: Points, radius: float) -> int:
     return len(KDTree(points).query_pairs(radius, output_type="ndarray"))
+
+
+def count_by_grid(points: Points, radius: float) -> int:
+    return len(hashbound.close_pairs(points, radius, threads=1).rows)
 
 
 def compare_close_pairs() -> None:
@@ -42,11 +48,11 @@ def compare_close_pairs() -> None:
     ]:
         points = made.astype(np.float32)
         count = count_by_tree(points, radius)
-        missed = count - ours.count_close_pairs(points, radius)
+        missed = count - count_by_grid(points, radius)
         assert 0 <= missed <= 2
         times = race(
             {
-                "ours": partial(ours.count_close_pairs, points, radius),
+                "ours": partial(count_by_grid, points, radius),
                 "tree": partial(count_by_tree, points, radius),
             }
         )

@@ -11,10 +11,9 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-import ours
-from common import fashion, print_heading, print_row, race
+import hashbound
+from common import Points, fashion, print_heading, print_row, race
 from neighbours import K, flat_index, tenth_distances, true_distances
-from ours import Points
 
 QUERIES = 1000
 
@@ -42,6 +41,11 @@ def searcher(index: Any, parameters: Any = None) -> Callable[[Points], Any]:
     return lambda queries: index.search(queries, K, params=parameters)
 
 
+def our_searcher(points: Points, delta: float) -> Callable[[Points], Any]:
+    index = hashbound.NeighbourIndex(points, delta=delta, threads=1)
+    return lambda queries: (None, index.nearest_many(queries, K).rows)
+
+
 def refined(family: str, index: Any, factors: list[int]) -> list[Setting]:
     return [
         Setting(
@@ -56,7 +60,7 @@ def refined(family: str, index: Any, factors: list[int]) -> list[Setting]:
 def all_settings(points: Points) -> list[Setting]:
     width = points.shape[1]
     settings = [
-        Setting("hashbound", f"delta {delta}", partial(ours.Index(points, delta).search, k=K))
+        Setting("hashbound", f"delta {delta}", our_searcher(points, delta))
         for delta in (0.9, 0.01, 1e-9)
     ]
     settings.append(Setting("Flat", "", searcher(flat_index(points))))
@@ -123,7 +127,9 @@ def draw(settings: list[Setting]) -> None:
 
 def main() -> None:
     points, queries = fashion("train"), fashion("t10k")[:QUERIES]
-    builds = race({"hashbound": lambda: ours.Index(points), "HNSW": lambda: build_hnsw(points)})
+    builds = race(
+        {"hashbound": lambda: our_searcher(points, 0.01), "HNSW": lambda: build_hnsw(points)}
+    )
     print_heading("Building", ["hashbound, s", "HNSW with M 16, s", "Times as fast"])
     print_row(builds["hashbound"], builds["HNSW"], builds["HNSW"] / builds["hashbound"])
 

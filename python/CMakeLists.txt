@@ -1,0 +1,47 @@
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter OPTIONAL_COMPONENTS Development.Module)
+if(NOT Python_Development.Module_FOUND)
+  set_property(GLOBAL APPEND PROPERTY hashbound_missing python3-dev)
+  return()
+endif()
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+                OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind CONFIG REQUIRED)
+
+nanobind_add_module(_native NOMINSIZE PROTECT_STACK NB_SUPPRESS_WARNINGS
+  native/fingerprints.cpp
+  native/geometry.cpp
+  native/module.cpp
+  native/page_guard.cpp
+  native/perfect.cpp
+  native/probability.cpp
+  native/reader.cpp
+  native/rows.cpp
+  native/strings.cpp
+  native/support.cpp
+  native/writer.cpp)
+get_target_property(runtime _native LINK_LIBRARIES)
+target_compile_options(${runtime} PRIVATE -w)
+set_target_properties(${runtime} PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+target_link_libraries(_native PRIVATE hashbound_formats)
+target_compile_definitions(_native PRIVATE HASHBOUND_VERSION="${PROJECT_VERSION}")
+target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
+if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+  # The host's Python may come with an older C++ library.
+  target_link_options(_native PRIVATE -static-libstdc++)
+  target_link_options(hashbound_tool PRIVATE -static-libstdc++)
+endif()
+
+# The package, importable from this folder of the build.
+set(package ${CMAKE_CURRENT_BINARY_DIR}/hashbound)
+set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+file(MAKE_DIRECTORY ${package})
+file(GLOB modules CONFIGURE_DEPENDS hashbound/*.py hashbound/*.pyi hashbound/py.typed)
+foreach(module ${modules})
+  get_filename_component(name ${module} NAME)
+  file(CREATE_LINK ${module} ${package}/${name} SYMBOLIC COPY_ON_ERROR)
+endforeach()
+
+if(SKBUILD)
+  install(TARGETS _native DESTINATION hashbound COMPONENT wheel EXCLUDE_FROM_ALL)
+  install(TARGETS hashbound_tool DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel EXCLUDE_FROM_ALL)
+endif()

@@ -1,0 +1,131 @@
+"""Hashing with guarantees: every structure states a bound that holds for every input.
+
+`build` turns keys or a table into an immutable, perfectly hashed file, and `open` maps it as a
+read-only mapping. `hashbound.dask` does the same across a cluster.
+
+A `seed` is an integer below 2**256, and by default comes from the system. Every bound assumes that
+the input does not depend on it. Nothing here is cryptography.
+"""
+
+import importlib as _importlib
+import typing as _typing
+from importlib.util import find_spec as _find_spec
+
+from hashbound import _native
+from hashbound._bounds import (
+    birthday_bits,
+    birthday_bound,
+    chebyshev_bound,
+    chebyshev_samples,
+    chernoff_bound,
+    chernoff_mean,
+    hoeffding_bound,
+    hoeffding_samples,
+    johnson_lindenstrauss_dimension,
+    johnson_lindenstrauss_eps,
+    majority_runs,
+    markov_bound,
+    markov_threshold,
+    one_sided_runs,
+    union_bound,
+    union_share,
+)
+from hashbound._build import build
+from hashbound._dictionary import Dictionary, open
+from hashbound._errors import DuplicateKeyError, Error, FormatError
+from hashbound._estimators import (
+    MedianOfMeans,
+    RunningMean,
+    estimate_mean,
+    estimate_median_of_means,
+)
+from hashbound._multiset import MultisetFingerprint
+from hashbound._neighbours import NeighbourIndex, Neighbours, close_pairs
+from hashbound._numbers import (
+    IntegerFingerprint,
+    IntegerHash,
+    is_prime,
+    random_prime,
+    same_polynomial,
+)
+from hashbound._perfect import PerfectHash
+from hashbound._products import is_product, is_product_modulo, is_product_within
+from hashbound._results import Bounded, Verdict
+from hashbound._rows import Comparison, Difference, digest, same
+from hashbound._search import find_all, find_all_of, find_with_wildcards
+from hashbound._sequences import Fingerprint, HashedText, RollingHash, Substring, VectorHash
+from hashbound._trees import same_rooted_tree, same_tree, subtree_classes
+
+if _typing.TYPE_CHECKING:
+    from hashbound._projection import RandomProjection
+else:
+
+    def __getattr__(name: str) -> object:
+        # These import scikit-learn and Dask, which take a second.
+        if name == "RandomProjection":
+            return _importlib.import_module("hashbound._projection").RandomProjection
+        if name == "dask" and _find_spec("dask") is not None:
+            return _importlib.import_module("hashbound.dask")
+        raise AttributeError(f"module 'hashbound' has no attribute {name!r}")
+
+
+__version__ = _native.version
+__all__ = [
+    "Bounded",
+    "Comparison",
+    "Dictionary",
+    "Difference",
+    "DuplicateKeyError",
+    "Error",
+    "Fingerprint",
+    "FormatError",
+    "HashedText",
+    "IntegerFingerprint",
+    "IntegerHash",
+    "MedianOfMeans",
+    "MultisetFingerprint",
+    "NeighbourIndex",
+    "Neighbours",
+    "PerfectHash",
+    "RandomProjection",
+    "RollingHash",
+    "RunningMean",
+    "Substring",
+    "VectorHash",
+    "Verdict",
+    "birthday_bits",
+    "birthday_bound",
+    "build",
+    "chebyshev_bound",
+    "chebyshev_samples",
+    "chernoff_bound",
+    "chernoff_mean",
+    "close_pairs",
+    "digest",
+    "estimate_mean",
+    "estimate_median_of_means",
+    "find_all",
+    "find_all_of",
+    "find_with_wildcards",
+    "hoeffding_bound",
+    "hoeffding_samples",
+    "is_prime",
+    "is_product",
+    "is_product_modulo",
+    "is_product_within",
+    "johnson_lindenstrauss_dimension",
+    "johnson_lindenstrauss_eps",
+    "majority_runs",
+    "markov_bound",
+    "markov_threshold",
+    "one_sided_runs",
+    "open",
+    "random_prime",
+    "same",
+    "same_polynomial",
+    "same_rooted_tree",
+    "same_tree",
+    "subtree_classes",
+    "union_bound",
+    "union_share",
+]

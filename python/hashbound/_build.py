@@ -1,0 +1,86 @@
+"""Building a dictionary file."""
+
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, Literal, TypeAlias, Unpack
+
+from hashbound import _native
+from hashbound._arguments import FilePath, byte_count, choice, path_bytes, seed_words, thread_count
+from hashbound._columns import Table, is_array, is_instance, is_table, strings_of, without_nulls
+from hashbound._reading import ReadOptions, is_path, reading, refuse_options
+
+Duplicates: TypeAlias = Literal["error", "first", "last"]
+
+
+def policy_of(duplicates: Duplicates) -> int:
+    return choice(duplicates, "duplicates", ["error", "first", "last"])
+
+
+def _files_in(items: Any) -> list[bytes]:
+    if is_path(items):
+        return [path_bytes(items)]
+    if isinstance(items, list | tuple) and items and isinstance(items[0], os.PathLike):
+        return [path_bytes(item) for item in items]
+    return []
+
+
+def build(
+    path: FilePath,
+    items: Mapping[Any, Any] | Iterable[Any] | FilePath,
+    *,
+    seed: int | None = None,
+    duplicates: Duplicates = "error",
+    key: Hashable = None,
+    value: Hashable = None,
+    memory: int | str | None = None,
+    threads: int | None = None,
+    **options: Unpack[ReadOptions],
+) -> None:
+    """Writes a dictionary file, which appears whole or not at all.
+
+    `items` is one of:
+
+    - a mapping, pairs, or keys alone (whose values are empty), of `str` or `bytes`;
+    - the path of a list or a table, or a list of `pathlib.Path`s, read as the tool reads them;
+    - a DataFrame, an Arrow table or a 2-D array, of text, bytes or integers.
+
+    For a table, `key` and `value` are names of columns. In a file or a 2-D array they may be
+    numbers, from 0. The key defaults to the first column, and the value to the other one, or to all
+    others as a CSV record.
+
+    `duplicates` says what a repeated key does: raise DuplicateKeyError, or keep the first or the
+    last value. One `seed` and one input give the same bytes everywhere. Past `memory`, such as
+    "512M", the build uses the disk. By default it takes up to a quarter of the memory, and all
+    processors. The keywords `format`, `encoding`, `delimiter`, `skip`, `header` and `quotes` say how
+    to read a file.
+    """
+    target = path_bytes(path)
+    building = _native.BuildOptions(
+        seed_words(seed), policy_of(duplicates), byte_count(memory), thread_count(threads)
+    )
+    if files := _files_in(items):
+        with reading(options, key, value) as how:
+            _native.build_from_files(target, building, files, how)
+        return
+    refuse_options(options)
+    given: Any = items
+    if is_table(given):
+        table = Table(given)
+        _native.build_from_columns(target, building, *table.records(*table.choose(key, value)))
+    elif key is not None or value is not None:
+        raise TypeError("key= and value= choose columns, and the items are no table")
+    elif is_instance(given, "pandas", "Series"):
+        raise TypeError(
+            "a Series could be keys or a mapping: pass its .array for keys alone, or its "
+            ".reset_index() to map its index to its values"
+        )
+    elif is_array(given):
+        keys = without_nulls(strings_of(given, "the array of keys"), "the array of keys")
+        _native.build_from_columns(target, building, keys, [])
+    elif hasattr(given, "npartitions"):
+        raise TypeError("for a Dask collection, use hashbound.dask.build")
+    elif hasattr(given, "columns"):
+        raise TypeError(f"convert the {type(given).__name__} to an Arrow table or a DataFrame")
+    else:
+        records = given.items() if isinstance(given, Mapping) else given
+        _native.build_from_items(target, building, iter(records))

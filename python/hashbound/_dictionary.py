@@ -1,0 +1,157 @@
+"""Reading a dictionary."""
+
+from collections.abc import ItemsView, Iterable, Iterator, KeysView, Mapping, ValuesView
+from typing import TYPE_CHECKING, Any, Generic, Literal, Self, TypeVar, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hashbound import _native
+from hashbound._arguments import FilePath, absolute, path_bytes
+from hashbound._columns import is_arrow, strings_of
+
+V = TypeVar("V", str, bytes)
+D = TypeVar("D")
+
+if TYPE_CHECKING:
+    _Base = _native.Reader
+else:
+    # The native class cannot inherit from Mapping, whose metaclass is another. So it is registered.
+    class _Base(_native.Reader, Generic[V]):
+        __slots__ = ()
+        __eq__ = Mapping.__eq__
+        __reversed__ = None
+
+
+class Dictionary(_Base[V]):
+    """A read-only mapping in a memory-mapped file or folder of shards. `open` makes one.
+
+    A key is `bytes`, or a `str` that stands for its UTF-8. Keys and values come back as `str`, or
+    with `binary=True` as `bytes`. Every answer is exact, and a lookup takes a bounded number of
+    probes whatever the keys.
+
+    Threads may share it, a forked process may go on using it, and it pickles as its path. The file
+    may be replaced or deleted while it is open. If it is cut short in place, lookups raise OSError.
+    """
+
+    __slots__ = ("__weakref__", "_binary", "_path")
+
+    def __init__(self, path: FilePath, binary: bool = False) -> None:
+        super().__init__(path_bytes(path), bool(binary))
+        self._path = absolute(path)
+        self._binary = bool(binary)
+
+    @property
+    def path(self) -> str:
+        """The absolute path from which it was opened."""
+        return self._path
+
+    def __iter__(self) -> Iterator[V]:
+        return _native.Cursor(self, True, False)
+
+    def keys(self) -> KeysView[V]:
+        """In an order that depends on the seed."""
+        return KeysView(self)
+
+    def values(self) -> ValuesView[V]:
+        """In the order of the keys."""
+        return _Values(self)
+
+    def items(self) -> ItemsView[V, V]:
+        """In the order of the keys."""
+        return _Items(self)
+
+    @overload
+    def get_many(self, keys: list[Any] | tuple[Any, ...]) -> list[V | None]: ...
+    @overload
+    def get_many(self, keys: list[Any] | tuple[Any, ...], default: D) -> list[V | D]: ...
+    @overload
+    def get_many(self, keys: NDArray[Any], default: object = None) -> NDArray[np.object_]: ...
+    @overload
+    def get_many(self, keys: Iterable[Any], default: object = None) -> Any: ...
+    def get_many(self, keys: Iterable[Any], default: object = None) -> Any:
+        """The value of each key, or `default` where it is absent or null. Other threads run on.
+
+        An Arrow array gives an Arrow array of `large_string` or `large_binary`, and is the fastest
+        way. A NumPy array gives an array of objects of its shape. Anything else gives a list. In an
+        array, an integer stands for its decimal digits.
+        """
+        if is_arrow(keys):
+            return self._get_column(keys, default)
+        if not isinstance(keys, np.ndarray):
+            return self._get_list(strings_of(keys, "keys"), default)
+        found = self._get_list(strings_of(keys.reshape(-1), "keys"), default)
+        return np.fromiter(found, object, len(found)).reshape(keys.shape)
+
+    def contains_many(self, keys: Iterable[Any]) -> NDArray[np.bool_]:
+        """Whether each key is present, as a NumPy mask. It takes what `get_many` takes."""
+        if is_arrow(keys) and (chunks := getattr(keys, "chunks", None)):
+            return np.concatenate([self.contains_many(chunk) for chunk in chunks])
+        column = strings_of(keys.reshape(-1) if isinstance(keys, np.ndarray) else keys, "keys")
+        present = np.empty(len(column), np.bool_)
+        self._contains_many(column, present)
+        return present.reshape(keys.shape) if isinstance(keys, np.ndarray) else present
+
+    def _get_column(self, keys: Any, default: object) -> Any:
+        import pyarrow as pa
+
+        if not isinstance(default, str | bytes | None):
+            raise TypeError("for an Arrow array, default must be str, bytes or None")
+        fallback = default.encode() if isinstance(default, str) else default
+        if isinstance(keys, pa.Array):
+            return self._get_strings(strings_of(keys, "keys"), fallback)
+        chunks = (strings_of(chunk, "keys") for chunk in keys.chunks or [keys])
+        return pa.chunked_array([self._get_strings(chunk, fallback) for chunk in chunks])
+
+    def _get_strings(self, keys: _native.Strings, fallback: bytes | None) -> Any:
+        import pyarrow as pa
+
+        kind = pa.large_binary() if self._binary else pa.large_string()
+        buffers = [pa.py_buffer(part) for part in self._get_arrow(keys, fallback)]
+        return pa.Array.from_buffers(kind, len(keys), buffers)
+
+    def __enter__(self) -> Self:
+        len(self)  # Raises if it is closed.
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.close()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        len(self)
+        return Dictionary, (self._path, self._binary)
+
+    def __repr__(self) -> str:
+        state = "closed" if self.closed else f"{len(self)} keys"
+        return f"<hashbound.Dictionary {self._path!r}, {state}>"
+
+
+Mapping.register(Dictionary)
+
+
+class _Values(ValuesView[Any]):
+    _mapping: Dictionary[Any]
+
+    def __iter__(self) -> Iterator[Any]:
+        return _native.Cursor(self._mapping, False, True)
+
+
+class _Items(ItemsView[Any, Any]):
+    _mapping: Dictionary[Any]
+
+    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+        return _native.Cursor(self._mapping, True, True)
+
+
+@overload
+def open(path: FilePath, *, binary: Literal[False] = False) -> Dictionary[str]: ...
+@overload
+def open(path: FilePath, *, binary: Literal[True]) -> Dictionary[bytes]: ...
+@overload
+def open(path: FilePath, *, binary: bool) -> Dictionary[Any]: ...
+def open(path: FilePath, *, binary: bool = False) -> Dictionary[Any]:
+    """Maps a dictionary file, or a folder of shards, and checks its header. It reads no more.
+
+    Raises OSError, or FormatError if a file is foreign, cut off or newer, or a shard is missing.
+    """
+    return Dictionary(path, binary)

@@ -1,0 +1,33 @@
+"""The package's own exceptions. The system's refusals are OSError, bad parameters ValueError."""
+
+
+class Error(Exception):
+    """The base of hashbound's exceptions."""
+
+    __module__ = "hashbound"
+
+
+class FormatError(Error, ValueError):
+    """A file or a digest is foreign, malformed, cut off, damaged or from a newer release."""
+
+    __module__ = "hashbound"
+
+
+class DuplicateKeyError(Error, ValueError):
+    """A key occurs twice. Of all repeats, this is the one that comes first in the input.
+
+    `key` has its bytes, or an integer's digits. The positions count items or rows from 0. For
+    files they are line numbers, counted on from one file to the next.
+    """
+
+    __module__ = "hashbound"
+
+    def __init__(self, message: str, key: bytes, first_position: int, second_position: int) -> None:
+        super().__init__(message)
+        self.key = key
+        self.first_position = first_position
+        self.second_position = second_position
+
+    def __reduce__(self) -> tuple[object, ...]:
+        fields = (self.args[0], self.key, self.first_position, self.second_position)
+        return type(self), fields, self.__dict__

@@ -1,0 +1,86 @@
+"""Fingerprints in which order does not count."""
+
+from collections.abc import Iterable
+from typing import Any, Self
+
+import numpy as np
+
+from hashbound import _native
+from hashbound._arguments import Bytes, Text, bytes_of, seed_number, seed_words, word
+from hashbound._columns import strings_of, strings_or_words, without_nulls
+from hashbound._results import Verdict
+
+
+class MultisetFingerprint:
+    """A fingerprint of strings, integers and records. Order does not count, and repeats do.
+
+    Two different multisets of n elements are called the same with probability at most n / 2**119.
+    A string, an integer and a record are never the same element. Compare or merge only those of
+    one `seed`.
+    """
+
+    def __init__(self, *, seed: int | None = None) -> None:
+        self._set = _native.Multiset(seed_words(seed))
+
+    @classmethod
+    def from_digest(cls, digest: str) -> Self:
+        """Restores what `digest` wrote, here or in the tool. Raises FormatError."""
+        restored = cls.__new__(cls)
+        restored.__setstate__(digest)
+        return restored
+
+    @property
+    def seed(self) -> int:
+        """The seed that was given or drawn."""
+        return seed_number(self._set.seed())
+
+    def __len__(self) -> int:
+        return self._set.size()
+
+    def add(self, element: Bytes | int) -> None:
+        """Adds a string, or an integer of 64 bits."""
+        self._change(element, True)
+
+    def remove(self, element: Bytes | int) -> None:
+        """The element must be in the multiset, which cannot be checked."""
+        self._change(element, False)
+
+    def add_many(self, elements: Iterable[Any]) -> None:
+        """Adds a list or an array of strings, or of integers. Other threads run on."""
+        given = strings_or_words(elements, "elements")
+        if isinstance(given, np.ndarray):
+            self._set.add_integers(given)
+        else:
+            self._set.add_strings(given)
+
+    def add_record(self, fields: Iterable[Text]) -> None:
+        """Where the fields end counts: ("ab", "c") is not ("a", "bc")."""
+        self._set.change_record(without_nulls(strings_of(fields, "fields"), "fields"), True)
+
+    def remove_record(self, fields: Iterable[Text]) -> None:
+        """The record must be in the multiset, which cannot be checked."""
+        self._set.change_record(without_nulls(strings_of(fields, "fields"), "fields"), False)
+
+    def merge(self, other: "MultisetFingerprint") -> None:
+        """Adds all elements of `other`."""
+        self._set.merge(other._set)
+
+    def same(self, other: "MultisetFingerprint") -> Verdict:
+        """False is always right."""
+        return Verdict(*self._set.same(other._set))
+
+    def digest(self) -> str:
+        """A short text that holds all of the state, the seed included."""
+        return self._set.digest()
+
+    def _change(self, element: Bytes | int, add: bool) -> None:
+        if isinstance(element, int | np.integer):
+            self._set.change_integer(word(element, "an integer element"), add)
+        else:
+            self._set.change_string(bytes_of(element, "an element that is no int"), add)
+
+    def __getstate__(self) -> str:
+        return self.digest()
+
+    def __setstate__(self, digest: str) -> None:
+        self._set = _native.Multiset.from_digest(digest)

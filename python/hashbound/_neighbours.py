@@ -1,0 +1,106 @@
+"""Near neighbours, with a bound on the risk."""
+
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hashbound import _native
+from hashbound._arguments import choice, reals, seed_words, thread_count, whole
+
+
+class Neighbours(NamedTuple):
+    """Rows of the points, and their true distances.
+
+    `error_bound` is the most probability that one query's answer differs from a full scan's.
+    """
+
+    rows: NDArray[np.int64]
+    distances: NDArray[np.float64]
+    error_bound: float
+
+
+class NeighbourIndex:
+    """Finds the nearest points, or those within a radius.
+
+    For any points and any query, the answer is exactly a full scan's with probability at least
+    1 - `delta`. Answers are sorted by distance, and then by row. "l2" is the Euclidean distance, not
+    squared, and "cosine" is 1 - cos of the angle.
+
+    An array of floats or doubles whose rows are contiguous is **not copied, and must not change**
+    while the index is used. Threads may share the index. It pickles as its points and options.
+    """
+
+    def __init__(
+        self,
+        points: ArrayLike,
+        *,
+        metric: Literal["l2", "cosine"] = "l2",
+        delta: float = 0.01,
+        seed: int | None = None,
+        threads: int | None = None,
+    ) -> None:
+        kind = choice(metric, "metric", ["l2", "cosine"])
+        array = reals(points, "points", 2).view()  # The caller may reshape its own.
+        self.__setstate__((array, kind, delta, seed_words(seed), thread_count(threads)))
+
+    def __len__(self) -> int:
+        return len(self._state[0])
+
+    @property
+    def dimension(self) -> int:
+        """The number of coordinates of a point."""
+        return int(self._state[0].shape[1])
+
+    @property
+    def size_in_bytes(self) -> int:
+        """Without the points that it only views."""
+        return self._index.size_in_bytes()
+
+    def nearest(self, query: ArrayLike, k: int) -> Neighbours:
+        """The `k` nearest to one point, or all if there are fewer."""
+        rows, distances, bound = self.nearest_many(reals(query, "query", 1)[None], k)
+        return Neighbours(rows[0], distances[0], bound)
+
+    def nearest_many(self, queries: ArrayLike, k: int) -> Neighbours:
+        """The same for each row of `queries`, as 2-D arrays with a row for each."""
+        array = reals(queries, "queries", 2)
+        rows, distances, _, bound = self._index.nearest(array, whole(k, "k"))
+        shape = len(array), min(k, len(self))
+        return Neighbours(rows.reshape(shape), distances.reshape(shape), bound)
+
+    def within(self, query: ArrayLike, radius: float) -> Neighbours:
+        """All points at a distance of at most `radius` from one."""
+        return self.within_many(reals(query, "query", 1)[None], radius)[0]
+
+    def within_many(self, queries: ArrayLike, radius: float) -> list[Neighbours]:
+        """The same for each row of `queries`."""
+        rows, distances, ends, bound = self._index.within(reals(queries, "queries", 2), radius)
+        parts = map(slice, [0, *ends.tolist()], ends.tolist())
+        return [Neighbours(rows[part], distances[part], bound) for part in parts]
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._state
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._state = (reals(state[0], "points", 2), *state[1:])
+        self._index = _native.Index(*self._state)
+
+
+def close_pairs(
+    points: ArrayLike,
+    radius: float,
+    *,
+    delta: float = 0.01,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> Neighbours:
+    """All pairs of points at a Euclidean distance of at most `radius`. `rows` has two columns.
+
+    Up to 6 dimensions the answer is certain. Above that, it misses any pair with probability at
+    most `delta`.
+    """
+    rows, distances, bound = _native.close_pairs(
+        reals(points, "points", 2), radius, delta, seed_words(seed), thread_count(threads)
+    )
+    return Neighbours(rows.reshape(-1, 2), distances, bound)

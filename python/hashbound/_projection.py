@@ -1,0 +1,115 @@
+"""Random projections, as a transformer in the manner of scikit-learn."""
+
+import warnings
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hashbound import _native
+from hashbound._arguments import choice, native, seed_number, seed_words, thread_count, whole
+from hashbound._transformer import Transformer
+
+_METHODS = ["orthogonal", "gaussian", "sign", "hadamard"]
+
+
+class RandomProjection(Transformer):
+    """Projects dense or sparse points to fewer dimensions, keeping their distances.
+
+    With `n_components="auto"`, `fit` takes the least dimension at which every squared distance
+    among as many points as X has is proved to stay within a factor of 1 +- `eps`, with probability
+    1 - `delta`. If that is no fewer than X has, it warns, and the points stay as they are.
+
+    `method` is "orthogonal", which distorts least; "gaussian" or "sign", which are quicker to draw;
+    or "hadamard", which needs no matrix and is the fastest, with a weaker bound. `random_state` is a
+    seed or one of NumPy's generators. One seed gives the same map in C++ and in the tool.
+
+    After `fit`: `n_components_`; `seed_`; and `eps_`, the proved distortion for so many points at
+    that delta, or infinity if none below 1 is proved.
+    """
+
+    def __init__(
+        self,
+        n_components: int | Literal["auto"] = "auto",
+        *,
+        eps: float = 0.1,
+        delta: float = 0.01,
+        method: Literal["orthogonal", "gaussian", "sign", "hadamard"] = "orthogonal",
+        random_state: "int | np.random.RandomState | np.random.Generator | None" = None,
+        threads: int | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.eps = eps
+        self.delta = delta
+        self.method = method
+        self.random_state = random_state
+        self.threads = threads
+
+    def fit(self, X: Any, y: object = None) -> Self:
+        """Draws the map. Only the shape of X counts."""
+        method = choice(self.method, "method", _METHODS)
+        rows, inputs = self._checked(X, fitting=True).shape
+        source = self.random_state
+        if isinstance(source, np.random.RandomState | np.random.Generator):
+            source = int.from_bytes(source.bytes(32), "little")
+        words = seed_words(source)
+        drawn = None
+        if self.n_components == "auto":
+            outputs = _native.Projection.dimension_for(method, inputs, rows, self.eps, self.delta)
+        else:
+            outputs = whole(self.n_components, "n_components that is not 'auto'", 1)
+        if self.n_components == "auto" and outputs >= inputs:
+            warnings.warn(
+                f"eps={self.eps} needs {outputs} dimensions for {rows} points, and they have "
+                f"{inputs}, so they stay as they are: raise eps, or set n_components",
+                stacklevel=2,
+            )
+            outputs = inputs
+        elif outputs > inputs and self.method in ("orthogonal", "hadamard"):
+            raise ValueError(
+                f"the {self.method} method cannot add dimensions, and n_components={outputs} is "
+                f"above n_features={inputs}"
+            )
+        else:
+            drawn = _Map(inputs, outputs, method, words, thread_count(self.threads))
+        self.eps_ = drawn.projection.eps(rows, self.delta) if drawn else 0.0
+        self.n_components_ = self._n_features_out = outputs
+        self.seed_ = seed_number(words)
+        self._map = drawn
+        return self
+
+    def transform(self, X: Any) -> NDArray[Any]:
+        """A dense array, of floats for floats and otherwise of doubles. X is not copied."""
+        points = self._checked(X, fitting=False)
+        kind = np.float32 if points.dtype == np.float32 else np.float64
+        is_dense = isinstance(points, np.ndarray)
+        if self._map is None:
+            kept: NDArray[Any] = np.array(points if is_dense else points.toarray(), kind)
+            if not np.isfinite(kept).all():
+                raise ValueError("X holds a NaN or an infinity")
+            return kept
+        out = np.empty((points.shape[0], self.n_components_), kind)
+        if is_dense:
+            self._map.projection.apply(native(points, kind), out.reshape(-1))
+        else:
+            starts, columns, values = (
+                np.require(part, dtype, "AC")
+                for part, dtype in [
+                    (points.indptr, "i8"),
+                    (points.indices, "i4"),
+                    (points.data, kind),
+                ]
+            )
+            self._map.projection.apply_sparse(starts, columns, values, out.reshape(-1))
+        return out
+
+
+class _Map:
+    """Pickles as what draws it."""
+
+    def __init__(self, *arguments: Any) -> None:
+        self._arguments = arguments
+        self.projection = _native.Projection(*arguments)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _Map, self._arguments

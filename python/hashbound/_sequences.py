@@ -1,0 +1,128 @@
+"""Fingerprints of strings and vectors."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from hashbound import _native
+from hashbound._arguments import Bytes, bytes_of, seed_words, whole, word, words
+from hashbound._results import Bounded, Verdict
+
+
+class Fingerprint(NamedTuple):
+    """A number below 2**127 - 1, and a length. Compare only those of one function."""
+
+    low: int
+    high: int
+    size: int
+
+
+class RollingHash:
+    """A string's bytes as a polynomial, at a random point modulo p = 2**127 - 1.
+
+    Two different strings of n bytes have one fingerprint with probability at most (n - 1) / p.
+    """
+
+    def __init__(self, *, seed: int | None = None) -> None:
+        self.__setstate__(seed_words(seed))
+
+    def __call__(self, text: Bytes) -> Fingerprint:
+        """A `str` stands for its UTF-8."""
+        return Fingerprint(*self._function.hash(bytes_of(text, "text")))
+
+    def concatenate(self, left: Fingerprint, right: Fingerprint) -> Fingerprint:
+        """The fingerprint of one string followed by the other, in constant time."""
+        return Fingerprint(*self._function.concatenate(left, right))
+
+    @staticmethod
+    def same(a: Fingerprint, b: Fingerprint) -> Verdict:
+        """False is always right."""
+        return Verdict(*_native.Rolling.same(a, b))
+
+    @staticmethod
+    def collision_bound(size: int, count: int) -> float:
+        """That any two of `count` different strings of up to `size` bytes have one fingerprint."""
+        return _native.Rolling.collision_bound(whole(size, "size"), whole(count, "count"))
+
+    def __getstate__(self) -> list[int]:
+        return self._seed
+
+    def __setstate__(self, seed: list[int]) -> None:
+        self._seed, self._function = seed, _native.Rolling(seed)
+
+
+class Substring:
+    """A slice of a HashedText. Each answer's bound is at most its length over 2**127 - 1."""
+
+    def __init__(self, part: _native.Substring) -> None:
+        self._part = part
+
+    def __len__(self) -> int:
+        return self._part.size()
+
+    @property
+    def value(self) -> Fingerprint:
+        """What the RollingHash gives for these bytes."""
+        return Fingerprint(*self._part.value())
+
+    def same(self, other: "Substring") -> Verdict:
+        """In constant time. False is always right."""
+        return Verdict(*self._part.same(other._part))
+
+    def common_prefix(self, other: "Substring") -> Bounded[int]:
+        """The length of the longest common prefix, in time logarithmic in it."""
+        return Bounded(*self._part.common_prefix(other._part))
+
+    def compare(self, other: "Substring") -> Bounded[int]:
+        """-1, 0 or 1, in the order of `bytes`."""
+        return Bounded(*self._part.compare(other._part))
+
+
+class HashedText:
+    """Bytes whose slices, `text[start:stop]`, are hashed and compared in constant time.
+
+    It takes 16 bytes for each byte. Slices of texts that share a `function` can be compared too.
+    """
+
+    def __init__(self, text: Bytes, function: RollingHash | None = None) -> None:
+        if isinstance(text, str) and not text.isascii():
+            raise ValueError("positions count bytes, not characters: pass text.encode()")
+        self._text = _native.Text(bytes_of(text, "text"), (function or RollingHash())._function)
+
+    def __len__(self) -> int:
+        return self._text.size()
+
+    def __getitem__(self, part: slice) -> Substring:
+        if not isinstance(part, slice) or part.step not in (None, 1):
+            raise TypeError("a HashedText takes only slices without a step")
+        start, stop, _ = part.indices(len(self))
+        return Substring(self._text.substr(start, max(stop - start, 0)))
+
+
+class VectorHash:
+    """A random linear form modulo p = 2**127 - 1, of vectors of up to `max_size` 64-bit integers.
+
+    Two different vectors have one fingerprint with probability at most 1 / p.
+    """
+
+    def __init__(self, max_size: int, *, seed: int | None = None) -> None:
+        self.__setstate__((whole(max_size, "max_size", bits=48), seed_words(seed)))
+
+    def __call__(self, symbols: Iterable[int]) -> Fingerprint:
+        """A negative symbol counts as its 64-bit pattern."""
+        return Fingerprint(*self._function.hash(words(symbols, "symbols")))
+
+    def replace(self, fingerprint: Fingerprint, index: int, before: int, after: int) -> Fingerprint:
+        """The fingerprint once the symbol at `index` has changed, in constant time."""
+        change = whole(index, "index"), word(before, "before"), word(after, "after")
+        return Fingerprint(*self._function.replace(fingerprint, *change))
+
+    @staticmethod
+    def same(a: Fingerprint, b: Fingerprint) -> Verdict:
+        """False is always right."""
+        return Verdict(*_native.Vector.same(a, b))
+
+    def __getstate__(self) -> tuple[int, list[int]]:
+        return self._state
+
+    def __setstate__(self, state: tuple[int, list[int]]) -> None:
+        self._state, self._function = state, _native.Vector(*state)

@@ -1,0 +1,258 @@
+"""Dictionaries and digests of Dask DataFrames. It needs `pip install hashbound[dask]`.
+
+Dask schedules, shuffles and retries. Every task can run twice without harm. A dictionary's folder
+must be on a file system that the client and all workers see under one path.
+"""
+
+import functools
+import itertools
+import os
+import shutil
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+try:
+    import dask
+    import dask.dataframe as dd
+    import pandas as pd
+    import pyarrow as pa
+except ImportError as missing:
+    raise ImportError("hashbound.dask needs Dask: pip install 'hashbound[dask]'") from missing
+
+from hashbound import _native
+from hashbound._arguments import FilePath, absolute, byte_count, path_bytes, seed_words, whole
+from hashbound._build import Duplicates, policy_of
+from hashbound._columns import Table, strings_of
+from hashbound._dictionary import Dictionary
+from hashbound._errors import DuplicateKeyError, Error
+from hashbound._multiset import MultisetFingerprint
+from hashbound._rows import add_rows
+
+__all__ = ["build", "digest", "lookup"]
+
+# A row's position is its partition's number above these bits, and its own number within them.
+_ROW_BITS = 40
+
+
+class _Plan(NamedTuple):
+    staging: bytes
+    seed: list[int]
+    shard_bits: int
+    duplicates: int
+    memory: int
+
+
+class _Outcome(NamedTuple):
+    rows: dict[int, int]
+    repeat: DuplicateKeyError | None
+
+
+@contextmanager
+def _in_partition(info: dict[str, Any] | None) -> Iterator[int]:
+    number = int(info["number"]) if info else 0
+    try:
+        yield number
+    except (TypeError, ValueError) as error:
+        if len(error.args) == 1:
+            error.args = (f"partition {number}: {error}",)
+        raise
+
+
+def _batches_frame(shards: Any, partition: int, rows: int, batches: list[bytes]) -> Any:
+    return pd.DataFrame(
+        {
+            "shard": np.asarray(shards, np.int64),
+            "partition": np.full(len(batches), partition, np.int64),
+            "rows": np.full(len(batches), rows, np.int64),
+            "batch": pd.arrays.ArrowExtensionArray(pa.array(batches, pa.large_binary())),
+        }
+    )
+
+
+def _split(part: Any, places: list[int], plan: _Plan, partition_info: Any = None) -> Any:
+    """One row for each shard, with all that this partition has for it."""
+    with _in_partition(partition_info) as number:
+        records = Table(part).records(places[0], places[1:])
+        batches = _native.split_records(*records, plan.seed, plan.shard_bits)
+    return _batches_frame(range(len(batches)), number, len(part), batches)
+
+
+def _build_shard(part: Any, plan: _Plan, number: int) -> _Outcome:
+    if not os.path.isdir(plan.staging):
+        raise FileNotFoundError(
+            f"a worker cannot see {os.fsdecode(plan.staging)}: the dictionary's folder must be on a "
+            "file system that the client and all workers share"
+        )
+    partitions = part["partition"].tolist()
+    batches = sorted(
+        zip(partitions, pa.chunked_array(part["batch"]), strict=True), key=lambda x: x[0]
+    )
+    options = _native.BuildOptions(plan.seed, plan.duplicates, plan.memory, 1)
+    repeat = None
+    try:
+        _native.build_shard(
+            plan.staging,
+            number,
+            options,
+            [
+                (at << _ROW_BITS, np.frombuffer(batch.as_buffer(), np.uint8))
+                for at, batch in batches
+            ],
+        )
+    except DuplicateKeyError as error:
+        repeat = error  # Another shard may hold an earlier one.
+    rows = dict(zip(partitions, part["rows"].tolist(), strict=True)) if number == 0 else {}
+    return _Outcome(rows, repeat)
+
+
+def _refuse_repeat(repeat: DuplicateKeyError, rows: dict[int, int]) -> DuplicateKeyError:
+    starts = [0, *itertools.accumulate(rows[number] for number in sorted(rows))]
+    first, second = (
+        divmod(position, 1 << _ROW_BITS)
+        for position in (repeat.first_position, repeat.second_position)
+    )
+    return DuplicateKeyError(
+        f"partition {second[0]}, row {second[1]}: the key "
+        f"{repeat.key[:200].decode(errors='backslashreplace')!r} is repeated from partition "
+        f"{first[0]}, row {first[1]}: pass duplicates='first' or duplicates='last' to keep one",
+        repeat.key,
+        starts[first[0]] + first[1],
+        starts[second[0]] + second[1],
+    )
+
+
+def _shard_bits(shards: int | None, partitions: int) -> int:
+    if shards is None:
+        return min((partitions - 1).bit_length(), 12)
+    bits = whole(shards, "shards", 1).bit_length() - 1
+    if shards != 1 << bits or bits > _native.most_shard_bits:
+        raise ValueError(f"shards must be a power of two, up to {1 << _native.most_shard_bits}")
+    return bits
+
+
+def _require_collection(frame: object, name: str, *kinds: type) -> None:
+    if not isinstance(frame, kinds):
+        wanted = " or ".join(kind.__name__ for kind in kinds)
+        raise TypeError(f"{name} must be a Dask {wanted}, not {type(frame).__name__}")
+
+
+def _remove_staging(staging: bytes) -> None:
+    # After a failure, a task that is still running may add its shard meanwhile.
+    for _ in range(10):
+        shutil.rmtree(staging, ignore_errors=True)
+        if not os.path.exists(staging):
+            return
+
+
+def _check_types(meta: Any) -> None:
+    """Before the work starts. Columns of objects are checked as they are read."""
+    table = Table(meta)
+    for at in range(len(table.names)):
+        table.column(at)
+
+
+def build(
+    frame: "dd.DataFrame",
+    path: FilePath,
+    key: Hashable = None,
+    value: Hashable = None,
+    *,
+    seed: int | None = None,
+    duplicates: Duplicates = "error",
+    shards: int | None = None,
+    memory: int | str | None = "1G",
+) -> None:
+    """Builds a dictionary on the cluster, as a folder that opens wherever a single file does.
+
+    The folder is whole or absent, and a dictionary that is there stays whole until it is replaced.
+    `key` and `value` name columns of text, bytes or integers, with the defaults of
+    `hashbound.build`. An integer stands for its decimal digits, and a null value is empty. A null
+    key is an error. "first" and "last" go by the order of the frame's rows, across partitions.
+
+    `shards` is a power of two: by default about the number of partitions, up to 4096. A shard's
+    rows must fit a worker's memory. Building it takes up to `memory` more, and then the disk.
+    """
+    _require_collection(frame, "frame", dd.DataFrame)
+    table = Table(frame._meta)
+    first, others = table.choose(key, value)
+    if len(set(table.names)) == len(table.names):  # By name, Dask reads only these columns.
+        needed = frame[list(dict.fromkeys(table.names[at] for at in [first, *others]))]
+        places = [list(needed.columns).index(table.names[at]) for at in [first, *others]]
+    else:
+        needed, places = frame, [first, *others]
+    _check_types(needed._meta.iloc[:, places])
+    bits = _shard_bits(shards, frame.npartitions)
+    options = seed_words(seed), bits, policy_of(duplicates), byte_count(memory)
+
+    folder = path_bytes(absolute(path))
+    plan = _Plan(_native.make_staging_folder(folder), *options)
+    try:
+        split = functools.partial(_split, places=places, plan=plan)
+        batches = needed.map_partitions(split, meta=_batches_frame([], 0, 0, []))
+        # The last division closes the last partition.
+        shuffled = batches.set_index("shard", divisions=list(range((1 << bits) + 1)))
+        task = dask.delayed(functools.partial(_build_shard, plan=plan))
+        outcomes = dask.compute(
+            *(task(part, number=at) for at, part in enumerate(shuffled.to_delayed()))
+        )
+        if repeats := [each.repeat for each in outcomes if each.repeat is not None]:
+            raise _refuse_repeat(min(repeats, key=lambda x: x.second_position), outcomes[0].rows)
+        _native.publish_shards(plan.staging, folder, bits)
+    finally:
+        _remove_staging(plan.staging)
+
+
+def _digest_of(part: Any, seed: int, header: bool, partition_info: Any = None) -> Any:
+    rows = MultisetFingerprint(seed=seed)
+    with _in_partition(partition_info):
+        add_rows(rows._set, part, header)
+    return pd.Series([rows.digest()], dtype=object)
+
+
+def digest(frame: "dd.DataFrame | dd.Series", *, seed: int, header: bool = True) -> str:
+    """The digest of all rows: that of the tool for a CSV file of them, without the index.
+
+    A Series counts as a list of lines. With `header=False` the names of the columns do not count,
+    as with the tool's `--no-header`. A null in a table is an empty cell.
+    """
+    _require_collection(frame, "frame", dd.DataFrame, dd.Series)
+    whole_digest = MultisetFingerprint(seed=whole(seed, "seed", bits=256))
+    _check_types(frame._meta if frame.ndim == 2 else frame._meta.to_frame())
+    task = functools.partial(_digest_of, seed=seed, header=header)
+    for text in frame.map_partitions(task, meta=(None, object)).compute():
+        whole_digest.merge(MultisetFingerprint.from_digest(text))
+    return whole_digest.digest()
+
+
+@functools.lru_cache(maxsize=4)
+def _opened(path: str, binary: bool, identity: int) -> Dictionary[Any]:
+    """Once for each worker, since a folder maps all its shards."""
+    dictionary: Dictionary[Any] = Dictionary(path, binary)
+    if dictionary._identity() != identity:
+        raise Error(f"{path} holds another dictionary than when lookup was called")
+    return dictionary
+
+
+def _values_of(keys: Any, path: str, binary: bool, identity: int) -> Any:
+    found = _opened(path, binary, identity)._get_strings(strings_of(keys, "the column"), None)
+    values = pd.arrays.ArrowExtensionArray(found) if binary else pd.arrays.ArrowStringArray(found)
+    return pd.Series(values, keys.index, name=keys.name)
+
+
+def lookup(column: "dd.Series", path: FilePath, *, binary: bool = False) -> "dd.Series":
+    """The value of each key, or a null where it is absent. Nothing is shuffled.
+
+    Each worker maps the dictionary, which may be a file or a folder. Computing raises
+    `hashbound.Error` if a worker finds another dictionary there than this call did.
+    """
+    _require_collection(column, "column", dd.Series)
+    strings_of(column._meta, "the column")
+    with Dictionary(path) as dictionary:
+        arguments = dictionary.path, binary, dictionary._identity()
+    kind = pd.ArrowDtype(pa.large_binary()) if binary else pd.StringDtype("pyarrow")
+    meta = pd.Series([], column._meta.index, kind, column.name)
+    values: dd.Series = column.map_partitions(_values_of, *arguments, meta=meta)
+    return values

@@ -1,0 +1,131 @@
+#include <hashbound/geometry/grid_index.hpp>
+#include <hashbound/geometry/johnson_lindenstrauss.hpp>
+#include <hashbound/geometry/neighbour_index.hpp>
+#include <hashbound/geometry/random_projection.hpp>
+
+#include "geometry/sparse_rows.hpp"
+#include "support.hpp"
+
+namespace hashbound::python {
+namespace {
+
+point_view points_of(const any_matrix& points) {
+  return with_dtype<float, double>(points,
+                                   [&]<class T>(T) { return point_view{matrix_of<T>(points)}; });
+}
+
+/// The rows and distances of all answers in a row, where each ends, and the error bound of one.
+template <class Search>
+nb::tuple answers_of(const Search& search) {
+  std::vector<std::int64_t> rows;
+  std::vector<double> distances;
+  std::vector<std::size_t> ends;
+  double bound = 0;
+  without_gil([&] {
+    for (const neighbours& answer : search()) {
+      for (const neighbour& found : answer.value) {
+        rows.push_back(static_cast<std::int64_t>(found.row));
+        distances.push_back(found.distance);
+      }
+      ends.push_back(rows.size());
+      bound = std::max(bound, answer.error_bound);
+    }
+  });
+  return nb::make_tuple(to_array(std::move(rows)), to_array(std::move(distances)),
+                        to_array(std::move(ends)), bound);
+}
+
+/// Holds the array that the index views.
+struct viewing_index {
+  any_matrix points;
+  neighbour_index index;
+};
+
+void bind_index(nb::module_& module) {
+  nb::class_<viewing_index>(module, "Index")
+      .def("__init__",
+           [](viewing_index* self, const any_matrix& points, int kind, double delta,
+              const seed_words& source, unsigned threads) {
+             const neighbour_options options{static_cast<metric>(kind), delta, seed{source},
+                                             threads};
+             new (self) viewing_index{points, without_gil([&] {
+                                        return neighbour_index{points_of(points), options};
+                                      })};
+           })
+      .def("size_in_bytes", [](const viewing_index& self) { return self.index.size_in_bytes(); })
+      .def("nearest",
+           [](const viewing_index& self, const any_matrix& queries, std::size_t k) {
+             return answers_of([&] { return self.index.nearest_many(points_of(queries), k); });
+           })
+      .def("within", [](const viewing_index& self, const any_matrix& queries, double radius) {
+        return answers_of([&] { return self.index.within_many(points_of(queries), radius); });
+      });
+}
+
+nb::tuple pairs_within(const any_matrix& points, double radius, double delta,
+                       const seed_words& source, unsigned threads) {
+  std::vector<std::int64_t> rows;
+  std::vector<double> distances;
+  const double bound = without_gil([&] {
+    const auto pairs = close_pairs(points_of(points), radius, {delta, seed{source}, threads});
+    for (const close_pair& pair : pairs.value) {
+      rows.push_back(static_cast<std::int64_t>(pair.first));
+      rows.push_back(static_cast<std::int64_t>(pair.second));
+      distances.push_back(pair.distance);
+    }
+    return pairs.error_bound;
+  });
+  return nb::make_tuple(to_array(std::move(rows)), to_array(std::move(distances)), bound);
+}
+
+template <class T>
+void bind_applications(nb::class_<random_projection>& projection) {
+  projection.def(
+      "apply",
+      [](const random_projection& self, const any_matrix& points, const flat<T>& out) {
+        without_gil([&] { self.apply(matrix_of<T>(points), span_of(out)); });
+      },
+      nb::arg(), nb::arg().noconvert());
+  projection.def(
+      "apply_sparse",
+      [](const random_projection& self, const flat<const std::int64_t>& starts,
+         const flat<const std::int32_t>& columns, const flat<const T>& values, const flat<T>& out) {
+        without_gil([&] {
+          detail::projection_access::apply<T>(
+              self, {span_of(starts), span_of(columns), span_of(values)}, span_of(out));
+        });
+      },
+      nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
+}
+
+void bind_projection(nb::module_& module) {
+  nb::class_<random_projection> projection{module, "Projection"};
+  projection
+      .def("__init__",
+           [](random_projection* self, std::size_t inputs, std::size_t outputs, int method,
+              const seed_words& source, unsigned threads) {
+             const projection_options options{static_cast<projection_method>(method), seed{source},
+                                              threads};
+             without_gil([&] { new (self) random_projection{inputs, outputs, options}; });
+           })
+      .def_static("dimension_for",
+                  [](int method, std::size_t inputs, std::size_t points, double eps, double delta) {
+                    return random_projection::dimension_for(static_cast<projection_method>(method),
+                                                            inputs, points, eps, delta);
+                  })
+      .def("eps", &random_projection::eps);
+  bind_applications<float>(projection);
+  bind_applications<double>(projection);
+}
+
+}  // namespace
+
+void bind_geometry(nb::module_& module) {
+  bind_index(module);
+  bind_projection(module);
+  module.def("close_pairs", pairs_within);
+  module.def("johnson_lindenstrauss_dimension", johnson_lindenstrauss_dimension);
+  module.def("johnson_lindenstrauss_eps", johnson_lindenstrauss_eps);
+}
+
+}  // namespace hashbound::python

@@ -1,0 +1,17 @@
+#include "support.hpp"
+
+NB_MODULE(_native, module) {  // NOLINT(performance-unnecessary-value-param)
+  using namespace hashbound::python;
+  // A daemon thread may still hold objects at exit, which is no leak worth a message.
+  nb::set_leak_warnings(false);
+  nb::register_exception_translator(translate_error);
+  module.attr("version") = HASHBOUND_VERSION;
+  bind_strings(module);
+  bind_reader(module);
+  bind_rows(module);
+  bind_writer(module);
+  bind_perfect(module);
+  bind_fingerprints(module);
+  bind_probability(module);
+  bind_geometry(module);
+}

@@ -1,0 +1,107 @@
+#include "page_guard.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <csignal>
+#include <cstdint>
+#include <utility>
+
+#include <hashbound/core/error.hpp>
+
+#include "core/text.hpp"
+
+namespace hashbound::python {
+
+/// A node of a list that the handler walks without a lock. Nodes are reused, and never freed.
+struct guarded_range {
+  /// Odd while the fields change.
+  std::atomic<std::uint64_t> version = 0;
+  std::atomic<const char*> begin = nullptr;
+  std::atomic<std::size_t> size = 0;
+  std::atomic<std::atomic<bool>*> lost = nullptr;
+  guarded_range* next = nullptr;
+  guarded_range* next_unused = nullptr;
+
+  void set(std::string_view file, std::atomic<bool>* flag) noexcept {
+    ++version;
+    begin = file.data();
+    size = file.size();
+    lost = flag;
+    ++version;
+  }
+};
+
+namespace {
+
+std::atomic<guarded_range*> all_ranges = nullptr;
+guarded_range* unused_ranges = nullptr;
+struct sigaction earlier_action;
+std::size_t page_size = 0;
+
+bool replace_lost_pages(const void* address) noexcept {
+  for (const guarded_range* range = all_ranges; range != nullptr; range = range->next) {
+    const std::uint64_t version = range->version;
+    const char* begin = range->begin;
+    const std::size_t size = range->size;
+    const std::size_t at =
+        reinterpret_cast<std::uintptr_t>(address) - reinterpret_cast<std::uintptr_t>(begin);
+    // The range of a file that is being read does not change.
+    if (at >= size || version % 2 != 0 || version != range->version) continue;
+    *range->lost.load() = true;
+    const std::size_t kept = at - at % page_size;
+    return mmap(const_cast<char*>(begin) + kept, size - kept, PROT_READ,
+                MAP_FIXED | MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) != MAP_FAILED;
+  }
+  return false;
+}
+
+void on_bus_error(int signal, siginfo_t* details, void* /*context*/) {
+  const int saved = errno;
+  const bool is_fault = details->si_code > 0;
+  if (!is_fault || !replace_lost_pages(details->si_addr)) {
+    // Not ours. On return, a fault happens again, and meets the earlier handler.
+    sigaction(signal, &earlier_action, nullptr);
+    if (!is_fault) static_cast<void>(std::raise(signal));
+  }
+  errno = saved;
+}
+
+void install_handler() {
+  page_size = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  struct sigaction action {};
+  action.sa_sigaction = on_bus_error;
+  action.sa_flags = SA_SIGINFO | SA_ONSTACK;
+  sigaction(SIGBUS, &action, &earlier_action);
+}
+
+}  // namespace
+
+page_guard::page_guard(const std::vector<std::string_view>& files, std::string name)
+    : name_(std::move(name)) {
+  if (page_size == 0 && !files.empty()) install_handler();
+  // All that can throw comes before any range names this object.
+  ranges_.reserve(files.size());
+  while (ranges_.size() < files.size()) {
+    if (unused_ranges == nullptr)
+      all_ranges = unused_ranges = new guarded_range{.next = all_ranges};
+    ranges_.push_back(std::exchange(unused_ranges, unused_ranges->next_unused));
+  }
+  for (std::size_t at = 0; at < files.size(); ++at) ranges_[at]->set(files[at], &lost_);
+}
+
+page_guard::~page_guard() {
+  for (guarded_range* range : ranges_) {
+    range->set({}, nullptr);
+    range->next_unused = std::exchange(unused_ranges, range);
+  }
+}
+
+void page_guard::check() const {
+  if (!has_lost()) return;
+  throw io_error{detail::escaped(name_) + ": it was cut short or became unreadable while in use",
+                 std::make_error_code(std::errc::io_error)};
+}
+
+}  // namespace hashbound::python

@@ -1,0 +1,283 @@
+// An open dictionary. Single lookups fill Python's slots directly, which saves a call's overhead.
+
+#include <hashbound/dictionary/dictionary.hpp>
+
+#include "arrow_values.hpp"
+#include "dictionary/dictionary_file.hpp"
+#include "page_guard.hpp"
+#include "strings.hpp"
+#include "text_bytes.hpp"
+
+namespace hashbound::python {
+namespace {
+
+using found_value = std::optional<std::string_view>;
+
+std::vector<std::string_view> files_of(const dictionary& source) {
+  std::vector<std::string_view> files;
+  for (const auto& view : detail::dictionary_access::shards_of(source).views) {
+    files.push_back(view.bytes());
+  }
+  return files;
+}
+
+struct open_dictionary {
+  explicit open_dictionary(const dictionary& opened)
+      : entries(opened),
+        guard(files_of(opened), detail::dictionary_access::shards_of(opened).name) {}
+
+  /// Calls visit(first, values) for the batches of keys from `first` up to `end`.
+  template <class Visit>
+  void find_all(const strings& keys, std::size_t first, std::size_t end, const Visit& visit) const {
+    std::vector<found_value> room(std::min(strings::batch_size, end - first));
+    const bool has_nulls = keys.has_nulls();
+    keys.for_each_batch(first, end,
+                        [&](std::size_t start, std::span<const std::string_view> batch) {
+                          const std::span values{room.data(), batch.size()};
+                          entries.find_many(batch, values);
+                          for (std::size_t at = 0; has_nulls && at < values.size(); ++at) {
+                            if (keys.is_null(start + at)) values[at].reset();
+                          }
+                          visit(start, values);
+                        });
+  }
+
+  dictionary entries;
+  page_guard guard;
+};
+
+/// Work that lets go of the GIL holds a copy of `open`, so close() cannot unmap under it.
+struct reader {
+  [[nodiscard]] std::shared_ptr<const open_dictionary> hold() const {
+    if (!open) throw nb::value_error("the dictionary is closed");
+    return open;
+  }
+
+  /// A new reference, or null with Python's error set.
+  [[nodiscard]] PyObject* make_object(std::string_view bytes) const noexcept {
+    const auto size = static_cast<Py_ssize_t>(bytes.size());
+    if (binary) return PyBytes_FromStringAndSize(bytes.data(), size);
+    PyObject* text = PyUnicode_DecodeUTF8(bytes.data(), size, nullptr);
+    if (text == nullptr) advise_binary();
+    return text;
+  }
+
+  [[nodiscard]] nb::object object_of(std::string_view bytes) const {
+    if (PyObject* object = make_object(bytes)) return nb::steal(object);
+    throw nb::python_error{};
+  }
+
+  [[gnu::cold]] static void advise_binary() noexcept {
+    nb::python_error failure;
+    Py_XDECREF(PyObject_CallMethod(failure.value().ptr(), "add_note", "s",
+                                   "open the dictionary with binary=True to get bytes"));
+    failure.restore();
+  }
+
+  std::shared_ptr<const open_dictionary> open;
+  bool binary;
+};
+
+[[gnu::cold]] void set_closed_or_lost(const reader* source) noexcept try {
+  if (source == nullptr) throw nb::value_error("the dictionary was never opened");
+  source->hold()->guard.check();
+} catch (const nb::builtin_exception& closed) {
+  PyErr_SetString(PyExc_ValueError, closed.what());
+} catch (const std::exception& lost) {
+  const nb::object arguments = nb::steal(Py_BuildValue("is", EIO, lost.what()));
+  if (arguments) PyErr_SetObject(PyExc_OSError, arguments.ptr());
+}
+
+/// Null, with Python's error set, unless it can be read.
+const reader* usable_reader(PyObject* self) noexcept {
+  const reader* source = nb::inst_ready(self) ? nb::inst_ptr<reader>(self) : nullptr;
+  if (source != nullptr && source->open && !source->open->guard.has_lost()) [[likely]] {
+    return source;
+  }
+  set_closed_or_lost(source);
+  return nullptr;
+}
+
+/// Returns answer(reader, value), or `failed` with Python's error set. No Python code runs between
+/// the check of the reader and the last use of its file.
+template <class Result, class Answer>
+[[gnu::always_inline]] inline Result look_up(PyObject* self, PyObject* key, Result failed,
+                                             const Answer& answer) noexcept {
+  text_bytes text;
+  if (!text.read(key, "a key")) return failed;
+  const reader* source = usable_reader(self);
+  if (source == nullptr) return failed;
+  const Result result = answer(*source, source->open->entries.find(text.view()));
+  if (!source->open || !source->open->guard.has_lost()) [[likely]] {
+    return result;
+  }
+  if constexpr (std::is_pointer_v<Result>) Py_XDECREF(result);
+  set_closed_or_lost(source);
+  return failed;
+}
+
+PyObject* subscript_slot(PyObject* self, PyObject* key) noexcept {
+  return look_up<PyObject*>(self, key, nullptr, [key](const reader& source, found_value value) {
+    if (value) return source.make_object(*value);
+    PyErr_SetObject(PyExc_KeyError, key);
+    return static_cast<PyObject*>(nullptr);
+  });
+}
+
+int contains_slot(PyObject* self, PyObject* key) noexcept {
+  return look_up(self, key, -1, [](const reader&, found_value value) { return value ? 1 : 0; });
+}
+
+nb::object get_or_default(nb::handle_t<reader> self, nb::handle key, nb::handle fallback) {
+  auto* result = look_up<PyObject*>(
+      self.ptr(), key.ptr(), nullptr, [fallback](const reader& source, found_value value) {
+        return value ? source.make_object(*value) : fallback.inc_ref().ptr();
+      });
+  if (result == nullptr) throw nb::python_error{};
+  return nb::steal(result);
+}
+
+nb::list get_list(const reader& source, const strings& keys, nb::handle fallback) {
+  // Long enough to make up for waiting for the GIL.
+  constexpr std::size_t stretch = std::size_t{1} << 17;
+  const auto open = source.hold();
+  std::vector<found_value> found;
+  nb::list objects;
+  for (std::size_t first = 0; first < keys.size(); first += stretch) {
+    found.clear();
+    without_gil([&] {
+      open->find_all(keys, first, std::min(first + stretch, keys.size()),
+                     [&found](std::size_t, auto values) {
+                       found.insert(found.end(), values.begin(), values.end());
+                     });
+    });
+    for (std::size_t at = 0; at < found.size(); ++at) {
+      constexpr std::size_t ahead = 16;
+      if (at + ahead < found.size()) __builtin_prefetch(found[at + ahead].value_or("").data());
+      const found_value& value = found[at];
+      objects.append(value ? source.object_of(*value) : nb::borrow(fallback));
+      check_signals(at);
+    }
+  }
+  open->guard.check();
+  return objects;
+}
+
+nb::tuple get_arrow(const reader& source, const strings& keys, found_value fallback) {
+  const auto open = source.hold();
+  arrow_values collected{keys.size()};
+  std::optional<std::string> malformed;
+  without_gil([&, as_text = !source.binary] {
+    open->find_all(keys, 0, keys.size(), [&](std::size_t, std::span<found_value> values) {
+      if (fallback) std::ranges::replace(values, found_value{}, fallback);
+      const std::optional<std::size_t> at = collected.append(values, as_text);
+      if (at && !malformed) malformed = values[*at];
+    });
+  });
+  open->guard.check();
+  if (malformed)
+    static_cast<void>(source.object_of(*malformed));  // Raises as a single lookup does.
+  return std::move(collected).buffers();
+}
+
+void contains_many(const reader& source, const strings& keys, const flat<bool>& present) {
+  detail::require_argument(present.size() == keys.size(), "the sizes differ");
+  const auto open = source.hold();
+  without_gil([&] {
+    open->find_all(keys, 0, keys.size(), [out = present.data()](std::size_t first, auto values) {
+      for (const found_value& value : values) out[first++] = value.has_value();
+    });
+  });
+  open->guard.check();
+}
+
+class cursor {
+ public:
+  cursor(nb::handle_t<reader> owner, bool keys, bool values)
+      : owner_(nb::borrow(owner)),
+        source_(&nb::cast<const reader&>(owner)),
+        opened_(source_->hold()),
+        keys_(keys),
+        values_(values) {}
+
+  nb::object next() {
+    const auto open = source_->hold();
+    if (open != opened_.lock()) throw nb::value_error("the dictionary is closed");
+    const bool has_next = open->guard.checked([&] {
+      if (!std::exchange(started_, true)) {
+        place_ = open->entries.begin();
+      } else if (place_ != open->entries.end()) {
+        ++place_;
+      }
+      return place_ != open->entries.end();
+    });
+    if (!has_next) throw nb::stop_iteration();
+    const auto [key, value] = *place_;
+    nb::object item = source_->object_of(keys_ ? key : value);
+    if (keys_ && values_) item = nb::make_tuple(item, source_->object_of(value));
+    open->guard.check();
+    return item;
+  }
+
+ private:
+  nb::object owner_;
+  const reader* source_;
+  std::weak_ptr<const open_dictionary> opened_;
+  dictionary::iterator place_;
+  bool started_ = false;
+  bool keys_;
+  bool values_;
+};
+
+void open_reader(reader* self, const nb::bytes& path, bool binary) {
+  const dictionary opened = without_gil([name = view_of(path)] { return dictionary::open(name); });
+  new (self) reader{std::make_shared<const open_dictionary>(opened), binary};
+}
+
+void verify_reader(const reader& source) {
+  const auto open = source.hold();
+  without_gil([&open] { open->guard.checked([&open] { return open->entries.verify(), true; }); });
+}
+
+}  // namespace
+
+void bind_reader(nb::module_& module) {
+  static std::array<PyType_Slot, 3> slots{
+      {{Py_mp_subscript, reinterpret_cast<void*>(subscript_slot)},
+       {Py_sq_contains, reinterpret_cast<void*>(contains_slot)},
+       {0, nullptr}}};
+  nb::class_<reader>(module, "Reader", nb::type_slots(slots.data()))
+      .def("__init__", open_reader)
+      .def("__len__", [](const reader& source) { return source.hold()->entries.size(); })
+      .def("get", get_or_default, nb::arg("key").none(), nb::arg("default") = nb::none(),
+           "The key's value, or `default` if it is absent.")
+      .def(
+          "close", [](reader& source) { source.open.reset(); },
+          "Unmaps the file, once lookups that are under way have ended. Later ones raise "
+          "ValueError.")
+      .def_prop_ro(
+          "closed", [](const reader& source) { return !source.open; },
+          "Whether close() was called.")
+      .def("verify", verify_reader,
+           "Checks every byte and every key, and raises FormatError if one is damaged.")
+      .def("_identity",
+           [](const reader& source) {
+             return detail::dictionary_access::shards_of(source.hold()->entries)
+                 .header.header_checksum;
+           })
+      .def("_get_list", get_list, nb::arg(), nb::arg().none())
+      .def(
+          "_get_arrow",
+          [](const reader& source, const strings& keys, const std::optional<nb::bytes>& fallback) {
+            return get_arrow(source, keys,
+                             fallback ? found_value{view_of(*fallback)} : std::nullopt);
+          },
+          nb::arg(), nb::arg().none())
+      .def("_contains_many", contains_many);
+  nb::class_<cursor>(module, "Cursor")
+      .def(nb::init<nb::handle_t<reader>, bool, bool>())
+      .def("__iter__", [](nb::handle self) { return nb::borrow(self); })
+      .def("__next__", &cursor::next);
+}
+
+}  // namespace hashbound::python

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/read_options.hpp"
+#include "support.hpp"
+
+namespace hashbound::python {
+
+/// How to read files, and the notes that the reader made.
+class reading {
+ public:
+  explicit reading(detail::read_options options) : options_(std::move(options)) {
+    options_.note = [this](const std::string& note) {
+      const std::scoped_lock lock{mutex_};
+      notes_.push_back(note);
+    };
+  }
+
+  [[nodiscard]] const detail::read_options& options() const noexcept { return options_; }
+  [[nodiscard]] const std::vector<std::string>& notes() const noexcept { return notes_; }
+
+ private:
+  detail::read_options options_;
+  std::mutex mutex_;
+  std::vector<std::string> notes_;
+};
+
+inline void ignore_progress(std::string_view /*stage*/, std::optional<double> /*share*/) {}
+
+inline std::vector<std::string> paths_of(const std::vector<nb::bytes>& names) {
+  std::vector<std::string> paths;
+  paths.reserve(names.size());
+  for (const nb::bytes& name : names) paths.emplace_back(view_of(name));
+  return paths;
+}
+
+}  // namespace hashbound::python

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+#include "support.hpp"
+
+namespace hashbound::python {
+
+/// A column of strings that any thread can read without the GIL. Arrow arrays and NumPy's arrays of
+/// bytes are viewed; objects, integers and NumPy's UTF-32 are converted once.
+class strings {
+ public:
+  using fixed_bytes = nb::ndarray<const std::uint8_t, nb::ndim<2>, nb::device::cpu>;
+  using fixed_text = nb::ndarray<const std::uint32_t, nb::ndim<2>, nb::device::cpu>;
+  using integers = nb::ndarray<nb::ro, nb::ndim<1>, nb::device::cpu>;
+
+  /// None is a null.
+  static strings from_objects(const nb::list& objects);
+  /// A row is a string, padded with zeros.
+  static strings from_fixed_bytes(const fixed_bytes& rows);
+  static strings from_fixed_text(const fixed_text& rows);
+  /// In decimal.
+  static strings from_integers(const integers& numbers);
+  /// Bit `first_bit` of `valid` is the first string's. An empty `valid` has no nulls.
+  static strings from_arrow(const integers& offsets, const byte_array& data,
+                            const byte_array& valid, std::size_t first_bit);
+
+  [[nodiscard]] std::size_t size() const noexcept { return size_; }
+  [[nodiscard]] bool has_nulls() const noexcept { return !valid_.empty(); }
+  /// size() if there is none.
+  [[nodiscard]] std::size_t first_null() const noexcept;
+
+  [[nodiscard]] bool is_null(std::size_t at) const noexcept {
+    return !valid_.empty() && (valid_[(first_bit_ + at) / 8] >> (first_bit_ + at) % 8 & 1) == 0;
+  }
+
+  /// Empty for a null. Throws std::invalid_argument if an Arrow array is malformed.
+  [[nodiscard, gnu::always_inline]] std::string_view operator[](std::size_t at) const {
+    if (is_null(at)) return {};
+    if (wide_offsets_ != nullptr) return slice(wide_offsets_[at], wide_offsets_[at + 1]);
+    if (narrow_offsets_ != nullptr) return slice(narrow_offsets_[at], narrow_offsets_[at + 1]);
+    const std::string_view row{data_.data() + static_cast<std::ptrdiff_t>(at) * stride_, width_};
+    return row.substr(0, row.find_last_not_of('\0') + 1);
+  }
+
+  [[nodiscard]] std::vector<std::string_view> all() const {
+    std::vector<std::string_view> views(size_);
+    for (std::size_t at = 0; at < size_; ++at) views[at] = (*this)[at];
+    return views;
+  }
+
+  /// Calls visit(first, batch) for batches that stay in the cache, and can be interrupted.
+  template <class Visit>
+  void for_each_batch(std::size_t first, std::size_t end, const Visit& visit) const {
+    std::vector<std::string_view> batch(std::min(batch_size, end - first));
+    for (; first < end; first += batch.size()) {
+      detail::check_interruption();
+      batch.resize(std::min(batch_size, end - first));
+      for (std::size_t at = 0; at < batch.size(); ++at) batch[at] = (*this)[first + at];
+      visit(first, std::span<const std::string_view>{batch});
+    }
+  }
+
+  static constexpr std::size_t batch_size = 2048;
+
+ private:
+  struct storage;
+
+  explicit strings(std::size_t size) noexcept : size_(size) {}
+  explicit strings(storage&& converted);
+
+  [[nodiscard]] std::string_view slice(std::int64_t begin, std::int64_t end) const {
+    if (begin < 0 || end < begin || std::cmp_greater(end, data_.size())) [[unlikely]] {
+      throw std::invalid_argument{"the offsets of the Arrow array are out of range"};
+    }
+    return {data_.data() + begin, data_.data() + end};
+  }
+
+  std::size_t size_;
+  std::string_view data_;
+  const std::int64_t* wide_offsets_ = nullptr;
+  const std::int32_t* narrow_offsets_ = nullptr;
+  std::ptrdiff_t stride_ = 0;
+  std::size_t width_ = 0;
+  std::span<const std::uint8_t> valid_;
+  std::size_t first_bit_ = 0;
+  std::shared_ptr<const void> owner_;
+};
+
+/// Calls visit(row) for rows from 0 up, and can be interrupted. Throws std::invalid_argument unless
+/// all columns have that many.
+template <class Visit>
+void for_each_row(std::size_t rows, std::span<const strings> columns, const Visit& visit) {
+  for (const strings& column : columns) {
+    detail::require_argument(column.size() == rows, "the columns differ in length");
+  }
+  for (std::size_t row = 0; row < rows; ++row) {
+    if (row % strings::batch_size == 0) detail::check_interruption();
+    visit(row);
+  }
+}
+
+}  // namespace hashbound::python

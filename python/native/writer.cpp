@@ -1,0 +1,136 @@
+// Building dictionaries: from Python's objects, from columns, from files, and shard by shard.
+
+#include "dictionary/dictionary_writer.hpp"
+#include "dictionary/shard_batch.hpp"
+#include "dictionary/shard_folder.hpp"
+#include "formats/build_from_files.hpp"
+#include "formats/csv_parser.hpp"
+#include "reading.hpp"
+#include "strings.hpp"
+#include "text_bytes.hpp"
+
+namespace hashbound::python {
+namespace {
+
+/// Calls visit(key, value, row) for each row of a table.
+template <class Visit>
+void for_each_record(const strings& keys, const std::vector<strings>& values, const Visit& visit) {
+  std::string room;
+  for_each_row(keys.size(), values, [&](std::size_t row) {
+    const auto cell_at = [&](std::size_t column) { return values[column][row]; };
+    visit(keys[row], detail::joined_value(values.size(), cell_at, room), row);
+  });
+}
+
+void add_item(dictionary_builder& builder, PyObject* item, std::size_t index) {
+  text_bytes key;
+  text_bytes value;
+  const bool is_pair = PyTuple_Check(item) || PyList_Check(item);
+  if (is_pair && PySequence_Fast_GET_SIZE(item) != 2) {
+    PyErr_Format(PyExc_ValueError, "a pair must have a key and a value, not %zd items",
+                 PySequence_Fast_GET_SIZE(item));
+    raise_for_item(index);
+  }
+  // Held, since another thread could change a list while a long text is converted.
+  const nb::object first = nb::borrow(is_pair ? PySequence_Fast_GET_ITEM(item, 0) : item);
+  const nb::object second = nb::borrow(is_pair ? PySequence_Fast_GET_ITEM(item, 1) : nullptr);
+  if (!key.read(first.ptr(), "a key") || (is_pair && !value.read(second.ptr(), "a value"))) {
+    raise_for_item(index);
+  }
+  builder.add(key.view(), value.view());
+}
+
+void build_from_items(const nb::bytes& path, const dictionary_options& options,
+                      const nb::iterator& items) {
+  dictionary_builder builder{view_of(path), options};
+  std::size_t index = 0;
+  while (const nb::object item =
+             nb::steal(call_python([&items] { return PyIter_Next(items.ptr()); }))) {
+    add_item(builder, item.ptr(), index);
+    check_signals(index++);
+  }
+  if (PyErr_Occurred() != nullptr) throw nb::python_error{};
+  without_gil([&builder] { builder.finish(); });
+}
+
+void build_from_columns(const nb::bytes& path, const dictionary_options& options,
+                        const strings& keys, const std::vector<strings>& values) {
+  without_gil([&, name = view_of(path)] {
+    dictionary_builder builder{name, options};
+    for_each_record(keys, values,
+                    [&builder](std::string_view key, std::string_view value, std::size_t) {
+                      builder.add(key, value);
+                    });
+    builder.finish();
+  });
+}
+
+void build_from_paths(const nb::bytes& path, const dictionary_options& options,
+                      const std::vector<nb::bytes>& inputs, const reading& how) {
+  without_gil([&, paths = paths_of(inputs), name = std::string{view_of(path)}] {
+    detail::build_from_files(paths, name, how.options(), options, ignore_progress);
+  });
+}
+
+nb::list split_records(const strings& keys, const std::vector<strings>& values,
+                       const seed_words& source, unsigned bits) {
+  std::vector<detail::shard_batch> batches(std::size_t{1} << bits);
+  without_gil([&] {
+    const detail::shard_router route{seed{source}, bits};
+    for_each_record(keys, values,
+                    [&](std::string_view key, std::string_view value, std::size_t row) {
+                      detail::check_record_sizes(key.size(), value.size());
+                      batches[route(key)].add(key, value, row);
+                    });
+  });
+  nb::list sent;
+  for (detail::shard_batch& batch : batches)
+    sent.append(to_bytes(std::exchange(batch, {}).bytes()));
+  return sent;
+}
+
+/// Each batch comes with the position of its partition's first row, and those must increase.
+void build_shard(const nb::bytes& staging, std::size_t number, const dictionary_options& options,
+                 const std::vector<std::pair<std::uint64_t, byte_array>>& batches) {
+  without_gil([&, folder = view_of(staging)] {
+    detail::dictionary_writer writer{detail::staged_shard(folder, number), options};
+    for (const auto& batch : batches) {
+      detail::check_interruption();
+      detail::shard_batch::for_each(
+          view_of(batch.second),
+          [&](std::string_view key, std::string_view value, std::uint64_t row) {
+            writer.add(key, value, batch.first + row);
+          });
+    }
+    writer.finish();
+  });
+}
+
+}  // namespace
+
+void bind_writer(nb::module_& module) {
+  nb::class_<dictionary_options>(module, "BuildOptions")
+      .def("__init__", [](dictionary_options* self, const seed_words& source, int duplicates,
+                          std::size_t memory, unsigned threads) {
+        new (self) dictionary_options{seed{source}, static_cast<duplicate_policy>(duplicates),
+                                      memory, threads};
+      });
+  module.def("build_from_items", build_from_items);
+  module.def("build_from_columns", build_from_columns);
+  module.def("build_from_files", build_from_paths);
+
+  module.attr("most_shard_bits") = detail::most_shard_bits;
+  module.def("make_staging_folder", [](const nb::bytes& folder) {
+    return to_bytes(detail::make_staging_folder(view_of(folder)).native());
+  });
+  module.def("split_records", split_records);
+  module.def("build_shard", build_shard);
+  module.def("publish_shards",
+             [](const nb::bytes& staging, const nb::bytes& folder, unsigned bits) {
+               without_gil([from = view_of(staging), to = view_of(folder), bits] {
+                 detail::publish_shards(from, to, bits);
+               });
+             });
+}
+
+}  // namespace hashbound::python

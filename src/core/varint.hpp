@@ -1,0 +1,28 @@
+#pragma once
+
+// Unsigned LEB128: seven bits a byte, lowest first, and the top bit set on all bytes but the last.
+
+#include <cstdint>
+
+#include <hashbound/core/detail/bits.hpp>
+
+namespace hashbound::detail {
+
+/// Returns the end of what it wrote, which is at most ten bytes.
+inline char* put_varint(char* target, std::uint64_t value) noexcept {
+  for (; value >= 128; value >>= 7) *target++ = static_cast<char>(value | 128);
+  *target = static_cast<char>(value);
+  return target + 1;
+}
+
+/// Reads what put_varint() wrote, and moves `source` past it.
+inline std::uint64_t get_varint(const char*& source) noexcept {
+  std::uint64_t value = 0;
+  for (unsigned shift = 0;; shift += 7) {
+    const auto byte = load<std::uint8_t>(source++);
+    value |= std::uint64_t{byte & 127U} << shift;
+    if (byte < 128) return value;
+  }
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,205 @@
+#include "dictionary/shard_folder.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <array>
+#include <cinttypes>
+#include <cstdio>
+#include <set>
+#include <utility>
+
+#include <hashbound/core/detail/interruption.hpp>
+#include <hashbound/core/error.hpp>
+
+#include "core/file.hpp"
+#include "core/output_file.hpp"
+#include "core/text.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+using std::filesystem::path;
+
+constexpr std::string_view manifest_name = "manifest.hbs";
+
+/// The header checksum of each shard follows.
+struct manifest_header {
+  frame common;
+  std::uint64_t shard_bits;
+};
+static_assert(sizeof(manifest_header) == 96);
+
+/// Named for its contents, so that the shards of two builds can stand side by side.
+std::string shard_name(std::size_t number, std::uint64_t header_checksum) {
+  std::array<char, 64> name{};
+  const int size = std::snprintf(name.data(), name.size(), "shard-%05zu-%016" PRIx64 ".hbd", number,
+                                 header_checksum);
+  return {name.data(), static_cast<std::size_t>(size)};
+}
+
+bool is_shard_name(std::string_view name) {
+  return name.size() == shard_name(0, 0).size() && name.starts_with("shard-") &&
+         name.ends_with(".hbd") &&
+         name.find_first_not_of("0123456789abcdef-", 6) == name.size() - 4;
+}
+
+std::optional<shared_bytes> map_if_present(const path& name) try {
+  return map_file(name);
+} catch (const io_error& failure) {
+  if (failure.code() == std::errc::no_such_file_or_directory) return std::nullopt;
+  throw;
+}
+
+/// A copy, so that nothing can change it once it is checked.
+std::string read_manifest(const path& folder) {
+  const path name = folder / manifest_name;
+  const std::optional<shared_bytes> image = map_if_present(name);
+  if (!image) {
+    throw io_error{escaped(folder.native()) + ": cannot open: it is a folder without " +
+                       std::string{manifest_name} + ", so it holds no dictionary",
+                   std::make_error_code(std::errc::is_a_directory)};
+  }
+  const auto header = read_header<manifest_header>(manifest_kind, image->bytes, name.native());
+  if (header.shard_bits > most_shard_bits ||
+      image->bytes.size() - header.common.header_size < std::size_t{8} << header.shard_bits) {
+    throw_damaged(name.native(), "the list of shards does not fit the header");
+  }
+  std::string manifest{image->bytes};
+  verify_checksums(manifest_kind, manifest, name.native());
+  return manifest;
+}
+
+shard_set open_listed_shards(const path& folder, const std::string& manifest) {
+  const auto header = load<manifest_header>(manifest.data());
+  const std::size_t count = std::size_t{1} << header.shard_bits;
+  shard_set shards{folder, header.common, {}, {}};
+  if (count > 1) shards.router.emplace(seed{header.common.seed}, header.shard_bits);
+  shards.views.reserve(count);
+  std::uint64_t keys = 0;
+  for (std::size_t number = 0; number < count; ++number) {
+    check_interruption();
+    const auto listed = load<std::uint64_t>(&manifest[header.common.header_size + 8 * number]);
+    const std::string name = shard_name(number, listed);
+    std::optional<shared_bytes> image = map_if_present(folder / name);
+    if (!image) throw_damaged(shards.name, "the shard " + name + " is missing");
+    shards.views.emplace_back(std::move(image->owner), image->bytes, folder / name);
+    const auto held = load<frame>(image->bytes.data());
+    if (held.header_checksum != listed || held.seed != header.common.seed) {
+      throw_damaged(shards.name, "the shard " + name + " is foreign: the manifest lists another");
+    }
+    keys += held.key_count;
+  }
+  if (keys != header.common.key_count) {
+    throw_damaged(shards.name, "its shards do not add up to what its manifest says");
+  }
+  return shards;
+}
+
+std::vector<std::string> names_in(const path& folder) {
+  std::vector<std::string> names;
+  std::error_code failure;
+  for (std::filesystem::directory_iterator entry{folder, failure};
+       !failure && entry != std::filesystem::directory_iterator{}; entry.increment(failure)) {
+    names.push_back(entry->path().filename());
+  }
+  if (failure) throw_system_error(folder.native(), "create", failure.value());
+  return names;
+}
+
+/// Absolute, without symbolic links or a trailing slash.
+path resolved(const path& folder) {
+  std::error_code failure;
+  path full = std::filesystem::absolute(folder, failure);
+  if (!failure) full = std::filesystem::weakly_canonical(full, failure);
+  if (failure) throw_system_error(folder.native(), "create", failure.value());
+  return full.has_filename() ? full : full.parent_path();
+}
+
+void move_file(const path& from, const path& to) {
+  if (std::rename(from.c_str(), to.c_str()) != 0) throw_system_error(to.native(), "create");
+}
+
+}  // namespace
+
+shard_set open_shard_folder(const path& folder) {
+  for (std::string manifest = read_manifest(folder);;) {
+    try {
+      return open_listed_shards(folder, manifest);
+    } catch (const format_error&) {
+      // A build may have replaced the manifest, and removed its shards, since it was read.
+      std::string newer = read_manifest(folder);
+      if (newer == manifest) throw;
+      manifest = std::move(newer);
+    }
+  }
+}
+
+path make_staging_folder(const path& folder) {
+  const path target = resolved(folder);
+  struct stat status {};
+  const bool exists = lstat(target.c_str(), &status) == 0;
+  if (exists) {
+    const auto is_ours = [](const std::string& name) {
+      return is_shard_name(name) || name.starts_with(hidden_prefix);
+    };
+    const auto refuse = [&folder](const char* cause) {
+      throw io_error{escaped(folder.native()) + ": cannot create a folder of shards: " + cause,
+                     std::make_error_code(std::errc::file_exists)};
+    };
+    if (!S_ISDIR(status.st_mode)) refuse("a file is there; remove it, or choose another path");
+    const std::optional<shared_bytes> manifest = map_if_present(target / manifest_name);
+    if (manifest ? !manifest->bytes.starts_with(manifest_kind.magic)
+                 : !std::ranges::all_of(names_in(target), is_ours)) {
+      refuse("the folder holds other files, and no dictionary");
+    }
+  }
+  path staging = (exists ? target : target.parent_path()) / fresh_hidden_name();
+  if (mkdir(staging.c_str(), 0777) != 0) throw_system_error(folder.native(), "create");
+  return staging;
+}
+
+path staged_shard(const path& staging, std::size_t number) {
+  return staging / (std::to_string(number) + ".hbd");
+}
+
+void publish_shards(const path& staging, const path& folder, unsigned bits) {
+  const path target = resolved(folder);
+  const bool replaces = staging.parent_path() == target;
+  const path home = replaces ? target : staging;
+  const file directory = file::open_for_reading(home, O_DIRECTORY);
+  // Two builds must not remove each other's shards. Some file systems have no such locks.
+  while (flock(directory.descriptor(), LOCK_EX) != 0 && errno == EINTR) check_interruption();
+
+  manifest_header header{{}, bits};
+  std::string listed;
+  std::set<std::string> names;
+  for (std::size_t number = 0; number >> bits == 0; ++number) {
+    const path staged = staged_shard(staging, number);
+    const auto held = read_header<frame>(dictionary_kind, map_file(staged).bytes, staged.native());
+    header.common.seed = held.seed;
+    header.common.key_count += held.key_count;
+    listed += bytes_of(held.header_checksum);
+    move_file(staged, home / *names.insert(shard_name(number, held.header_checksum)).first);
+  }
+  directory.sync_folder();
+
+  header.common.file_size = sizeof header + listed.size();
+  header.common.body_checksum = checksum(listed);
+  output_file manifest{home / manifest_name};
+  manifest.append(seal_header(manifest_kind, bytes_of(header)) + listed);
+  manifest.commit();
+  if (!replaces) {
+    move_file(staging, target);
+    file::open_for_reading(target.parent_path(), O_DIRECTORY).sync_folder();
+  }
+  for (const std::string& name : names_in(target)) {
+    std::error_code ignored;  // The dictionary is whole, and the next build tries again.
+    if (is_shard_name(name) && !names.contains(name))
+      std::filesystem::remove(target / name, ignored);
+  }
+}
+
+}  // namespace hashbound::detail

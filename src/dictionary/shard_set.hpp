@@ -1,0 +1,51 @@
+#pragma once
+
+// An open dictionary: one file, or the shards of a folder. docs/format.md specifies both.
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <hashbound/dictionary/detail/dictionary_view.hpp>
+
+#include "core/frame.hpp"
+
+namespace hashbound::detail {
+
+/// Each shard takes a mapping, of which Linux grants a process 65,530.
+inline constexpr unsigned most_shard_bits = 14;
+
+/// Deals keys out to 2^bits shards, by a hash that is independent of those within a shard.
+class shard_router {
+ public:
+  shard_router(const seed& source, unsigned bits) noexcept
+      : key_(source, stream_id::shard), shift_(32 - bits) {}
+
+  [[nodiscard, gnu::always_inline]] std::size_t operator()(std::string_view key) const noexcept {
+    return hash_of(key_, key) >> 32 >> shift_;
+  }
+
+ private:
+  hash_key key_;
+  unsigned shift_;
+};
+
+struct shard_set {
+  std::string name;
+  /// Of the file, or of the folder's manifest. Its checksum tells one dictionary from another.
+  frame header;
+  /// All have one seed.
+  std::vector<dictionary_view> views;
+  /// Only if there are several.
+  std::optional<shard_router> router;
+
+  [[nodiscard, gnu::always_inline]] const dictionary_view& shard_of(
+      std::string_view key) const noexcept {
+    return views[(*router)(key)];
+  }
+};
+
+}  // namespace hashbound::detail

@@ -1,0 +1,80 @@
+"""Other projects that use hashbound, in the current folder."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from tool import PROJECT, write
+
+ANSWERS = b"Lima\nNairobi\nunknown\n"
+CLEAN = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+
+
+def call(*command, **options):
+    return subprocess.check_output(command, **{"env": CLEAN} | options)
+
+
+def run_consumer(getting_the_library, *flags):
+    shutil.copy(PROJECT / "examples/capitals.cpp", ".")
+    write(
+        "CMakeLists.txt",
+        f"""cmake_minimum_required(VERSION 3.25)
+        project(consumer CXX)
+        {getting_the_library}
+        add_executable(capitals capitals.cpp)
+        target_link_libraries(capitals PRIVATE hashbound::hashbound)""",
+    )
+    call("cmake", "-G", "Ninja", "-B", "out", *flags)
+    call("cmake", "--build", "out")
+    return call("out/capitals")
+
+
+def copy_of_the_sources():
+    """A git repository with what a build needs."""
+    for folder in "cli", "cmake", "examples", "include", "python", "src":
+        shutil.copytree(PROJECT / folder, f"origin/{folder}")
+    for name in "CMakeLists.txt", "pyproject.toml", "README.md", "LICENSE", ".gitignore":
+        shutil.copy(PROJECT / name, "origin")
+    git = ["git", "-C", "origin", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in "init -q -b main", "add .", "commit -q --no-gpg-sign -m test":
+        call(*git, *step.split())
+    return Path("origin").resolve()
+
+
+def new_environment():
+    call(sys.executable, "-m", "venv", "--without-pip", "clean")
+    return Path("clean").resolve()
+
+
+def pip_install(environment, *arguments):
+    call(sys.executable, "-m", "pip", "--python", environment / "bin/python", "install", *arguments)
+
+
+def check_installed(environment):
+    """The package and the command work with NumPy alone, and need only the C library."""
+    tool, table = environment / "bin/hashbound", write("t.csv", "k,v\nż,007\n")
+    call("zstd", "-qf", table)
+    call(tool, "build", "t.csv.zst", "-o", "tool.hbd")
+    script = """if True:
+        import sys, numpy, hashbound
+        hashbound.build("d.hbd", "t.csv.zst")
+        assert hashbound.open("d.hbd") == hashbound.open("tool.hbd") == {"ż": "007"}
+        assert hashbound.RandomProjection(2).fit_transform(numpy.eye(3, dtype=int)).shape == (3, 2)
+        assert not {"pandas", "pyarrow", "sklearn"} & sys.modules.keys()
+        try:
+            import hashbound.dask
+        except ImportError as error:
+            assert "hashbound[dask]" in str(error)
+            print("hashbound", hashbound.__version__)"""
+    assert call(environment / "bin/python", "-c", script) == call(tool, "--version")
+    package = next(environment.glob("lib/*/site-packages/hashbound"))
+    assert {"py.typed", "_native.pyi"} <= set(os.listdir(package))
+    for binary in tool, *package.glob("*.so"):
+        lines = call("objdump", "-p", binary).decode().splitlines()
+        needed = [line.split()[1] for line in lines if "NEEDED" in line]
+        assert needed
+        assert all(name.startswith(("libc.", "libm.", "libgcc_s.", "ld-")) for name in needed), (
+            needed
+        )

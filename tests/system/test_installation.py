@@ -1,0 +1,44 @@
+"""What is installed works outside the checkout."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from consumers import ANSWERS, call, check_installed, new_environment, pip_install, run_consumer
+from tool import BUILD, PROJECT
+
+BUILD_WHEEL = [sys.executable, "-m", "pip", "wheel", "--no-build-isolation", "--no-deps", PROJECT]
+
+
+def test_an_installed_library_is_found_by_cmake_and_pkg_config():
+    call("cmake", "--install", BUILD, "--prefix", "first")
+    prefix = Path("first").rename("moved").resolve()
+    assert call(prefix / "bin/hashbound", "--version").startswith(b"hashbound ")
+    assert (
+        run_consumer("find_package(hashbound REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}") == ANSWERS
+    )
+    environment = os.environ | {"PKG_CONFIG_PATH": str(next(prefix.glob("**/pkgconfig")))}
+    flags = call("pkg-config", "--cflags", "--libs", "hashbound", env=environment).split()
+    call("g++", "-std=c++20", "capitals.cpp", *flags)
+    assert call("./a.out") == ANSWERS
+
+
+def test_a_wheel_works_in_a_clean_environment():
+    call(*BUILD_WHEEL, "--config-settings=cmake.build-type=None")  # Unoptimised, to save minutes.
+    environment = new_environment()
+    pip_install(environment, "--no-deps", *Path().glob("*.whl"))
+    for folder in Path(np.__file__).parents[1].glob("numpy*"):
+        (next(environment.glob("lib/*/site-packages")) / folder.name).symlink_to(folder)
+    check_installed(environment)
+
+
+def test_a_source_build_names_all_the_packages_that_it_lacks():
+    hidden = ["CMAKE_FIND_ROOT_PATH=/nowhere", "CMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY"]
+    settings = [f"--config-settings=cmake.define.{each}" for each in hidden]
+    done = subprocess.run([*BUILD_WHEEL, *settings], capture_output=True, text=True)
+    assert done.returncode != 0
+    wanted = "libeigen3-dev libhwy-dev libxxhash-dev zlib1g-dev libzstd-dev libcli11-dev"
+    assert f"apt install {wanted}" in " ".join((done.stdout + done.stderr).split())
