@@ -78,7 +78,7 @@ def absolute(path: FilePath) -> str:
 
 def native(array: NDArray[Any], dtype: DTypeLike | None = None) -> NDArray[Any]:
     """Aligned and in the machine's byte order: the array itself, if it is."""
-    return np.require(array, array.dtype.newbyteorder("=") if dtype is None else dtype, "AE")
+    return np.require(array, array.dtype.newbyteorder("=") if dtype is None else dtype, ["A"])
 
 
 def unmasked(values: ArrayLike, name: str) -> NDArray[Any]:

@@ -30,7 +30,7 @@ def chebyshev_samples(variance: float, deviation: float, delta: float) -> int:
 
 
 def hoeffding_bound(range: float, deviation: float, samples: int) -> float:
-    """That the mean of independent samples, each in an interval of length `range`, is so far off."""
+    """That the mean of independent samples, in an interval of length `range`, is so far off."""
     return _native.hoeffding_bound(range, deviation, whole(samples, "samples"))
 
 

@@ -51,8 +51,8 @@ def build(
     `duplicates` says what a repeated key does: raise DuplicateKeyError, or keep the first or the
     last value. One `seed` and one input give the same bytes everywhere. Past `memory`, such as
     "512M", the build uses the disk. By default it takes up to a quarter of the memory, and all
-    processors. The keywords `format`, `encoding`, `delimiter`, `skip`, `header` and `quotes` say how
-    to read a file.
+    processors. The keywords `format`, `encoding`, `delimiter`, `skip`, `header` and `quotes` say
+    how to read a file.
     """
     target = path_bytes(path)
     building = _native.BuildOptions(

@@ -1,6 +1,6 @@
 """Estimates of a mean m. One is wrong if it is off by `eps * abs(m)` or more.
 
-The bounds hold if the samples' variance over m**2 is at most the `relative_variance` that you state.
+The bounds hold if the samples' variance over m**2 is at most the stated `relative_variance`.
 """
 
 from collections.abc import Callable

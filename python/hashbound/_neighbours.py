@@ -24,8 +24,8 @@ class NeighbourIndex:
     """Finds the nearest points, or those within a radius.
 
     For any points and any query, the answer is exactly a full scan's with probability at least
-    1 - `delta`. Answers are sorted by distance, and then by row. "l2" is the Euclidean distance, not
-    squared, and "cosine" is 1 - cos of the angle.
+    1 - `delta`. Answers are sorted by distance, and then by row. "l2" is the Euclidean distance,
+    not squared, and "cosine" is 1 - cos of the angle.
 
     An array of floats or doubles whose rows are contiguous is **not copied, and must not change**
     while the index is used. Threads may share the index. It pickles as its points and options.
@@ -83,7 +83,7 @@ class NeighbourIndex:
         return self._state
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._state = (reals(state[0], "points", 2), *state[1:])
+        self._state: tuple[Any, ...] = (reals(state[0], "points", 2), *state[1:])
         self._index = _native.Index(*self._state)
 
 

@@ -21,8 +21,8 @@ class RandomProjection(Transformer):
     1 - `delta`. If that is no fewer than X has, it warns, and the points stay as they are.
 
     `method` is "orthogonal", which distorts least; "gaussian" or "sign", which are quicker to draw;
-    or "hadamard", which needs no matrix and is the fastest, with a weaker bound. `random_state` is a
-    seed or one of NumPy's generators. One seed gives the same map in C++ and in the tool.
+    or "hadamard", which needs no matrix and is the fastest, with a weaker bound. `random_state` is
+    a seed or one of NumPy's generators. One seed gives the same map in C++ and in the tool.
 
     After `fit`: `n_components_`; `seed_`; and `eps_`, the proved distortion for so many points at
     that delta, or infinity if none below 1 is proved.
@@ -93,7 +93,7 @@ class RandomProjection(Transformer):
             self._map.projection.apply(native(points, kind), out.reshape(-1))
         else:
             starts, columns, values = (
-                np.require(part, dtype, "AC")
+                np.require(part, dtype, ["A", "C"])
                 for part, dtype in [
                     (points.indptr, "i8"),
                     (points.indices, "i4"),

@@ -24,8 +24,9 @@ class ReadOptions(TypedDict, total=False):
 
 # Quoted text is the user's, and stays as it is.
 _FLAG = re.compile(
-    r""""(?:\\.|[^"\\])*"|(?<![^ (])--(no-header|no-quotes|format|encoding|delimiter|skip|key|value"""
-    r"""|duplicates)\b(?: (csv|tsv|cdb|lines|first|last|bytes|tab|cp\d+|utf-?\w+|\d+|'.')(?!\w))?""",
+    r'"(?:\\.|[^"\\])*"|(?<![^ (])'
+    r"--(no-header|no-quotes|format|encoding|delimiter|skip|key|value|duplicates)\b"
+    r"(?: (csv|tsv|cdb|lines|first|last|bytes|tab|cp\d+|utf-?\w+|\d+|'.')(?!\w))?",
     re.IGNORECASE,
 )
 

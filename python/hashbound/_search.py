@@ -81,7 +81,9 @@ def find_with_wildcards(
         ord(wildcard) if isinstance(wildcard, Text) else whole(wildcard, "wildcard", -(2**31), 32)
     )
     ends = [mark] + [int(end(grid)) for grid in grids if grid.size for end in (np.min, np.max)]
-    for kind in map(np.dtype, (grids[0].dtype if grids[0].dtype.kind != "b" else "u1", "u4", "i4")):
+    own = grids[0].dtype.str.replace("b", "u")
+    kinds: list[np.dtype[Any]] = [np.dtype(name) for name in (own, "u4", "i4")]
+    for kind in kinds:
         if (
             kind.itemsize <= 4
             and np.iinfo(kind).min <= min(ends) <= max(ends) <= np.iinfo(kind).max

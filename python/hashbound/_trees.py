@@ -24,7 +24,7 @@ def _edges(edges: ArrayLike) -> NDArray[np.int64]:
 
 
 def subtree_classes(parents: ArrayLike, *, seed: int | None = None) -> Bounded[NDArray[np.uint32]]:
-    """A number for each node, equal just if the subtrees are isomorphic. The root's parent is -1."""
+    """A number for each node, equal just for isomorphic subtrees. The root's parent is -1."""
     return Bounded(*_native.subtree_classes(_parents(parents), seed_words(seed)))
 
 

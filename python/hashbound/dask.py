@@ -83,8 +83,8 @@ def _split(part: Any, places: list[int], plan: _Plan, partition_info: Any = None
 def _build_shard(part: Any, plan: _Plan, number: int) -> _Outcome:
     if not os.path.isdir(plan.staging):
         raise FileNotFoundError(
-            f"a worker cannot see {os.fsdecode(plan.staging)}: the dictionary's folder must be on a "
-            "file system that the client and all workers share"
+            f"a worker cannot see {os.fsdecode(plan.staging)}: the dictionary's folder must be on "
+            "a file system that the client and all workers share"
         )
     partitions = part["partition"].tolist()
     batches = sorted(

@@ -1,4 +1,4 @@
-"""The neighbour index against a scan in NumPy, and the transformer against scikit-learn's checks."""
+"""The neighbour index against a scan in NumPy, and the transformer under scikit-learn."""
 
 import pickle
 import warnings
