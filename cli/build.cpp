@@ -30,10 +30,13 @@ exit_status build(command_line& line) {
   dictionary_options building;
   line.required("INPUT", inputs, "Lists or tables, also as .gz or .zst; - is standard input");
   line.required("-o,--output", output, "The dictionary; it appears whole or not at all");
-  line.option("--key", "COL", "The key's column, by name or from 1 (default: the first)",
-              [&reading](const std::string& text) { reading.key = text; });
+  line.option(
+      "--key", "COL", "The key's column, by name or from 1 (default: the first)",
+      [&reading](const std::string& text) { reading.key = detail::column_wish::from_text(text); });
   line.option("--value", "COL", "The value's column (default: all others, as one CSV record)",
-              [&reading](const std::string& text) { reading.value = text; });
+              [&reading](const std::string& text) {
+                reading.value = detail::column_wish::from_text(text);
+              });
   add_building_flags(line, building);
   add_reading_flags(line, reading);
   if (!line.parse(R"(  hashbound build words.txt -o words.hbd

@@ -29,7 +29,7 @@ add_library(hashbound STATIC
   fingerprint/difference_sketch.cpp
   fingerprint/digest_text.cpp
   fingerprint/float_product.cpp
-  fingerprint/integer_hash.cpp
+  fingerprint/big_integer_hash.cpp
   fingerprint/multiset_fingerprint.cpp
   fingerprint/polynomial_identity.cpp
   fingerprint/prime.cpp

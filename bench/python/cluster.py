@@ -12,6 +12,7 @@ import dask.dataframe as dd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
+from dask.utils import key_split
 from distributed import Client, LocalCluster, get_task_stream
 
 import hashbound
@@ -52,7 +53,7 @@ def print_costs(client: Any) -> None:
     for task in stream.data:
         name = task["key"] if isinstance(task["key"], str) else task["key"][0]
         for step in task["startstops"]:
-            seconds[name.rsplit("-", 1)[0][:50]] += step["stop"] - step["start"]
+            seconds[key_split(name)] += step["stop"] - step["start"]
     print_heading("The tasks of a build on two workers", ["", "ns a row"])
     for name, spent in seconds.most_common():
         print_row(name, spent * 1e9 / ROWS)
@@ -68,7 +69,7 @@ def main() -> None:
                 n_workers=count,
                 threads_per_worker=1,
                 host="127.0.0.1",
-                dashboard_address=None,
+                dashboard_address="127.0.0.1:0",
                 memory_limit="8GiB",
                 silence_logs=logging.ERROR,
             )

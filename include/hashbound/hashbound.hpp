@@ -14,9 +14,9 @@
 #include <hashbound/core/verdict.hpp>
 #include <hashbound/dictionary/dictionary.hpp>
 #include <hashbound/dictionary/dictionary_builder.hpp>
+#include <hashbound/fingerprint/big_integer_hash.hpp>
 #include <hashbound/fingerprint/fingerprint.hpp>
 #include <hashbound/fingerprint/hashed_text.hpp>
-#include <hashbound/fingerprint/integer_hash.hpp>
 #include <hashbound/fingerprint/matrix_product.hpp>
 #include <hashbound/fingerprint/multiset_fingerprint.hpp>
 #include <hashbound/fingerprint/polynomial_identity.hpp>
@@ -35,8 +35,8 @@
 #include <hashbound/geometry/random_projection.hpp>
 #include <hashbound/hash/carter_wegman.hpp>
 #include <hashbound/hash/hash.hpp>
+#include <hashbound/hash/k_independent_hash.hpp>
 #include <hashbound/hash/multiply_shift.hpp>
-#include <hashbound/hash/polynomial_hash.hpp>
 #include <hashbound/hash/tabulation_hash.hpp>
 #include <hashbound/hash/universal_hash.hpp>
 #include <hashbound/perfect/perfect_hash.hpp>

@@ -42,8 +42,8 @@ from hashbound._estimators import (
 from hashbound._multiset import MultisetFingerprint
 from hashbound._neighbours import NeighbourIndex, Neighbours, close_pairs
 from hashbound._numbers import (
+    BigIntegerHash,
     IntegerFingerprint,
-    IntegerHash,
     is_prime,
     random_prime,
     same_polynomial,
@@ -81,7 +81,7 @@ __all__ = [
     "FormatError",
     "HashedText",
     "IntegerFingerprint",
-    "IntegerHash",
+    "BigIntegerHash",
     "MedianOfMeans",
     "MultisetFingerprint",
     "NeighbourIndex",
@@ -129,3 +129,8 @@ __all__ = [
     "union_bound",
     "union_share",
 ]
+
+# Pickles then name only what is public.
+for _name in __all__:
+    if isinstance(globals().get(_name), type):
+        globals()[_name].__module__ = __name__

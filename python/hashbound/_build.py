@@ -1,27 +1,18 @@
 """Building a dictionary file."""
 
-import os
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Literal, TypeAlias, Unpack
 
 from hashbound import _native
 from hashbound._arguments import FilePath, byte_count, choice, path_bytes, seed_words, thread_count
 from hashbound._columns import Table, is_array, is_instance, is_table, strings_of, without_nulls
-from hashbound._reading import ReadOptions, is_path, reading, refuse_options
+from hashbound._reading import ReadOptions, files_in, reading, refuse_options
 
 Duplicates: TypeAlias = Literal["error", "first", "last"]
 
 
 def policy_of(duplicates: Duplicates) -> int:
     return choice(duplicates, "duplicates", ["error", "first", "last"])
-
-
-def _files_in(items: Any) -> list[bytes]:
-    if is_path(items):
-        return [path_bytes(items)]
-    if isinstance(items, list | tuple) and items and isinstance(items[0], os.PathLike):
-        return [path_bytes(item) for item in items]
-    return []
 
 
 def build(
@@ -58,7 +49,7 @@ def build(
     building = _native.BuildOptions(
         seed_words(seed), policy_of(duplicates), byte_count(memory), thread_count(threads)
     )
-    if files := _files_in(items):
+    if files := files_in(items):
         with reading(options, key, value) as how:
             _native.build_from_files(target, building, files, how)
         return

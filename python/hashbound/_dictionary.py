@@ -31,7 +31,8 @@ class Dictionary(_Base[V]):
     probes whatever the keys.
 
     Threads may share it, a forked process may go on using it, and it pickles as its path. The file
-    may be replaced or deleted while it is open. If it is cut short in place, lookups raise OSError.
+    may be replaced or deleted while it is open. If it is cut short or written over in place,
+    lookups may give wrong answers, and those that reach a lost page raise OSError.
     """
 
     __slots__ = ("__weakref__", "_binary", "_path")

@@ -4,13 +4,9 @@
 class Error(Exception):
     """The base of hashbound's exceptions."""
 
-    __module__ = "hashbound"
-
 
 class FormatError(Error, ValueError):
     """A file or a digest is foreign, malformed, cut off, damaged or from a newer release."""
-
-    __module__ = "hashbound"
 
 
 class DuplicateKeyError(Error, ValueError):
@@ -19,8 +15,6 @@ class DuplicateKeyError(Error, ValueError):
     `key` has its bytes, or an integer's digits. The positions count items or rows from 0. For
     files they are line numbers, counted on from one file to the next.
     """
-
-    __module__ = "hashbound"
 
     def __init__(self, message: str, key: bytes, first_position: int, second_position: int) -> None:
         super().__init__(message)

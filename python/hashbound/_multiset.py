@@ -8,10 +8,10 @@ import numpy as np
 from hashbound import _native
 from hashbound._arguments import Bytes, Text, bytes_of, seed_number, seed_words, word
 from hashbound._columns import strings_of, strings_or_words, without_nulls
-from hashbound._results import Verdict
+from hashbound._results import ComparedBySame, Verdict
 
 
-class MultisetFingerprint:
+class MultisetFingerprint(ComparedBySame):
     """A fingerprint of strings, integers and records. Order does not count, and repeats do.
 
     Two different multisets of n elements are called the same with probability at most n / 2**119.

@@ -1,6 +1,7 @@
 """Near neighbours, with a bound on the risk."""
 
-from typing import Any, Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,7 +10,8 @@ from hashbound import _native
 from hashbound._arguments import choice, reals, seed_words, thread_count, whole
 
 
-class Neighbours(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Neighbours:
     """Rows of the points, and their true distances.
 
     `error_bound` is the most probability that one query's answer differs from a full scan's.
@@ -59,8 +61,8 @@ class NeighbourIndex:
 
     def nearest(self, query: ArrayLike, k: int) -> Neighbours:
         """The `k` nearest to one point, or all if there are fewer."""
-        rows, distances, bound = self.nearest_many(reals(query, "query", 1)[None], k)
-        return Neighbours(rows[0], distances[0], bound)
+        found = self.nearest_many(reals(query, "query", 1)[None], k)
+        return Neighbours(found.rows[0], found.distances[0], found.error_bound)
 
     def nearest_many(self, queries: ArrayLike, k: int) -> Neighbours:
         """The same for each row of `queries`, as 2-D arrays with a row for each."""

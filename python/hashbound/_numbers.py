@@ -8,7 +8,7 @@ import numpy as np
 
 from hashbound import _native
 from hashbound._arguments import TINY_DELTA, Bytes, bytes_of, seed_words, whole
-from hashbound._results import Verdict
+from hashbound._results import ComparedBySame, Verdict
 
 Polynomial: TypeAlias = Callable[[Sequence[int], int], int]
 
@@ -23,7 +23,7 @@ def random_prime(bits: int = 64, *, seed: int | None = None) -> int:
     return _native.random_prime(whole(bits, "bits", bits=32), seed_words(seed))
 
 
-class IntegerFingerprint:
+class IntegerFingerprint(ComparedBySame):
     """An integer of any size, modulo two random primes. It has `+`, `-` and `*`."""
 
     def __init__(self, residues: _native.IntegerPrint) -> None:
@@ -50,7 +50,7 @@ class IntegerFingerprint:
         return IntegerFingerprint(self._residues.times(other._residues))
 
 
-class IntegerHash:
+class BigIntegerHash:
     """Makes IntegerFingerprints, in time linear in the digits. Mix only those of one seed."""
 
     def __init__(self, *, seed: int | None = None) -> None:

@@ -28,6 +28,8 @@ class RandomProjection(Transformer):
     that delta, or infinity if none below 1 is proved.
     """
 
+    __module__ = "hashbound"
+
     def __init__(
         self,
         n_components: int | Literal["auto"] = "auto",
@@ -53,7 +55,7 @@ class RandomProjection(Transformer):
         if isinstance(source, np.random.RandomState | np.random.Generator):
             source = int.from_bytes(source.bytes(32), "little")
         words = seed_words(source)
-        drawn = None
+        drawn_by: Any = None
         if self.n_components == "auto":
             outputs = _native.Projection.dimension_for(method, inputs, rows, self.eps, self.delta)
         else:
@@ -71,11 +73,12 @@ class RandomProjection(Transformer):
                 f"above n_features={inputs}"
             )
         else:
-            drawn = _Map(inputs, outputs, method, words, thread_count(self.threads))
-        self.eps_ = drawn.projection.eps(rows, self.delta) if drawn else 0.0
+            drawn_by = inputs, outputs, method, words, thread_count(self.threads)
+        drawn: _native.Projection | None = drawn_by and _native.Projection(*drawn_by)
+        self.eps_ = drawn.eps(rows, self.delta) if drawn else 0.0
         self.n_components_ = self._n_features_out = outputs
         self.seed_ = seed_number(words)
-        self._map = drawn
+        self._drawn_by, self._map = drawn_by, drawn
         return self
 
     def transform(self, X: Any) -> NDArray[Any]:
@@ -90,7 +93,7 @@ class RandomProjection(Transformer):
             return kept
         out = np.empty((points.shape[0], self.n_components_), kind)
         if is_dense:
-            self._map.projection.apply(native(points, kind), out.reshape(-1))
+            self._map.apply(native(points, kind), out.reshape(-1))
         else:
             starts, columns, values = (
                 np.require(part, dtype, ["A", "C"])
@@ -100,16 +103,14 @@ class RandomProjection(Transformer):
                     (points.data, kind),
                 ]
             )
-            self._map.projection.apply_sparse(starts, columns, values, out.reshape(-1))
+            self._map.apply_sparse(starts, columns, values, out.reshape(-1))
         return out
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The map pickles as what draws it."""
+        return {name: value for name, value in vars(self).items() if name != "_map"}
 
-class _Map:
-    """Pickles as what draws it."""
-
-    def __init__(self, *arguments: Any) -> None:
-        self._arguments = arguments
-        self.projection = _native.Projection(*arguments)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return _Map, self._arguments
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_drawn_by" in state:
+            self._map = self._drawn_by and _native.Projection(*self._drawn_by)

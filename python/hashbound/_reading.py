@@ -5,10 +5,10 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 from hashbound import _native
-from hashbound._arguments import choice, whole
+from hashbound._arguments import choice, path_bytes, whole
 
 
 class ReadOptions(TypedDict, total=False):
@@ -22,6 +22,7 @@ class ReadOptions(TypedDict, total=False):
     quotes: bool
 
 
+_TABLE = re.compile(r"\.(csv|tsv|txt|gz|zst)$", re.IGNORECASE)
 # Quoted text is the user's, and stays as it is.
 _FLAG = re.compile(
     r'"(?:\\.|[^"\\])*"|(?<![^ (])'
@@ -42,8 +43,20 @@ def _keyword(match: re.Match[str]) -> str:
     return f"{flag}=" + (value if value.isdigit() else repr(value.strip("'").replace("tab", "\t")))
 
 
-def is_path(value: object) -> bool:
-    return isinstance(value, str | bytes | os.PathLike)
+def files_in(given: object) -> list[bytes]:
+    """A path, or a list of Path objects. The strings in a list are rows."""
+    if isinstance(given, str | bytes | os.PathLike):
+        return [path_bytes(given)]
+    if not isinstance(given, list | tuple) or not given:
+        return []
+    if isinstance(given[0], os.PathLike):
+        return [path_bytes(each) for each in given]
+    if all(isinstance(x, str) and _TABLE.search(x) and os.path.isfile(x) for x in given):
+        raise TypeError(
+            "these strings name files: pass a list of pathlib.Path to read them, or an iterator to "
+            "take the names as rows"
+        )
+    return []
 
 
 def refuse_options(options: ReadOptions, allowed: tuple[str, ...] = ()) -> None:
@@ -55,7 +68,7 @@ def refuse_options(options: ReadOptions, allowed: tuple[str, ...] = ()) -> None:
 
 @contextmanager
 def reading(
-    options: ReadOptions, key: object = None, value: object = None
+    options: ReadOptions, key: object = None, value: object = None, depth: int = 0
 ) -> Iterator[_native.Reading]:
     """Turns the reader's notes into warnings, and the flags in its messages into keywords."""
     refuse_options(options, tuple(ReadOptions.__annotations__))
@@ -76,11 +89,8 @@ def reading(
             error.args = (_FLAG.sub(_keyword, str(error)),)
         raise
     for note in how.notes():
-        warnings.warn(_FLAG.sub(_keyword, note), stacklevel=4)
+        warnings.warn(_FLAG.sub(_keyword, note), stacklevel=4 + depth)
 
 
-def _column(name: object) -> str | None:
-    """Python counts columns from 0, and the reader from 1."""
-    if name is None or isinstance(name, str):
-        return name
-    return str(whole(name, "a column that is no name") + 1)  # type: ignore[arg-type]
+def _column(name: Any) -> str | int | None:
+    return name if isinstance(name, str | None) else whole(name, "a column that is no name")

@@ -1,7 +1,7 @@
 """Monte Carlo answers, each with the most probability that it is wrong."""
 
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 T_co = TypeVar("T_co", covariant=True)
 
@@ -23,3 +23,16 @@ class Bounded(Generic[T_co]):
 
     value: T_co
     error_bound: float
+
+    def __bool__(self) -> bool:
+        raise TypeError("a Bounded is neither true nor false: test its value")
+
+
+class ComparedBySame:
+    """`==` is `same` without its bound."""
+
+    def same(self, other: Any) -> Verdict:
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> bool:
+        return self.same(other).value if type(other) is type(self) else NotImplemented

@@ -1,19 +1,24 @@
 """Fingerprints of strings and vectors."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from hashbound import _native
 from hashbound._arguments import Bytes, bytes_of, seed_words, whole, word, words
-from hashbound._results import Bounded, Verdict
+from hashbound._results import Bounded, ComparedBySame, Verdict
 
 
-class Fingerprint(NamedTuple):
+@dataclass(frozen=True, order=True, slots=True)
+class Fingerprint:
     """A number below 2**127 - 1, and a length. Compare only those of one function."""
 
     low: int
     high: int
     size: int
+
+
+def _fields(fingerprint: Fingerprint) -> tuple[int, int, int]:
+    return fingerprint.low, fingerprint.high, fingerprint.size
 
 
 class RollingHash:
@@ -31,12 +36,12 @@ class RollingHash:
 
     def concatenate(self, left: Fingerprint, right: Fingerprint) -> Fingerprint:
         """The fingerprint of one string followed by the other, in constant time."""
-        return Fingerprint(*self._function.concatenate(left, right))
+        return Fingerprint(*self._function.concatenate(_fields(left), _fields(right)))
 
     @staticmethod
     def same(a: Fingerprint, b: Fingerprint) -> Verdict:
         """False is always right."""
-        return Verdict(*_native.Rolling.same(a, b))
+        return Verdict(*_native.Rolling.same(_fields(a), _fields(b)))
 
     @staticmethod
     def collision_bound(size: int, count: int) -> float:
@@ -50,7 +55,7 @@ class RollingHash:
         self._seed, self._function = seed, _native.Rolling(seed)
 
 
-class Substring:
+class Substring(ComparedBySame):
     """A slice of a HashedText. Each answer's bound is at most its length over 2**127 - 1."""
 
     def __init__(self, part: _native.Substring) -> None:
@@ -114,12 +119,12 @@ class VectorHash:
     def replace(self, fingerprint: Fingerprint, index: int, before: int, after: int) -> Fingerprint:
         """The fingerprint once the symbol at `index` has changed, in constant time."""
         change = whole(index, "index"), word(before, "before"), word(after, "after")
-        return Fingerprint(*self._function.replace(fingerprint, *change))
+        return Fingerprint(*self._function.replace(_fields(fingerprint), *change))
 
     @staticmethod
     def same(a: Fingerprint, b: Fingerprint) -> Verdict:
         """False is always right."""
-        return Verdict(*_native.Vector.same(a, b))
+        return Verdict(*_native.Vector.same(_fields(a), _fields(b)))
 
     def __getstate__(self) -> tuple[int, list[int]]:
         return self._state

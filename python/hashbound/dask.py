@@ -6,6 +6,8 @@ must be on a file system that the client and all workers see under one path.
 
 import functools
 import itertools
+import math
+import mmap
 import os
 import shutil
 from collections.abc import Hashable, Iterator
@@ -19,6 +21,7 @@ try:
     import dask.dataframe as dd
     import pandas as pd
     import pyarrow as pa
+    from distributed import get_worker
 except ImportError as missing:
     raise ImportError("hashbound.dask needs Dask: pip install 'hashbound[dask]'") from missing
 
@@ -35,6 +38,8 @@ __all__ = ["build", "digest", "lookup"]
 
 # A row's position is its partition's number above these bits, and its own number within them.
 _ROW_BITS = 40
+# A lookup can map three huge pages, so this many map under half a gigabyte.
+_FEW_KEYS = 64
 
 
 class _Plan(NamedTuple):
@@ -80,13 +85,18 @@ def _split(part: Any, places: list[int], plan: _Plan, partition_info: Any = None
     return _batches_frame(range(len(batches)), number, len(part), batches)
 
 
-def _build_shard(part: Any, plan: _Plan, number: int) -> _Outcome:
+def _build_shard(part: Any, plan: _Plan, sources: int, number: int) -> _Outcome:
     if not os.path.isdir(plan.staging):
         raise FileNotFoundError(
             f"a worker cannot see {os.fsdecode(plan.staging)}: the dictionary's folder must be on "
             "a file system that the client and all workers share"
         )
     partitions = part["partition"].tolist()
+    if sorted(partitions) != list(range(sources)):
+        raise Error(
+            f"the shuffle brought shard {number} the rows of {len(partitions)} partitions, and not "
+            f"of {sources}: set Dask's dataframe.shuffle.method to 'p2p' or 'tasks'"
+        )
     batches = sorted(
         zip(partitions, pa.chunked_array(part["batch"]), strict=True), key=lambda x: x[0]
     )
@@ -111,16 +121,16 @@ def _build_shard(part: Any, plan: _Plan, number: int) -> _Outcome:
 def _refuse_repeat(repeat: DuplicateKeyError, rows: dict[int, int]) -> DuplicateKeyError:
     starts = [0, *itertools.accumulate(rows[number] for number in sorted(rows))]
     first, second = (
-        divmod(position, 1 << _ROW_BITS)
+        starts[position >> _ROW_BITS] + position % (1 << _ROW_BITS)
         for position in (repeat.first_position, repeat.second_position)
     )
+    key = repeat.key[:200].decode(errors="backslashreplace")
     return DuplicateKeyError(
-        f"partition {second[0]}, row {second[1]}: the key "
-        f"{repeat.key[:200].decode(errors='backslashreplace')!r} is repeated from partition "
-        f"{first[0]}, row {first[1]}: pass duplicates='first' or duplicates='last' to keep one",
+        f"the key {key!r} is in rows {first} and {second} of the frame, counted from 0: pass "
+        "duplicates='first' or duplicates='last' to keep one",
         repeat.key,
-        starts[first[0]] + first[1],
-        starts[second[0]] + second[1],
+        first,
+        second,
     )
 
 
@@ -145,6 +155,12 @@ def _remove_staging(staging: bytes) -> None:
         shutil.rmtree(staging, ignore_errors=True)
         if not os.path.exists(staging):
             return
+
+
+def _shuffle_method() -> str | None:
+    """Without a default client Dask chooses "disk", which loses rows across machines."""
+    is_remote = hasattr(getattr(dask.base.get_scheduler(), "__self__", None), "scheduler_info")
+    return "tasks" if is_remote and dask.utils.get_default_shuffle_method() == "disk" else None
 
 
 def _check_types(meta: Any) -> None:
@@ -192,9 +208,12 @@ def build(
     try:
         split = functools.partial(_split, places=places, plan=plan)
         batches = needed.map_partitions(split, meta=_batches_frame([], 0, 0, []))
+        batches = batches.optimize(fuse=False)  # This can merge partitions.
         # The last division closes the last partition.
-        shuffled = batches.set_index("shard", divisions=list(range((1 << bits) + 1)))
-        task = dask.delayed(functools.partial(_build_shard, plan=plan))
+        shuffled = batches.set_index(
+            "shard", divisions=list(range((1 << bits) + 1)), shuffle_method=_shuffle_method()
+        )
+        task = dask.delayed(functools.partial(_build_shard, plan=plan, sources=batches.npartitions))
         outcomes = dask.compute(
             *(task(part, number=at) for at, part in enumerate(shuffled.to_delayed()))
         )
@@ -227,17 +246,34 @@ def digest(frame: "dd.DataFrame | dd.Series", *, seed: int, header: bool = True)
     return whole_digest.digest()
 
 
-@functools.lru_cache(maxsize=4)
-def _opened(path: str, binary: bool, identity: int) -> Dictionary[Any]:
-    """Once for each worker, since a folder maps all its shards."""
-    dictionary: Dictionary[Any] = Dictionary(path, binary)
-    if dictionary._identity() != identity:
-        raise Error(f"{path} holds another dictionary than when lookup was called")
-    return dictionary
+def _room_for_pages() -> float:
+    """Dask counts mapped pages as a worker's memory, and pauses or kills it near its limit."""
+    try:
+        return float(get_worker().memory_manager.memory_limit or math.inf) / 4
+    except ValueError:  # This is no worker of a cluster.
+        return math.inf
+
+
+def _mapped_bytes() -> int:
+    with open("/proc/self/statm") as counts:
+        return int(counts.read().split()[2]) * mmap.PAGESIZE
 
 
 def _values_of(keys: Any, path: str, binary: bool, identity: int) -> Any:
-    found = _opened(path, binary, identity)._get_strings(strings_of(keys, "the column"), None)
+    """Maps the dictionary afresh whenever too much of it has been touched."""
+    room, done = _room_for_pages(), 0
+    chunks: list[Any] = []
+    while not chunks or done < len(keys):
+        with Dictionary(path, binary) as dictionary:
+            if dictionary._identity() != identity:
+                raise Error(f"{path} holds another dictionary than when lookup was called")
+            step = len(keys) if dictionary._bytes() <= room else _FEW_KEYS
+            limit = _mapped_bytes() + room
+            while not chunks or (done < len(keys) and _mapped_bytes() <= limit):
+                some = strings_of(keys.iloc[done : done + step], "the column")
+                chunks.append(dictionary._get_strings(some, None))
+                done += step
+    found = pa.chunked_array([pa.concat_arrays(chunks)] if len(chunks) > 1 else chunks)
     values = pd.arrays.ArrowExtensionArray(found) if binary else pd.arrays.ArrowStringArray(found)
     return pd.Series(values, keys.index, name=keys.name)
 

@@ -1,5 +1,5 @@
+#include <hashbound/fingerprint/big_integer_hash.hpp>
 #include <hashbound/fingerprint/hashed_text.hpp>
-#include <hashbound/fingerprint/integer_hash.hpp>
 #include <hashbound/fingerprint/matrix_product.hpp>
 #include <hashbound/fingerprint/polynomial_identity.hpp>
 #include <hashbound/fingerprint/prime.hpp>
@@ -121,7 +121,7 @@ void bind_searches(nb::module_& module) {
                      });
                    });
                std::vector<std::size_t> pairs;
-               for (const grid_position& at : corners.value)
+               for (const matrix_position& at : corners.value)
                  pairs.insert(pairs.end(), {at.row, at.column});
                return std::pair{to_array(std::move(pairs)), corners.error_bound};
              });
@@ -177,7 +177,7 @@ std::pair<bool, double> check_floats(const std::vector<any_matrix>& given, doubl
 }
 
 /// A polynomial in Python takes the values of the variables and the modulus, and reduces by it.
-black_box box_of(const nb::callable& polynomial) {
+polynomial_function box_of(const nb::callable& polynomial) {
   return [&polynomial](std::span<const residue> point) {
     nb::list values;
     for (const residue& each : point) values.append(each.value());
@@ -193,14 +193,14 @@ void bind_numbers(nb::module_& module) {
       .def("negated", [](const print& a) { return -a; })
       .def("plus", [](const print& a, const print& b) { return a + b; })
       .def("times", [](const print& a, const print& b) { return a * b; });
-  nb::class_<integer_hash>(module, "Integer")
-      .def("__init__", [](integer_hash* self,
-                          const seed_words& source) { new (self) integer_hash{seed{source}}; })
+  nb::class_<big_integer_hash>(module, "Integer")
+      .def("__init__", [](big_integer_hash* self,
+                          const seed_words& source) { new (self) big_integer_hash{seed{source}}; })
       .def("from_digits",
-           [](const integer_hash& self, const byte_array& digits, unsigned base) {
+           [](const big_integer_hash& self, const byte_array& digits, unsigned base) {
              return without_gil([&] { return self.from_digits(view_of(digits), base); });
            })
-      .def("from_limbs", [](const integer_hash& self, const flat<const std::uint64_t>& limbs) {
+      .def("from_limbs", [](const big_integer_hash& self, const flat<const std::uint64_t>& limbs) {
         return without_gil([&] { return self.from_limbs(span_of(limbs)); });
       });
   module.def("is_prime", is_prime);

@@ -265,6 +265,10 @@ void bind_reader(nb::module_& module) {
              return detail::dictionary_access::shards_of(source.hold()->entries)
                  .header.header_checksum;
            })
+      .def("_bytes",
+           [](const reader& source) {
+             return detail::dictionary_sizes{source.hold()->entries}.bytes;
+           })
       .def("_get_list", get_list, nb::arg(), nb::arg().none())
       .def(
           "_get_arrow",

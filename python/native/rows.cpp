@@ -76,15 +76,22 @@ void bind_multiset(nb::module_& module) {
       .def("digest", &multiset::digest);
 }
 
+/// None, a name or a number from 0.
+std::optional<detail::column_wish> wish_of(nb::handle column) {
+  if (column.is_none()) return std::nullopt;
+  if (nb::isinstance<nb::str>(column)) return {{nb::cast<std::string>(column), std::nullopt, 0}};
+  return {{std::nullopt, nb::cast<std::size_t>(column), 0}};
+}
+
 void make_reading(reading* self, int format, std::string encoding, const std::string& delimiter,
-                  std::optional<std::uint64_t> skip, bool header, bool quotes,
-                  std::optional<std::string> key, std::optional<std::string> value) {
+                  std::optional<std::uint64_t> skip, bool header, bool quotes, nb::handle key,
+                  nb::handle value) {
   detail::require_argument(
       delimiter.empty() || (delimiter.size() == 1 && detail::can_delimit(delimiter[0])),
       "the delimiter must be one ASCII character that is no quote or line end");
   new (self) reading{{static_cast<detail::text_format>(format), std::move(encoding),
                       delimiter.empty() ? std::nullopt : std::optional{delimiter[0]}, skip, !header,
-                      !quotes, std::move(key), std::move(value)}};
+                      !quotes, wish_of(key), wish_of(value)}};
 }
 
 /// The verdict, whether the columns differ, and some rows as ((side, line, surplus), text).

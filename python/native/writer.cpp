@@ -112,8 +112,8 @@ void bind_writer(nb::module_& module) {
   nb::class_<dictionary_options>(module, "BuildOptions")
       .def("__init__", [](dictionary_options* self, const seed_words& source, int duplicates,
                           std::size_t memory, unsigned threads) {
-        new (self) dictionary_options{seed{source}, static_cast<duplicate_policy>(duplicates),
-                                      memory, threads};
+        new (self) dictionary_options{static_cast<duplicate_policy>(duplicates), memory,
+                                      seed{source}, threads};
       });
   module.def("build_from_items", build_from_items);
   module.def("build_from_columns", build_from_columns);

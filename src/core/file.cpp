@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <system_error>
@@ -67,6 +68,25 @@ void file::write_at(std::uint64_t offset, std::string_view bytes) const {
     if (count <= 0) throw_system_error(name_, "write", count == 0 ? EIO : errno);
     offset += static_cast<std::size_t>(count);
     bytes.remove_prefix(static_cast<std::size_t>(count));
+  }
+}
+
+void file::take_access_of(const std::filesystem::path& model) const {
+  struct stat status {};
+  if (stat(model.c_str(), &status) != 0) return;
+  if (fchown(descriptor_, status.st_uid, status.st_gid) != 0) {
+    [[maybe_unused]] const int ignored = fchown(descriptor_, static_cast<uid_t>(-1), status.st_gid);
+  }
+  fchmod(descriptor_, status.st_mode & 0777);
+  // With a list, the group's bits are only its mask: alone, they would let the whole group in.
+  const char* attribute = "system.posix_acl_access";
+  std::string list(65536, '\0');
+  const ssize_t size = getxattr(model.c_str(), attribute, list.data(), list.size());
+  if (size <= 0) {
+    fremovexattr(descriptor_, attribute);
+  } else if (fsetxattr(descriptor_, attribute, list.data(), static_cast<std::size_t>(size), 0) !=
+             0) {
+    fchmod(descriptor_, status.st_mode & 0707);
   }
 }
 

@@ -42,6 +42,8 @@ class file {
   [[nodiscard]] std::size_t read_some(std::span<char> buffer) const;
   void read_at(std::uint64_t offset, std::span<char> buffer) const;
   void write_at(std::uint64_t offset, std::string_view bytes) const;
+  /// Takes the owner, permissions and access list of `model`, as far as the system allows.
+  void take_access_of(const std::filesystem::path& model) const;
   /// Makes the names in a folder durable.
   void sync_folder() const;
 

@@ -27,15 +27,18 @@ std::uint64_t memory_limit() {
       limit = std::min<std::uint64_t>(limit, granted.rlim_cur);
   }
   const std::filesystem::path root = "/sys/fs/cgroup";
-  obey(root / "memory/memory.limit_in_bytes", limit);
-  obey(root / "memory.max", limit);
+  const auto obey_path = [&limit](std::filesystem::path group, const std::string& steps,
+                                  const char* name) {
+    obey(group / name, limit);
+    for (const auto& step : std::filesystem::path{steps}) obey((group /= step) / name, limit);
+  };
   std::ifstream groups{"/proc/self/cgroup"};
   for (std::string line; std::getline(groups, line);) {
-    if (!line.starts_with("0::/")) continue;
-    std::filesystem::path group = root;
-    for (const auto& step : std::filesystem::path{line.substr(4)}) {
-      obey((group /= step) / "memory.max", limit);
-    }
+    const std::size_t slash = line.find(":/");
+    if (slash == std::string::npos) continue;
+    const std::string steps = line.substr(slash + 2);
+    if (line.starts_with("0::")) obey_path(root, steps, "memory.max");
+    if (line.find("memory") < slash) obey_path(root / "memory", steps, "memory.limit_in_bytes");
   }
   return limit;
 }

@@ -78,14 +78,7 @@ output_file::output_file(const std::filesystem::path& path) {
   const signal_pause pause;
   file_ = create(hidden_name_, path.native());
   if (!hidden_name_.empty()) latest_with_hidden_name = this;
-  if (replaces) {
-    // Either may be refused, to a user who is not the owner or by a file system without owners.
-    if (fchown(file_.descriptor(), old.st_uid, old.st_gid) != 0) {
-      [[maybe_unused]] const int ignored =
-          fchown(file_.descriptor(), static_cast<uid_t>(-1), old.st_gid);
-    }
-    fchmod(file_.descriptor(), old.st_mode & 0777);
-  }
+  if (replaces) file_.take_access_of(path);
 }
 
 output_file::~output_file() {

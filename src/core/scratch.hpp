@@ -9,6 +9,8 @@
 #include <type_traits>
 #include <utility>
 
+#include <hashbound/core/detail/huge_pages.hpp>
+
 #if defined(__SANITIZE_ADDRESS__)
 #define HASHBOUND_ADDRESS_SANITIZER
 #elif defined(__has_feature)
@@ -18,8 +20,6 @@
 #endif
 
 namespace hashbound::detail {
-
-inline constexpr std::size_t huge_page_bytes = std::size_t{1} << 21;
 
 /// Maps `bytes`, a multiple of the huge page size, at an address that is one too.
 inline void* map_huge_pages(std::size_t bytes) {

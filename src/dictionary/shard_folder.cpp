@@ -8,7 +8,6 @@
 #include <array>
 #include <cinttypes>
 #include <cstdio>
-#include <set>
 #include <utility>
 
 #include <hashbound/core/detail/interruption.hpp>
@@ -49,7 +48,8 @@ bool is_shard_name(std::string_view name) {
 std::optional<shared_bytes> map_if_present(const path& name) try {
   return map_file(name);
 } catch (const io_error& failure) {
-  if (failure.code() == std::errc::no_such_file_or_directory) return std::nullopt;
+  // NFS calls a file that another machine has just removed stale.
+  if (failure.code().value() == ENOENT || failure.code().value() == ESTALE) return std::nullopt;
   throw;
 }
 
@@ -72,6 +72,22 @@ std::string read_manifest(const path& folder) {
   return manifest;
 }
 
+std::uint64_t listed_checksum(const std::string& manifest, std::size_t number) {
+  return load<std::uint64_t>(&manifest[load<frame>(manifest.data()).header_size + 8 * number]);
+}
+
+/// None if there is no sound manifest.
+std::vector<std::string> shards_listed_in(const path& folder) try {
+  const std::string manifest = read_manifest(folder);
+  std::vector<std::string> names(std::size_t{1}
+                                 << load<manifest_header>(manifest.data()).shard_bits);
+  for (std::size_t at = 0; at < names.size(); ++at)
+    names[at] = shard_name(at, listed_checksum(manifest, at));
+  return names;
+} catch (const error&) {
+  return {};
+}
+
 shard_set open_listed_shards(const path& folder, const std::string& manifest) {
   const auto header = load<manifest_header>(manifest.data());
   const std::size_t count = std::size_t{1} << header.shard_bits;
@@ -81,7 +97,7 @@ shard_set open_listed_shards(const path& folder, const std::string& manifest) {
   std::uint64_t keys = 0;
   for (std::size_t number = 0; number < count; ++number) {
     check_interruption();
-    const auto listed = load<std::uint64_t>(&manifest[header.common.header_size + 8 * number]);
+    const std::uint64_t listed = listed_checksum(manifest, number);
     const std::string name = shard_name(number, listed);
     std::optional<shared_bytes> image = map_if_present(folder / name);
     if (!image) throw_damaged(shards.name, "the shard " + name + " is missing");
@@ -143,7 +159,7 @@ path make_staging_folder(const path& folder) {
   const bool exists = lstat(target.c_str(), &status) == 0;
   if (exists) {
     const auto is_ours = [](const std::string& name) {
-      return is_shard_name(name) || name.starts_with(hidden_prefix);
+      return is_shard_name(name) || name.starts_with(hidden_prefix) || name.starts_with(".nfs");
     };
     const auto refuse = [&folder](const char* cause) {
       throw io_error{escaped(folder.native()) + ": cannot create a folder of shards: " + cause,
@@ -166,39 +182,46 @@ path staged_shard(const path& staging, std::size_t number) {
 }
 
 void publish_shards(const path& staging, const path& folder, unsigned bits) {
-  const path target = resolved(folder);
-  const bool replaces = staging.parent_path() == target;
-  const path home = replaces ? target : staging;
-  const file directory = file::open_for_reading(home, O_DIRECTORY);
-  // Two builds must not remove each other's shards. Some file systems have no such locks.
-  while (flock(directory.descriptor(), LOCK_EX) != 0 && errno == EINTR) check_interruption();
-
   manifest_header header{{}, bits};
   std::string listed;
-  std::set<std::string> names;
+  std::vector<std::string> names;
   for (std::size_t number = 0; number >> bits == 0; ++number) {
     const path staged = staged_shard(staging, number);
     const auto held = read_header<frame>(dictionary_kind, map_file(staged).bytes, staged.native());
     header.common.seed = held.seed;
     header.common.key_count += held.key_count;
     listed += bytes_of(held.header_checksum);
-    move_file(staged, home / *names.insert(shard_name(number, held.header_checksum)).first);
+    names.push_back(shard_name(number, held.header_checksum));
   }
-  directory.sync_folder();
-
   header.common.file_size = sizeof header + listed.size();
   header.common.body_checksum = checksum(listed);
+
+  const path target = resolved(folder);
+  const bool replaces = staging.parent_path() == target;
+  // A task that was given up for lost may still write to the staging folder, so that never moves.
+  const path home = replaces ? target : staging / "whole";
+  if (!replaces && mkdir(home.c_str(), 0777) != 0) throw_system_error(folder.native(), "create");
+  const file directory = file::open_for_reading(home, O_DIRECTORY);
+  // Builds on one machine take turns. Those on several remove only what they have replaced.
+  while (flock(directory.descriptor(), LOCK_EX) != 0 && errno == EINTR) check_interruption();
+  const std::vector<std::string> old_names = shards_listed_in(home);
+  for (std::size_t number = 0; number < names.size(); ++number) {
+    const path staged = staged_shard(staging, number);
+    file::open_for_reading(staged).take_access_of(home / manifest_name);
+    move_file(staged, home / names[number]);
+  }
+  directory.sync_folder();
   output_file manifest{home / manifest_name};
   manifest.append(seal_header(manifest_kind, bytes_of(header)) + listed);
   manifest.commit();
   if (!replaces) {
-    move_file(staging, target);
+    move_file(home, target);
     file::open_for_reading(target.parent_path(), O_DIRECTORY).sync_folder();
   }
-  for (const std::string& name : names_in(target)) {
-    std::error_code ignored;  // The dictionary is whole, and the next build tries again.
-    if (is_shard_name(name) && !names.contains(name))
-      std::filesystem::remove(target / name, ignored);
+  for (std::size_t number = 0; number < old_names.size(); ++number) {
+    if (number < names.size() && names[number] == old_names[number]) continue;
+    std::error_code ignored;  // The dictionary is whole all the same.
+    std::filesystem::remove(target / old_names[number], ignored);
   }
 }
 

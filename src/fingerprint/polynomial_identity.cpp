@@ -8,12 +8,12 @@
 
 namespace hashbound {
 
-verdict same_polynomial(const black_box& f, const black_box& g, const polynomial_limits& limits,
-                        const check_options& options) {
+verdict same_polynomial(const polynomial_function& f, const polynomial_function& g,
+                        const polynomial_limits& limits, const check_options& options) {
   return detail::same_polynomial(f, g, limits, options, 64);
 }
 
-verdict detail::same_polynomial(const black_box& f, const black_box& g,
+verdict detail::same_polynomial(const polynomial_function& f, const polynomial_function& g,
                                 const polynomial_limits& limits, const check_options& options,
                                 unsigned prime_bits) {
   const bool fixed = limits.modulus != 0;

@@ -58,9 +58,10 @@ std::pair<file, std::uint64_t> seekable_array(binary_input& input, const array_s
       return {std::move(plain), input.offset()};
     }
   }
-  std::string name = std::filesystem::temp_directory_path() / "hashbound-XXXXXX";
-  file copy{mkstemp(name.data()), "a temporary copy (TMPDIR names its folder)"};
-  if (!copy.is_open()) throw_system_error(copy.name(), "create");
+  std::error_code failure;
+  std::string name = std::filesystem::temp_directory_path(failure) / "hashbound-XXXXXX";
+  file copy{failure ? -1 : mkstemp(name.data()), "a temporary copy (TMPDIR names its folder)"};
+  if (!copy.is_open()) throw_system_error(copy.name(), "create", failure ? failure.value() : errno);
   unlink(name.c_str());
   std::uint64_t size = 0;
   read_pieces(input, shape, [&](const std::string& bytes, std::size_t /*rows*/) {

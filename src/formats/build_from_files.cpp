@@ -22,7 +22,7 @@ void refuse_replacing_text(const std::string& output) {
   if (map_file(output).bytes.starts_with(dictionary_kind.magic)) return;
   throw std::invalid_argument{escaped(output) +
                               ": this looks like an input, and would be replaced: "
-                              "give -o another file, or delete it first"};
+                              "write to another file, or delete it first"};
 }
 
 void refuse_replacing_input(std::span<const std::string> inputs, const std::string& output) {

@@ -59,30 +59,33 @@ std::vector<std::size_t> columns_where(std::span<const std::string> names, const
 }
 
 std::size_t find_column(const table_shape& shape, const std::string& flag,
-                        const std::string& wanted) {
-  auto found = columns_where(shape.names, [&](const std::string& name) { return name == wanted; });
-  if (found.empty()) {
-    found = columns_where(shape.names, [folded = folded_name(wanted)](const std::string& name) {
+                        const column_wish& wish) {
+  std::vector<std::size_t> found;
+  if (wish.name) {
+    found = columns_where(shape.names, [&](const std::string& name) { return name == *wish.name; });
+  }
+  if (wish.name && found.empty()) {
+    found = columns_where(shape.names, [folded = folded_name(*wish.name)](const std::string& name) {
       return folded_name(name) == folded;
     });
   }
   if (found.size() == 1) return found[0];
-  const std::size_t number = column_number(wanted).value_or(0);
-  if (number >= 1 && number <= shape.cells) return number - 1;
-  const std::string given = flag + " " + in_quotes(wanted);
+  if (wish.index && *wish.index < shape.cells) return *wish.index;
+  const auto number = [&wish](std::size_t index) {
+    return std::to_string(wish.first_number + index);
+  };
+  const std::string given = flag + " " + (wish.name ? in_quotes(*wish.name) : number(*wish.index));
   if (found.size() > 1) {
-    throw std::invalid_argument{given + " names both column " + std::to_string(found[0] + 1) +
-                                " and column " + std::to_string(found[1] + 1) +
-                                ": give its number"};
+    throw std::invalid_argument{given + " names both column " + number(found[0]) + " and column " +
+                                number(found[1]) + ": give its number"};
   }
+  const std::string numbers = number(0) + " to " + number(shape.cells - 1);
   if (shape.names.empty()) {
-    throw std::invalid_argument{given +
-                                " is no column: without a header, give a number from 1 to " +
-                                std::to_string(shape.cells)};
+    throw std::invalid_argument{given + " is no column: without a header, give a number from " +
+                                numbers};
   }
   throw std::invalid_argument{given + " is no column: the columns are " + listed(shape.names) +
-                              ", or 1 to " + std::to_string(shape.cells) +
-                              " by number (--skip names another header)"};
+                              ", or " + numbers + " by number (--skip names another header)"};
 }
 
 column_choice choose_with_defaults(const table_shape& shape, const read_options& options) {
@@ -122,6 +125,11 @@ std::optional<std::size_t> column_number(std::string_view text) {
   const auto [end, status] = std::from_chars(text.begin(), text.end(), number);
   if (status != std::errc{} || end != text.end()) return std::nullopt;
   return number;
+}
+
+column_wish column_wish::from_text(const std::string& text) {
+  const std::size_t number = column_number(text).value_or(0);
+  return {text, number == 0 ? std::nullopt : std::optional{number - 1}, 1};
 }
 
 column_choice column_chooser::choose(const table_shape& shape, const read_options& options) {

@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cstdint>
 #include <stdexcept>
 #include <utility>
@@ -72,10 +73,13 @@ class iconv_source final : public byte_source {
       const std::string_view input = text_->ahead();
       char* source = const_cast<char*>(input.data());  // iconv does not write there.
       std::size_t left = input.size();
-      iconv(converter_.get(), &source, &left, &target, &room);
+      // Some converters step past the bytes that they refuse.
+      invalid_ =
+          invalid_ || (iconv(converter_.get(), &source, &left, &target, &room) == ~std::size_t{0} &&
+                       errno == EILSEQ);
       text_->skip(input.size() - left);
       if (room != buffer.size()) return buffer.size() - room;
-      if (left >= longest_character) refuse();
+      if (invalid_ || left >= longest_character) refuse();
     } while (text_->look_further());
     if (!text_->ahead().empty()) refuse();
     // Some converters hold back a letter in case an accent follows.
@@ -92,6 +96,7 @@ class iconv_source final : public byte_source {
 
   std::unique_ptr<peekable_source> text_;
   std::string encoding_;
+  bool invalid_ = false;
   std::shared_ptr<void> converter_ = open_converter(encoding_);
 };
 
@@ -115,6 +120,8 @@ bool is_utf8(const std::string& name) {
 std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
                                      const std::string& encoding) {
   std::string name = ascii_lower(encoding);
+  while (name.ends_with('/')) name.pop_back();  // As `iconv -l` prints them.
+  if (name == "unicode" || name == "csunicode") name = "utf-16";
   if (name == "latin-1" || name == "latin_1") name = "latin1";  // As Python spells them.
   if (name.starts_with("utf_")) std::ranges::replace(name, '_', '-');
   const bool raw = name == "bytes";
@@ -130,13 +137,17 @@ std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
   } else if (name == "utf-16" || name == "utf16" || name == "utf-32" || name == "utf32") {
     throw source_error{"there is no byte-order mark: pass --encoding " + name + "le or " + name +
                        "be"};
-  } else if (!guess.empty() && !name.starts_with('u')) {  // No form of Unicode was named.
+  } else if (!guess.empty() && !name.starts_with("utf") && !name.starts_with("ucs") &&
+             !name.starts_with("unicode")) {
     throw source_error{
         "this looks like UTF-16 or UTF-32 without a byte-order mark: pass --encoding " + guess +
         ", or --encoding utf-8 if its zero bytes are data"};
   }
   if (is_utf8(name)) return std::make_unique<utf8_source>(std::move(text), !mark.bytes.empty());
-  return std::make_unique<iconv_source>(std::move(text), name);
+  auto converted = std::make_unique<iconv_source>(std::move(text), name);
+  // These forms reach past U+10FFFF, and iconv lets that through.
+  if (name.find("ucs") == std::string::npos && name != "wchar_t") return converted;
+  return std::make_unique<utf8_source>(std::move(converted), false);
 }
 
 }  // namespace hashbound::detail

@@ -84,14 +84,15 @@ row_traits::row_traits(const csv_row& row)
 unsigned count_wanted_names(const csv_row& row, const read_options& options) {
   unsigned count = 0;
   for (const auto& wanted : {options.key, options.value}) {
-    if (!wanted || column_number(*wanted).value_or(most_columns + 1) <= row.cells.size()) continue;
-    const auto matches = [folded = folded_name(*wanted)](std::string_view cell) {
+    if (!wanted || !wanted->name || wanted->index.value_or(most_columns) < row.cells.size())
+      continue;
+    const auto matches = [folded = folded_name(*wanted->name)](std::string_view cell) {
       constexpr std::size_t longest_name = 4096;
       return cell.size() <= longest_name && folded_name(cell) == folded;
     };
     if (std::ranges::any_of(row.cells, matches)) {
       ++count;
-    } else if (!column_number(*wanted)) {
+    } else if (!wanted->index) {
       return 0;
     }
   }

@@ -31,7 +31,7 @@ element_type npy_type_of(std::string_view header) {
   }
   throw source_error{"the array has the type " +
                      escaped(text.substr(0, std::min<std::size_t>(text.find(",'fortran"), 60))) +
-                     ", which is no real number: convert it with astype('float32')"};
+                     ", which is not supported: convert it with astype('float32')"};
 }
 
 std::vector<std::uint64_t> npy_extents_of(std::string_view header) {

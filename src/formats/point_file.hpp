@@ -20,7 +20,7 @@ class point_file {
              const progress_report& report) {
     read_progress progress{{&path, 1}, "reading", report};
     read_vectors(progress.open(path), path, options, [this](const vector_chunk& chunk) {
-      chunk.points.visit([&](const auto& rows) { append(rows, chunk.total); });
+      visit_matrix(chunk.points, [&](const auto& rows) { append(rows, chunk.total); });
     });
   }
 

@@ -58,7 +58,7 @@ random_projection draw_projection(const projection_request& request, const std::
 
 /// Whether the rows are so long beside their differences that floats lose those.
 bool is_far_out(const point_view& points) {
-  return points.visit([]<class T>(matrix_view<T> rows) {
+  return visit_matrix(points, []<class T>(matrix_view<T> rows) {
     double length = 0;
     double apart = 0;
     for (std::size_t row = 1; row < std::min<std::size_t>(rows.rows(), 16); ++row) {
@@ -96,7 +96,7 @@ projection_summary project_file(const std::string& input, const std::string& out
                         ": the vectors lie so far from the origin that float32 rounds their "
                         "distances away: subtract their mean, or save them as float64");
     }
-    chunk.points.visit([&]<class T>(matrix_view<T> points) {
+    visit_matrix(chunk.points, [&]<class T>(matrix_view<T> points) {
       std::vector<T> projected(points.rows() * projection->output_dimension());
       try {
         projection->apply(points, projected);

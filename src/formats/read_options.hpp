@@ -10,6 +10,18 @@ namespace hashbound::detail {
 
 enum class text_format { by_extension, lines, csv, tsv, cdb };
 
+/// A column that the user asks for. A name that is found comes before a number.
+struct column_wish {
+  /// As the tool takes it: a name, or a number from 1.
+  static column_wish from_text(const std::string& text);
+
+  std::optional<std::string> name;
+  /// From 0.
+  std::optional<std::size_t> index;
+  /// What the user calls the first column.
+  std::size_t first_number;
+};
+
 /// How to read a user's file. Each field is a flag of the tool, and errors speak of it as that.
 struct read_options {
   text_format format = text_format::by_extension;
@@ -19,9 +31,8 @@ struct read_options {
   std::optional<std::uint64_t> skip;
   bool no_header = false;
   bool no_quotes = false;
-  /// A column's name or number.
-  std::optional<std::string> key;
-  std::optional<std::string> value;
+  std::optional<column_wish> key;
+  std::optional<column_wish> value;
   /// Is told what the reader assumed, where the user may know better.
   std::function<void(const std::string&)> note = [](const std::string&) {};
 };

@@ -42,7 +42,7 @@ void read_vectors(std::unique_ptr<byte_source> source, const std::string& path,
                   const vector_options& options, const vector_sink& sink) try {
   std::size_t rows = 0;
   const vector_sink checked = [&](const vector_chunk& chunk) {
-    chunk.points.visit([rows](const auto& matrix) { refuse_odd_numbers(matrix, rows); });
+    visit_matrix(chunk.points, [rows](const auto& matrix) { refuse_odd_numbers(matrix, rows); });
     rows += chunk.points.rows();
     sink(chunk);
   };

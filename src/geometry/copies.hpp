@@ -20,7 +20,7 @@ class copy_chains {
   /// The entries of a row must be next to each other.
   copy_chains(const point_view& points, const seed& source) {
     const auto bytes_at = [&points](std::size_t row) {
-      return points.visit([row]<class T>(const matrix_view<T>& rows) {
+      return visit_matrix(points, [row]<class T>(const matrix_view<T>& rows) {
         return std::string_view{reinterpret_cast<const char*>(&rows(row, 0)),
                                 rows.columns() * sizeof(T)};
       });

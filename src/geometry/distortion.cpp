@@ -13,7 +13,7 @@ namespace hashbound {
 namespace {
 
 double squared_gap(const point_view& points, std::size_t first, std::size_t second) {
-  return points.visit([&](const auto& matrix) {
+  return detail::visit_matrix(points, [&](const auto& matrix) {
     double sum = 0;
     for (std::size_t column = 0; column < matrix.columns(); ++column) {
       const std::array<double, 2> both{matrix(first, column), matrix(second, column)};

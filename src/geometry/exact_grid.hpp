@@ -22,7 +22,7 @@ class exact_grid {
         reach_(std::min(radius, 1e200) * (1 + 0x1p-40) + 1e-150),
         table_(axes_, space.size(), draw) {
     std::vector<std::uint32_t> buckets(space.size());
-    space.points().visit([&](const auto& rows) {
+    visit_matrix(space.points(), [&](const auto& rows) {
       origin_ = median_of(rows, [](double coordinate, std::size_t /*axis*/) { return coordinate; });
       const double spread =
           std::ranges::max(median_of(rows, [this](double coordinate, std::size_t axis) {

@@ -39,7 +39,7 @@ metric_space::metric_space(point_view points, metric kind) : points_(points), ki
   centre_.resize(points.columns());
   if (kind == metric::cosine) squares_.resize(points.rows());
   double largest = 0;
-  points.visit([&]<class T>(matrix_view<T> given) {
+  visit_matrix(points, [&]<class T>(matrix_view<T> given) {
     auto rooms = std::tie(own_floats_, own_doubles_);
     const matrix_view<T> rows = with_whole_rows(given, std::get<std::vector<T>&>(rooms));
     points_ = rows;
@@ -61,7 +61,7 @@ void metric_space::find_centre() {
   if (sample.empty()) return;
   std::vector<double> values(sample.size());
   const auto middle = values.begin() + std::ssize(values) / 2;
-  points_.visit([&](const auto& rows) {
+  visit_matrix(points_, [&](const auto& rows) {
     for (std::size_t column = 0; column < centre_.size(); ++column) {
       std::ranges::transform(sample, values.begin(),
                              [&](std::size_t row) { return rows(row, column) * factor_of(row); });
@@ -79,7 +79,7 @@ std::size_t metric_space::size_in_bytes() const noexcept {
 query_point metric_space::query_from(const point_view& queries, std::size_t row) const {
   require_dimension(queries.columns(), dimension(), "queries");
   query_point query{std::vector<double>(dimension()), {}, 1};
-  queries.visit([&](const auto& rows) {
+  visit_matrix(queries, [&](const auto& rows) {
     for (std::size_t at = 0; at < dimension(); ++at) query.coordinates[at] = rows(row, at);
   });
   checked_row(query.coordinates.data(), dimension(), row, "queries");
@@ -94,7 +94,7 @@ query_point metric_space::query_from(const point_view& queries, std::size_t row)
 }
 
 double metric_space::distance(const query_point& query, std::size_t row) const {
-  return points_.visit([&]<class T>(const matrix_view<T>& rows) {
+  return visit_matrix(points_, [&]<class T>(const matrix_view<T>& rows) {
     const dense_kernels<T>& kernels = best_dense_kernels<T>();
     const T* point = &rows(row, 0);
     if (kind_ == metric::l2) {
@@ -117,7 +117,7 @@ double metric_space::factor_of(std::size_t row) const noexcept {
 }
 
 void metric_space::prefetch(std::size_t row) const noexcept {
-  points_.visit([row]<class T>(const matrix_view<T>& rows) {
+  visit_matrix(points_, [row]<class T>(const matrix_view<T>& rows) {
     // The processor's own prefetcher takes over from there.
     const std::size_t count = std::min(rows.columns(), 1024 / sizeof(T));
     for (std::size_t at = 0; at < count; at += 64 / sizeof(T)) {
@@ -128,7 +128,7 @@ void metric_space::prefetch(std::size_t row) const noexcept {
 }
 
 void metric_space::place(std::size_t row, float* out) const {
-  points_.visit([&]<class T>(const matrix_view<T>& rows) {
+  visit_matrix(points_, [&]<class T>(const matrix_view<T>& rows) {
     best_dense_kernels<T>().centre(&rows(row, 0), factor_of(row), centre_.data(), scale_,
                                    dimension(), out);
   });

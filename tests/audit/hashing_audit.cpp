@@ -6,8 +6,8 @@
 #include <hashbound/containers/chained_map.hpp>
 #include <hashbound/containers/cuckoo_set.hpp>
 #include <hashbound/hash/carter_wegman.hpp>
+#include <hashbound/hash/k_independent_hash.hpp>
 #include <hashbound/hash/multiply_shift.hpp>
-#include <hashbound/hash/polynomial_hash.hpp>
 #include <hashbound/hash/tabulation_hash.hpp>
 #include <hashbound/probability/random_source.hpp>
 
@@ -44,7 +44,7 @@ TEST(Audit, CollisionsOfEachFamily) {
     count("Carter-Wegman", [&](const seed& source) { return carter_wegman{buckets, source}; });
     count("multiply-shift", [&](const seed& source) { return multiply_shift{bits, source}; });
     count("tabulation", [&](const seed& source) { return tabulation_hash{bits, source}; });
-    count("polynomial", [&](const seed& source) { return polynomial_hash{4, buckets, source}; });
+    count("polynomial", [&](const seed& source) { return k_independent_hash{4, buckets, source}; });
   }
 }
 
@@ -88,6 +88,23 @@ TEST(Audit, LongestChains) {
       longest.at_most(name, size, mean, static_cast<double>(limit));
       expect_rare(redraws.name_of(name, size), redrawn, 1.0 / size, draws);
     }
+  }
+}
+
+// On these keys the table's function is multiply-shift on an interval, whose tail is heavier than
+// an ideal hash's. The limit is the audit's own.
+TEST(Audit, ChainedRedrawsOnKeysThatDifferInTheirTopBits) {
+  for (const unsigned bits : {8U, 12U}) {
+    const int draws = 4'000'000 >> bits;
+    int redrawn = 0;
+    for (int number = 0; number < draws; ++number) {
+      chained_map<key, bool> table{chain_placement::one_choice, seed{static_cast<key>(number)}};
+      table.max_load_factor(1);
+      table.reserve(std::size_t{1} << bits);
+      for (key at = 0; at >> bits == 0; ++at) table[at << (64 - bits)];
+      redrawn += table.shape().rebuilds == 0 ? 0 : 1;
+    }
+    expect_rare("Redraws on " + std::to_string(bits) + " top bits", redrawn, 0.01, draws);
   }
 }
 

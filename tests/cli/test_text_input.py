@@ -163,3 +163,18 @@ def test_other_kinds_of_file_are_known_by_name_too():
     assert "Parquet" in build_refusal(write("t.parquet", "PAR1"))
     assert "cdb -d" in build_refusal(write("t.cdb", bytes(2048)))
     assert "hashbound dump" in build_refusal(dictionary_of({b"a": b""}))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "data"),
+    [
+        ("cp949", b"a\xa2\xe8b\n"),
+        ("UTF-16//", "ab\n".encode("utf-16-be")),
+        ("unicode", "ab\n".encode("utf-16-be")),
+        ("us-ascii", "ab\ncd\n".encode("utf-16-le")),
+        ("UTF-8//", b"\xf4\x90\x80\x80\n"),
+        ("ucs-4le", b"\0\0\x11\0"),
+    ],
+)
+def test_what_iconv_would_let_through_is_refused(encoding, data):
+    assert "t.txt" in build_refusal(write("t.txt", data), "--encoding", encoding)

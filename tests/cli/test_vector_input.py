@@ -121,7 +121,7 @@ def with_number(number):
             npy(POINTS).replace(b"(40, 6), }        ", b"(4000000000, 6), }"),
             "cut off in row 40",
         ),
-        ("p.npy", npy(POINTS * 1j), "'<c16', which is no real number"),
+        ("p.npy", npy(POINTS * 1j), "'<c16', which is not supported"),
         ("p.npy", npy(POINTS[:, :0]), "from 1 to 2^24 numbers"),
         ("p.npy.gz", gzip.compress(npy(POINTS))[:-4], "cut off"),
         ("p.npz", b"PK\3\4", "unzip"),

@@ -185,7 +185,7 @@ TEST(DictionaryThreads, NeitherThreadsNorMemoryNorOrderChangeTheBytes) {
   for (std::size_t at = 0; at < records.size(); at += 997) records[at].second.resize(5000, 'v');
   EXPECT_TRUE(holds(build(folder / "a", records, {.seed = seed{4}, .threads = 1}), records));
   const auto same_with = [&](std::size_t memory, unsigned threads) {
-    build(folder / "b", records, {.seed = seed{4}, .memory = memory, .threads = threads});
+    build(folder / "b", records, {.memory = memory, .seed = seed{4}, .threads = threads});
     return read_file(folder / "a") == read_file(folder / "b");
   };
   EXPECT_TRUE(same_with(1, 1));

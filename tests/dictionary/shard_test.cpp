@@ -117,7 +117,10 @@ TEST(Shards, AnUnfinishedBuildLeavesTheOldOneAndOtherFilesStay) {
   EXPECT_THROW(detail::publish_shards(staging, folder / "d", 1), io_error);
   fs::remove_all(staging);
   expect_whole(dictionary::open(folder / "d"), {{"old", "1"}});
+  fs::permissions(folder / "d/manifest.hbs", fs::perms::owner_read);
   build_shards(folder / "d", {{"new", "2"}}, 0);
+  const std::string shard = std::next(files_in(folder / "d").begin())->first;
+  EXPECT_EQ(fs::status(folder / "d" / shard).permissions(), fs::perms::owner_read);
   EXPECT_EQ(files_in(folder / "d").size(), 3);
   EXPECT_EQ(read_file(folder / "d/shard-notes.hbd"), "mine");
 }

@@ -2,12 +2,18 @@
 #include <limits>
 #include <map>
 
-#include <hashbound/fingerprint/integer_hash.hpp>
+#include <hashbound/fingerprint/big_integer_hash.hpp>
 #include <hashbound/fingerprint/polynomial_identity.hpp>
 #include <hashbound/fingerprint/prime.hpp>
 
 #include "support/counting.hpp"
 #include "support/support.hpp"
+
+struct hashbound::detail::big_integer_hash_access {
+  static big_integer_hash with_primes_of(unsigned bits, const seed& source) {
+    return {source, bits};
+  }
+};
 
 namespace hashbound::test {
 namespace {
@@ -71,8 +77,8 @@ TEST(PrimeBound, EachPrimeIsEquallyLikely) {
   EXPECT_THROW((void)random_prime(65), std::invalid_argument);
 }
 
-TEST(IntegerHash, DigitsLimbsAndArithmeticAgree) {
-  const integer_hash hash{seed{1}};
+TEST(BigIntegerHash, DigitsLimbsAndArithmeticAgree) {
+  const big_integer_hash hash{seed{1}};
   std::mt19937_64 random{1};
   for (unsigned base = 2; base <= 36; ++base) {
     const std::array<std::uint64_t, 2> factors{random(), random()};
@@ -99,15 +105,15 @@ TEST(IntegerHash, DigitsLimbsAndArithmeticAgree) {
   EXPECT_LT(same.error_bound, 0x1p-80);
 }
 
-TEST(IntegerHash, RefusesBadDigitsAndOwnsUpToHugeNumbers) {
-  const integer_hash hash{seed{1}};
+TEST(BigIntegerHash, RefusesBadDigitsAndOwnsUpToHugeNumbers) {
+  const big_integer_hash hash{seed{1}};
   for (const char* digits : {"", "-", "1 ", "1.0", "0x1", "--1", "\xc1", "@"}) {
     EXPECT_THROW((void)hash.from_digits(digits, 16), std::invalid_argument) << digits;
   }
   EXPECT_THAT(message_of<std::invalid_argument>([&] { (void)hash.from_digits("12a"); }),
               HasSubstr("\"a\" at index 2"));
   EXPECT_THROW((void)hash.from_digits("0", 1), std::invalid_argument);
-  EXPECT_THROW((void)hash(1).same(integer_hash{seed{2}}(1)), std::invalid_argument);
+  EXPECT_THROW((void)hash(1).same(big_integer_hash{seed{2}}(1)), std::invalid_argument);
   integer_fingerprint tower = hash(std::uint64_t{3});
   for (int squarings = 1; squarings < 2000; ++squarings) {
     tower *= tower;
@@ -123,7 +129,7 @@ TEST(IntegerHashBound, AProductOfManyPrimesPassesForZeroAsRarelyAsPromised) {
   int failures = 0;
   double bound = 0;
   for (std::uint64_t number = 0; number < draws; ++number) {
-    const integer_hash hash{seed{number}, {8}};
+    const big_integer_hash hash = detail::big_integer_hash_access::with_primes_of(8, seed{number});
     const verdict same = hash(131ULL * 137 * 139 * 149 * 151 * 157 * 163 * 167).same(hash(0));
     failures += same ? 1 : 0;
     bound = std::max(bound, same.error_bound);

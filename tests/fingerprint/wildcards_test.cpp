@@ -7,9 +7,9 @@ namespace hashbound::test {
 namespace {
 
 template <class Symbol>
-std::vector<grid_position> scan(matrix_view<Symbol> text, matrix_view<Symbol> pattern,
-                                Symbol wildcard) {
-  std::vector<grid_position> found;
+std::vector<matrix_position> scan(matrix_view<Symbol> text, matrix_view<Symbol> pattern,
+                                  Symbol wildcard) {
+  std::vector<matrix_position> found;
   for (std::size_t top = 0; top + pattern.rows() <= text.rows(); ++top) {
     for (std::size_t left = 0; left + pattern.columns() <= text.columns(); ++left) {
       bool matches = true;

@@ -23,7 +23,9 @@ detail::read_options options_from(unsigned bits) {
   options.no_quotes = take(5) == 0;
   if (take(4) == 0) options.delimiter = ';';
   if (take(4) == 0) options.skip = 1;
-  const std::array<std::optional<std::string>, 4> columns{std::nullopt, std::nullopt, "2", "name"};
+  const std::array<std::optional<detail::column_wish>, 4> columns{
+      std::nullopt, std::nullopt, detail::column_wish::from_text("2"),
+      detail::column_wish::from_text("name")};
   options.key = columns[take(4)];
   options.value = columns[take(4)];
   return options;

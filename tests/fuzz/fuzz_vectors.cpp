@@ -25,8 +25,9 @@ std::optional<std::vector<double>> numbers_in(std::string_view bytes,
     }
   };
   try {
-    detail::read_vectors(std::make_unique<dribbling_source>(bytes, step), "-", options,
-                         [&take](const detail::vector_chunk& chunk) { chunk.points.visit(take); });
+    detail::read_vectors(
+        std::make_unique<dribbling_source>(bytes, step), "-", options,
+        [&take](const detail::vector_chunk& chunk) { detail::visit_matrix(chunk.points, take); });
   } catch (const format_error&) {
     return std::nullopt;
   }

@@ -6,8 +6,8 @@
 #include <stdexcept>
 
 #include <hashbound/hash/carter_wegman.hpp>
+#include <hashbound/hash/k_independent_hash.hpp>
 #include <hashbound/hash/multiply_shift.hpp>
-#include <hashbound/hash/polynomial_hash.hpp>
 #include <hashbound/hash/tabulation_hash.hpp>
 
 #include "support/counting.hpp"
@@ -47,8 +47,8 @@ TEST(Families, RefuseBadParameters) {
   EXPECT_THROW(multiply_shift{65}, std::invalid_argument);
   EXPECT_THROW(tabulation_hash{0}, std::invalid_argument);
   EXPECT_THROW(tabulation_hash{65}, std::invalid_argument);
-  EXPECT_THROW((polynomial_hash{1, 10}), std::invalid_argument);
-  EXPECT_THROW((polynomial_hash{2, 0}), std::invalid_argument);
+  EXPECT_THROW((k_independent_hash{1, 10}), std::invalid_argument);
+  EXPECT_THROW((k_independent_hash{2, 0}), std::invalid_argument);
 }
 
 TEST(Families, FollowTheSeedAndFillTheirRange) {
@@ -69,7 +69,7 @@ TEST(Families, FollowTheSeedAndFillTheirRange) {
   };
   check([](const seed& source) { return carter_wegman{8, source}; });
   check([](const seed& source) { return multiply_shift{3, source}; });
-  check([](const seed& source) { return polynomial_hash{4, 8, source}; });
+  check([](const seed& source) { return k_independent_hash{4, 8, source}; });
   check([](const seed& source) { return tabulation_hash{3, source}; });
   EXPECT_NE(multiply_shift{64}(1), multiply_shift{64}(1));
 }
@@ -93,7 +93,9 @@ void expect_universal(const std::string& family, int draws, const Make& make) {
 TEST(FamilyBound, PairsCollideNoMoreOftenThanPromised) {
   expect_universal("Carter-Wegman", 40'000, [](const seed& s) { return carter_wegman{16, s}; });
   expect_universal("multiply-shift", 40'000, [](const seed& s) { return multiply_shift{4, s}; });
-  expect_universal("polynomial", 40'000, [](const seed& s) { return polynomial_hash{2, 16, s}; });
+  expect_universal("polynomial", 40'000, [](const seed& s) {
+    return k_independent_hash{2, 16, s};
+  });
   expect_universal("tabulation", 3'000, [](const seed& s) { return tabulation_hash{4, s}; });
 }
 
@@ -117,8 +119,8 @@ TEST(FamilyBound, KeysAreIndependentUpToTheStatedNumberAndNoFurther) {
               20'000);
   EXPECT_GT(commonest_outcome({0, 1, 2}, 4, 20'000, shift), most_events(0x1p-6, 20'000));
 
-  const auto cubic = [](const seed& s) { return polynomial_hash{4, 4, s}; };
-  const auto square = [](const seed& s) { return polynomial_hash{3, 4, s}; };
+  const auto cubic = [](const seed& s) { return k_independent_hash{4, 4, s}; };
+  const auto square = [](const seed& s) { return k_independent_hash{3, 4, s}; };
   expect_rare("polynomial, 4 keys", commonest_outcome({0, 1, 2, 3}, 4, 100'000, cubic), 0x1p-8,
               100'000);
   EXPECT_GT(commonest_outcome({0, 1, 3, 4}, 4, 100'000, square), most_events(0x1p-8, 100'000));

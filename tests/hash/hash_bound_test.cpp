@@ -20,11 +20,14 @@ struct input_pair {
   std::vector<std::size_t> differences;
   /// The proved bound, in multiples of epsilon.
   double bound;
+  /// Where the first input has it set.
+  std::vector<std::size_t> own{};
 };
 
 template <class Model>
 int count_collisions(const input_pair& pair, int trials, unsigned top_bits = 16) {
-  const std::string first(pair.size, '\0');
+  std::string first(pair.size, '\0');
+  for (const std::size_t at : pair.own) first.at(at) = 2;
   std::string second(pair.other_size, '\0');
   for (const std::size_t at : pair.differences) second.at(at) = 2;
   // Only 16 bits of a word are used, so the top of a quick generator will do.
@@ -67,12 +70,26 @@ TEST(HashBound, HoldsForLongStrings) {
                        {"zeros of two long lengths", 256, 257, {}, 6},
                        {"a short and a long string", 0, 256, {}, 1}},
                       draws / 4);
+  expect_within_bound({{"two rows swapped", 512, 512, {3}, 6, {259}}}, draws / 64);
+  expect_within_bound({{"two blocks swapped", 8192, 8192, {3}, 6, {4099}}}, draws / 1024);
 }
 
 TEST(HashBound, HoldsForTheTopBits) {
   const int collisions = count_collisions<hash_model<16>>({"", 32, 32, {31}, 3}, draws / 8, 6);
   EXPECT_LE(collisions, most_events(3 * epsilon + 0x1p-5, draws / 8));
   EXPECT_GT(collisions, 0);
+}
+
+TEST(HashBound, HoldsForTheTopBitsOfIntegers) {
+  std::mt19937_64 random{1};
+  for (const std::uint64_t other : {1U, 1U << 7, 1U << 15}) {
+    int agreements = 0;
+    for (int draw = 0; draw < draws / 32; ++draw) {
+      const hash_model<16> hash{random, 0};
+      agreements += (hash(std::uint64_t{0}) ^ hash(other)) >> 10 == 0 ? 1 : 0;
+    }
+    expect_rare("the top bits of integers", agreements, 0x1p-5, draws / 32);
+  }
 }
 
 TEST(HashBound, IntegersNeverCollide) {

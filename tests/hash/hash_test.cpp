@@ -3,6 +3,7 @@
 #include <array>
 #include <list>
 #include <map>
+#include <memory_resource>
 #include <set>
 #include <unordered_map>
 #include <unordered_set>
@@ -141,6 +142,25 @@ TEST(ValueHashBound, ThePolynomialHasNoMoreRootsThanItsDegree) {
   const std::string a(32, 'a');
   const std::string b(32, 'b');
   EXPECT_EQ(colliding_points<std::tuple<std::string>>({a + b}, {b + a}), 2);  // At 0 and 1.
+}
+
+TEST(ValueHashBound, EachParameterTakesAllItsValues) {
+  using words = std::array<std::uint64_t, 8>;
+  detail::generator draw{seed{1}, detail::stream_id::value_hash};
+  const auto first = std::bit_cast<words>(detail::digest_key::drawn(draw));
+  words varying{};
+  for (int round = 0; round < 64; ++round) {
+    const auto next = std::bit_cast<words>(detail::digest_key::drawn(draw));
+    for (std::size_t at = 0; at < next.size(); ++at) varying[at] |= next[at] ^ first[at];
+  }
+  constexpr std::uint64_t all = ~std::uint64_t{0};
+  EXPECT_EQ(varying, (words{all, all, all - 1, all, all, all / 2, all - 1, all}));
+  EXPECT_EQ(first[2] & first[6] & 1, 1);
+}
+
+TEST(Hash, AVectorOfBoolsCountsItsSizeWhateverItsAllocator) {
+  const hash<std::pmr::vector<bool>> function{seed{1}};
+  EXPECT_NE(function({false}), function({false, false}));
 }
 
 template <class T>

@@ -26,7 +26,7 @@ ROWS = pd.DataFrame(
 
 @pytest.fixture(scope="module")
 def cluster():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as workers,
         Client(workers) as client,
@@ -107,9 +107,7 @@ def test_repeats_are_found_across_partitions():
     assert hashbound.open("d") == dict(pairs[::-1])
     hashbound.dask.build(frame, "d", duplicates="last")
     before = sorted(os.listdir("d"))
-    with pytest.raises(
-        hashbound.DuplicateKeyError, match="partition 2, row 0.*partition 0"
-    ) as caught:
+    with pytest.raises(hashbound.DuplicateKeyError, match="'0' is in rows 0 and 1000") as caught:
         hashbound.dask.build(frame, "d")
     assert (caught.value.key, caught.value.first_position, caught.value.second_position) == (
         b"0",
@@ -143,6 +141,27 @@ def test_bad_input_is_named_and_leaves_nothing(rows, options, error, words):
     assert os.listdir() == []
 
 
+def test_partitions_that_dask_merges_keep_their_order():
+    wide = pd.DataFrame({"k": "same", "v": range(160)} | {f"x{n}": range(160) for n in range(20)})
+    frame_of(wide, 16).to_parquet("parquet")
+    hashbound.dask.build(dd.read_parquet("parquet"), "d", "k", "v", duplicates="last")
+    assert hashbound.open("d") == {"same": "159"}
+
+
+def test_a_shuffle_that_stays_on_one_machine_is_not_used_and_would_be_noticed(monkeypatch):
+    with dask.config.set({"dataframe.shuffle.method": "disk"}):
+        assert hashbound.dask._shuffle_method() == "tasks"
+    set_index = dd.DataFrame.set_index
+
+    def lossy(frame, *arguments, **options):
+        return set_index(frame[frame.partition != 4], *arguments, **options)
+
+    monkeypatch.setattr(dd.DataFrame, "set_index", lossy)
+    with pytest.raises(hashbound.Error, match="4 partitions, and not of 5"):
+        hashbound.dask.build(frame_of(), "d")
+    assert os.listdir() == []
+
+
 def test_other_files_are_never_replaced():
     for path in write("file", "mine"), ".":
         with pytest.raises(FileExistsError):
@@ -173,6 +192,17 @@ def test_lookup_maps_a_column_without_a_shuffle():
     assert (found.name, found.dtype, list(found.index)) == ("n", values.dtype, [4, 3, 2, 2])
     assert found.fillna("?").tolist() == ["00000é", "?", "?", "03005é"]
     assert hashbound.dask.lookup(keys, "d", binary=True).compute().iloc[0] == "00000é".encode()
+
+
+def test_lookup_keeps_little_of_a_large_dictionary_mapped(monkeypatch):
+    hashbound.build("d.hbd", {str(n): f"{n:01000}" for n in range(60_000)})
+    measure, seen = hashbound.dask._mapped_bytes, []
+    monkeypatch.setattr(hashbound.dask, "_mapped_bytes", lambda: seen.append(measure()) or seen[-1])
+    monkeypatch.setattr(hashbound.dask, "_room_for_pages", lambda: 8 << 20)
+    monkeypatch.setattr(hashbound.dask, "_FEW_KEYS", 2)
+    found = hashbound.dask.lookup(frame_of({"k": range(2000)}, 1).k, "d.hbd")
+    assert found.compute(scheduler="sync").tolist() == [f"{n:01000}" for n in range(2000)]
+    assert max(seen) - min(seen) < 30 << 20
 
 
 def test_lookup_never_mixes_two_dictionaries():

@@ -1,5 +1,6 @@
 """The neighbour index against a scan in NumPy, and the transformer under scikit-learn."""
 
+import dataclasses
 import pickle
 import warnings
 
@@ -34,7 +35,7 @@ def test_neighbours_are_those_of_a_scan(points, metric):
     wanted = cdist(queries, points, {"l2": "euclidean"}.get(metric, metric))
     index = pickle.loads(pickle.dumps(hashbound.NeighbourIndex(points, metric=metric, seed=1)))
     assert (len(index), index.dimension) == points.shape
-    rows, distances, bound = index.nearest_many(queries, 5)
+    rows, distances, bound = dataclasses.astuple(index.nearest_many(queries, 5))
     assert rows.tolist() == wanted.argsort()[:, :5].tolist()
     assert distances == pytest.approx(np.sort(wanted)[:, :5])
     assert bound <= 0.01

@@ -4,6 +4,7 @@ import math
 import pickle
 import random
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -119,7 +120,12 @@ def tool_digest(*arguments):
 
 def test_digests_are_the_tools():
     lines = tool_digest(write("t.txt", "3\n1\n1\n"))
-    for inputs in ["t.txt"], [["1", "3", "1"]], [np.array([1, 1]), write("u.txt", "3")]:
+    for inputs in (
+        ["t.txt"],
+        [[Path("t.txt")]],
+        [["1", "3", "1"]],
+        [np.array([1, 1]), write("u.txt", "3")],
+    ):
         assert hashbound.digest(*inputs, seed=9) == lines
     frame = pd.DataFrame(
         {"Name ": ["a,b", None, ""], "ID": pd.array([1, None, 3]), "x": ["", "", None]}
@@ -131,7 +137,7 @@ def test_digests_are_the_tools():
     bare = tool_digest(write("t.csv", "1,2\n3,4\n"), "--no-header")
     assert hashbound.digest(np.array([[3, 4], [1, 2]]), seed=9) == bare
     assert hashbound.digest(pd.DataFrame([[3, 4], [1, 2]]), seed=9, header=False) == bare
-    with pytest.raises(TypeError, match="list of files"):
+    with pytest.raises(TypeError, match="name files"):
         hashbound.digest(["t.txt", "u.txt"], seed=9)
 
 
@@ -142,7 +148,10 @@ def test_same():
     assert not hashbound.same(["a", "a", "b"], np.array(["a", "b", "b"]))
     found = hashbound.same(a, write("c.csv", "id,name\n1,Ann\n2,Eve\n2,Eve\n"))
     assert not found
-    assert found.differences == ((0, 3, 1, "2,Bob"), (1, 3, 2, "2,Eve"))
+    assert found.differences == (
+        hashbound.Difference(0, 3, 1, "2,Bob"),
+        hashbound.Difference(1, 3, 2, "2,Eve"),
+    )
     assert hashbound.same(a, write("d.csv", "id,town\n1,Ann\n")).other_columns
 
 
@@ -202,6 +211,8 @@ def test_wildcards():
         found = hashbound.find_with_wildcards(text.astype(kind), pattern, -1)
         assert found.value.tolist() == wanted.tolist()
     assert hashbound.find_with_wildcards(np.array([1, 2], "u1"), [257], 0).value.size == 0
+    with pytest.raises(TypeError, match="test its value"):
+        bool(hashbound.find_with_wildcards("abc", "x", "?"))
     with pytest.raises(ValueError, match="32 bits"):
         hashbound.find_with_wildcards([2**32], [0], 1)
 
@@ -216,10 +227,11 @@ def test_trees():
 
 
 def test_numbers():
-    function = pickle.loads(pickle.dumps(hashbound.IntegerHash()))
+    function = pickle.loads(pickle.dumps(hashbound.BigIntegerHash()))
     a, b = 3**1000, -(7**500)
     assert (function(a) * function(b) - function(5) + function(0)).same(function(a * b - 5))
     assert function.from_digits(hex(a)[2:], 16).same(function(a))
+    assert function(5) == function(2) + function(3) != function(6)
     assert not function(a).same(function(a + 2**64))
     primes = [n for n in range(2, 300) if all(n % d for d in range(2, n))]
     assert list(filter(hashbound.is_prime, range(300))) == primes

@@ -108,6 +108,11 @@ def test_files_are_read_as_the_tool_reads_them():
     write("t.csv.gz", gzip.compress("Id;Name;Town\r\n007;Zoë;A, B\r\n".encode("cp1252")))
     assert opened("t.csv.gz", encoding="cp1252") == {"007": 'Zoë,"A, B"'}
     assert opened(b"t.csv.gz", encoding="cp1252", key="name", value=0) == {"Zoë": "007"}
+    assert opened(write("t.csv", "b,0\nx,y\n"), key=0, value="0") == {"x": "y"}
+    with pytest.raises(ValueError, match="key=2 is no column.* 0 to 1"):
+        opened("t.csv", key=2)
+    with pytest.raises(TypeError, match="name files"):
+        opened(["t.csv", "t.csv.gz"])
     write("a.txt", 'title\n"a"|1\n')
     how = {"format": "csv", "delimiter": "|", "skip": 1, "header": False, "quotes": False}
     assert opened([Path("a.txt")], **how) == {'"a"': "1"}

@@ -1,6 +1,7 @@
 import os
 import resource
 import signal
+import struct
 import subprocess
 import time
 from pathlib import Path
@@ -128,3 +129,16 @@ def test_a_warning_does_not_land_in_the_file_when_stderr_is_closed():
         run("build", "t.csv", "-o", "d.hbd", preexec_fn=lambda: os.closerange(0, 3)).returncode == 0
     )
     assert contents() == {b"a": b"1"}
+
+
+def test_a_replaced_file_passes_on_its_access_list():
+    output("build", write("t.txt", "a\n"), "-o", "d.hbd")
+    owner, user, group, mask, other = 1, 2, 4, 16, 32
+    entries = [(owner, 6, -1), (user, 4, 12345), (group, 0, -1), (mask, 4, -1), (other, 0, -1)]
+    access = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+    try:
+        os.setxattr("d.hbd", "system.posix_acl_access", access)
+    except OSError:
+        pytest.skip("this file system has no access lists")
+    output("build", "t.txt", "-o", "d.hbd")
+    assert os.getxattr("d.hbd", "system.posix_acl_access") == access

@@ -19,8 +19,8 @@ namespace hashbound {
 /// pointers and iterators; so do rehash() and reserve(). Erasing invalidates only what it erases.
 ///
 /// Guarantee (by construction): a lookup or an erasure hashes once, reads two buckets and compares
-/// at most 16 keys, whatever the keys and the hash. An insertion takes O(1) expected amortised time
-/// for an ideal hash (docs/containers.md). If an insertion throws, the map is as it was.
+/// at most 16 keys, whatever the keys and the hash. If an insertion throws, the map is as it was.
+/// Measured, not proved: an insertion takes O(1) amortised time (docs/containers.md).
 /// Throws hashbound::error if so many keys have equal hash values that they cannot be placed.
 template <class Key, class Mapped, class Hash = hash<Key>, class Equal = std::equal_to<Key>,
           class Allocator = std::allocator<std::pair<const Key, Mapped>>>

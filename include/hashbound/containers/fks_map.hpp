@@ -28,7 +28,7 @@ namespace hashbound {
 ///
 /// Guarantee (proved, docs/containers.md): a lookup hashes once and compares one key. The index has
 /// fewer than 4n slots, and building it takes O(n) expected time, whatever the keys, unless they
-/// are so many that two are likely to share a 64-bit hash value: over 5 * 10^8 short strings.
+/// are so many that two are likely to share a 64-bit hash value: over 4 * 10^8 short strings.
 template <class Key, class Mapped, class Hash = hash<Key>, class Equal = std::equal_to<Key>>
 class fks_map {
   using functions = detail::hash_functions<Key, Hash, Equal>;
@@ -148,7 +148,7 @@ class fks_map {
                                 text_of(elements_[later].first), earlier, later};
     };
     for (; failed_tries_ < 128; ++failed_tries_) {
-      functions_ = functions::seeded(seed{{draw(), draw(), draw(), draw()}});
+      functions_ = functions::seeded(detail::draw_seed(draw));
       for (size_type at = 0; at < size(); ++at)
         digests[at] = functions_.digest(elements_[at].first);
       if (index_.try_build(digests, draw, refuse_repeat)) return;

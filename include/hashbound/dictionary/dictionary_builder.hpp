@@ -19,13 +19,13 @@ class dictionary_writer;
 enum class duplicate_policy { error, first, last };
 
 struct dictionary_options {
-  hashbound::seed seed = hashbound::seed::random();
   duplicate_policy duplicates = duplicate_policy::error;
   /// The most memory that the build takes, in bytes; the rest goes to a temporary file beside the
   /// output. 0 is a quarter of what the process may use. A build can need 48 MiB whatever this
   /// says, and keys of a megabyte or more come on top, several at a time on each thread. The file
   /// does not depend on it.
   std::size_t memory = 0;
+  hashbound::seed seed = hashbound::seed::random();
   /// 0 uses every processor. The file does not depend on it.
   unsigned threads = 0;
 };

@@ -11,7 +11,7 @@
 namespace hashbound {
 
 /// Evaluates a polynomial, given a value for each variable. All have one prime modulus.
-using black_box = std::function<residue(std::span<const residue>)>;
+using polynomial_function = std::function<residue(std::span<const residue>)>;
 
 /// What the caller knows of both polynomials. Overestimates cost little.
 struct polynomial_limits {
@@ -33,14 +33,15 @@ struct polynomial_limits {
 /// Cost: two evaluations of each with the defaults, up to degree 2^42.
 /// Throws std::invalid_argument if there is no variable, the modulus is no prime, or the degree is
 /// above half of it (about 2^62 for the integers).
-[[nodiscard]] verdict same_polynomial(const black_box& f, const black_box& g,
+[[nodiscard]] verdict same_polynomial(const polynomial_function& f, const polynomial_function& g,
                                       const polynomial_limits& limits,
                                       const check_options& options = {});
 
 namespace detail {
 
-verdict same_polynomial(const black_box& f, const black_box& g, const polynomial_limits& limits,
-                        const check_options& options, unsigned prime_bits);
+verdict same_polynomial(const polynomial_function& f, const polynomial_function& g,
+                        const polynomial_limits& limits, const check_options& options,
+                        unsigned prime_bits);
 
 }  // namespace detail
 }  // namespace hashbound

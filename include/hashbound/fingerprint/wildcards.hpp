@@ -12,11 +12,11 @@
 
 namespace hashbound {
 
-struct grid_position {
+struct matrix_position {
   std::size_t row;
   std::size_t column;
 
-  friend bool operator==(const grid_position&, const grid_position&) = default;
+  friend bool operator==(const matrix_position&, const matrix_position&) = default;
 };
 
 /// The top left corner of each place where `pattern` matches `text`, row by row. `wildcard` matches
@@ -29,7 +29,7 @@ struct grid_position {
 /// Cost: O(n log n) time and O(n) memory for n symbols of text.
 /// Throws std::invalid_argument if the pattern is empty.
 template <std::integral Symbol>
-[[nodiscard]] bounded<std::vector<grid_position>> find_with_wildcards(
+[[nodiscard]] bounded<std::vector<matrix_position>> find_with_wildcards(
     matrix_view<Symbol> text, matrix_view<Symbol> pattern, std::type_identity_t<Symbol> wildcard,
     const check_options& options = {}) {
   static_assert(sizeof(Symbol) <= 4, "symbols must be smaller than the transform's prime");
@@ -38,7 +38,7 @@ template <std::integral Symbol>
                            "find_with_wildcards: the pattern is empty");
   if (pattern.rows() > text.rows() || pattern.columns() > text.columns()) return {{}, 0};
   const auto offsets = detail::wildcard_search{text, pattern, wildcard}.run(options);
-  bounded<std::vector<grid_position>> corners{{}, offsets.error_bound};
+  bounded<std::vector<matrix_position>> corners{{}, offsets.error_bound};
   corners.value.reserve(offsets.value.size());
   for (const std::size_t offset : offsets.value) {
     corners.value.push_back({offset / text.columns(), offset % text.columns()});

@@ -18,7 +18,7 @@ namespace hashbound {
 class multiply_shift {
  public:
   /// Throws std::invalid_argument unless `bits` is from 1 to 64.
-  explicit multiply_shift(int bits, const seed& source = seed::random())
+  explicit multiply_shift(unsigned bits, const seed& source = seed::random())
       : function_({source, detail::stream_id::multiply_shift}), bits_(bits) {
     detail::require_argument(1 <= bits && bits <= 64, "multiply_shift: bits must be 1 to 64");
   }
@@ -28,11 +28,13 @@ class multiply_shift {
     return function_(key) >> (64 - bits_);
   }
 
-  [[nodiscard]] double collision_bound() const noexcept { return std::ldexp(1.0, -bits_); }
+  [[nodiscard]] double collision_bound() const noexcept {
+    return std::ldexp(1.0, -static_cast<int>(bits_));
+  }
 
  private:
   detail::affine_hash function_;
-  int bits_;
+  unsigned bits_;
 };
 
 }  // namespace hashbound

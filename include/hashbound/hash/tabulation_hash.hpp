@@ -19,7 +19,7 @@ namespace hashbound {
 class tabulation_hash {
  public:
   /// Throws std::invalid_argument unless `bits` is from 1 to 64.
-  explicit tabulation_hash(int bits, const seed& source = seed::random()) : bits_(bits) {
+  explicit tabulation_hash(unsigned bits, const seed& source = seed::random()) : bits_(bits) {
     detail::require_argument(1 <= bits && bits <= 64, "tabulation_hash: bits must be 1 to 64");
     detail::generator draw{source, detail::stream_id::tabulation_hash};
     for (auto& table : tables_) {
@@ -37,11 +37,13 @@ class tabulation_hash {
     return value;
   }
 
-  [[nodiscard]] double collision_bound() const noexcept { return std::ldexp(1.0, -bits_); }
+  [[nodiscard]] double collision_bound() const noexcept {
+    return std::ldexp(1.0, -static_cast<int>(bits_));
+  }
 
  private:
   std::array<std::array<std::uint64_t, 256>, 8> tables_{};
-  int bits_;
+  unsigned bits_;
 };
 
 }  // namespace hashbound

@@ -15,15 +15,15 @@ namespace hashbound {
 /// A 64-bit hash function for bytes and for integers, drawn from a seed.
 ///
 /// Guarantee (proved, docs/hash.md): two different strings, of any lengths, collide with
-/// probability at most `collision_bound`; two different integers never do. In both cases the top
-/// b bits agree with probability at most collision_bound + 2^(1 - b).
+/// probability at most collision_bound(); two different integers never do. In both cases the top
+/// b bits agree with probability at most collision_bound() + 2^(1 - b).
 /// One seed gives the same values on every processor. This is not a cryptographic hash.
 /// Cost: an object takes 4.5 KiB and microseconds to draw, so draw it once and share it.
 class universal_hash {
  public:
   class stream;
 
-  static constexpr double collision_bound = 0x1p-61;
+  [[nodiscard]] static constexpr double collision_bound() noexcept { return 0x1p-61; }
 
   explicit universal_hash(const seed& source = seed::random()) noexcept
       : key_(source, detail::stream_id::first_hash) {}

@@ -35,7 +35,7 @@ class coins {
 
   [[gnu::noinline]] void refill() {
     generator draw{next_seed_ ? *next_seed_ : quick_random_seed(), stream_id::container};
-    next_seed_ = seed{{draw(), draw(), draw(), draw()}};
+    next_seed_ = draw_seed(draw);
     bits_ = draw() | std::uint64_t{1} << 63;
   }
 

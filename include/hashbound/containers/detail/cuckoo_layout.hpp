@@ -168,7 +168,7 @@ struct cuckoo_layout {
 
  private:
   /// Full buckets that a breadth-first search looks into. At the highest load a fifth of all
-  /// buckets have room, so a search of this size fails only where the keys cannot be placed.
+  /// buckets have room, so a search of this size seldom fails.
   static constexpr std::size_t search_limit = 128;
 
   struct search_step {

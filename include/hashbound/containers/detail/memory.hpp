@@ -9,41 +9,29 @@
 #include <type_traits>
 #include <utility>
 
-#if defined(__linux__)
-#include <sys/mman.h>
-#endif
+#include <hashbound/core/detail/huge_pages.hpp>
 
 namespace hashbound::detail {
 
 /// More than any memory holds, and few enough for sizes to be exact as doubles.
 inline constexpr std::size_t most_elements = std::size_t{1} << 48;
 
-inline constexpr std::size_t huge_page = std::size_t{1} << 21;
-
 template <class T, class Allocator>
 using rebound = typename std::allocator_traits<Allocator>::template rebind_traits<T>;
-
-/// A random access to a large array misses the TLB as well as the cache, unless it has huge pages.
-inline void ask_for_huge_pages(void* array, std::size_t bytes) noexcept {
-  if (std::align(huge_page, huge_page, array, bytes) == nullptr) return;
-#if defined(MADV_HUGEPAGE)
-  madvise(array, bytes / huge_page * huge_page, MADV_HUGEPAGE);
-#endif
-}
 
 /// Memory from a user's allocator is the user's to manage.
 template <class T, class Allocator>
 constexpr bool takes_huge_pages(std::size_t count) noexcept {
   constexpr std::size_t size = sizeof(T);  // NOLINT(bugprone-sizeof-expression)
   return std::is_same_v<typename rebound<T, Allocator>::allocator_type, std::allocator<T>> &&
-         count >= huge_page / size && count <= PTRDIFF_MAX / size;
+         count >= huge_page_bytes / size && count <= PTRDIFF_MAX / size;
 }
 
 template <class T, class Allocator>
 [[nodiscard]] T* allocate_array(const Allocator& allocator, std::size_t count) {
   if (takes_huge_pages<T, Allocator>(count)) {
     const std::size_t bytes = count * sizeof(T);  // NOLINT(bugprone-sizeof-expression)
-    void* array = ::operator new (bytes, std::align_val_t{huge_page});
+    void* array = ::operator new (bytes, std::align_val_t{huge_page_bytes});
     ask_for_huge_pages(array, bytes);
     return static_cast<T*>(array);
   }
@@ -54,7 +42,7 @@ template <class T, class Allocator>
 template <class T, class Allocator>
 void free_array(const Allocator& allocator, T* array, std::size_t count) noexcept {
   if (takes_huge_pages<T, Allocator>(count)) {
-    return ::operator delete (static_cast<void*>(array), std::align_val_t{huge_page});
+    return ::operator delete (static_cast<void*>(array), std::align_val_t{huge_page_bytes});
   }
   using traits = rebound<T, Allocator>;
   typename traits::allocator_type typed{allocator};

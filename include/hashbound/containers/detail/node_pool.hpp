@@ -72,7 +72,7 @@ class node_pool {
     const std::size_t header = divide_up(sizeof(slab), sizeof(unit));
     std::size_t units = header + (2 + units_ / node_units / 4) * node_units;
     if (takes_huge_pages<unit, Allocator>(units_)) {
-      units = divide_up(units * sizeof(unit), huge_page) * huge_page / sizeof(unit);
+      units = divide_up(units * sizeof(unit), huge_page_bytes) * huge_page_bytes / sizeof(unit);
     }
     unit* memory = allocate_array<unit>(allocator, units);
     slabs_ = ::new (static_cast<void*>(memory)) slab{slabs_, units};

@@ -10,14 +10,15 @@
 
 namespace hashbound::detail {
 
-/// Each use of a seed reads a stream of its own, so the uses are independent.
+/// Each use of a seed reads a stream of its own, so the uses are independent. All containers
+/// count as one use.
 /// Stored files and reproducible runs depend on these numbers.
 enum class stream_id : std::uint64_t {
   first_hash = 0,
   second_hash = 1,
   carter_wegman = 2,
   multiply_shift = 3,
-  polynomial_hash = 4,
+  k_independent_hash = 4,
   tabulation_hash = 5,
   value_hash = 6,
   container = 7,
@@ -29,7 +30,7 @@ enum class stream_id : std::uint64_t {
   search = 13,
   tree = 14,
   prime = 15,
-  integer_hash = 16,
+  big_integer_hash = 16,
   identity = 17,
   wildcard = 18,
   product = 19,
@@ -99,11 +100,13 @@ class generator {
   std::uint64_t blocks_made_ = 0;
 };
 
+inline seed draw_seed(generator& draw) noexcept { return seed{{draw(), draw(), draw(), draw()}}; }
+
 /// Stands in for seed::random() where seeds are needed often: only a thread's first call asks the
 /// system.
 inline seed quick_random_seed() {
   thread_local generator draw{seed::random(), stream_id::container};
-  return seed{{draw(), draw(), draw(), draw()}};
+  return draw_seed(draw);
 }
 
 }  // namespace hashbound::detail

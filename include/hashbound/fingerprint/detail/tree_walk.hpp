@@ -17,6 +17,7 @@
 #include <vector>
 
 #include <hashbound/core/detail/argument.hpp>
+#include <hashbound/core/detail/huge_pages.hpp>
 #include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/fingerprint/detail/tree_classifier.hpp>
 

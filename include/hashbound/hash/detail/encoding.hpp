@@ -145,7 +145,7 @@ void encode(Sink& sink, const T& value) {
     encode_wrapper(sink, value);
   } else if constexpr (string_like<T> || (integer_array<T> && !has_standard_hash<T>)) {
     sink.add(range_bytes(value));
-  } else if constexpr (has_standard_hash<T> && !std::same_as<T, std::vector<bool>>) {
+  } else if constexpr (has_standard_hash<T> && !is_instance<T, std::vector>) {
     sink.add(std::uint64_t{std::hash<T>{}(value)});
   } else {
     static_assert(sequence<T>,

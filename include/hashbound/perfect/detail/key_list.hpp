@@ -16,8 +16,10 @@ namespace hashbound::detail {
 
 template <class Keys>
 concept integer_range = std::ranges::input_range<Keys> &&
-    std::integral<std::ranges::range_value_t<Keys>> &&
-    (sizeof(std::ranges::range_value_t<Keys>) > 1);  // A string is no range of keys.
+                        std::integral<std::ranges::range_value_t<Keys>> &&
+                        (sizeof(std::ranges::range_value_t<Keys>) <= 8) &&
+                        (sizeof(std::ranges::range_value_t<Keys>) >
+                         1);  // A string is no range of keys.
 
 template <class Keys>
 concept string_range = std::ranges::input_range<Keys> &&

@@ -39,7 +39,7 @@ class integer_fingerprint {
   integer_fingerprint& operator*=(const integer_fingerprint& b) { return *this = *this * b; }
 
  private:
-  friend class integer_hash;
+  friend class big_integer_hash;
 
   integer_fingerprint(residue first, residue second, double bits) noexcept
       : first_(first), second_(second), bits_(bits) {}
@@ -53,18 +53,14 @@ class integer_fingerprint {
 };
 
 namespace detail {
-/// Tests shrink the primes, to count failures.
-struct prime_bits {
-  unsigned count;
-};
+struct big_integer_hash_access;
 }  // namespace detail
 
 /// Makes integer_fingerprints. Cost: linear in the digits.
-class integer_hash {
+class big_integer_hash {
  public:
-  explicit integer_hash(const seed& source = seed::random()) noexcept
-      : integer_hash(source, {64}) {}
-  integer_hash(const seed& source, detail::prime_bits bits) noexcept;
+  explicit big_integer_hash(const seed& source = seed::random()) noexcept
+      : big_integer_hash(source, 64) {}
 
   template <detail::machine_integer T>
   [[nodiscard]] integer_fingerprint operator()(T value) const {
@@ -79,6 +75,11 @@ class integer_hash {
   [[nodiscard]] integer_fingerprint from_limbs(std::span<const std::uint64_t> limbs) const;
 
  private:
+  friend detail::big_integer_hash_access;
+
+  /// Tests shrink the primes, to count failures.
+  big_integer_hash(const seed& source, unsigned prime_bits) noexcept;
+
   std::array<std::uint64_t, 2> primes_{};
 };
 

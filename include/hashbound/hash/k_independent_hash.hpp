@@ -15,14 +15,15 @@ namespace hashbound {
 /// Guarantee (proved, docs/families.md): the values of any k different keys are independent, and
 /// each value has a probability within 2^-88 of 1 / range.
 /// Cost: O(k) time and space.
-class polynomial_hash {
+class k_independent_hash {
  public:
-  /// Throws std::invalid_argument if `k` is below 2 or `range` is 0.
-  polynomial_hash(int k, std::uint64_t range, const seed& source = seed::random()) : range_(range) {
-    detail::require_argument(k >= 2, "polynomial_hash: k must be at least 2");
-    detail::require_argument(range > 0, "polynomial_hash: the range must be at least 1");
-    detail::generator draw{source, detail::stream_id::polynomial_hash};
-    coefficients_.resize(static_cast<std::size_t>(k));
+  /// Throws std::invalid_argument unless `k` is from 2 to 2^24 and `range` is above 0.
+  k_independent_hash(unsigned k, std::uint64_t range, const seed& source = seed::random())
+      : range_(range) {
+    detail::require_argument(k >= 2 && k <= 1U << 24, "k_independent_hash: k must be 2 to 2^24");
+    detail::require_argument(range > 0, "k_independent_hash: the range must be at least 1");
+    detail::generator draw{source, detail::stream_id::k_independent_hash};
+    coefficients_.resize(k);
     for (auto& coefficient : coefficients_) coefficient = detail::mersenne_89::draw_from(draw);
   }
 

@@ -1,4 +1,4 @@
-#include <hashbound/fingerprint/integer_hash.hpp>
+#include <hashbound/fingerprint/big_integer_hash.hpp>
 
 #include <bit>
 #include <cmath>
@@ -35,15 +35,16 @@ void integer_fingerprint::require_seed_of(const integer_fingerprint& other) cons
       "integer_fingerprint: the fingerprints have different seeds");
 }
 
-integer_hash::integer_hash(const seed& source, detail::prime_bits bits) noexcept {
-  detail::generator draw{source, detail::stream_id::integer_hash};
-  for (std::uint64_t& prime : primes_) prime = detail::draw_prime(draw, bits.count);
+big_integer_hash::big_integer_hash(const seed& source, unsigned prime_bits) noexcept {
+  detail::generator draw{source, detail::stream_id::big_integer_hash};
+  for (std::uint64_t& prime : primes_) prime = detail::draw_prime(draw, prime_bits);
 }
 
-integer_fingerprint integer_hash::from_digits(std::string_view digits, unsigned base) const {
-  detail::require_argument(base >= 2 && base <= 36, "integer_hash: the base must be from 2 to 36");
+integer_fingerprint big_integer_hash::from_digits(std::string_view digits, unsigned base) const {
+  detail::require_argument(base >= 2 && base <= 36,
+                           "big_integer_hash: the base must be from 2 to 36");
   std::size_t at = digits.starts_with('-') || digits.starts_with('+') ? 1 : 0;
-  detail::require_argument(at < digits.size(), "integer_hash: there are no digits");
+  detail::require_argument(at < digits.size(), "big_integer_hash: there are no digits");
   const double bits = std::ceil(static_cast<double>(digits.size() - at) * std::log2(base));
   const std::uint64_t largest_scale = ~std::uint64_t{0} / base;
   std::array<std::uint64_t, 2> rests{};
@@ -53,7 +54,7 @@ integer_fingerprint integer_hash::from_digits(std::string_view digits, unsigned 
     for (; at < digits.size() && scale <= largest_scale; ++at, scale *= base) {
       const unsigned digit = digit_value(digits[at]);
       if (digit >= base) {
-        throw std::invalid_argument{"integer_hash: " + detail::in_quotes(digits.substr(at, 1)) +
+        throw std::invalid_argument{"big_integer_hash: " + detail::in_quotes(digits.substr(at, 1)) +
                                     " at index " + std::to_string(at) + " is no digit of base " +
                                     std::to_string(base)};
       }
@@ -67,7 +68,7 @@ integer_fingerprint integer_hash::from_digits(std::string_view digits, unsigned 
   return digits.starts_with('-') ? -size : size;
 }
 
-integer_fingerprint integer_hash::from_limbs(std::span<const std::uint64_t> limbs) const {
+integer_fingerprint big_integer_hash::from_limbs(std::span<const std::uint64_t> limbs) const {
   std::array<std::uint64_t, 2> rests{};
   for (std::size_t at = limbs.size(); at-- != 0;) {
     for (std::size_t i = 0; i < 2; ++i) {
