@@ -28,6 +28,7 @@ void run_python(const std::string& script) {
 constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"perfect", bench::perfect_hash_suite},
                             suite{"words", bench::words_suite},
+                            suite{"floor", bench::floor_suite},
                             suite{"layouts", bench::layouts_suite},
                             suite{"other-keys", bench::other_keys_suite},
                             suite{"large", bench::large_suite},

@@ -7,6 +7,7 @@ namespace bench {
 void hash_suite();
 void perfect_hash_suite();
 void words_suite();
+void floor_suite();
 void layouts_suite();
 void other_keys_suite();
 void large_suite();

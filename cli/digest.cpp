@@ -15,15 +15,16 @@ exit_status digest(command_line& line) {
   std::optional<multiset_fingerprint> expected;
   detail::read_options reading;
   line.required("INPUT", inputs, "Lists or tables, also as .gz or .zst; - is standard input");
-  line.option("--seed", "N", "A number chosen at random, the same for all sides",
-              [&source](const std::string& text) { source = seed{parse_number(text)}; });
+  line.option("--seed", "N", "A random number, or 64 hex digits; the same for all sides",
+              [&source](const std::string& text) { source = parse_seed(text); });
   line.option(
       "--check", "DIGEST", "Compare with this digest, under its seed, and print the verdict",
       [&expected](const std::string& text) { expected = multiset_fingerprint::from_digest(text); });
   add_reading_flags(line, reading);
   if (!line.parse(R"x(  hashbound digest orders.csv --seed 8217
-  hashbound digest part-*.csv.gz --seed 8217
-  hashbound digest orders.csv --check "$(ssh backup hashbound digest orders.tsv --seed $RANDOM)")x")) {
+  seed=$(od -An -N32 -tx1 /dev/urandom | tr -d ' \n')
+  hashbound digest part-*.csv.gz --seed $seed
+  hashbound digest orders.csv --check "$(ssh backup hashbound digest orders.tsv --seed $seed)")x")) {
     return found;
   }
   if (!source && !expected) {

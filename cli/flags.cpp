@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/text.hpp"
+#include "fingerprint/digest_text.hpp"
 #include "formats/dialect.hpp"
 
 namespace hashbound::cli {
@@ -77,9 +78,17 @@ std::uint64_t parse_size(std::string_view text) {
   throw std::invalid_argument{"a size such as 512M or 1.5G"};
 }
 
+seed parse_seed(std::string_view text) try {
+  const bool is_full = text.size() == 64 &&
+                       text.find_first_not_of("0123456789abcdefABCDEF") == std::string_view::npos;
+  return is_full ? detail::seed_of_text(text) : seed{parse_number(text)};
+} catch (const std::invalid_argument& expected) {
+  throw std::invalid_argument{std::string{expected.what()} + ", or 64 hexadecimal digits"};
+}
+
 void add_seed_flag(command_line& line, seed& source, const std::string& effect) {
   line.option("--seed", "N", effect + " (default: a random seed)",
-              [&source](const std::string& text) { source = seed{parse_number(text)}; });
+              [&source](const std::string& text) { source = parse_seed(text); });
 }
 
 void add_threads_flag(command_line& line, unsigned& threads) {

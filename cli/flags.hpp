@@ -38,6 +38,8 @@ T parse_choice(std::string_view text, std::initializer_list<std::pair<const char
   throw std::invalid_argument{names};
 }
 
+/// A number, or all 256 bits as a digest shows them.
+seed parse_seed(std::string_view text);
 void add_seed_flag(command_line& line, seed& source, const std::string& effect);
 void add_threads_flag(command_line& line, unsigned& threads);
 void add_encoding_flag(command_line& line, std::string& encoding);

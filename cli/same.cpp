@@ -74,6 +74,8 @@ exit_status same(command_line& line) {
   line.required("B", paths[1], "Another. Repeats count, and columns are matched by name");
   line.option("--show", "N", "List at most N differing rows (default: 20)",
               [&show](const std::string& text) { show = parse_number(text); });
+  seed source = seed::random();
+  add_seed_flag(line, source, "Take the same risk, and list the same rows, every time");
   add_reading_flags(line, reading);
   if (!line.parse(R"(  hashbound same monday.csv tuesday.tsv.gz
   hashbound same old.txt new.txt --show 100
@@ -85,7 +87,7 @@ exit_status same(command_line& line) {
   for (const std::string& path : paths) refuse_input_as_output(path);
   progress_bar bar;
   reading.note = [&bar](const std::string& message) { bar.warn(message); };
-  file_comparison files{paths, options_of_sides(reading), seed::random(), bar.reporter()};
+  file_comparison files{paths, options_of_sides(reading), source, bar.reporter()};
   bar.clear();
   if (files.columns_differ()) {
     print_columns(files, paths);

@@ -15,4 +15,5 @@ install(FILES ${PROJECT_BINARY_DIR}/hashbound.pc DESTINATION ${CMAKE_INSTALL_LIB
 
 if(HASHBOUND_TOOL)
   install(TARGETS hashbound_tool)
+  install(FILES cli/hashbound.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 endif()

@@ -88,6 +88,14 @@ include(GoogleTest)
 gtest_discover_tests(hashbound_tests TEST_FILTER ${unit_filter} DISCOVERY_MODE PRE_TEST
                      PROPERTIES TIMEOUT 600)
 
+# A program written against the first release, which sees only the public headers.
+if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+  add_executable(surface_tests surface/containers_test.cpp surface/library_test.cpp)
+  target_link_libraries(surface_tests PRIVATE hashbound GTest::gtest_main)
+  target_compile_options(surface_tests PRIVATE -O0)
+  add_test(NAME surface_program COMMAND surface_tests)
+endif()
+
 # Further arguments are pytest's, and variables of the environment.
 function(add_pytest name)
   cmake_parse_arguments(PARSE_ARGV 1 extra "" "" "OPTIONS;ENVIRONMENT")
@@ -114,6 +122,8 @@ else()
   add_pytest(cli)
   add_pytest(python)
   add_pytest(system)
+  add_pytest(surface)
+  add_pytest(docs)
   # Each public header compiles alone.
   file(GLOB_RECURSE headers ${PROJECT_SOURCE_DIR}/include/*.hpp)
   list(FILTER headers EXCLUDE REGEX /detail/)

@@ -43,7 +43,7 @@ int main(int argc, char** argv) try {
   const std::uint64_t needles =
       hashbound::hoeffding_samples(1, 0.36 * eps / (2 + 0.6 * eps), fraction_from(words[1]));
   std::cout.precision(12);
-  std::cout << 2 / hashbound::sample_mean(crosses, needles, {.threads = 0}) << '\n';
+  std::cout << 2 / hashbound::sample_mean(crosses, needles, hashbound::seed::random(), 0) << '\n';
   return 0;
 } catch (const std::exception& failure) {
   std::cerr << failure.what() << '\n';

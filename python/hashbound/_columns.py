@@ -2,6 +2,7 @@
 an input that is not theirs."""
 
 import sys
+import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
@@ -42,7 +43,22 @@ def is_table(values: object) -> bool:
 
 
 def refuse_type(name: str, kind: object) -> TypeError:
-    return TypeError(f"{name} holds {kind}, and must hold text, bytes or integers: convert it")
+    advice = "convert it"
+    if "float" in str(kind) or "double" in str(kind):
+        advice += ". Integers that nulls have made floats need astype('Int64'), and not astype(str)"
+    return TypeError(f"{name} holds {kind}, and must hold text, bytes or integers: {advice}")
+
+
+def refuse_labels(given: Any) -> None:
+    """An index that is more than the rows' numbers would be lost without a word."""
+    if is_instance(given, "pandas", "DataFrame", "Series"):
+        index = given.index
+        is_named = any(name is not None for name in index.names)
+        if is_named or (len(index) != 0 and index.dtype.kind not in "iu"):
+            raise ValueError(
+                "the index would be left out: call reset_index() to make it a column, or "
+                "reset_index(drop=True) to drop it"
+            )
 
 
 def _from_numpy(array: NDArray[Any], name: str) -> Strings:
@@ -78,6 +94,8 @@ def _from_arrow(array: Any, name: str) -> Strings:
 
     types, kind = pa.types, array.type
     if types.is_dictionary(kind):
+        if types.is_string_view(kind.value_type) or types.is_binary_view(kind.value_type):
+            return _from_cells(array.to_pylist(), name)  # Arrow cannot decode these.
         if isinstance(array, pa.ChunkedArray):
             return _from_arrow(array.cast(kind.value_type), name)
         return _from_arrow(array.dictionary_decode(), name)
@@ -140,10 +158,14 @@ def without_nulls(strings: Strings, name: str) -> Strings:
     return strings
 
 
+def _holds_arrow_integers(values: Any) -> bool:
+    return bool(sys.modules["pyarrow"].types.is_integer(values.type))
+
+
 def _holds_integers(values: Any) -> bool:
     """For an array, or for a list by its first item."""
     if is_arrow(values):
-        return bool(sys.modules["pyarrow"].types.is_integer(values.type))
+        return _holds_arrow_integers(values)
     if is_array(values) and values.dtype.kind != "O":
         return bool(values.dtype.kind in "iu")
     return isinstance(next(iter(values), None), int | np.integer)
@@ -165,10 +187,17 @@ def strings_or_words(values: Iterable[Any], name: str) -> Strings | NDArray[np.u
     return words(list(values) if is_objects else values, name)
 
 
+def _numbers_rows(field: Any) -> bool:
+    """pandas stores the row numbers of a filtered frame in such a column."""
+    return field.name == "__index_level_0__" and _holds_arrow_integers(field)
+
+
 class Table:
     """A DataFrame, an Arrow table, a structured array, or a 2-D array whose names are 0, 1, ..."""
 
     def __init__(self, table: Any) -> None:
+        if is_instance(table, "pyarrow", "Table", "RecordBatch"):
+            table = table.select([at for at, x in enumerate(table.schema) if not _numbers_rows(x)])
         self._table = table
         self.has_header = True
         self.names: Sequence[Hashable]
@@ -201,7 +230,11 @@ class Table:
         """The places of the key and of the value's cells, with the tool's defaults."""
         if not self.names:
             raise ValueError("the table has no columns")
+        if key is None or key not in self.names:
+            refuse_labels(self._table)
         first = 0 if key is None else self.find(key)
+        if key is None and value is not None and self.find(value) == first:
+            warnings.warn(f"{self.label(0)} is both key and value: pass key=", stacklevel=3)
         others = [at for at in range(len(self.names)) if at != first]
         return first, others if value is None else [self.find(value)]
 

@@ -70,7 +70,8 @@ class MedianOfMeans(_Estimator):
 
 
 def _fill(estimator: _Estimator, draw: Sampler, count: int, seed: int | None) -> None:
-    random = np.random.default_rng(seed_words(seed))
+    # Without a key of its own, this would replay the caller's default_rng(seed).
+    random = np.random.default_rng(np.random.SeedSequence(seed_words(seed), spawn_key=[0x68626D65]))
     while (wanted := min(count - len(estimator), 1 << 16)) > 0:
         samples = _samples(draw(random, wanted))
         if len(samples) != wanted:

@@ -15,8 +15,8 @@ class MultisetFingerprint(ComparedBySame):
     """A fingerprint of strings, integers and records. Order does not count, and repeats do.
 
     Two different multisets of n elements are called the same with probability at most n / 2**119.
-    A string, an integer and a record are never the same element. Compare or merge only those of
-    one `seed`.
+    A string, an integer and a record are never the same element. An integer counts as its 64-bit
+    pattern, so -1 is 2**64 - 1. Compare or merge only those of one `seed`.
     """
 
     def __init__(self, *, seed: int | None = None) -> None:

@@ -14,7 +14,7 @@ from hashbound._arguments import choice, reals, seed_words, thread_count, whole
 class Neighbours:
     """Rows of the points, and their true distances.
 
-    `error_bound` is the most probability that one query's answer differs from a full scan's.
+    `error_bound` is the most probability, over seeds, that a query's answer is not a full scan's.
     """
 
     rows: NDArray[np.int64]

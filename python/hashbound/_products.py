@@ -28,10 +28,12 @@ def _alike_integers(*given: ArrayLike) -> list[NDArray[Any]]:
 def _exact_reals(matrix: ArrayLike, name: str) -> NDArray[Any]:
     given = unmasked(matrix, name)
     rounded = reals(given, name, 2)
-    if given.dtype.kind in "iu" or given.itemsize > 8:
+    is_list = isinstance(matrix, list | tuple)  # NumPy rounds its integers if it also has floats.
+    if is_list or given.dtype.kind in "iu" or given.itemsize > 8:
+        doubtful = ~np.isnan(rounded) if given.itemsize > 8 else abs(rounded) >= 2**53
+        exact = np.asarray(matrix, object) if is_list else given
         # Python compares an integer with a float exactly.
-        doubtful = abs(rounded) >= 2**53 if given.dtype.kind in "iu" else ~np.isnan(given)
-        if (given[doubtful].astype(object) != rounded[doubtful].astype(object)).any():
+        if (exact[doubtful].astype(object) != rounded[doubtful].astype(object)).any():
             raise ValueError(f"{name} has an entry that a double cannot hold exactly")
     return rounded
 

@@ -20,9 +20,10 @@ class RandomProjection(Transformer):
     among as many points as X has is proved to stay within a factor of 1 +- `eps`, with probability
     1 - `delta`. If that is no fewer than X has, it warns, and the points stay as they are.
 
-    `method` is "orthogonal", which distorts least; "gaussian" or "sign", which are quicker to draw;
-    or "hadamard", which needs no matrix and is the fastest, with a weaker bound. `random_state` is
-    a seed or one of NumPy's generators. One seed gives the same map in C++ and in the tool.
+    `method` is "orthogonal"; "gaussian", which distorts a little more, or "sign", which are quicker
+    to draw; or "hadamard", which needs no matrix and is the fastest, with a weaker bound.
+    `random_state` is a seed or one of NumPy's generators. One seed gives the same map in C++ and in
+    the tool.
 
     After `fit`: `n_components_`; `seed_`; and `eps_`, the proved distortion for so many points at
     that delta, or infinity if none below 1 is proved.

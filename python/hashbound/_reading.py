@@ -1,5 +1,6 @@
 """Options for reading users' files, as the tool reads them."""
 
+import io
 import os
 import re
 import warnings
@@ -47,6 +48,8 @@ def files_in(given: object) -> list[bytes]:
     """A path, or a list of Path objects. The strings in a list are rows."""
     if isinstance(given, str | bytes | os.PathLike):
         return [path_bytes(given)]
+    if isinstance(given, io.IOBase):
+        raise TypeError("the lines of an open file would keep their ends: pass its path")
     if not isinstance(given, list | tuple) or not given:
         return []
     if isinstance(given[0], os.PathLike):

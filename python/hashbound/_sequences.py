@@ -106,7 +106,7 @@ class HashedText:
 class VectorHash:
     """A random linear form modulo p = 2**127 - 1, of vectors of up to `max_size` 64-bit integers.
 
-    Two different vectors have one fingerprint with probability at most 1 / p.
+    Vectors whose 64-bit patterns differ have one fingerprint with probability at most 1 / p.
     """
 
     def __init__(self, max_size: int, *, seed: int | None = None) -> None:

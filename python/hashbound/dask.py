@@ -2,6 +2,8 @@
 
 Dask schedules, shuffles and retries. Every task can run twice without harm. A dictionary's folder
 must be on a file system that the client and all workers see under one path.
+
+Read CSV with `dtype=str, keep_default_na=False`, or pandas makes 007 a number and NA a null.
 """
 
 import functools
@@ -232,7 +234,7 @@ def _digest_of(part: Any, seed: int, header: bool, partition_info: Any = None) -
 
 
 def digest(frame: "dd.DataFrame | dd.Series", *, seed: int, header: bool = True) -> str:
-    """The digest of all rows: that of the tool for a CSV file of them, without the index.
+    """The digest of all rows: that of the tool for a CSV file of them.
 
     A Series counts as a list of lines. With `header=False` the names of the columns do not count,
     as with the tool's `--no-header`. A null in a table is an empty cell.
@@ -285,6 +287,7 @@ def lookup(column: "dd.Series", path: FilePath, *, binary: bool = False) -> "dd.
     `hashbound.Error` if a worker finds another dictionary there than this call did.
     """
     _require_collection(column, "column", dd.Series)
+    column = column.to_series() if isinstance(column, dd.Index) else column
     strings_of(column._meta, "the column")
     with Dictionary(path) as dictionary:
         arguments = dictionary.path, binary, dictionary._identity()

@@ -31,19 +31,19 @@ class arrow_values {
     std::size_t size = 0;
     for (const auto& value : values) size += value.value_or(std::string_view{}).size();
     make_room(size, values.size());
-    char* const start = bytes_.data() + bytes_.used;
-    char* end = start;
+    // Members would be read again after each byte that is written.
+    char* const start = bytes_.data();
+    char* end = start + bytes_.used;
     std::int64_t* const offsets = offsets_.data() + done_ + 1;
-    for (std::size_t first = 0; first < values.size(); first += 8) {
-      unsigned bits = 0;
-      for (std::size_t at = first; at < std::min(first + 8, values.size()); ++at) {
-        if (const auto& value = values[at]) {
-          bits |= 1U << at % 8;
-          end = detail::copy_bytes(end, *value);
-        }
-        offsets[at] = end - bytes_.data();
+    std::uint8_t* const valid = valid_.data() + done_ / 8;
+    std::fill_n(valid, detail::divide_up(values.size(), 8), 255);
+    for (std::size_t at = 0; at < values.size(); ++at) {
+      if (const auto& value = values[at]) {
+        end = detail::copy_bytes(end, *value);
+      } else {
+        valid[at / 8] ^= static_cast<std::uint8_t>(1U << at % 8);
       }
-      valid_.data()[(done_ + first) / 8] = static_cast<std::uint8_t>(bits);
+      offsets[at] = end - start;
     }
     const std::size_t first = std::exchange(done_, done_ + values.size());
     bytes_.used += size;

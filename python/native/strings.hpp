@@ -43,15 +43,16 @@ class strings {
   /// Empty for a null. Throws std::invalid_argument if an Arrow array is malformed.
   [[nodiscard, gnu::always_inline]] std::string_view operator[](std::size_t at) const {
     if (is_null(at)) return {};
-    if (wide_offsets_ != nullptr) return slice(wide_offsets_[at], wide_offsets_[at + 1]);
-    if (narrow_offsets_ != nullptr) return slice(narrow_offsets_[at], narrow_offsets_[at + 1]);
+    if (wide_offsets_ != nullptr) return slice(data_, wide_offsets_[at], wide_offsets_[at + 1]);
+    if (narrow_offsets_ != nullptr)
+      return slice(data_, narrow_offsets_[at], narrow_offsets_[at + 1]);
     const std::string_view row{data_.data() + static_cast<std::ptrdiff_t>(at) * stride_, width_};
     return row.substr(0, row.find_last_not_of('\0') + 1);
   }
 
   [[nodiscard]] std::vector<std::string_view> all() const {
     std::vector<std::string_view> views(size_);
-    for (std::size_t at = 0; at < size_; ++at) views[at] = (*this)[at];
+    view_into(0, views);
     return views;
   }
 
@@ -62,7 +63,7 @@ class strings {
     for (; first < end; first += batch.size()) {
       detail::check_interruption();
       batch.resize(std::min(batch_size, end - first));
-      for (std::size_t at = 0; at < batch.size(); ++at) batch[at] = (*this)[first + at];
+      view_into(first, batch);
       visit(first, std::span<const std::string_view>{batch});
     }
   }
@@ -75,11 +76,22 @@ class strings {
   explicit strings(std::size_t size) noexcept : size_(size) {}
   explicit strings(storage&& converted);
 
-  [[nodiscard]] std::string_view slice(std::int64_t begin, std::int64_t end) const {
-    if (begin < 0 || end < begin || std::cmp_greater(end, data_.size())) [[unlikely]] {
+  /// As operator[], with its choices made once.
+  void view_into(std::size_t first, std::span<std::string_view> views) const {
+    const auto follow = [views, data = data_](const auto* offsets) {
+      for (std::size_t at = 0; at < views.size(); ++at)
+        views[at] = slice(data, offsets[at], offsets[at + 1]);
+    };
+    if (!has_nulls() && wide_offsets_ != nullptr) return follow(wide_offsets_ + first);
+    if (!has_nulls() && narrow_offsets_ != nullptr) return follow(narrow_offsets_ + first);
+    for (std::size_t at = 0; at < views.size(); ++at) views[at] = (*this)[first + at];
+  }
+
+  static std::string_view slice(std::string_view data, std::int64_t begin, std::int64_t end) {
+    if (begin < 0 || end < begin || std::cmp_greater(end, data.size())) [[unlikely]] {
       throw std::invalid_argument{"the offsets of the Arrow array are out of range"};
     }
-    return {data_.data() + begin, data_.data() + end};
+    return {data.data() + begin, data.data() + end};
   }
 
   std::size_t size_;

@@ -1,8 +1,15 @@
-// Lookups in batches, as a pipeline. Each step takes four keys through one stage each, and a stage
-// prefetches what the next reads. So hashing overlaps with memory, and no burst fills its queues.
+// Lookups in batches, as pipelines. Each step takes several keys through one stage each, and a
+// stage prefetches what the next reads. So hashing overlaps with memory, and no burst fills its
+// queues.
+//
+//   careful:  pilot -> tag -> (offset) -> record      spares absent keys the far access
+//   direct:   pilot -> row                            spares present keys the tag
+//
+// Both are exact for any key. How the last keys fared decides which takes the next.
 
 #include <hashbound/dictionary/dictionary.hpp>
 
+#include <algorithm>
 #include <array>
 #include <stdexcept>
 #include <type_traits>
@@ -13,8 +20,14 @@ namespace hashbound {
 namespace detail {
 namespace {
 
+using answer = std::optional<std::string_view>;
+
+[[gnu::noinline]] void find_alone(const dictionary_view& view, std::string_view key, answer& out) {
+  out = view.find(key);
+}
+
 /// One lookup under way.
-class probe {
+class alignas(64) probe {
  public:
   [[gnu::always_inline]] void fetch_pilot(const dictionary_view& view, std::string_view key,
                                           std::uint64_t hash) {
@@ -41,52 +54,116 @@ class probe {
     view.prefetch(start + key.size() + 1);
   }
 
-  [[nodiscard, gnu::always_inline]] std::optional<std::string_view> value(
-      const dictionary_view& view, std::string_view key) const {
-    if (part_ == nullptr) return std::nullopt;
-    return dictionary_view::value_in(*part_, view.record_at(*part_, slot_), key);
+  [[gnu::always_inline]] void read_record(const dictionary_view& view, std::string_view key,
+                                          answer& out) const {
+    out.reset();
+    if (part_ == nullptr) return;
+    if (const answer value = dictionary_view::value_in(*part_, view.record_at(*part_, slot_), key))
+      out.emplace(value->data(), value->size());
+  }
+
+  [[gnu::always_inline]] void fetch_row(const dictionary_view& view, std::string_view key) {
+    const std::uint64_t slot = view.slot_of(*part_, position_, key);
+    row_ = {};
+    if (slot >= part_->count || part_->layout >= row_layout::packed) [[unlikely]] {
+      return;
+    }
+    row_ = view.slice(part_->rows + slot * part_->row_width, part_->row_width);
+    __builtin_prefetch(row_.data());
+    __builtin_prefetch(row_.data() + std::min(row_.size(), key.size()));
+  }
+
+  [[gnu::always_inline]] void read_row(const dictionary_view& view, std::string_view key,
+                                       answer& out) const {
+    if (row_.empty()) [[unlikely]] {
+      return find_alone(view, key, out);
+    }
+    std::string_view record = row_;
+    if (part_->layout == row_layout::padded) [[unlikely]] {
+      record = {row_.data() + 1, load<std::uint8_t>(row_.data())};
+      if (record.size() >= row_.size()) return find_alone(view, key, out);
+    }
+    if (record.size() >= key.size() && starts_with_key(record.data(), key)) [[likely]] {
+      out.emplace(record.data() + key.size(), record.size() - key.size());
+    } else {
+      out.reset();
+    }
+  }
+
+  /// Once its answer is in.
+  [[nodiscard]] bool suits_direct(const answer& found) const {
+    return found && part_->layout < row_layout::packed;
   }
 
  private:
   [[nodiscard]] std::uint64_t row() const { return part_->rows + slot_ * part_->row_width; }
 
-  /// Null once the key is known to be absent.
+  /// Null once the tag has shown the key to be absent.
   const part_descriptor* part_;
   std::uint64_t hash_;
   bucket_position position_;
   std::uint64_t slot_;
+  /// Empty unless the direct pipeline can finish the lookup.
+  std::string_view row_;
 };
 
 /// The steps between two stages. The record, which is the farthest, gets twice as many.
-constexpr std::size_t lag = 16;
+constexpr std::size_t lag = 12;
+/// So many keys, the last of a run, choose the next run's pipeline.
+constexpr std::size_t sample_size = 32;
+constexpr std::size_t run_size = 1024;
 
-/// `shards` is null for the one file `first`.
-template <class Shards>
-void run_pipeline(const dictionary_view& first, Shards shards,
-                  std::span<const std::string_view> keys,
-                  std::span<std::optional<std::string_view>> values) {
-  constexpr std::size_t ring_size = 8 * lag;
+/// `shards` is null for the one file `first`. Returns whether the next run should be direct.
+template <bool Direct, class Shards>
+bool run_pipeline(const dictionary_view& first, Shards shards,
+                  std::span<const std::string_view> keys, answer* values) {
+  constexpr std::size_t ring_size = 64;
+  constexpr std::size_t depth = (Direct ? 3 : 4) * lag;
+  static_assert(depth < ring_size && sample_size <= ring_size);
   constexpr bool sharded = !std::is_null_pointer_v<Shards>;
   std::array<probe, ring_size> ring;
   std::array<const dictionary_view*, ring_size> views;
   const auto view = [&](std::size_t at) -> const dictionary_view& {
     return sharded ? *views[at % ring_size] : first;
   };
-  for (std::size_t step = 0; step < keys.size() + 4 * lag; ++step) {
+  for (std::size_t step = 0; step < keys.size() + depth; ++step) {
     // Before a stage has begun, its index wraps to a huge number.
-    if (const std::size_t at = step; at < keys.size()) {
+    if (const std::size_t at = step; at < keys.size()) [[likely]] {
       if constexpr (sharded) views[at % ring_size] = &shards->shard_of(keys[at]);
       ring[at % ring_size].fetch_pilot(view(at), keys[at], first.hash_of(keys[at]));
     }
-    if (const std::size_t at = step - lag; at < keys.size()) {
-      ring[at % ring_size].fetch_tag(view(at), keys[at]);
+    if (const std::size_t at = step - lag; at < keys.size()) [[likely]] {
+      probe& own = ring[at % ring_size];
+      Direct ? own.fetch_row(view(at), keys[at]) : own.fetch_tag(view(at), keys[at]);
     }
-    if (const std::size_t at = step - 2 * lag; at < keys.size()) {
+    if (const std::size_t at = step - 2 * lag; !Direct && at < keys.size()) {
       ring[at % ring_size].fetch_record(view(at), keys[at]);
     }
-    if (const std::size_t at = step - 4 * lag; at < keys.size()) {
-      values[at] = ring[at % ring_size].value(view(at), keys[at]);
+    if (const std::size_t at = step - depth; at < keys.size()) [[likely]] {
+      const probe& own = ring[at % ring_size];
+      Direct ? own.read_row(view(at), keys[at], values[at])
+             : own.read_record(view(at), keys[at], values[at]);
     }
+  }
+  std::size_t suited = 0;
+  for (std::size_t at = keys.size() - std::min(keys.size(), sample_size); at < keys.size(); ++at) {
+    suited += ring[at % ring_size].suits_direct(values[at]) ? 1 : 0;
+  }
+  return 4 * suited >= 3 * sample_size;
+}
+
+template <class Shards>
+void find_in_runs(const dictionary_view& first, Shards shards,
+                  std::span<const std::string_view> keys, answer* values) {
+  bool direct = false;
+  // A small batch would lose more to a second start than the choice can gain.
+  for (std::size_t size = keys.size() < 8 * sample_size ? run_size : sample_size; !keys.empty();
+       size = run_size) {
+    const auto run = keys.first(std::min(size, keys.size()));
+    direct = direct ? run_pipeline<true>(first, shards, run, values)
+                    : run_pipeline<false>(first, shards, run, values);
+    keys = keys.subspan(run.size());
+    values += run.size();
   }
 }
 
@@ -99,9 +176,9 @@ void dictionary::find_many(std::span<const std::string_view> keys,
     throw std::invalid_argument{"find_many needs as many values as keys"};
   }
   if (only_ != nullptr) {
-    detail::run_pipeline(*only_, nullptr, keys, values);
+    detail::find_in_runs(*only_, nullptr, keys, values.data());
   } else {
-    detail::run_pipeline(shards_->views.front(), shards_.get(), keys, values);
+    detail::find_in_runs(shards_->views.front(), shards_.get(), keys, values.data());
   }
 }
 

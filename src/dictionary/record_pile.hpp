@@ -38,8 +38,8 @@ struct staged_record {
   }
 };
 
-/// Records in the order of their arrival, each as three varints (the step from the last position,
-/// the key's size, the value's size), the key and the payload.
+/// Records in the order of their arrival, each as a head (the step from the last position, the
+/// key's size, the value's size), the key and the payload.
 class record_pile {
  public:
   explicit record_pile(page_store& store) : bytes_(store) {}
@@ -51,20 +51,18 @@ class record_pile {
 
   [[gnu::always_inline]] void append(std::string_view key, std::string_view payload,
                                      std::uint64_t value_size, std::uint64_t position) {
-    const auto put_head = [&, step = position - last_position_](char* target) {
-      return put_varint(put_varint(put_varint(target, step), key.size()), value_size);
-    };
+    const head fields{position - last_position_, key.size(), value_size};
     last_position_ = position;
     ++count_;
     weight_ += key.size() + payload.size();
     const std::span<char> room = bytes_.room();
     if (room.size() >= longest_head + key.size() + payload.size()) [[likely]] {
-      const char* end = copy_bytes(copy_bytes(put_head(room.data()), key), payload);
+      const char* end = copy_bytes(copy_bytes(fields.put(room.data()), key), payload);
       __builtin_prefetch(end + 128, 1);  // A split writes more streams than the hardware follows.
       bytes_.advance(static_cast<std::size_t>(end - room.data()));
     } else {
-      std::array<char, longest_head> head{};
-      bytes_.append({head.data(), put_head(head.data())});
+      std::array<char, longest_head> bytes{};
+      bytes_.append({bytes.data(), fields.put(bytes.data())});
       bytes_.append(key);
       bytes_.append(payload);
     }
@@ -93,14 +91,14 @@ class record_pile {
       const std::ptrdiff_t margin = offset + window.size() == size() ? 0 : longest_head;
       while (end - next > margin) {
         const char* at = next;
-        const std::uint64_t step = get_varint(at);
-        record.key_size = static_cast<std::uint32_t>(get_varint(at));
-        record.value_size = static_cast<std::uint32_t>(get_varint(at));
+        const head fields = head::take(at);
+        record.key_size = static_cast<std::uint32_t>(fields.key_size);
+        record.value_size = static_cast<std::uint32_t>(fields.value_size);
         record.data = at;
         const std::size_t body = record.key_size + record.payload().size();
         needed = longest_head + body + 1;
         if (std::cmp_greater(body, end - at)) break;
-        record.position += step;
+        record.position += fields.step;
         visit(record);
         next = at + body;
       }
@@ -110,7 +108,36 @@ class record_pile {
   }
 
  private:
-  static constexpr std::size_t longest_head = 10 + 5 + 5;
+  /// Nearly always one word, which takes no branch to read or write, and otherwise a mark and three
+  /// varints.
+  struct head {
+    static constexpr std::uint32_t long_mark = 1;
+
+    [[gnu::always_inline]] char* put(char* target) const noexcept {
+      if ((step >> 15 | key_size >> 8 | value_size >> 8) == 0) [[likely]] {
+        store(target, static_cast<std::uint32_t>(step << 1 | key_size << 16 | value_size << 24));
+        return target + 4;
+      }
+      store(target, long_mark);
+      return put_varint(put_varint(put_varint(target + 1, step), key_size), value_size);
+    }
+
+    [[gnu::always_inline]] static head take(const char*& source) noexcept {
+      const auto word = load<std::uint32_t>(source);
+      if ((word & long_mark) == 0) [[likely]] {
+        source += 4;
+        return {(word & 0xffff) >> 1, word >> 16 & 0xff, word >> 24};
+      }
+      ++source;
+      return {get_varint(source), get_varint(source), get_varint(source)};
+    }
+
+    std::uint64_t step;
+    std::uint64_t key_size;
+    std::uint64_t value_size;
+  };
+
+  static constexpr std::size_t longest_head = 1 + 10 + 5 + 5;
 
   byte_pile bytes_;
   std::uint64_t count_ = 0;

@@ -45,17 +45,17 @@ std::string_view take_field(std::string_view& text) {
   return field;
 }
 
-seed parse_seed(std::string_view text) {
-  if (text.size() != 64) return seed{number_in(text, 10)};
-  return seed{{hex_word(text, 0), hex_word(text, 1), hex_word(text, 2), hex_word(text, 3)}};
-}
-
 }  // namespace
+
+seed seed_of_text(std::string_view text) {
+  if (text.size() != 64) return seed{number_in(text, 10)};
+  return seed{{hex_word(text, 3), hex_word(text, 2), hex_word(text, 1), hex_word(text, 0)}};
+}
 
 std::string seed_text(const seed& source) {
   if (source == seed{source.words()[0]}) return std::to_string(source.words()[0]);
   std::string text;
-  for (const std::uint64_t word : source.words()) text += hex_of(word);
+  for (const std::uint64_t word : source.words()) text.insert(0, hex_of(word));
   return text;
 }
 
@@ -77,7 +77,7 @@ digest_fields parse_digest(std::string_view text) {
   if (number_in(kind.substr(magic.size()), 10) > digest_version) {
     refuse(" is a digest from a newer release of hashbound");
   }
-  const seed source = parse_seed(take_field(rest));
+  const seed source = seed_of_text(take_field(rest));
   const std::uint64_t size = number_in(take_field(rest), 10);
   const digest_fields fields{source, size, join_halves(hex_word(rest, 0), hex_word(rest, 1))};
   if (digest_text(fields) != text || fields.product == 0 || fields.product >= wide_field::prime) {

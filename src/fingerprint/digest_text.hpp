@@ -19,6 +19,8 @@ struct digest_fields {
 
 /// The number of seed{number}, or else 64 hexadecimal digits.
 std::string seed_text(const seed& source);
+/// Its inverse. The caller checks the digits.
+seed seed_of_text(std::string_view text);
 
 std::string digest_text(const digest_fields& fields);
 

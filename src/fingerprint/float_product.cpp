@@ -1,6 +1,7 @@
 // Freivalds' test in floating point. docs/fingerprint-bounds.md derives the margins.
 
 #include <algorithm>
+#include <cfenv>
 #include <cmath>
 #include <limits>
 #include <vector>
@@ -19,22 +20,26 @@ using row_list = std::vector<std::size_t>;
 
 /// No product of doubles overflows or underflows in it.
 using extended = long double;
-static_assert(std::numeric_limits<extended>::digits >= 64);
+static_assert(std::numeric_limits<extended>::digits >= 64 &&
+              std::numeric_limits<extended>::max_exponent >= 16384);
 
-/// Odd integers, each uniform over 2^bits of them.
-std::vector<detail::probe_row> draw_probes(std::size_t size, detail::generator& draw,
-                                           unsigned bits) {
-  std::vector<detail::probe_row> drawn(size);
-  for (auto& row : drawn) {
-    std::uint64_t word = draw();
-    for (std::size_t lane = 0; lane < probe_count; ++lane, word >>= 8) {
-      row.values[lane] = static_cast<double>(2 * (word & detail::low_bits(bits))) -
-                         static_cast<double>(detail::low_bits(bits));
-      row.extras[lane] = std::abs(row.values[lane]);
-    }
+/// The margins need rounding to nearest and subnormal numbers, which any library in the process
+/// that was linked with -ffast-math turns off.
+class default_rounding {
+ public:
+  default_rounding() noexcept {
+    std::fegetenv(&before_);
+    std::fesetenv(FE_DFL_ENV);
   }
-  return drawn;
-}
+  default_rounding(const default_rounding&) = delete;
+  default_rounding& operator=(const default_rounding&) = delete;
+  default_rounding(default_rounding&&) = delete;
+  default_rounding& operator=(default_rounding&&) = delete;
+  ~default_rounding() { std::fesetenv(&before_); }
+
+ private:
+  std::fenv_t before_{};
+};
 
 template <class T>
 class product_check {
@@ -45,7 +50,8 @@ class product_check {
   /// One round, whose vectors have 2^bits values.
   bool passes(detail::generator& draw, unsigned bits) {
     static const auto best = detail::usable_probe_kernels<T>().back();
-    const detail::product_screen<T> screen{a_, b_, c_, draw_probes(c_.columns(), draw, bits), best};
+    const detail::product_screen<T> screen{a_, b_, c_,
+                                           detail::draw_probes(c_.columns(), draw, bits), best};
     row_list doubtful = uncleared(screen.quick_bounds());
     // Another pass costs about as much as one row in full.
     if (doubtful.size() > 1) doubtful = uncleared(screen.close_bounds());
@@ -114,6 +120,7 @@ class product_check {
 template <class T>
 verdict check_product(matrix_view<T> a, matrix_view<T> b, matrix_view<T> c, double tolerance,
                       const check_options& options) {
+  const default_rounding mode;
   detail::require_product_shapes(a, b, c);
   detail::require_delta(options.delta);
   detail::require_argument(std::isfinite(tolerance) && tolerance >= 0,

@@ -8,9 +8,25 @@
 #include <utility>
 #include <vector>
 
+#include <hashbound/core/detail/generator.hpp>
+
 #include "fingerprint/probe_kernels.hpp"
 
 namespace hashbound::detail {
+
+/// Odd integers, each uniform over 2^bits of them.
+inline std::vector<probe_row> draw_probes(std::size_t size, generator& draw, unsigned bits) {
+  std::vector<probe_row> drawn(size);
+  for (auto& row : drawn) {
+    std::uint64_t word = draw();
+    for (std::size_t lane = 0; lane < probe_count; ++lane, word >>= 8) {
+      row.values[lane] =
+          static_cast<double>(2 * (word & low_bits(bits))) - static_cast<double>(low_bits(bits));
+      row.extras[lane] = std::abs(row.values[lane]);
+    }
+  }
+  return drawn;
+}
 
 template <class T>
 class product_screen {

@@ -90,7 +90,12 @@ std::size_t find_column(const table_shape& shape, const std::string& flag,
 
 column_choice choose_with_defaults(const table_shape& shape, const read_options& options) {
   column_choice choice{options.key ? find_column(shape, "--key", *options.key) : 0, {}};
-  if (options.value) return {choice.key, {find_column(shape, "--value", *options.value)}};
+  if (options.value) {
+    choice.value = {find_column(shape, "--value", *options.value)};
+    if (!options.key && choice.value[0] == 0)
+      options.note("the first column is both key and value: pass --key");
+    return choice;
+  }
   // A second column that is empty so far may still fill.
   const std::size_t columns = std::max(shape.columns, std::min<std::size_t>(shape.cells, 2));
   for (std::size_t column = 0; column < columns; ++column) {

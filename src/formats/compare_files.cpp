@@ -52,6 +52,7 @@ class row_tally {
   }
 
   void flush() noexcept {
+    // Lines are never compared with records, so one point serves both.
     const auto factor = [this](std::size_t at) {
       return add_halves(key_->string_point, highs_[at], lows_[at]);
     };

@@ -95,6 +95,14 @@ float squared_distance(const float* a, const float* b, std::size_t width) {
   return total(sum);
 }
 
+float squared_length(const float* vector, std::size_t width) {
+  floats sum = spread(0);
+  for (std::size_t at = 0; at < width; at += lanes) {
+    sum = hn::MulAdd(load_floats(vector + at), load_floats(vector + at), sum);
+  }
+  return total(sum);
+}
+
 struct scan_job {
   const coded_points& points;
   std::size_t begin;
@@ -175,10 +183,10 @@ code_hit* scan(const coded_points& points, std::size_t begin, std::size_t end,
 
 void add_tables(std::vector<code_kernels>& tables, const char* name) {
   // Two products of 255 and 63 fit 16 bits.
-  tables.push_back({name, 63, quantise, squared_distance, scan<false>});
+  tables.push_back({name, 63, quantise, squared_distance, squared_length, scan<false>});
 #if HWY_TARGET == HWY_AVX3
   if (__builtin_cpu_supports("avx512vnni")) {
-    tables.push_back({"AVX-512 VNNI", 127, quantise, squared_distance, scan<true>});
+    tables.push_back({"AVX-512 VNNI", 127, quantise, squared_distance, squared_length, scan<true>});
   }
 #endif
 }

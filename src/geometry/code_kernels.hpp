@@ -57,6 +57,7 @@ struct code_kernels {
   quantised (*quantise)(const float* point, const float* centre, std::size_t width, int limit,
                         std::int8_t* code);
   float (*squared_distance)(const float* a, const float* b, std::size_t width);
+  float (*squared_length)(const float* vector, std::size_t width);
   /// Positions from `begin` to `end`, for 1 to scan_queries queries. Returns the end of the hits.
   code_hit* (*scan)(const coded_points& points, std::size_t begin, std::size_t end,
                     const coded_query* queries, std::size_t count, code_hit* hits);

@@ -36,7 +36,8 @@ class group_search {
         gap(query, leaf) = std::sqrt(square) * (1 - float_slack(width_)) - errors_[query];
       }
     }
-    if (goal.count == space.size()) return;
+    // Among a few leaves, scanning them for all queries at once saves more than their order does.
+    if (goal.count == space.size() || (index.codes.leaves() <= 4 && queries.size() > 1)) return;
     for (std::size_t query = 0; query < queries.size(); ++query) start(query, goal.count);
   }
 

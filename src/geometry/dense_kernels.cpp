@@ -165,7 +165,7 @@ T largest(const T* values, std::size_t count) {
 }
 
 /// Term i goes to sum i % 16, whatever the width of a vector.
-template <bool Dot, class T>
+template <bool Dot, bool Scaled, class T>
 HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,
                                std::size_t count) {
   constexpr std::size_t ways = 16;
@@ -178,7 +178,8 @@ HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,
     for (std::size_t part = 0; part < sums.size(); ++part) {
       const auto own = load_as<double>(row + at + part * width);
       const auto given = load_as<double>(other + at + part * width);
-      const auto apart = hn::Sub(hn::Mul(own, hn::Set(tag<double>{}, factor)), given);
+      const auto apart =
+          hn::Sub(Scaled ? hn::Mul(own, hn::Set(tag<double>{}, factor)) : own, given);
       sums[part] = hn::Add(sums[part], Dot ? hn::Mul(own, given) : hn::Mul(apart, apart));
     }
   }
@@ -200,12 +201,13 @@ HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,
 
 template <class T>
 double squared_distance(const T* row, double factor, const double* other, std::size_t count) {
-  return sum_of_terms<false>(row, factor, other, count);
+  return factor == 1 ? sum_of_terms<false, false>(row, 1, other, count)
+                     : sum_of_terms<false, true>(row, factor, other, count);
 }
 
 template <class T>
 double dot(const T* row, const double* other, std::size_t count) {
-  return sum_of_terms<true>(row, 1, other, count);
+  return sum_of_terms<true, false>(row, 1, other, count);
 }
 
 template <class T>

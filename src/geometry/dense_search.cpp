@@ -40,11 +40,9 @@ std::vector<std::vector<neighbour>> search_densely(const metric_space& space,
   if (queries.size() == 1) return {shortlist{space, *queries[0], goal, 1}.scan_all()};
   constexpr std::size_t batch = packed_matrix::batch_rows;
   const std::size_t width = round_up(space.dimension(), 16);
-  const std::vector<float> origin(width);
   // Low enough to cover the rounding of the coordinates, of this sum and of the dot product.
   const auto low_square = [&](const float* vector) {
-    return best_code_kernels().squared_distance(vector, origin.data(), width) *
-           (1 - 2 * float_slack(width));
+    return best_code_kernels().squared_length(vector, width) * (1 - 2 * float_slack(width));
   };
   std::vector<float> working(batch * width);
   packed_matrix packed{space.dimension(), queries.size()};

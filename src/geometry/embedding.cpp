@@ -59,10 +59,8 @@ void embedding::apply(const float* working, float* out, std::span<float> errors)
   } else {
     matrix_.multiply(matrix_view{working, errors.size(), stride}, out);
   }
-  const std::vector<float> origin(stride);
   for (std::size_t row = 0; row < errors.size(); ++row) {
-    const float square =
-        best_code_kernels().squared_distance(working + row * stride, origin.data(), stride);
+    const float square = best_code_kernels().squared_length(working + row * stride, stride);
     errors[row] = static_cast<float>(rounding_) * std::sqrt(square) * (1 + float_slack(stride)) +
                   underflow_margin;
   }

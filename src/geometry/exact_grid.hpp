@@ -23,11 +23,14 @@ class exact_grid {
         table_(axes_, space.size(), draw) {
     std::vector<std::uint32_t> buckets(space.size());
     visit_matrix(space.points(), [&](const auto& rows) {
-      origin_ = median_of(rows, [](double coordinate, std::size_t /*axis*/) { return coordinate; });
-      const double spread =
-          std::ranges::max(median_of(rows, [this](double coordinate, std::size_t axis) {
-            return std::abs(coordinate - origin_[axis]);
-          }));
+      double spread = 0;
+      for (std::size_t axis = 0; axis < axes_; ++axis) {
+        const auto offset = [&](std::size_t row) { return rows(row, axis) - origin_[axis]; };
+        origin_[axis] = sampled_median(rows.rows(), offset);
+        spread = std::max(spread, sampled_median(rows.rows(), [&](std::size_t row) {
+                            return std::abs(offset(row));
+                          }));
+      }
       // A query takes 3 cells an axis, or from four axes on, 2 cells of twice the side.
       side_ = std::max(reach_ * (axes_ <= 3 ? 1 : 2), spread * 0x1p-40);
       for (std::size_t row = 0; row < rows.rows(); ++row) {
@@ -64,22 +67,6 @@ class exact_grid {
 
  private:
   using cell = std::array<std::int64_t, most_axes>;
-
-  /// Of a sample, on each axis, so that no outlier sets the grid.
-  template <class T, class Measure>
-  static std::array<double, most_axes> median_of(const matrix_view<T>& rows,
-                                                 const Measure& measure) {
-    std::array<double, most_axes> medians{};
-    const std::vector<std::size_t> sample = spread_sample(rows.rows(), 63);
-    std::vector<double> values(sample.size());
-    for (std::size_t axis = 0; axis < rows.columns() && !sample.empty(); ++axis) {
-      std::ranges::transform(sample, values.begin(),
-                             [&](std::size_t row) { return measure(rows(row, axis), axis); });
-      std::ranges::sort(values);
-      medians[axis] = values[values.size() / 2];
-    }
-    return medians;
-  }
 
   /// Each rounding keeps the order, so a coordinate between two others has its cell between theirs.
   [[nodiscard]] std::int64_t cell_of(double coordinate, std::size_t axis) const noexcept {

@@ -55,18 +55,11 @@ metric_space::metric_space(point_view points, metric kind) : points_(points), ki
   find_centre();
 }
 
-/// The median of a sample, which no outlier moves.
 void metric_space::find_centre() {
-  const std::vector<std::size_t> sample = spread_sample(size(), 63);
-  if (sample.empty()) return;
-  std::vector<double> values(sample.size());
-  const auto middle = values.begin() + std::ssize(values) / 2;
   visit_matrix(points_, [&](const auto& rows) {
     for (std::size_t column = 0; column < centre_.size(); ++column) {
-      std::ranges::transform(sample, values.begin(),
-                             [&](std::size_t row) { return rows(row, column) * factor_of(row); });
-      std::ranges::nth_element(values, middle);
-      centre_[column] = *middle;
+      centre_[column] = sampled_median(
+          size(), [&](std::size_t row) { return rows(row, column) * factor_of(row); });
     }
   });
 }

@@ -69,9 +69,11 @@ struct neighbour_index::state {
     detail::require_argument(goal.radius >= 0, "the radius must be a number, and not negative");
     goal.count = std::min(goal.count, space.size());
     std::vector<neighbours> answers(queries.rows());
-    // A group shares each read of the codes. Its vectors and its gaps to the leaves take memory.
+    // A group shares each read of the codes. Its vectors and its gaps to the leaves take memory,
+    // and must not push a small index out of the cache.
     const std::size_t floats_each = 4 * space.dimension() + index->codes.leaves();
-    const std::size_t most = std::clamp<std::size_t>((1U << 22) / floats_each, 16, 512);
+    const std::size_t most =
+        std::clamp<std::size_t>(std::min((1U << 22) / floats_each, space.size() / 16), 16, 512);
     const std::size_t tasks = std::min(
         answers.size(), detail::round_up(detail::divide_up(answers.size(), most), threads));
     detail::parallel_for(tasks, threads, [&](std::size_t task, unsigned /*worker*/) {

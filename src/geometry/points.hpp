@@ -77,4 +77,14 @@ inline std::vector<std::size_t> spread_sample(std::size_t rows, std::size_t most
   return sample;
 }
 
+/// The median of value_of(row) over a sample of the rows, which no outlier moves; 0 for none.
+template <class ValueOf>
+double sampled_median(std::size_t rows, const ValueOf& value_of) {
+  std::vector<double> values;
+  for (const std::size_t row : spread_sample(rows, 63)) values.push_back(value_of(row));
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::ranges::nth_element(values, middle);
+  return values.empty() ? 0 : *middle;
+}
+
 }  // namespace hashbound::detail

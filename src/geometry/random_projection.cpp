@@ -29,7 +29,7 @@ std::size_t hadamard_size(std::size_t inputs) noexcept {
 double hadamard_need(std::size_t inputs, std::size_t points, double delta) {
   const double risk = detail::log_risk(points, delta) + std::numbers::ln2;
   const double peak = 2 * (risk + std::log(static_cast<double>(hadamard_size(inputs))));
-  return 3 * std::min(peak, static_cast<double>(inputs)) * risk;
+  return 3 * peak * risk;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace hashbound::detail {
 namespace {
@@ -31,7 +32,7 @@ void shortlist::tighten() {
 }
 
 std::vector<neighbour> shortlist::finish() {
-  while (!waiting_.empty()) {
+  while (waiting_.size() != 0) {
     measure_first(std::min(waiting_.size(), goal_.count + waiting_.size() / 4 + 16));
   }
   std::ranges::sort(best_, is_nearer);
@@ -47,18 +48,13 @@ std::vector<neighbour> shortlist::scan_all() {
 }
 
 void shortlist::measure_first(std::size_t count) {
-  const auto end = waiting_.begin() + static_cast<std::ptrdiff_t>(count);
-  std::ranges::nth_element(waiting_, end);
-  std::sort(waiting_.begin(), end);
-  for (std::size_t at = 0; at < std::min(ahead, count); ++at) space_->prefetch(waiting_[at].second);
-  for (std::size_t at = 0; at < count && waiting_[at].first <= reach_; ++at) {
-    if (at + ahead < count) space_->prefetch(waiting_[at + ahead].second);
-    consider(waiting_[at].second);
+  const auto lowest = waiting_.take_lowest(count);
+  for (const auto each : lowest.first(std::min(ahead, lowest.size()))) space_->prefetch(each.row());
+  for (std::size_t at = 0; at < lowest.size() && lowest[at].least() <= reach_; ++at) {
+    if (at + ahead < lowest.size()) space_->prefetch(lowest[at + ahead].row());
+    consider(lowest[at].row());
   }
-  const auto kept =
-      std::remove_if(end, waiting_.end(), [this](const auto& one) { return one.first > reach_; });
-  waiting_.erase(kept, waiting_.end());
-  waiting_.erase(waiting_.begin(), waiting_.begin() + static_cast<std::ptrdiff_t>(count));
+  waiting_.drop_above(reach_);
 }
 
 void shortlist::consider(std::uint32_t row) {

@@ -2,12 +2,12 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <utility>
 #include <vector>
 
 #include <hashbound/geometry/neighbour.hpp>
 
 #include "geometry/metric_space.hpp"
+#include "geometry/waiting_list.hpp"
 
 namespace hashbound::detail {
 
@@ -35,7 +35,7 @@ class shortlist {
   /// The points that were measured, or are waiting to be.
   [[nodiscard]] std::size_t work() const noexcept { return measured_ + waiting_.size(); }
 
-  void offer(float least, std::uint32_t row) { waiting_.emplace_back(least, row); }
+  void offer(float least, std::uint32_t row) { waiting_.add(least, row); }
   /// If many have come since the last time, measures the likeliest, to shorten the reach.
   void review() {
     if (waiting_.size() >= next_review_) tighten();
@@ -58,7 +58,7 @@ class shortlist {
   float reach_ = 0;
   /// A heap with the worst on top.
   std::vector<neighbour> best_;
-  std::vector<std::pair<float, std::uint32_t>> waiting_;
+  waiting_list waiting_;
   std::size_t measured_ = 0;
   std::size_t next_review_;
 };

@@ -5,6 +5,10 @@
 #include <cstdint>
 #include <vector>
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 #include "hash/long_hash.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -15,7 +19,39 @@
 HWY_BEFORE_NAMESPACE();
 namespace hashbound::detail::HWY_NAMESPACE {
 
-#if HWY_TARGET == HWY_SCALAR
+#if (HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_SSSE3) && defined(__SSE2__)
+
+// Highway has no target for SSE2 alone. Instructions of two operands overwrite one of them, so this
+// avoids copies: a shuffle stands for the shift, and the additions read the aligned key themselves.
+HWY_INLINE column_sums sum_columns(const char* data, const char* key, std::size_t size) {
+  using halves = std::uint32_t __attribute__((vector_size(16)));
+  using words = std::uint64_t __attribute__((vector_size(16)));
+  const auto products = [](halves pairs) {
+    const auto low = reinterpret_cast<__m128i>(pairs);
+    return reinterpret_cast<words>(_mm_mul_epu32(_mm_shuffle_epi32(low, 0xf5), low));
+  };
+  std::array<words, 5> sums{};
+  for (std::size_t row = 0; row < size; row += row_bytes) {
+#pragma GCC unroll 1
+    for (std::size_t word = row; word < row + column_bytes; word += 16) {
+      halves parity{};
+      for (std::size_t column = 0; column < 4; ++column) {
+        const std::size_t at = word + column * column_bytes;
+        const halves keyed =
+            load<halves>(data + at) +
+            load<halves>(static_cast<const char*>(__builtin_assume_aligned(key + at, 16)));
+        sums[column] += products(keyed);
+        parity += keyed;
+      }
+      sums[4] += products(parity);
+    }
+  }
+  column_sums totals{};
+  for (std::size_t at = 0; at < totals.size(); ++at) totals[at] = sums[at][0] + sums[at][1];
+  return totals;
+}
+
+#elif HWY_TARGET == HWY_SCALAR
 
 HWY_INLINE column_sums sum_columns(const char* data, const char* key, std::size_t size) {
   column_sums sums{};

@@ -107,16 +107,17 @@ double median_of_means::error_bound(const accuracy& wanted) const {
   return median_bound(wanted, groups_.size(), size_ / groups_.size());
 }
 
-double sample_mean(const sampler& draw, std::uint64_t samples, const run_options& options) {
+double sample_mean(const sampler& draw, std::uint64_t samples, const seed& source,
+                   unsigned threads) {
   detail::require_argument(samples != 0, "sample_mean: there must be a sample");
-  return sample_groups(draw, 1, samples, options).front().value();
+  return sample_groups(draw, 1, samples, {.seed = source, .threads = threads}).front().value();
 }
 
 bounded<double> estimate_mean(const sampler& draw, const accuracy& wanted,
                               const run_options& options) {
   const std::uint64_t samples =
       chebyshev_samples(wanted.relative_variance, wanted.eps, options.delta);
-  return {sample_mean(draw, samples, options),
+  return {sample_mean(draw, samples, options.seed, options.threads),
           chebyshev_bound(wanted.relative_variance, wanted.eps, samples)};
 }
 

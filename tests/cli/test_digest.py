@@ -81,3 +81,11 @@ def test_names_fold_in_the_specified_ranges_alone():
 def test_rows_of_empty_cells_get_a_warning():
     done = run("digest", write("t.csv", "a,b\n1,2\n,\n,\n"), "--seed", "1")
     assert b"rows of empty cells do not count, and it has 2" in done.stderr
+
+
+def test_a_seed_can_have_all_its_bits():
+    seed, rows = "0123456789abcdef" * 3 + "f" * 16, write("rows", "a\n")
+    digest = output("digest", rows, "--seed", seed.upper()).decode()
+    assert digest.startswith(f"hbm1:{seed}:1:")
+    assert output("digest", rows, "--seed", seed, "--check", digest).startswith(b"same")
+    assert "or 64 hexadecimal digits" in refusal("digest", rows, "--seed", seed[1:])

@@ -89,6 +89,38 @@ TEST(Dictionary, HoldsRandomBytesOfRandomShapes) {
   }
 }
 
+TEST(Dictionary, BatchesAreExactAtEveryRateOfHits) {
+  const temporary_folder folder;
+  table records = golden_records();
+  for (int number = 10'000; number < 13'000; ++number) {  // Enough to keep their layouts in shards.
+    records.emplace_back("f" + std::to_string(number), "fixed");
+    records.emplace_back("pa" + std::to_string(number), number % 2 == 0 ? "pad" : "ded!");
+  }
+  const std::map<std::string, std::string, std::less<>> oracle(records.begin(), records.end());
+  std::mt19937_64 random{3};
+  for (const dictionary& opened :
+       {build(folder / "d", records), build_shards(folder / "shards", records, 2)}) {
+    for (const std::size_t size : {255U, 256U, 1057U, 9000U}) {
+      std::vector<std::string> queries;
+      for (std::size_t at = 0; at < size; ++at) {
+        // Stretches of keys that lie in their rows alternate with stretches of any keys.
+        const bool plain = at / 1500 % 2 == 0 && random() % 10 != 0;
+        queries.push_back(plain ? (at % 2 == 0 ? "f" : "pa") +
+                                      std::to_string(10'000 + random() % 3000)
+                                : records[random() % records.size()].first);
+        if (!plain && !queries.back().empty())
+          queries.back().back() ^= static_cast<char>(at % 2 * 64);
+      }
+      std::vector<answer> batch(size, "stale");
+      opened.find_many(std::vector<std::string_view>(queries.begin(), queries.end()), batch);
+      for (std::size_t at = 0; at < size; ++at) {
+        const auto entry = oracle.find(queries[at]);
+        ASSERT_EQ(batch[at], entry == oracle.end() ? answer{} : entry->second) << at;
+      }
+    }
+  }
+}
+
 TEST(Dictionary, TellsApartEmptyAndZeroBytes) {
   const temporary_folder folder;
   const table records{{"", "empty"}, {"\0"s, ""}, {"\0\0"s, "\0"s}, {"a", "1"}, {"a\0"s, "2"}};

@@ -5,6 +5,8 @@
 #include <hashbound/fingerprint/big_integer_hash.hpp>
 #include <hashbound/fingerprint/polynomial_identity.hpp>
 #include <hashbound/fingerprint/prime.hpp>
+#include <hashbound/fingerprint/rolling_hash.hpp>
+#include <hashbound/fingerprint/trees.hpp>
 
 #include "support/counting.hpp"
 #include "support/support.hpp"
@@ -187,6 +189,24 @@ TEST(PolynomialsBound, ManyRootsAndManyDivisorsPassAsRarelyAsPromised) {
     expect_rare("identity mod " + std::to_string(modulus), failures, bound, draws);
     EXPECT_GT(failures, 0);
   }
+}
+
+TEST(Fingerprints, ReportTheBoundsThatTheDocsDerive) {
+  const rolling_hash rolling;
+  EXPECT_NEAR(rolling_hash::same(rolling("abcde"), rolling("abcde")).error_bound * 0x1p127, 4,
+              0.01);
+  const std::vector path{-1, 0, 1, 2};
+  const auto expect_tree_bound = [](double bound, double nodes) {
+    EXPECT_GT(bound * 0x1p128, nodes * nodes / 2);
+    EXPECT_LE(bound * 0x1p128, nodes * nodes);
+  };
+  expect_tree_bound(subtree_classes(path).error_bound, 4);
+  expect_tree_bound(same_rooted_tree(path, path).error_bound, 8);
+  expect_tree_bound(same_tree({{0, 1}, {1, 2}}, {{0, 1}, {1, 2}}).error_bound, 6);
+  // A number of b bits can have b / 63 prime factors of 64 bits, among fewer than 2^58.
+  const auto large = big_integer_hash{}.from_limbs(std::vector<std::uint64_t>(6300, 1));
+  EXPECT_GE(large.same(large).error_bound, std::pow(6400 * 0x1p-58, 2));
+  EXPECT_GE((large * large).same(large * large).error_bound, std::pow(12800 * 0x1p-58, 2));
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
+#include <cfenv>
 #include <cmath>
 #include <limits>
+#include <set>
 
 #include <hashbound/fingerprint/matrix_product.hpp>
 
@@ -189,11 +191,41 @@ TEST(ProductBound, ScreensCoverTheExactResidualOnEveryKernel) {
       const bool fused = kernel.run({nullptr, 0, 0}, detail::probe_mode::sizes, nullptr, nullptr);
       for (std::size_t row = 0; row < size; ++row) {
         const double truth = std::abs(static_cast<double>(residuals[row]));
-        ASSERT_GE(close[row], truth) << kernel.name;
+        ASSERT_GE(std::min(close[row], quick[row]), truth) << kernel.name;
         ASSERT_LT(close[row], fused ? truth + 0x1p-30 * quick[row] : quick[row] / 30)
             << kernel.name;
       }
     }
+  }
+}
+
+TEST(Product, TheCallersFloatingPointModeDoesNotCount) {
+  const double tiny = 1e-310;
+  std::fenv_t usual{};
+  std::fegetenv(&usual);
+  std::fenv_t flushing = usual;
+#ifdef __x86_64__
+  flushing.__mxcsr |= 0x8040;
+#else
+  flushing.__fpcr |= 1U << 24;
+#endif
+  std::fesetenv(&flushing);
+  const verdict outcome = is_product_within(single(tiny), single(1e300), single(0.0), 1e-12);
+  const volatile double input = tiny;
+  const volatile double afterwards = input * 1e300;
+  std::fesetenv(&usual);
+  EXPECT_FALSE(outcome);
+  EXPECT_TRUE(afterwards == 0);
+}
+
+TEST(ProductBound, TheEightVectorsOfARoundAreIndependent) {
+  constexpr int draws = 32 * 32 * 20;
+  detail::generator draw{seed{1}, detail::stream_id::product};
+  const auto rows = detail::draw_probes(draws, draw, 5);
+  for (std::size_t lane = 1; lane < detail::probe_count; ++lane) {
+    std::set<std::pair<double, double>> pairs;
+    for (const auto& row : rows) pairs.emplace(row.values[lane - 1], row.values[lane]);
+    EXPECT_EQ(pairs.size(), 32 * 32);
   }
 }
 
@@ -225,6 +257,16 @@ TEST(ProductBound, AWrongProductPassesAsRarelyAsPromised) {
     const std::array c{1.001, -1.001};
     return is_product_within(single(0.0), {b.data(), 1, 2}, {c.data(), 1, 2}, 1, {0.01, source});
   });
+  // One round passes about 1 in 12 of these, so a second that drew the same would show.
+  int passes = 0;
+  for (std::uint64_t number = 0; number < 20'000; ++number) {
+    const std::int64_t six_primes = 521LL * 523 * 541 * 547 * 557 * 563;
+    passes += detail::is_integer_product(single<std::int8_t>(0), single<std::int8_t>(0),
+                                         single(six_primes), {1e-3, seed{number}}, 10)
+                  ? 1
+                  : 0;
+  }
+  expect_rare("Freivalds with several primes of 10 bits", passes, 1e-3, 20'000);
 }
 
 }  // namespace

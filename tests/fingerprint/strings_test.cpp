@@ -187,7 +187,7 @@ TEST(SearchBound, PeriodicTextsTakeLinearWork) {
         [&compared](auto a, auto b) { return compared += a.size(), a == b; },
         [&matches](std::size_t, std::size_t) { ++matches; });
     EXPECT_GT(matches, 10'000);
-    EXPECT_LE(compared, 2 * text.size() + 2 * pattern.size());
+    EXPECT_LE(compared, 2 * text.size() + pattern.size());
   }
 }
 

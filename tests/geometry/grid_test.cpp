@@ -106,6 +106,22 @@ TEST(GridBound, ClosePointsAreMissedAsRarelyAsPromised) {
   // The bound is for as many close points as there are in all.
   expect_rare("grids", wrong, 0.5 * 300 / 1500, draws);
   EXPECT_GT(wrong, 0);
+  EXPECT_LT(wrong, 25);  // Eight times the risk would give about 48, which the count allows.
+}
+
+TEST(GridBound, DeltaCoversAllPairsAtOnce) {
+  noise random;
+  point_set points{1000, 20, std::ref(random)};
+  for (std::size_t at = 0; at < points.numbers.size(); ++at) {
+    const std::size_t row = at / 20;
+    const double step = at % 20 == row / 2 % 20 ? 0.9999 : 0;
+    points.numbers[at] = row % 2 == 0 ? 100 * points.numbers[at] : points.numbers[at - 20] + step;
+  }
+  int wrong = 0;
+  for (std::uint64_t number = 0; number < 30; ++number) {
+    wrong += close_pairs(points.view(), 1, {0.1, seed{number}, 1}).value.size() == 500 ? 0 : 1;
+  }
+  expect_rare("all close pairs", wrong, 0.1, 30);
 }
 
 }  // namespace

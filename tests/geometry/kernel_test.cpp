@@ -2,6 +2,7 @@
 
 #include "geometry/code_store.hpp"
 #include "geometry/point_sets.hpp"
+#include "geometry/waiting_list.hpp"
 
 namespace hashbound::test {
 namespace {
@@ -69,6 +70,43 @@ void check_dense_kernels() {
     check_hadamard(kernels);
     check_rows(kernels);
   }
+}
+
+TEST(WaitingList, LosesNoRowWithinReachAndGivesTheLowestFirst) {
+  noise random;
+  for (int round = 0; round < 300; ++round) {
+    detail::waiting_list list;
+    std::vector<float> bounds(random.below(600));
+    const bool ties = round % 2 == 0;
+    for (std::uint32_t row = 0; row < bounds.size(); ++row) {
+      bounds[row] = ties ? static_cast<float>(random.below(9)) - 2
+                         : static_cast<float>(row * 7919 % 601 + 1) / 100;
+      list.add(bounds[row], row);
+    }
+    list.drop_above(5);
+    std::vector<float> seen;
+    while (list.size() != 0) {
+      const std::size_t count = 1 + random.below(std::min<std::size_t>(list.size(), 40));
+      const auto lowest = list.take_lowest(count);
+      ASSERT_TRUE(lowest.size() >= count && lowest.size() <= count + count / 2);
+      for (const auto each : lowest) {
+        ASSERT_EQ(each.least(), std::max(std::exchange(bounds[each.row()], 99.0F), 0.0F));
+        seen.push_back(each.least());
+      }
+    }
+    ASSERT_TRUE(ties || std::ranges::is_sorted(seen));
+    ASSERT_TRUE(std::ranges::all_of(bounds, [](float bound) { return bound > 5; }));
+    ASSERT_TRUE(std::ranges::all_of(seen, [](float bound) { return bound <= 5; }));
+  }
+}
+
+TEST(CodeKernels, TheWidestExtremeCodesOverflowNothing) {
+  constexpr std::size_t width = detail::metric_space::most_dimensions;
+  const point_set<float> points{3, width,
+                                [](auto row, auto) { return static_cast<double>(row) - 1; }};
+  const neighbour_index index{points.view()};
+  const point_set<float> query{1, width, [](auto, auto) { return 0.9; }};
+  EXPECT_EQ(index.nearest(query[0], 1).value.at(0).row, 2);
 }
 
 TEST(DenseKernels, AllGiveExactSumsAndOneRounding) {

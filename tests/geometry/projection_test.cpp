@@ -76,10 +76,10 @@ TEST(Projection, ASeedKeepsItsMapInEveryRelease) {
 }
 
 TEST(Projection, AFullOrthogonalOneKeepsAllDistances) {
-  const point_set points{30, 64, noise{}};
+  const point_set points{30, 256, noise{}};
   for (const auto method : {projection_method::orthogonal, projection_method::hadamard}) {
     const distortion seen = measure_distortion(
-        points.view(), projected({64, 64, {method, seed{1}}}, points.view()).view());
+        points.view(), projected({256, 256, {method, seed{1}}}, points.view()).view());
     EXPECT_NEAR(seen.least, 1, 1e-6);
     EXPECT_NEAR(seen.greatest, 1, 1e-6);
   }
@@ -141,6 +141,33 @@ TEST(ProjectionBound, DistancesLeaveEpsAsRarelyAsPromised) {
     expect_rare("distortion of method " + std::to_string(static_cast<int>(method)), failures, delta,
                 draws);
     EXPECT_NEAR(mean, 1, 0.03);
+  }
+}
+
+TEST(ProjectionBound, TheHadamardMapHasItsExactVariance) {
+  constexpr auto hadamard = projection_method::hadamard;
+  EXPECT_EQ(random_projection::dimension_for(hadamard, 4096, 4, 0.5, 0.2), 1632);
+  EXPECT_EQ(random_projection::dimension_for(hadamard, 20'000, 1000, 0.5, 0.01), 13538);
+  constexpr int draws = 4000;
+  // Each row has ones at a few places, or everywhere.
+  const point_set points{
+      5, 100, [](auto row, auto column) {
+        const std::array ones{column == 99, column % 64 == 0, column < 2, column % 64 < 2, true};
+        return ones[row];
+      }};
+  const std::array<double, 5> counts{1, 2, 2, 4, 100};
+  std::array<double, 5> variances{};
+  for (std::uint64_t number = 0; number < draws; ++number) {
+    const point_set images = projected({100, 64, {hadamard, seed{number}, 1}}, points.view());
+    for (std::size_t row = 0; row < counts.size(); ++row) {
+      const double square =
+          std::inner_product(images[row].begin(), images[row].end(), images[row].begin(), 0.0);
+      variances[row] += std::pow(square / counts[row] - 1, 2) / draws;
+    }
+  }
+  for (std::size_t row = 0; row < counts.size(); ++row) {
+    const double exact = 2 * (1 - 1 / counts[row]) / 127;
+    EXPECT_NEAR(variances[row], exact, 0.15 * exact + 1e-12) << row;
   }
 }
 

@@ -10,12 +10,11 @@ from consumers import (
     pip_install,
     run_consumer,
 )
+from snippets import blocks
 
 
 def test_the_library_is_fetched_from_a_git_url():
-    fetch = f"""include(FetchContent)
-        FetchContent_Declare(hashbound GIT_REPOSITORY {copy_of_the_sources().as_uri()} GIT_TAG main)
-        FetchContent_MakeAvailable(hashbound)"""
+    fetch = blocks("library", "cmake")[1].replace("<url>", copy_of_the_sources().as_uri())
     assert run_consumer(fetch, "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=ON") == ANSWERS
 
 

@@ -1,9 +1,11 @@
 #include <array>
 #include <memory>
 #include <optional>
+#include <set>
 
 #include <hashbound/probability/amplify.hpp>
 #include <hashbound/probability/estimators.hpp>
+#include <hashbound/probability/tail_bounds.hpp>
 
 #include "support/counting.hpp"
 #include "support/support.hpp"
@@ -88,6 +90,27 @@ TEST(Estimators, StreamsKeepTheirDigitsAndTheirBounds) {
   }
   EXPECT_LE(median.error_bound(wanted), 0.007);
   EXPECT_EQ(median.value(), 7);
+}
+
+TEST(EstimatorBound, NoSampleIsDrawnTwice) {
+  std::set<std::uint64_t> seen;
+  std::size_t drawn = 0;
+  const auto draw = [&](random_source& random) {
+    seen.insert(random());
+    return static_cast<double>(++drawn);
+  };
+  const auto estimate = estimate_median_of_means(draw, {1, 0.02}, {0.3, seed{1}});
+  EXPECT_EQ(drawn, 11 * 10'000);
+  EXPECT_EQ(seen.size(), drawn);
+  EXPECT_NEAR(estimate.error_bound, std::pow(0.75, 5.5), 1e-9);
+  const auto always = [](random_source&) { return true; };
+  EXPECT_NEAR(amplify_majority(always, 0.25, {0.3, seed{1}}).error_bound, std::pow(0.75, 4.5),
+              1e-9);
+}
+
+TEST(TailBounds, ExtremeArgumentsClaimNothingFalse) {
+  EXPECT_GT(markov_threshold(0, 0.1), 0);
+  EXPECT_GE(chernoff_bound(chernoff_tail::far_above, 1e306, 1e-306), 1e-306);
 }
 
 TEST(EstimatorBound, TheWorstDistributionMeetsChebyshev) {

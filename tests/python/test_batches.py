@@ -174,3 +174,20 @@ def test_a_table_in_memory_builds(make):
 def test_a_series_is_not_guessed_at():
     with pytest.raises(TypeError, match="reset_index"):
         hashbound.build("d.hbd", pd.Series({"a": "b"}))
+
+
+def test_tables_are_not_misread():
+    frame = pd.DataFrame({"k": list("abcd"), "v": list("wxyz")}).iloc[[0, 1, 3]]
+    hashbound.build("d", pa.Table.from_pandas(frame))
+    assert hashbound.open("d") == {"a": "w", "b": "x", "d": "z"}
+    views = pa.array(["a", None], pa.string_view()).dictionary_encode()
+    assert hashbound.open("d").get_many(views).to_pylist() == ["w", None]
+    for key in None, "k":
+        with pytest.raises(ValueError, match="reset_index"):
+            hashbound.build("d", frame.set_index("k"), key=key)
+    frame.to_csv("t.csv", index=False)
+    for table in frame, "t.csv":
+        with pytest.warns(UserWarning, match="both key and value: pass key="):
+            hashbound.build("d", table, value="k")
+    with open("t.csv") as lines, pytest.raises(TypeError, match="pass its path"):
+        hashbound.build("d", lines)

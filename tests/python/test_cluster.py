@@ -162,6 +162,14 @@ def test_a_shuffle_that_stays_on_one_machine_is_not_used_and_would_be_noticed(mo
     assert os.listdir() == []
 
 
+def test_an_index_is_not_dropped_unsaid_and_can_be_looked_up():
+    frame = frame_of(pd.DataFrame({"k": ["a", "b"], "v": [1, 2]}).set_index("k"), 2)
+    with pytest.raises(ValueError, match="reset_index"):
+        hashbound.dask.build(frame, "d")
+    hashbound.dask.build(frame.reset_index(), "d")
+    assert hashbound.dask.lookup(frame.index, "d").compute().to_dict() == {"a": "1", "b": "2"}
+
+
 def test_other_files_are_never_replaced():
     for path in write("file", "mine"), ".":
         with pytest.raises(FileExistsError):

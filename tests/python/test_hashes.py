@@ -133,7 +133,9 @@ def test_digests_are_the_tools():
     frame.to_csv("t.csv", index=False)
     with pytest.warns(UserWarning, match="empty cells"):
         table = hashbound.digest("t.csv", seed=9)
-    assert hashbound.digest(frame, seed=9) == hashbound.digest(pa.table(frame), seed=9) == table
+    for given in frame, pa.table(frame):
+        with pytest.warns(UserWarning, match="a table has 1"):
+            assert hashbound.digest(given, seed=9) == table
     bare = tool_digest(write("t.csv", "1,2\n3,4\n"), "--no-header")
     assert hashbound.digest(np.array([[3, 4], [1, 2]]), seed=9) == bare
     assert hashbound.digest(pd.DataFrame([[3, 4], [1, 2]]), seed=9, header=False) == bare
@@ -153,6 +155,22 @@ def test_same():
         hashbound.Difference(1, 3, 2, "2,Eve"),
     )
     assert hashbound.same(a, write("d.csv", "id,town\n1,Ann\n")).other_columns
+
+
+def test_a_long_seed_is_written_as_its_number():
+    seed = 2**255 + 2**130 + 12345
+    assert hashbound.digest(["a"], seed=seed).split(":")[1] == f"{seed:x}"
+
+
+def test_nothing_is_left_out_of_a_comparison_unsaid():
+    hashbound.build("d", {"a": "1"})
+    with pytest.raises(TypeError, match="convert the Dictionary"):
+        hashbound.same(hashbound.open("d"), ["a"])
+    for labelled in pd.Series({"a": 1}), pd.DataFrame({"k": [1], "v": [2]}).set_index("k"):
+        with pytest.raises(ValueError, match="reset_index"):
+            hashbound.same(labelled, labelled)
+    with pytest.warns(UserWarning, match="the files have 1 and 0"):
+        assert hashbound.same(write("a.csv", "a,b\n1,2\n,\n"), write("b.csv", "a,b\n1,2\n"))
 
 
 def test_rolling_hashes_and_substrings():
@@ -275,6 +293,8 @@ def test_products_that_would_be_misread():
         hashbound.is_product([[-1]], np.array([[2**63]], np.uint64), [[0]])
     with pytest.raises(ValueError, match="exactly"):
         hashbound.is_product_within([[2**53 + 1]], [[1]], [[2**53]], 0.5)
+    with pytest.raises(ValueError, match="exactly"):
+        hashbound.is_product_within([[2**53 + 1, -1.0]], [[1], [1]], [[2**53]], 0)
 
 
 def test_bounds_are_their_formulas():
@@ -302,6 +322,13 @@ def test_bounds_are_their_formulas():
     for bad in lambda: h.markov_threshold(1, 2), lambda: h.birthday_bits(-1, 0.1):
         with pytest.raises(ValueError, match="must be"):
             bad()
+
+
+def test_an_estimate_does_not_replay_the_stream_that_made_its_input():
+    data = np.ones(100_000)
+    data[np.random.default_rng(42).integers(len(data), size=1000)] = 0
+    wanted = {"relative_variance": 0.011, "eps": 0.1, "delta": 0.002, "seed": 42}
+    assert hashbound.estimate_mean(lambda rng, n: rng.choice(data, n), **wanted).value > 0.9
 
 
 def test_estimators():

@@ -16,19 +16,18 @@ def call(*command, **options):
     return subprocess.check_output(command, **{"env": CLEAN} | options)
 
 
-def run_consumer(getting_the_library, *flags):
-    shutil.copy(PROJECT / "examples/capitals.cpp", ".")
+def run_consumer(using_the_library, *flags):
+    shutil.copy(PROJECT / "examples/capitals.cpp", "app.cpp")
     write(
         "CMakeLists.txt",
         f"""cmake_minimum_required(VERSION 3.25)
         project(consumer CXX)
-        {getting_the_library}
-        add_executable(capitals capitals.cpp)
-        target_link_libraries(capitals PRIVATE hashbound::hashbound)""",
+        add_executable(app app.cpp)
+        {using_the_library}""",
     )
     call("cmake", "-G", "Ninja", "-B", "out", *flags)
     call("cmake", "--build", "out")
-    return call("out/capitals")
+    return call("out/app")
 
 
 def copy_of_the_sources():

@@ -3,6 +3,7 @@
 // Makes every call on a file that may be damaged. Each must return or throw format_error, and
 // keep the promises that do not depend on the file; otherwise these throw std::logic_error.
 
+#include <algorithm>
 #include <cstdint>
 #include <numeric>
 #include <optional>
@@ -35,14 +36,24 @@ inline bool exercise_dictionary(std::string_view file, std::vector<std::string_v
   } catch (const format_error&) {
     // The lookups must still be safe.
   }
+  // A batch that starts with many hits goes on without the tags.
+  const auto hit = std::ranges::find_if(keys, [&](auto key) { return opened.contains(key); });
+  const std::size_t careful = keys.size();
+  const std::vector given = keys;
+  if (hit != keys.end()) keys.insert(keys.end(), 256, std::string_view{*hit});
+  keys.insert(keys.end(), given.begin(), given.end());
   std::vector<std::optional<std::string_view>> values(keys.size());
-  opened.find_many(keys, values);
+  opened.find_many(std::span{keys}.first(careful), std::span{values}.first(careful));
+  opened.find_many(std::span{keys}.subspan(careful), std::span{values}.subspan(careful));
+  bool agrees = true;
   for (std::size_t at = 0; at < keys.size(); ++at) {
     const auto value = opened.find(keys[at]);
-    insist(value == values[at], "find_many agrees with find");
+    agrees = agrees && value == values[at];
     insist(!value || is_inside(*value), "values lie in the file");
+    insist(!values[at] || is_inside(*values[at]), "the values of a batch lie in the file");
   }
   opened.verify();
+  insist(agrees, "find_many agrees with find");
   return true;
 } catch (const format_error&) {
   return false;

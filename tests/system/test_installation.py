@@ -1,6 +1,5 @@
 """What is installed works outside the checkout."""
 
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from consumers import ANSWERS, call, check_installed, new_environment, pip_install, run_consumer
+from snippets import blocks
 from tool import BUILD, PROJECT
 
 BUILD_WHEEL = [sys.executable, "-m", "pip", "wheel", "--no-build-isolation", "--no-deps", PROJECT]
@@ -17,12 +17,9 @@ def test_an_installed_library_is_found_by_cmake_and_pkg_config():
     call("cmake", "--install", BUILD, "--prefix", "first")
     prefix = Path("first").rename("moved").resolve()
     assert call(prefix / "bin/hashbound", "--version").startswith(b"hashbound ")
-    assert (
-        run_consumer("find_package(hashbound REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}") == ANSWERS
-    )
-    environment = os.environ | {"PKG_CONFIG_PATH": str(next(prefix.glob("**/pkgconfig")))}
-    flags = call("pkg-config", "--cflags", "--libs", "hashbound", env=environment).split()
-    call("g++", "-std=c++20", "capitals.cpp", *flags)
+    assert (prefix / "share/man/man1/hashbound.1").is_file()
+    assert run_consumer(blocks("library", "cmake")[0], f"-DCMAKE_PREFIX_PATH={prefix}") == ANSWERS
+    call("sh", "-c", blocks("library", "sh")[0].replace("DIR", str(prefix)))
     assert call("./a.out") == ANSWERS
 
 

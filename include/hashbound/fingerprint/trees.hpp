@@ -6,7 +6,8 @@
 //
 // Guarantee (proved, docs/fingerprint-bounds.md): isomorphic trees are never told apart. With n
 // nodes in all, any others are confused with probability at most n^2 / 2^128, which is at most
-// 2^-66. Cost: O(n) expected time and memory, at any depth.
+// 2^-66.
+// Cost: O(n) memory and operations on a cuckoo_map, at any depth.
 
 #include <cstdint>
 #include <ranges>

@@ -14,7 +14,7 @@ struct projection_access;
 }  // namespace detail
 
 enum class projection_method {
-  /// Onto a random subspace. It distorts least, and takes O(d k^2) to draw.
+  /// Onto a random subspace. It distorts less than `gaussian`, and takes O(d k^2) to draw.
   orthogonal,
   gaussian,
   /// Entries of +-1.

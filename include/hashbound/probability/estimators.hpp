@@ -69,9 +69,10 @@ class median_of_means {
 /// Draws one sample. Runs of 4096 samples share a stream of the seed.
 using sampler = std::function<double(random_source&)>;
 
-/// The mean of so many samples, for a bound of your own. It does not use options.delta.
+/// The mean of so many samples, for a bound of your own. `seed` and `threads` are as in
+/// run_options.
 [[nodiscard]] double sample_mean(const sampler& draw, std::uint64_t samples,
-                                 const run_options& options = {});
+                                 const seed& source = seed::random(), unsigned threads = 1);
 
 /// Cost: relative_variance / (delta eps^2) samples, so choose a delta far above the default.
 [[nodiscard]] bounded<double> estimate_mean(const sampler& draw, const accuracy& wanted,

@@ -15,8 +15,9 @@ class random_source {
  public:
   using result_type = std::uint64_t;
 
-  /// Different streams are independent, of each other and of all else that the library draws from
-  /// the seed. Throws std::invalid_argument unless the stream is below 2^63.
+  /// Different streams are independent, of each other and of what the library's structures draw
+  /// from the seed. Amplifiers and estimators hand out streams 0, 1, ... of theirs, so do not make
+  /// their input from that seed. Throws std::invalid_argument unless the stream is below 2^63.
   explicit random_source(const seed& source = seed::random(), std::uint64_t stream = 0)
       : draw_(source, static_cast<detail::stream_id>(stream | std::uint64_t{1} << 63)) {
     detail::require_argument(stream >> 63 == 0, "random_source: the stream must be below 2^63");

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 
 #include <hashbound/probability/detail/ranges.hpp>
 
@@ -24,7 +25,7 @@ namespace hashbound {
 [[nodiscard]] inline double markov_threshold(double mean, double delta) {
   detail::require_not_negative(mean, "the mean");
   detail::require_delta(delta);
-  return mean / delta;
+  return std::max(mean / delta, std::numeric_limits<double>::min());  // Every variable reaches 0.
 }
 
 /// That the mean of pairwise independent samples of this variance is off by `deviation` or more.
@@ -78,7 +79,8 @@ inline double chernoff_rate(chernoff_tail tail, double eps) {
     return eps * eps / (tail == chernoff_tail::below ? 2 : 3);
   }
   // The terms cancel for a small eps, so their series is cut off on the safe side.
-  return eps < 1e-5 ? eps * eps * (0.5 - eps / 6) : (1 + eps) * std::log1p(eps) - eps;
+  if (eps < 1e-5) return eps * eps * (0.5 - eps / 6);
+  return std::min((1 + eps) * std::log1p(eps) - eps, std::numeric_limits<double>::max());
 }
 
 }  // namespace detail

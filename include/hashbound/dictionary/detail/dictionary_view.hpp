@@ -140,7 +140,7 @@ class dictionary_view {
   [[nodiscard]] std::uint64_t key_count() const noexcept { return key_count_; }
   [[nodiscard]] const std::array<group, group_count>& groups() const noexcept { return groups_; }
 
- private:
+  /// A null view if the bytes are not all in the file.
   [[nodiscard]] std::string_view slice(std::uint64_t offset, std::uint64_t size) const noexcept {
     if (offset > bytes_.size() || size > bytes_.size() - offset) [[unlikely]] {
       return {};
@@ -148,6 +148,7 @@ class dictionary_view {
     return {bytes_.data() + offset, size};
   }
 
+ private:
   [[nodiscard, gnu::pure]] std::uint64_t bumped_slot(const part_descriptor& part,
                                                      std::string_view key) const noexcept;
 

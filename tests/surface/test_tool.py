@@ -1,0 +1,56 @@
+"""Commands written against release 0.1.0, with a use of each flag.
+
+A later release may add to this file. A line that has to change shows a broken promise.
+"""
+
+import json
+
+import numpy as np
+
+from tool import run, write
+
+READING = "--format csv --encoding cp1252 --delimiter ; --no-header --no-quotes --skip 1"
+
+
+def hashbound(command, status=0):
+    done = run(*command.split())
+    assert done.returncode == status, done.stderr
+    return done.stdout.decode()
+
+
+def test_dictionaries():
+    write("t", "title\n1;a\n=2;a\n")
+    write("lines", "a\nb\n")
+    building = "--key 2 --value 1 --duplicates last --memory 64M --threads 1 --seed 7"
+    assert hashbound(f"build t -o d {building} {READING}") == hashbound("build lines --output e")
+    assert hashbound("get d a") == "=2\n"
+    assert hashbound("get d b", status=1) == hashbound("get t a", status=2) == ""
+    assert hashbound("filter d lines --values --encoding bytes") == "a\t=2\n"
+    assert hashbound("filter d lines --invert") == "b\n"
+    assert hashbound("dump d --format csv --escape-formulas") == "key,value\na,'=2\n"
+    facts = {"keys": 1, "key_bytes": 1, "value_bytes": 2, "shards": 1}
+    info = json.loads(hashbound("info d --json"))
+    assert facts.items() <= info.items()
+    assert {"bytes", "format_version"} <= info.keys()
+    hashbound("verify d")
+    assert hashbound("--version").startswith("hashbound ")
+
+
+def test_comparisons():
+    write("a", "title\n1;a\n2;b\n")
+    write("b", "title\n2;b\n")
+    assert hashbound(f"same a b --show 1 --seed 7 {READING}", status=1).endswith("line 2: 1,a\n")
+    digest = hashbound(f"digest a --seed 7 {READING}")
+    assert hashbound(f"digest a --check {digest} {READING}").startswith("same")
+
+
+def test_vectors():
+    write("v", "title\n0;0\n3;4\n")
+    common = f"--delta 0.1 --seed 7 --threads 1 {READING}"
+    assert hashbound(f"near v v -k 1 --metric cosine {common}") == "0\t0\t0\n1\t1\t0\n"
+    assert hashbound(f"near v v --radius 5 {common}").startswith("0\t0\t0\n0\t1\t5\n")
+    hashbound(f"project v -o small.npy --dim 1 --method sign {common}")
+    np.save("wide.npy", np.eye(2, 500))
+    hashbound("project wide.npy --output narrow.npy --eps 0.5")
+    assert np.load("small.npy").shape == (2, 1)
+    assert np.load("narrow.npy").shape[1] < 500
