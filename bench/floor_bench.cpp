@@ -16,6 +16,8 @@
 namespace bench {
 namespace {
 
+using word = std::uint64_t;
+
 constexpr std::size_t floor_reads = 2'000'000;
 
 std::size_t place_in(std::string_view memory, std::uint64_t number) {
@@ -152,7 +154,6 @@ void map_beside_floor(const std::string& name, const Map& table,
 
 void floor_suite() {
   dictionary_beside_floor();
-  using word = std::uint64_t;
   std::vector<word> keys;
   std::vector<word> queries;
   std::vector<std::pair<word, word>> pairs;

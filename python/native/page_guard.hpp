@@ -32,7 +32,7 @@ class page_guard {
 
   /// Returns read(), unless a page was lost: that also explains any error of its own.
   template <class Read>
-  auto checked(const Read& read) const try {
+  [[nodiscard]] auto checked(const Read& read) const try {
     auto result = read();
     check();
     return result;

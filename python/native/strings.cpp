@@ -57,6 +57,7 @@ strings strings::from_objects(const nb::list& objects) {
 
 strings strings::from_fixed_bytes(const fixed_bytes& rows) {
   strings viewed{rows.shape(0)};
+  // NOLINTNEXTLINE(bugprone-string-constructor): rows lie a stride apart, so only the start counts.
   viewed.data_ = {reinterpret_cast<const char*>(rows.data()), 0};
   viewed.stride_ = rows.stride(0);
   viewed.width_ = rows.shape(1);

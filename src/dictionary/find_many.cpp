@@ -113,11 +113,20 @@ constexpr std::size_t lag = 12;
 constexpr std::size_t sample_size = 32;
 constexpr std::size_t run_size = 1024;
 
+constexpr std::size_t ring_size = 64;
+
+bool favours_direct(const std::array<probe, ring_size>& ring, std::span<const answer> run) {
+  std::size_t suited = 0;
+  for (std::size_t at = run.size() - std::min(run.size(), sample_size); at < run.size(); ++at) {
+    suited += ring[at % ring_size].suits_direct(run[at]) ? 1 : 0;
+  }
+  return 4 * suited >= 3 * sample_size;
+}
+
 /// `shards` is null for the one file `first`. Returns whether the next run should be direct.
 template <bool Direct, class Shards>
 bool run_pipeline(const dictionary_view& first, Shards shards,
                   std::span<const std::string_view> keys, answer* values) {
-  constexpr std::size_t ring_size = 64;
   constexpr std::size_t depth = (Direct ? 3 : 4) * lag;
   static_assert(depth < ring_size && sample_size <= ring_size);
   constexpr bool sharded = !std::is_null_pointer_v<Shards>;
@@ -145,11 +154,7 @@ bool run_pipeline(const dictionary_view& first, Shards shards,
              : own.read_record(view(at), keys[at], values[at]);
     }
   }
-  std::size_t suited = 0;
-  for (std::size_t at = keys.size() - std::min(keys.size(), sample_size); at < keys.size(); ++at) {
-    suited += ring[at % ring_size].suits_direct(values[at]) ? 1 : 0;
-  }
-  return 4 * suited >= 3 * sample_size;
+  return favours_direct(ring, {values, keys.size()});
 }
 
 template <class Shards>

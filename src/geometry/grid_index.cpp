@@ -44,6 +44,7 @@ class grid_search {
     rows.reserve(64);
     exact_ ? exact_->collect(query, least, rows) : random_->collect(query, least, rows);
     if (!std::ranges::is_sorted(rows)) std::ranges::sort(rows);
+    // NOLINTNEXTLINE(modernize-use-ranges): Clang 14 cannot compile its subrange.
     rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
     for (std::size_t at = 0; at < std::min<std::size_t>(rows.size(), 16); ++at)
       space_.prefetch(rows[at]);

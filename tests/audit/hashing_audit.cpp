@@ -35,7 +35,7 @@ int most_collisions(const Draw& draw_function) {
 
 TEST(Audit, CollisionsOfEachFamily) {
   const sweep collisions{"Collisions of the worst pair", "buckets"};
-  for (const int bits : {1, 3, 5, 7}) {
+  for (const unsigned bits : {1U, 3U, 5U, 7U}) {
     const unsigned buckets = 1U << bits;
     const auto count = [&](const std::string& name, const auto& draw_function) {
       collisions.rare(name, buckets, most_collisions(draw_function),
@@ -44,7 +44,9 @@ TEST(Audit, CollisionsOfEachFamily) {
     count("Carter-Wegman", [&](const seed& source) { return carter_wegman{buckets, source}; });
     count("multiply-shift", [&](const seed& source) { return multiply_shift{bits, source}; });
     count("tabulation", [&](const seed& source) { return tabulation_hash{bits, source}; });
-    count("polynomial", [&](const seed& source) { return k_independent_hash{4, buckets, source}; });
+    count("k-independent", [&](const seed& source) {
+      return k_independent_hash{4, buckets, source};
+    });
   }
 }
 

@@ -98,19 +98,19 @@ TEST(Dictionary, BatchesAreExactAtEveryRateOfHits) {
   }
   const std::map<std::string, std::string, std::less<>> oracle(records.begin(), records.end());
   std::mt19937_64 random{3};
+  // Stretches of keys that lie in their rows alternate with stretches of any keys and near misses.
+  const auto query_for = [&](std::size_t at) {
+    if (at / 1500 % 2 == 0 && random() % 10 != 0)
+      return (at % 2 == 0 ? "f" : "pa") + std::to_string(10'000 + random() % 3000);
+    std::string key = records[random() % records.size()].first;
+    if (at % 2 == 0 && !key.empty()) key.back() = '#';
+    return key;
+  };
   for (const dictionary& opened :
        {build(folder / "d", records), build_shards(folder / "shards", records, 2)}) {
     for (const std::size_t size : {255U, 256U, 1057U, 9000U}) {
-      std::vector<std::string> queries;
-      for (std::size_t at = 0; at < size; ++at) {
-        // Stretches of keys that lie in their rows alternate with stretches of any keys.
-        const bool plain = at / 1500 % 2 == 0 && random() % 10 != 0;
-        queries.push_back(plain ? (at % 2 == 0 ? "f" : "pa") +
-                                      std::to_string(10'000 + random() % 3000)
-                                : records[random() % records.size()].first);
-        if (!plain && !queries.back().empty())
-          queries.back().back() ^= static_cast<char>(at % 2 * 64);
-      }
+      std::vector<std::string> queries(size);
+      for (std::size_t at = 0; at < size; ++at) queries[at] = query_for(at);
       std::vector<answer> batch(size, "stale");
       opened.find_many(std::vector<std::string_view>(queries.begin(), queries.end()), batch);
       for (std::size_t at = 0; at < size; ++at) {

@@ -21,7 +21,7 @@ struct input_pair {
   /// The proved bound, in multiples of epsilon.
   double bound;
   /// Where the first input has it set.
-  std::vector<std::size_t> own{};
+  std::vector<std::size_t> own{};  // NOLINT(readability-redundant-member-init): it may be left out.
 };
 
 template <class Model>

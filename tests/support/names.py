@@ -40,7 +40,14 @@ class Declaration:
 
 
 def syntax_tree():
-    dump = "-std=c++20 -fsyntax-only -Xclang -ast-dump -Xclang -ast-dump-filter=hashbound".split()
+    dump = [
+        "-std=c++20",
+        "-fsyntax-only",
+        "-Xclang",
+        "-ast-dump",
+        "-Xclang",
+        "-ast-dump-filter=hashbound",
+    ]
     header = PROJECT / "include/hashbound/hashbound.hpp"
     text = subprocess.check_output(["clang++", *dump, f"-I{PROJECT}/include", header], text=True)
     path = [(-1, Declaration("", "", "", []))]

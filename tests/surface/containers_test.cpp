@@ -107,10 +107,10 @@ TEST(Surface, FksMaps) {
                 std::same_as<map::hasher, hb::hash<int>> &&
                 std::predicate<map::key_equal, int, int>);
   map table{{{1, 10}, {2, 20}}, hb::seed{7}};
-  const map::iterator first = table.find(1);
-  const map::const_iterator end = table.end();
+  const std::pair<map::iterator, map::const_iterator> ends{table.find(1), table.end()};
   const map::size_type size = table.size();
-  EXPECT_TRUE(first == table.begin() && table.find(3) == end && size == 2 && !table.empty());
+  EXPECT_TRUE(ends.first == table.begin() && table.find(3) == ends.second && size == 2 &&
+              !table.empty());
   EXPECT_TRUE(table.contains(1) && table.count(2) == 1 && table.at(2) == 20);
   EXPECT_GT(map{std::vector(table.begin(), table.end())}.shape().bytes, 0U);
 }

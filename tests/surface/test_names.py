@@ -9,7 +9,17 @@ from names import library_names, package_names, page, tool_flags
 from tool import BUILD, PROJECT
 
 HERE = Path(__file__).parent
-LAYERS = "core probability hash containers perfect dictionary fingerprint geometry formats".split()
+LAYERS = [
+    "core",
+    "probability",
+    "hash",
+    "containers",
+    "perfect",
+    "dictionary",
+    "fingerprint",
+    "geometry",
+    "formats",
+]
 
 
 @pytest.fixture(scope="module")
