@@ -70,15 +70,16 @@ matrix orthonormal(matrix rest) {
     const index width = std::min<index>(rest.cols(), 96);
     panels.emplace_back(matrix{rest.leftCols(width)});
     matrix later = rest.rightCols(rest.cols() - width);
-    if (later.cols() > 0) later.applyOnTheLeft(panels.back().householderQ().adjoint());
+    if (later.cols() == 0) break;
+    later.applyOnTheLeft(panels.back().householderQ().adjoint());
     rest = later.bottomRows(later.rows() - width);
   }
-  matrix basis = std::move(rest);
+  matrix basis(panels.empty() ? rest.rows() : 0, 0);
   for (; !panels.empty(); panels.pop_back()) {
     check_interruption();
     const auto& panel = panels.back();
     matrix grown = matrix::Zero(panel.rows(), panel.cols() + basis.cols());
-    grown.bottomRightCorner(basis.rows(), basis.cols()) = basis;
+    if (basis.cols() > 0) grown.bottomRightCorner(basis.rows(), basis.cols()) = basis;
     for (index at = 0; at < panel.cols(); ++at)
       grown(at, at) = panel.matrixQR()(at, at) < 0 ? -1 : 1;
     grown.applyOnTheLeft(panel.householderQ());
