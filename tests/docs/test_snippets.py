@@ -21,8 +21,8 @@ DECLARATION = r"^(?:#include.*|(?:template .*)?struct .*?};.*|struct [^\n]*{\n(?
 CLAIM = r"^([^=\n]+?);  +// (?:(\{[\d, ]+\}|\d[\d,]*\b)(?!\.)|.*: (true|false)$).*"
 
 
-@pytest.fixture(autouse=True)
-def files(in_empty_folder):
+@pytest.fixture
+def files():
     write("words.txt", "ant\nbee\n")
     write("candidates.txt", "bee\ncat\n")
     write("prices.csv", "sku,name,price\nA-1007,Kettle,19.90\n")
@@ -53,7 +53,7 @@ def test_no_block_is_in_a_language_that_goes_unchecked():
 
 
 @pytest.mark.parametrize("page", pages_with("sh"))
-def test_commands_succeed(page):
+def test_commands_succeed(page, files):
     for line in "".join(blocks(page, "sh")).splitlines():
         if not line.startswith(("pip install ", "g++ ")):
             done = shell(re.sub("^make ", f"make -n -C '{PROJECT}' ", line))
@@ -61,7 +61,7 @@ def test_commands_succeed(page):
 
 
 @pytest.mark.parametrize("page", pages_with("console"))
-def test_commands_print_what_is_shown(page):
+def test_commands_print_what_is_shown(page, files):
     printed = ""
     text = "".join(blocks(page, "console"))
     for command, shown in re.findall(r"^\w*\$ +(.*)\n((?:(?!\w*\$ ).*\n)*)", text, re.MULTILINE):
@@ -70,7 +70,7 @@ def test_commands_print_what_is_shown(page):
 
 
 @pytest.mark.parametrize("page", pages_with("python"))
-def test_python_runs(page):
+def test_python_runs(page, files):
     subprocess.run(
         [sys.executable, "-W", "error", "-c", "".join(blocks(page, "python"))], check=True
     )
@@ -81,7 +81,7 @@ def expectation(claim):
     return f'expect({claim[1]}, "{value}");'
 
 
-def test_cpp_runs_and_gives_the_values_in_its_comments():
+def test_cpp_runs_and_gives_the_values_in_its_comments(files):
     source, calls = ['#include "context.hpp"'], []
     for page in pages_with("cpp"):
         for number, text in enumerate(blocks(page, "cpp")):

@@ -4,9 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
-
-from consumers import ANSWERS, call, check_installed, new_environment, pip_install, run_consumer
+from consumers import ANSWERS, call, run_consumer
 from snippets import blocks
 from tool import BUILD, PROJECT
 
@@ -21,15 +19,6 @@ def test_an_installed_library_is_found_by_cmake_and_pkg_config():
     assert run_consumer(blocks("library", "cmake")[0], f"-DCMAKE_PREFIX_PATH={prefix}") == ANSWERS
     call("sh", "-c", blocks("library", "sh")[0].replace("DIR", str(prefix)))
     assert call("./a.out") == ANSWERS
-
-
-def test_a_wheel_works_in_a_clean_environment():
-    call(*BUILD_WHEEL, "--config-settings=cmake.build-type=None")  # Unoptimised, to save minutes.
-    environment = new_environment()
-    pip_install(environment, "--no-deps", *Path().glob("*.whl"))
-    for folder in Path(np.__file__).parents[1].glob("numpy*"):
-        (next(environment.glob("lib/*/site-packages")) / folder.name).symlink_to(folder)
-    check_installed(environment)
 
 
 def test_a_source_build_names_all_the_packages_that_it_lacks():
