@@ -10,6 +10,11 @@
 
 #define HWY_DISABLE_PCLMUL_AES
 #define HWY_DISABLE_F16C
+#ifdef __aarch64__
+// Turns off dispatch there. NEON needs none, and GCC would mark its vectors as needing the
+// cryptography extension, so that std::array could not hold them.
+#define TOOLCHAIN_MISS_SYS_AUXV_H
+#endif
 #define HWY_DISABLED_TARGETS (HWY_SSE4 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 
 /// The versions of a function that this processor can run, slowest first.
