@@ -63,11 +63,13 @@ std::size_t prefix_by_iconv(std::string text) {
   char* target = output.data();
   std::size_t left = text.size();
   std::size_t room = output.size();
-  iconv(converter, &source, &left, &target, &room);
+  if (reinterpret_cast<std::intptr_t>(converter) != -1)
+    iconv(converter, &source, &left, &target, &room);
   return text.size() - left;
 }
 
 TEST(Text, Utf8PrefixAgreesWithIconv) {
+  if (prefix_by_iconv("a") != 1) GTEST_SKIP() << "a cross compiler's C library has no converters";
   std::mt19937_64 random{2};
   const std::array<std::string_view, 7> pieces{"a", "plain words ",     "ż",           "€",
                                                "😀", "\xf4\x8f\xbf\xbf", "\xed\x9f\xbf"};
