@@ -7,7 +7,15 @@ import numpy as np
 
 from hashbound._arguments import reals
 
-if not TYPE_CHECKING and importlib.util.find_spec("sklearn") is not None:
+
+def _has_scikit_learn() -> bool:
+    """Version 1.6 or later."""
+    return importlib.util.find_spec("sklearn") is not None and hasattr(
+        importlib.import_module("sklearn.utils.validation"), "validate_data"
+    )
+
+
+if not TYPE_CHECKING and _has_scikit_learn():
     from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
     from sklearn.utils.validation import check_is_fitted, validate_data
 

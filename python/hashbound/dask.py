@@ -1,4 +1,4 @@
-"""Dictionaries and digests of Dask DataFrames. It needs `pip install hashbound[dask]`.
+"""Dictionaries and digests of Dask DataFrames. It needs the extra `hashbound[dask]`.
 
 Dask schedules, shuffles and retries. Every task can run twice without harm. A dictionary's folder
 must be on a file system that the client and all workers see under one path.
@@ -25,7 +25,9 @@ try:
     import pyarrow as pa
     from distributed import get_worker
 except ImportError as missing:
-    raise ImportError("hashbound.dask needs Dask: pip install 'hashbound[dask]'") from missing
+    raise ImportError(
+        "hashbound.dask needs the extra hashbound[dask]: pip install 'dask[dataframe,distributed]'"
+    ) from missing
 
 from hashbound import _native
 from hashbound._arguments import FilePath, absolute, byte_count, path_bytes, seed_words, whole

@@ -2,6 +2,8 @@
 
 import dataclasses
 import pickle
+import subprocess
+import sys
 import warnings
 
 import numpy as np
@@ -125,3 +127,11 @@ def test_the_automatic_dimension_keeps_distances_of_wide_sparse_points():
 def test_points_that_cannot_be_made_smaller_stay_as_they_are():
     with pytest.warns(UserWarning, match="stay as they are"):
         assert (hashbound.RandomProjection().fit_transform(POINTS) == POINTS).all()
+
+
+def test_an_old_scikit_learn_is_done_without():
+    script = """if True:
+        import numpy, sklearn.utils.validation, hashbound
+        del sklearn.utils.validation.validate_data
+        print(hashbound.RandomProjection(2).fit_transform(numpy.eye(3)).shape)"""
+    assert subprocess.check_output([sys.executable, "-c", script]) == b"(3, 2)\n"

@@ -107,9 +107,9 @@ def parameters_of(function):
     except ValueError:  # It is native, and takes its arguments by position.
         return []
     return [
-        each.name
+        "*" * (each.kind == each.VAR_POSITIONAL) + each.name
         for each in parameters
-        if each.name != "self" and each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
+        if each.name != "self" and each.kind not in (each.POSITIONAL_ONLY, each.VAR_KEYWORD)
     ]
 
 
@@ -130,6 +130,9 @@ def package_names():
                     if re.fullmatch(r"(?!set_\w+_request)[a-z]\w*", member):
                         value = getattr(thing, member, None)
                         names[f"{name}.{member}"] = parameters_of(value) if callable(value) else []
+    # These are inherited from scikit-learn, or appear only after fit.
+    for member in "fit_transform", "eps_", "n_components_", "seed_":
+        names[f"RandomProjection.{member}"] = []
     return dict(sorted(names.items()))
 
 

@@ -47,7 +47,7 @@ def test_each_name_of_the_library_is_used(library):
 
 def test_each_name_of_the_package_is_used():
     names = [word for x, keywords in package_names().items() for word in x.split(".") + keywords]
-    assert not unused(names, "test_package.py")
+    assert not unused((name for name in names if "*" not in name), "test_package.py")
 
 
 def test_each_flag_is_used_and_is_in_the_manual_page():

@@ -144,6 +144,7 @@ def test_geometry():
     assert (projection.n_components_, projection.seed_) == (needed, 7)
     assert projection.eps_ <= 0.5
     assert projection.transform(X=np.eye(3, 500)).shape == (3, needed)
+    assert hb.RandomProjection(2).fit_transform(np.eye(3)).shape == (3, 2)
 
 
 def test_tail_bounds():
