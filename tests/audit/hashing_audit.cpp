@@ -44,9 +44,7 @@ TEST(Audit, CollisionsOfEachFamily) {
     count("Carter-Wegman", [&](const seed& source) { return carter_wegman{buckets, source}; });
     count("multiply-shift", [&](const seed& source) { return multiply_shift{bits, source}; });
     count("tabulation", [&](const seed& source) { return tabulation_hash{bits, source}; });
-    count("polynomial", [&](const seed& source) {
-      return k_independent_hash{4, buckets, source};
-    });
+    count("polynomial", [&](const seed& source) { return k_independent_hash{4, buckets, source}; });
   }
 }
 
