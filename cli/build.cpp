@@ -1,7 +1,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "flags.hpp"
-#include "formats/build_from_files.hpp"
+#include "jobs/build_from_files.hpp"
 #include "progress_bar.hpp"
 
 namespace hashbound::cli {

@@ -9,7 +9,7 @@
 #include <string>
 
 #include "core/file.hpp"
-#include "formats/input_file.hpp"
+#include "input/input_file.hpp"
 
 namespace hashbound::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "flags.hpp"
-#include "formats/digest_files.hpp"
+#include "jobs/digest_files.hpp"
 #include "progress_bar.hpp"
 
 namespace hashbound::cli {

@@ -1,4 +1,4 @@
-#include "formats/dump.hpp"
+#include "jobs/dump.hpp"
 
 #include "commands.hpp"
 #include "console.hpp"

@@ -5,7 +5,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "flags.hpp"
-#include "formats/line_reader.hpp"
+#include "text_tables/line_reader.hpp"
 
 namespace hashbound::cli {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "core/text.hpp"
 #include "fingerprint/digest_text.hpp"
-#include "formats/dialect.hpp"
+#include "text_tables/dialect.hpp"
 
 namespace hashbound::cli {
 namespace {

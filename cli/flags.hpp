@@ -12,8 +12,8 @@
 #include <hashbound/core/seed.hpp>
 
 #include "command_line.hpp"
-#include "formats/read_options.hpp"
-#include "formats/vector_reader.hpp"
+#include "text_tables/read_options.hpp"
+#include "vector_files/vector_reader.hpp"
 
 namespace hashbound::cli {
 

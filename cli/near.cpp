@@ -10,9 +10,9 @@
 #include "console.hpp"
 #include "core/parallel.hpp"
 #include "flags.hpp"
-#include "formats/input_file.hpp"
-#include "formats/point_file.hpp"
+#include "input/input_file.hpp"
 #include "progress_bar.hpp"
+#include "vector_files/point_file.hpp"
 
 namespace hashbound::cli {
 namespace {

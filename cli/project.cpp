@@ -5,8 +5,8 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "flags.hpp"
-#include "formats/project_file.hpp"
-#include "formats/signatures.hpp"
+#include "input/signatures.hpp"
+#include "jobs/project_file.hpp"
 #include "progress_bar.hpp"
 
 namespace hashbound::cli {

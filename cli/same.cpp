@@ -5,9 +5,9 @@
 #include "console.hpp"
 #include "core/text.hpp"
 #include "flags.hpp"
-#include "formats/columns.hpp"
-#include "formats/compare_files.hpp"
+#include "jobs/compare_files.hpp"
 #include "progress_bar.hpp"
+#include "text_tables/columns.hpp"
 
 namespace hashbound::cli {
 namespace {

@@ -73,35 +73,35 @@ hashbound_require(hashbound libeigen3-dev eigen3/Eigen/QR)
 hashbound_require(hashbound libhwy-dev hwy/highway.h)
 hashbound_require(hashbound libxxhash-dev xxhash.h)
 
-# Users' file formats. Not installed, so that programs on the library need neither zlib nor zstd.
+# Users' files, and the jobs on them. Not installed, so that programs on the library need neither zlib nor zstd.
 if(HASHBOUND_TOOL)
   add_library(hashbound_formats STATIC
-    formats/array_shape.cpp
-    formats/binary_vectors.cpp
-    formats/build_from_files.cpp
-    formats/cdb_text.cpp
-    formats/columns.cpp
-    formats/compare_files.cpp
-    formats/csv_parser.cpp
-    formats/decode.cpp
-    formats/decompress.cpp
-    formats/dialect.cpp
-    formats/digest_files.cpp
-    formats/dump.cpp
-    formats/format_choice.cpp
-    formats/header_search.cpp
-    formats/input.cpp
-    formats/input_file.cpp
-    formats/npy.cpp
-    formats/project_file.cpp
-    formats/read_progress.cpp
-    formats/record_reader.cpp
-    formats/row_reader.cpp
-    formats/sample.cpp
-    formats/signatures.cpp
-    formats/table_reader.cpp
-    formats/text_vectors.cpp
-    formats/vector_reader.cpp)
+    input/decode.cpp
+    input/decompress.cpp
+    input/input.cpp
+    input/input_file.cpp
+    input/read_progress.cpp
+    input/signatures.cpp
+    text_tables/cdb_text.cpp
+    text_tables/columns.cpp
+    text_tables/csv_parser.cpp
+    text_tables/dialect.cpp
+    text_tables/format_choice.cpp
+    text_tables/header_search.cpp
+    text_tables/record_reader.cpp
+    text_tables/row_reader.cpp
+    text_tables/sample.cpp
+    text_tables/table_reader.cpp
+    vector_files/array_shape.cpp
+    vector_files/binary_vectors.cpp
+    vector_files/npy.cpp
+    vector_files/text_vectors.cpp
+    vector_files/vector_reader.cpp
+    jobs/build_from_files.cpp
+    jobs/compare_files.cpp
+    jobs/digest_files.cpp
+    jobs/dump.cpp
+    jobs/project_file.cpp)
   target_include_directories(hashbound_formats PUBLIC .)
   target_link_libraries(hashbound_formats PUBLIC hashbound)
   if(HASHBOUND_PYTHON)  # A wheel carries what it needs.

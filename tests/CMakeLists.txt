@@ -25,8 +25,8 @@ set(test_files
   fingerprint/strings_test.cpp
   fingerprint/trees_test.cpp
   fingerprint/wildcards_test.cpp
-  formats/reader_test.cpp
-  formats/scan_test.cpp
+  text_tables/reader_test.cpp
+  text_tables/scan_test.cpp
   geometry/grid_test.cpp
   geometry/kernel_test.cpp
   geometry/neighbour_test.cpp
@@ -49,7 +49,7 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   endforeach()
 endif()
 if(NOT TARGET hashbound_formats)
-  list(FILTER test_files EXCLUDE REGEX ^formats/reader)
+  list(FILTER test_files EXCLUDE REGEX ^text_tables/reader)
 endif()
 set(container_files ${test_files})
 list(FILTER container_files INCLUDE REGEX ^containers/)

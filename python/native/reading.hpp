@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/read_options.hpp"
 #include "support.hpp"
+#include "text_tables/read_options.hpp"
 
 namespace hashbound::python {
 

@@ -2,11 +2,11 @@
 
 #include <hashbound/fingerprint/multiset_fingerprint.hpp>
 
-#include "formats/compare_files.hpp"
-#include "formats/digest_files.hpp"
-#include "formats/row_reader.hpp"
+#include "jobs/compare_files.hpp"
+#include "jobs/digest_files.hpp"
 #include "reading.hpp"
 #include "strings.hpp"
+#include "text_tables/row_reader.hpp"
 
 namespace hashbound::python {
 namespace {

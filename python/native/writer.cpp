@@ -3,11 +3,11 @@
 #include "dictionary/dictionary_writer.hpp"
 #include "dictionary/shard_batch.hpp"
 #include "dictionary/shard_folder.hpp"
-#include "formats/build_from_files.hpp"
-#include "formats/csv_parser.hpp"
+#include "jobs/build_from_files.hpp"
 #include "reading.hpp"
 #include "strings.hpp"
 #include "text_bytes.hpp"
+#include "text_tables/csv_parser.hpp"
 
 namespace hashbound::python {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <optional>
 
-#include "formats/vector_reader.hpp"
 #include "support/exercise.hpp"
 #include "support/reading.hpp"
+#include "vector_files/vector_reader.hpp"
 
 namespace hashbound::test {
 namespace {

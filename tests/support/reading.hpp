@@ -8,7 +8,7 @@
 #include <tuple>
 #include <vector>
 
-#include "formats/record_reader.hpp"
+#include "text_tables/record_reader.hpp"
 
 namespace hashbound::test {
 

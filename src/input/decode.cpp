@@ -1,0 +1,153 @@
+#include "input/decode.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdint>
+#include <stdexcept>
+#include <utility>
+
+#include "core/text.hpp"
+#include "input/signatures.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+/// No character of any encoding is longer.
+constexpr std::size_t longest_character = 8;
+
+class utf8_source final : public byte_source {
+ public:
+  utf8_source(std::unique_ptr<byte_source> text, bool marked)
+      : text_(std::move(text)), marked_(marked) {}
+
+  std::size_t read(std::span<char> buffer) override {
+    while (held_.size() < 4) {
+      std::size_t size = held_.copy(buffer.data(), held_.size());
+      const std::size_t count = text_->read(buffer.subspan(size));
+      if (count == 0) break;
+      size += count;
+      const std::string_view bytes{buffer.data(), size};
+      const std::size_t sound = utf8_prefix(bytes);
+      held_ = bytes.substr(sound, 4);
+      if (sound != 0) return sound;
+    }
+    if (held_.empty()) return 0;
+    const std::string cause = "the byte " + escaped(held_.substr(0, 1)) + " is not UTF-8";
+    if (marked_) {
+      throw source_error{cause +
+                         ", though the file is marked as such: pass --encoding bytes to "
+                         "take it as it is"};
+    }
+    throw source_error{cause +
+                       ": name the file's encoding, as in --encoding cp1252, or take the "
+                       "bytes as they are with --encoding bytes"};
+  }
+
+ private:
+  std::unique_ptr<byte_source> text_;
+  bool marked_;
+  /// The start of a character whose end has not come yet; four bytes here are a fault.
+  std::string held_;
+};
+
+std::shared_ptr<void> open_converter(const std::string& encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+    throw std::invalid_argument{"--encoding " + in_quotes(encoding) +
+                                " is unknown: `iconv -l` lists the encodings"};
+  }
+  return {converter, iconv_close};
+}
+
+class iconv_source final : public byte_source {
+ public:
+  iconv_source(std::unique_ptr<peekable_source> text, std::string encoding)
+      : text_(std::move(text)), encoding_(std::move(encoding)) {}
+
+  std::size_t read(std::span<char> buffer) override {
+    char* target = buffer.data();
+    std::size_t room = buffer.size();
+    do {
+      const std::string_view input = text_->ahead();
+      char* source = const_cast<char*>(input.data());  // iconv does not write there.
+      std::size_t left = input.size();
+      // Some converters step past the bytes that they refuse.
+      invalid_ =
+          invalid_ || (iconv(converter_.get(), &source, &left, &target, &room) == ~std::size_t{0} &&
+                       errno == EILSEQ);
+      text_->skip(input.size() - left);
+      if (room != buffer.size()) return buffer.size() - room;
+      if (invalid_ || left >= longest_character) refuse();
+    } while (text_->look_further());
+    if (!text_->ahead().empty()) refuse();
+    // Some converters hold back a letter in case an accent follows.
+    iconv(converter_.get(), nullptr, nullptr, &target, &room);
+    return buffer.size() - room;
+  }
+
+ private:
+  [[noreturn]] void refuse() const {
+    throw source_error{"the text is cut off or is not " + escaped(encoding_) + " at " +
+                       in_quotes(text_->ahead().substr(0, longest_character)) +
+                       ": name its encoding with --encoding"};
+  }
+
+  std::unique_ptr<peekable_source> text_;
+  std::string encoding_;
+  bool invalid_ = false;
+  std::shared_ptr<void> converter_ = open_converter(encoding_);
+};
+
+/// A program that adds a mark without looking leaves two.
+void skip_marks(peekable_source& text, std::string_view mark) {
+  while (!mark.empty()) {
+    if (text.ahead().starts_with(mark)) {
+      text.skip(mark.size());
+    } else if (!mark.starts_with(text.ahead()) || !text.look_further()) {
+      return;
+    }
+  }
+}
+
+bool is_utf8(const std::string& name) {
+  return name.empty() || name == "utf-8" || name == "utf8" || name == "utf-8-sig";
+}
+
+}  // namespace
+
+std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
+                                     const std::string& encoding) {
+  std::string name = ascii_lower(encoding);
+  while (name.ends_with('/')) name.pop_back();  // As `iconv -l` prints them.
+  if (name == "unicode" || name == "csunicode") name = "utf-16";
+  if (name == "latin-1" || name == "latin_1") name = "latin1";  // As Python spells them.
+  if (name.starts_with("utf_")) std::ranges::replace(name, '_', '-');
+  const bool raw = name == "bytes";
+  if (!raw && !is_utf8(name)) open_converter(name);
+  byte_order_mark mark = mark_of(text->ahead());
+  if (raw && mark.encoding != "utf-8") mark = {};
+  skip_marks(*text, mark.bytes);
+  if (raw) return text;
+
+  const std::string guess{unmarked_encoding(text->ahead())};
+  if (!mark.encoding.empty()) {
+    name = mark.encoding;
+  } else if (name == "utf-16" || name == "utf16" || name == "utf-32" || name == "utf32") {
+    throw source_error{"there is no byte-order mark: pass --encoding " + name + "le or " + name +
+                       "be"};
+  } else if (!guess.empty() && !name.starts_with("utf") && !name.starts_with("ucs") &&
+             !name.starts_with("unicode")) {
+    throw source_error{
+        "this looks like UTF-16 or UTF-32 without a byte-order mark: pass --encoding " + guess +
+        ", or --encoding utf-8 if its zero bytes are data"};
+  }
+  if (is_utf8(name)) return std::make_unique<utf8_source>(std::move(text), !mark.bytes.empty());
+  auto converted = std::make_unique<iconv_source>(std::move(text), name);
+  // These forms reach past U+10FFFF, and iconv lets that through.
+  if (name.find("ucs") == std::string::npos && name != "wchar_t") return converted;
+  return std::make_unique<utf8_source>(std::move(converted), false);
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,87 @@
+#include "jobs/build_from_files.hpp"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <vector>
+
+#include "core/text.hpp"
+#include "dictionary/dictionary_writer.hpp"
+#include "input/input_file.hpp"
+#include "input/signatures.hpp"
+#include "text_tables/record_reader.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+/// `build -o *.csv`, with the output's name forgotten, must not destroy the first table.
+void refuse_replacing_text(const std::string& output) {
+  const std::string extension = inner_extension_of(output);
+  if (extension != ".csv" && extension != ".tsv" && extension != ".txt") return;
+  if (map_file(output).bytes.starts_with(dictionary_kind.magic)) return;
+  throw std::invalid_argument{escaped(output) +
+                              ": this looks like an input, and would be replaced: "
+                              "write to another file, or delete it first"};
+}
+
+void refuse_replacing_input(std::span<const std::string> inputs, const std::string& output) {
+  struct stat target {};
+  if (stat(output.c_str(), &target) != 0) return;
+  for (const std::string& path : inputs) refuse_same_file(path, target, output);
+  if (target.st_size != 0) refuse_replacing_text(output);
+}
+
+/// A position is a line's number, counted on through all the inputs.
+[[noreturn]] void refuse_repeat(const duplicate_key_error& repeat,
+                                std::span<const std::string> inputs,
+                                std::span<const std::uint64_t> lines_before) {
+  const auto file_of = [&](std::uint64_t position) {
+    return static_cast<std::size_t>(std::ranges::lower_bound(lines_before, position) -
+                                    lines_before.begin() - 1);
+  };
+  const auto place_of = [&](std::uint64_t position, bool with_name) {
+    const std::size_t file = file_of(position);
+    return (with_name ? input_name(inputs[file]) + ", line " : "line ") +
+           std::to_string(position - lines_before[file]);
+  };
+  const std::uint64_t first = repeat.first_position();
+  const std::uint64_t second = repeat.second_position();
+  throw duplicate_key_error{place_of(second, true) + ": the key " + in_quotes(repeat.key()) +
+                                " is repeated from " +
+                                place_of(first, file_of(first) != file_of(second)) +
+                                ": pass --duplicates first or --duplicates last to keep one",
+                            repeat.key(), first, second};
+}
+
+}  // namespace
+
+void build_from_files(std::span<const std::string> inputs, const std::string& output,
+                      const read_options& reading, const dictionary_options& building,
+                      const progress_report& report) {
+  read_progress progress{inputs, "reading", report};
+  refuse_replacing_input(inputs, output);
+  dictionary_writer writer{output, building};
+  record_reader reader{reading};
+  std::vector<std::uint64_t> lines_before{0};
+  for (const std::string& path : inputs) {
+    const std::uint64_t before = lines_before.back();
+    const auto add = [&](std::string_view key, std::string_view value, std::uint64_t line) {
+      // Only a row at its limit can pass the reader and be too long here, by two bytes.
+      if (key.size() > dictionary_builder::max_key_size) check_record_sizes(key.size(), 0);
+      writer.add(key, value, before + line);
+    };
+    lines_before.push_back(before + reader.read(progress.open(path), path, add));
+  }
+  // A failed export or download often leaves an empty file.
+  if (writer.records_added() == 0)
+    reading.note("the input has no records: the dictionary is empty");
+  try {
+    report("building", 0);
+    writer.finish([&report](double share) { report("building", share); });
+  } catch (const duplicate_key_error& repeat) {
+    refuse_repeat(repeat, inputs, lines_before);
+  }
+}
+
+}  // namespace hashbound::detail

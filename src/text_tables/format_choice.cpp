@@ -1,0 +1,74 @@
+#include "text_tables/format_choice.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include <hashbound/core/error.hpp>
+
+#include "input/signatures.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+text_format format_by_name(const std::string& path) {
+  const std::string extension = inner_extension_of(path);
+  if (extension == ".csv") return text_format::csv;
+  if (extension == ".tsv") return text_format::tsv;
+  const auto refuse = [&path](const std::string& kind) {
+    throw format_error{input_name(path) + ": its name says that it is " + kind +
+                       ", or pass --format if it is text"};
+  };
+  for (const std::string_view workbook : {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}) {
+    if (extension == workbook) refuse("a workbook (Excel or OpenDocument): save it as CSV");
+  }
+  if (extension == ".parquet") refuse("a Parquet file: export it as CSV");
+  if (extension == ".cdb") refuse("a cdb database: pipe `cdb -d` of it into `- --format cdb`");
+  return text_format::lines;
+}
+
+/// A flag for tables shows that the user takes the file for one, so it is not ignored.
+void refuse_table_flags(const read_options& options, const std::string& path, const char* format) {
+  for (const auto& [given, flag] : {std::pair{options.key.has_value(), "--key"},
+                                    {options.value.has_value(), "--value"},
+                                    {options.delimiter.has_value(), "--delimiter"},
+                                    {options.skip.has_value(), "--skip"}}) {
+    if (!given) continue;
+    throw std::invalid_argument{input_name(path) + ": " + flag +
+                                " is for tables, and this is read " + "as " + format +
+                                ": pass --format csv or --format tsv"};
+  }
+}
+
+}  // namespace
+
+text_format format_of(const std::string& path, const read_options& options) {
+  return options.format == text_format::by_extension ? format_by_name(path) : options.format;
+}
+
+std::vector<text_format> formats_of(std::span<const std::string> paths,
+                                    const read_options& options) {
+  std::vector<text_format> formats;
+  text_format table = text_format::lines;
+  for (const std::string& path : paths) {
+    formats.push_back(format_of(path, options));
+    if (table == text_format::lines) table = formats.back();
+  }
+  std::ranges::replace(formats, text_format::lines, table);
+  return formats;
+}
+
+input open_text(std::unique_ptr<byte_source> source, const std::string& path, text_format format,
+                const read_options& options) {
+  const bool is_cdb = format == text_format::cdb;
+  if (is_cdb && !options.encoding.empty() && options.encoding != "bytes") {
+    throw std::invalid_argument{"--format cdb takes bytes as they are: leave out --encoding"};
+  }
+  input text{std::move(source), path, is_cdb ? "bytes" : options.encoding};
+  if (is_cdb || format == text_format::lines) {
+    refuse_table_flags(options, path, is_cdb ? "cdb text" : "lines");
+  }
+  return text;
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "input/input.hpp"
+#include "text_tables/read_options.hpp"
+
+namespace hashbound::detail {
+
+/// What the options say, or else the extension. Throws format_error for the name of a binary file.
+text_format format_of(const std::string& path, const read_options& options);
+
+/// The format of each of several inputs that are to be compared or joined. If some are named as
+/// tables, those whose names say nothing, such as pipes, are read like the first of them.
+std::vector<text_format> formats_of(std::span<const std::string> paths,
+                                    const read_options& options);
+
+/// Throws format_error, or std::invalid_argument for options that do not fit the format.
+input open_text(std::unique_ptr<byte_source> source, const std::string& path, text_format format,
+                const read_options& options);
+
+}  // namespace hashbound::detail

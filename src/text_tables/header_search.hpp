@@ -1,0 +1,52 @@
+#pragma once
+
+// Tells a table's header from the titles above it and the rows below. docs/input.md has the rules.
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "input/input.hpp"
+#include "text_tables/csv_parser.hpp"
+#include "text_tables/read_options.hpp"
+
+namespace hashbound::detail {
+
+/// No header is looked for below this many rows.
+inline constexpr std::size_t most_titles = 50;
+
+/// What one of the first rows looks like.
+struct row_traits {
+  explicit row_traits(const csv_row& row);
+
+  std::size_t cells;
+  /// The cells up to the last that is not empty, and those that are not empty.
+  std::size_t used;
+  std::size_t filled;
+  /// A cell is a number, a time, an address or a mark for a missing value.
+  bool has_data;
+  /// The first cell has several words.
+  bool is_phrase;
+  /// The first cell is like "# comment" or "Date:".
+  bool is_label;
+  /// The second cell starts with a space, as in "Sales, by region".
+  bool is_prose;
+
+  /// The bytes and the line ends before the row.
+  std::size_t offset = 0;
+  std::uint64_t line_ends = 0;
+  bool follows_blank = false;
+  /// How many names --key and --value give, if the row has them all.
+  unsigned wanted_names = 0;
+};
+
+unsigned count_wanted_names(const csv_row& row, const read_options& options);
+
+/// The likeliest header among `rows`, most of which have `width` cells.
+std::size_t find_header(std::span<const row_traits> rows, std::size_t width);
+
+/// Throws format_error if the header may as well be another row, and warns of a lesser doubt.
+void review_header(const input& text, std::span<const row_traits> rows, std::size_t start,
+                   const read_options& options);
+
+}  // namespace hashbound::detail

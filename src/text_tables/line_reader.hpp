@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string_view>
+
+#include "input/input.hpp"
+#include "text_tables/scan.hpp"
+
+namespace hashbound::detail {
+
+/// Cuts an input into lines, which end with LF, CR LF, CR or the end of the file.
+class line_reader {
+ public:
+  explicit line_reader(input& text) : text_(&text) {}
+
+  /// Fills the start of `lines` with those that are at hand, and returns that part. The lines are
+  /// valid until wait().
+  std::span<std::string_view> take(std::span<std::string_view> lines) {
+    const std::string_view rest = text_->rest();
+    const char* next = rest.data();
+    const char* end = next + rest.size();
+    if (after_cr_ && next != end) {
+      next += *next == '\n' ? 1 : 0;
+      after_cr_ = false;
+    }
+    std::size_t count = 0;
+    while (count < lines.size() && next != end) {
+      const char* stop = find_line_end_or(next, '\n');
+      if (stop == end && !text_->at_end()) break;
+      std::string_view& line = lines[count++] = {next, stop};
+      if (line.size() > longest_line) text_->fail_too_long("the line");
+      // Files that were joined with cat keep their byte-order marks.
+      if (*next == '\xef' && line.starts_with("\xef\xbb\xbf")) line.remove_prefix(3);
+      next = stop == end ? end : stop + 1;
+      if (*stop == '\r') {
+        after_cr_ = next == end;
+        next += !after_cr_ && *next == '\n' ? 1 : 0;
+      }
+    }
+    text_->consume(static_cast<std::size_t>(next - rest.data()), count);
+    return lines.first(count);
+  }
+
+  /// Waits for more input, once take() has come back empty. Returns false at the end.
+  bool wait() {
+    if (text_->at_end()) return false;
+    if (!text_->refill()) text_->fail_too_long("the line");
+    return true;
+  }
+
+ private:
+  input* text_;
+  /// The window ended with a CR, so an LF that starts the next belongs to it.
+  bool after_cr_ = false;
+};
+
+}  // namespace hashbound::detail

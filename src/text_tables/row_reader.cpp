@@ -1,0 +1,101 @@
+#include "text_tables/row_reader.hpp"
+
+#include <algorithm>
+#include <array>
+#include <tuple>
+#include <utility>
+
+#include "text_tables/cdb_text.hpp"
+#include "text_tables/format_choice.hpp"
+#include "text_tables/line_reader.hpp"
+#include "text_tables/table_reader.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+std::span<const std::string_view> without_empty_end(std::span<const std::string_view> record) {
+  std::size_t size = record.size();
+  while (size > 1 && record[size - 1].empty()) --size;
+  return record.first(size);
+}
+
+}  // namespace
+
+column_order::column_order(const table_shape& shape) : used(shape.columns) {
+  // Names that fold alike go by their spelling, and then by their place.
+  std::vector<std::tuple<bool, std::string, std::string_view, std::size_t>> keys;
+  for (std::size_t column = 0; column < shape.cells; ++column) {
+    const std::string folded = column < shape.names.size() ? folded_name(shape.names[column]) : "";
+    if (!folded.empty()) names.push_back(shape.names[column]);
+    keys.emplace_back(folded.empty(), folded,
+                      folded.empty() ? std::string_view{} : shape.names[column], column);
+  }
+  std::ranges::sort(keys);
+  for (const auto& [unnamed, folded, spelling, column] : keys) {
+    sorted.push_back(column);
+    if (unnamed) continue;
+    if (!header.empty()) header += ',';
+    append_csv_cell(header, folded);
+  }
+}
+
+std::span<const std::string_view> column_order::record_of(
+    std::span<const std::string_view> cells, std::vector<std::string_view>& room) const {
+  room.resize(1 + sorted.size(), header);
+  for (std::size_t at = 0; at < sorted.size(); ++at) room[1 + at] = cells[sorted[at]];
+  return without_empty_end(room);
+}
+
+std::string column_order::text_of(std::span<const std::string_view> record) const {
+  std::vector<std::string_view> cells(used);
+  for (std::size_t at = 0; at + 1 < record.size(); ++at) {
+    const std::size_t column = at < sorted.size() ? sorted[at] : at;
+    cells.resize(std::max(cells.size(), column + 1));
+    cells[column] = record[at + 1];
+  }
+  std::string text;
+  for (const std::string_view& cell : cells) {
+    if (&cell != cells.data()) text += ',';
+    append_csv_cell(text, cell);
+  }
+  return text;
+}
+
+row_reader::row_reader(std::unique_ptr<byte_source> source, const std::string& path,
+                       const read_options& options)
+    : format_(format_of(path, options)),
+      text_(open_text(std::move(source), path, format_, options)) {
+  if (format_ != text_format::csv && format_ != text_format::tsv) return;
+  shape_ = read_table_start(text_, format_, options);
+  if (shape_) columns_ = column_order{*shape_};
+}
+
+std::uint64_t row_reader::read(const row_sink& sink) {
+  if (reads_lines()) {
+    read_lines([&sink, number = std::uint64_t{0}](auto lines) mutable {
+      for (const std::string_view& line : lines) sink({&line, 1}, ++number);
+    });
+  }
+  if (format_ == text_format::cdb) {
+    read_cdb_text(text_, [&sink](std::string_view key, std::string_view value, std::uint64_t line) {
+      sink(without_empty_end(std::array{std::string_view{}, key, value}), line);
+    });
+  }
+  if (!shape_) return 0;
+  std::vector<std::string_view> room;
+  return read_cells(text_, *shape_, [&](const csv_row& row) {
+    sink(columns_.record_of(row.cells, room), text_.line());
+  });
+}
+
+void row_reader::read_lines(const std::function<void(std::span<const std::string_view>)>& sink) {
+  line_reader reader{text_};
+  std::array<std::string_view, 256> batch;
+  while (reader.wait()) {
+    for (auto lines = reader.take(batch); !lines.empty(); lines = reader.take(batch)) {
+      sink(lines);
+    }
+  }
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+// The first rows of a table, as one guess at its syntax reads them.
+
+#include <cstddef>
+#include <vector>
+
+#include "input/input.hpp"
+#include "text_tables/csv_parser.hpp"
+#include "text_tables/header_search.hpp"
+#include "text_tables/read_options.hpp"
+
+namespace hashbound::detail {
+
+struct sample {
+  /// Reads on until the window holds the sample, which does not depend on how the bytes arrive.
+  sample(input& text, csv_syntax guess, const read_options& options);
+
+  csv_syntax syntax;
+  /// Without the blank ones.
+  std::vector<row_traits> rows;
+  /// Why the sample ends early, or `complete`.
+  row_status fault = row_status::complete;
+  bool has_doubled_quotes = false;
+  /// The most common number of cells.
+  std::size_t width = 0;
+  /// The row at which the table starts: title rows come before it.
+  std::size_t start = 0;
+  /// How many rows from there on have as many cells as that one, apart from empty last cells.
+  std::size_t fitting = 0;
+
+  [[nodiscard]] bool all_fit() const noexcept {
+    return fault == row_status::complete && start + fitting == rows.size();
+  }
+
+ private:
+  bool add(const csv_row& row, std::size_t offset, std::uint64_t line_ends, bool follows_blank,
+           const read_options& options);
+  void read_rows(input& text, const read_options& options);
+};
+
+}  // namespace hashbound::detail

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "input/input.hpp"
+#include "text_tables/columns.hpp"
+#include "text_tables/read_options.hpp"
+
+namespace hashbound::detail {
+
+/// Gives `sink` the key and the value of each row of a CSV or TSV table. Throws format_error.
+void read_table(input& text, text_format format, const read_options& options,
+                column_chooser& chooser, const record_sink& sink);
+
+/// Gives `sink` each row after read_table_start(), with shape.cells cells. Returns the number of
+/// rows of empty cells, which it skips. Throws format_error.
+std::uint64_t read_cells(input& text, const table_shape& shape,
+                         const std::function<void(const csv_row&)>& sink);
+
+}  // namespace hashbound::detail
