@@ -24,16 +24,6 @@ double real_in(std::string_view text) {
   return status == std::errc{} && end == text.end() ? number : std::nan("");
 }
 
-void add_dialect_flags(command_line& line, detail::read_options& options) {
-  add_encoding_flag(line, options.encoding);
-  line.option("--delimiter", "C", "A character, or tab (default: found among , ; tab |)",
-              [&options](const std::string& text) { options.delimiter = parse_delimiter(text); });
-  line.flag("--no-header", options.no_header, "The table's first row is data");
-  line.flag("--no-quotes", options.no_quotes, "Quotes are data, and never enclose a cell");
-  line.option("--skip", "N", "The table starts after N lines (default: after its title)",
-              [&options](const std::string& text) { options.skip = parse_number(text); });
-}
-
 }  // namespace
 
 std::uint64_t parse_number(std::string_view text) {
@@ -103,6 +93,16 @@ void add_encoding_flag(command_line& line, std::string& encoding) {
               [&encoding](const std::string& text) { encoding = text; });
 }
 
+void add_dialect_flags(command_line& line, detail::read_options& options) {
+  add_encoding_flag(line, options.encoding);
+  line.option("--delimiter", "C", "A character, or tab (default: found among , ; tab |)",
+              [&options](const std::string& text) { options.delimiter = parse_delimiter(text); });
+  line.flag("--no-header", options.no_header, "The table's first row is data");
+  line.flag("--no-quotes", options.no_quotes, "Quotes are data, and never enclose a cell");
+  line.option("--skip", "N", "The table starts after N lines (default: after its title)",
+              [&options](const std::string& text) { options.skip = parse_number(text); });
+}
+
 void add_reading_flags(command_line& line, detail::read_options& options) {
   using detail::text_format;
   line.option("--format", "F", "lines, csv, tsv or cdb (default: by the extension, else lines)",
@@ -113,22 +113,6 @@ void add_reading_flags(command_line& line, detail::read_options& options) {
                                                                   {"cdb", text_format::cdb}});
               });
   add_dialect_flags(line, options);
-}
-
-void add_vector_flags(command_line& line, detail::vector_options& options) {
-  using enum detail::vector_format;
-  line.option("--format", "F", "npy, fvecs, bvecs, idx, csv or tsv (default: by content and name)",
-              [&options](const std::string& name) {
-                options.format = parse_choice<detail::vector_format>(name, {{"npy", npy},
-                                                                            {"fvecs", fvecs},
-                                                                            {"bvecs", bvecs},
-                                                                            {"idx", idx},
-                                                                            {"csv", text},
-                                                                            {"tsv", text}});
-                options.text.format =
-                    name == "tsv" ? detail::text_format::tsv : detail::text_format::csv;
-              });
-  add_dialect_flags(line, options.text);
 }
 
 }  // namespace hashbound::cli

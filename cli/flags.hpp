@@ -13,7 +13,6 @@
 
 #include "command_line.hpp"
 #include "text_tables/read_options.hpp"
-#include "vector_files/vector_reader.hpp"
 
 namespace hashbound::cli {
 
@@ -43,9 +42,9 @@ seed parse_seed(std::string_view text);
 void add_seed_flag(command_line& line, seed& source, const std::string& effect);
 void add_threads_flag(command_line& line, unsigned& threads);
 void add_encoding_flag(command_line& line, std::string& encoding);
+/// How delimited text is written.
+void add_dialect_flags(command_line& line, detail::read_options& options);
 /// The flags of every command that reads tables.
 void add_reading_flags(command_line& line, detail::read_options& options);
-/// Those of every command that reads vectors.
-void add_vector_flags(command_line& line, detail::vector_options& options);
 
 }  // namespace hashbound::cli

@@ -13,6 +13,7 @@
 #include "input/input_file.hpp"
 #include "progress_bar.hpp"
 #include "vector_files/point_file.hpp"
+#include "vector_flags.hpp"
 
 namespace hashbound::cli {
 namespace {

@@ -8,6 +8,7 @@
 #include "input/signatures.hpp"
 #include "jobs/project_file.hpp"
 #include "progress_bar.hpp"
+#include "vector_flags.hpp"
 
 namespace hashbound::cli {
 namespace {

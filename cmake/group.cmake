@@ -1,3 +1,10 @@
+# hashbound_sources(RESULT FOLDER...) lists the .cpp files of these folders.
+function(hashbound_sources result)
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB found RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS ${patterns})
+  set(${result} ${found} PARENT_SCOPE)
+endfunction()
+
 # Where CMAKE_UNITY_BUILD is on, hashbound_group(TARGET) compiles the files of each folder as one, so
 # that the system's headers are parsed once. Highway includes a file of kernels once a target, so
 # those stay apart.

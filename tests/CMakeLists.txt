@@ -6,40 +6,8 @@ else()
   find_package(GTest REQUIRED)
 endif()
 
-set(test_files
-  containers/exception_test.cpp
-  containers/fks_map_test.cpp
-  containers/hashed_test.cpp
-  containers/interface_test.cpp
-  containers/model_test.cpp
-  containers/skip_list_test.cpp
-  core/core_test.cpp
-  core/output_file_test.cpp
-  dictionary/builder_test.cpp
-  dictionary/dictionary_test.cpp
-  dictionary/shard_test.cpp
-  dictionary/stored_files_test.cpp
-  fingerprint/integers_test.cpp
-  fingerprint/matrix_product_test.cpp
-  fingerprint/multiset_test.cpp
-  fingerprint/strings_test.cpp
-  fingerprint/trees_test.cpp
-  fingerprint/wildcards_test.cpp
-  text_tables/reader_test.cpp
-  text_tables/scan_test.cpp
-  geometry/grid_test.cpp
-  geometry/kernel_test.cpp
-  geometry/neighbour_test.cpp
-  geometry/projection_test.cpp
-  hash/families_test.cpp
-  hash/hash_bound_test.cpp
-  hash/hash_test.cpp
-  hash/universal_hash_test.cpp
-  probability/dijkstra_test.cpp
-  probability/runs_test.cpp
-  probability/tail_bounds_test.cpp
-  perfect/level_test.cpp
-  perfect/perfect_hash_test.cpp)
+hashbound_sources(test_files containers core dictionary fingerprint geometry hash perfect
+                  probability text_tables)
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   foreach(name ${test_files})
     file(STRINGS ${name} threaded REGEX "^TEST.([A-Za-z]*Threads|Parallel),")

@@ -18,7 +18,10 @@ LAYERS = [
     "dictionary",
     "fingerprint",
     "geometry",
-    "formats",
+    "input",
+    "text_tables",
+    "vector_files",
+    "jobs",
 ]
 
 
