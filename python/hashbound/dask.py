@@ -70,13 +70,13 @@ def _in_partition(info: dict[str, Any] | None) -> Iterator[int]:
         raise
 
 
-def _batches_frame(partition: int, rows: int, batches: Any) -> Any:
+def _batches_frame(shards: Any, partition: int, rows: int, batches: list[bytes]) -> Any:
     return pd.DataFrame(
         {
-            "shard": np.arange(len(batches), dtype=np.int64),
+            "shard": np.asarray(shards, np.int64),
             "partition": np.full(len(batches), partition, np.int64),
             "rows": np.full(len(batches), rows, np.int64),
-            "batch": pd.arrays.ArrowExtensionArray(batches),
+            "batch": pd.arrays.ArrowExtensionArray(pa.array(batches, pa.large_binary())),
         }
     )
 
@@ -85,9 +85,8 @@ def _split(part: Any, places: list[int], plan: _Plan, partition_info: Any = None
     """One row for each shard, with all that this partition has for it."""
     with _in_partition(partition_info) as number:
         records = Table(part).records(places[0], places[1:])
-        buffers = map(pa.py_buffer, _native.split_records(*records, plan.seed, plan.shard_bits))
-    batches = pa.Array.from_buffers(pa.large_binary(), 1 << plan.shard_bits, [None, *buffers])
-    return _batches_frame(number, len(part), batches)
+        batches = _native.split_records(*records, plan.seed, plan.shard_bits)
+    return _batches_frame(range(len(batches)), number, len(part), batches)
 
 
 def _build_shard(part: Any, plan: _Plan, sources: int, number: int) -> _Outcome:
@@ -212,9 +211,7 @@ def build(
     plan = _Plan(_native.make_staging_folder(folder), *options)
     try:
         split = functools.partial(_split, places=places, plan=plan)
-        batches = needed.map_partitions(
-            split, meta=_batches_frame(0, 0, pa.array([], pa.large_binary()))
-        )
+        batches = needed.map_partitions(split, meta=_batches_frame([], 0, 0, []))
         batches = batches.optimize(fuse=False)  # This can merge partitions.
         # The last division closes the last partition.
         shuffled = batches.set_index(

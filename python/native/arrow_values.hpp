@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <type_traits>
 #include <utility>
 
 #include "core/copy_bytes.hpp"
@@ -55,6 +56,16 @@ class arrow_values {
   }
 
  private:
+  template <class T>
+  struct buffer {
+    using value_type = std::conditional_t<std::is_same_v<T, char>, std::uint8_t, T>;
+    [[nodiscard]] T* data() const noexcept { return memory.data(); }
+    [[nodiscard]] std::size_t size() const noexcept { return used; }
+
+    detail::scratch<T> memory;
+    std::size_t used;
+  };
+
   /// Guesses the whole size from the values so far, since pages that stay untouched cost nothing.
   void make_room(std::size_t more, std::size_t count) {
     const std::size_t needed = bytes_.used + more;
@@ -89,9 +100,9 @@ class arrow_values {
     return std::nullopt;
   }
 
-  scratch_array<std::uint8_t> valid_;
-  scratch_array<std::int64_t> offsets_;
-  scratch_array<char> bytes_{detail::scratch<char>{1}, 0};
+  buffer<std::uint8_t> valid_;
+  buffer<std::int64_t> offsets_;
+  buffer<char> bytes_{detail::scratch<char>{1}, 0};
   std::size_t room_ = 0;
   std::size_t done_ = 0;
 };

@@ -26,8 +26,6 @@
 #include <hashbound/core/matrix_view.hpp>
 #include <hashbound/core/verdict.hpp>
 
-#include "core/scratch.hpp"
-
 namespace hashbound::python {
 
 namespace nb = nanobind;
@@ -79,17 +77,6 @@ auto with_dtype(const Array& array, const Use& use) {
   }
   return use(T{});
 }
-
-/// Memory for to_array() that is not initialised, and comes in huge pages if it is large.
-template <class T>
-struct scratch_array {
-  using value_type = std::conditional_t<std::is_same_v<T, char>, std::uint8_t, T>;
-  [[nodiscard]] T* data() const noexcept { return memory.data(); }
-  [[nodiscard]] std::size_t size() const noexcept { return used; }
-
-  detail::scratch<T> memory;
-  std::size_t used;
-};
 
 /// A NumPy array that owns the container.
 template <class Container>

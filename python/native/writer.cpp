@@ -72,34 +72,21 @@ void build_from_paths(const nb::bytes& path, const dictionary_options& options,
   });
 }
 
-/// A batch for each shard, as the offsets and the bytes of an Arrow array.
-nb::tuple split_records(const strings& keys, const std::vector<strings>& values,
-                        const seed_words& source, unsigned bits) {
-  std::vector<std::int64_t> offsets{0};
-  scratch_array<char> bytes{};
+nb::list split_records(const strings& keys, const std::vector<strings>& values,
+                       const seed_words& source, unsigned bits) {
+  std::vector<detail::shard_batch> batches(std::size_t{1} << bits);
   without_gil([&] {
     const detail::shard_router route{seed{source}, bits};
-    std::vector<detail::shard_batch> batches(std::size_t{1} << bits);
     for_each_record(keys, values,
                     [&](std::string_view key, std::string_view value, std::size_t row) {
                       detail::check_record_sizes(key.size(), value.size());
-                      batches[route(key)].measure(key, value, row);
+                      batches[route(key)].add(key, value, row);
                     });
-    for (const detail::shard_batch& batch : batches) bytes.used += batch.size();
-    char* end = bytes.memory.take(bytes.used + 1).data();
-    for (detail::shard_batch& batch : batches) {
-      end = batch.place_at(end);
-      offsets.push_back(end - bytes.data());
-    }
-    bool fits = true;
-    for_each_record(keys, values,
-                    [&](std::string_view key, std::string_view value, std::size_t row) {
-                      fits = batches[route(key)].write(key, value, row) && fits;
-                    });
-    for (const detail::shard_batch& batch : batches) fits = fits && batch.size() == 0;
-    detail::require_argument(fits, "the partition changed while it was read");
   });
-  return nb::make_tuple(to_array(std::move(offsets)), to_array(std::move(bytes)));
+  nb::list sent;
+  for (detail::shard_batch& batch : batches)
+    sent.append(to_bytes(std::exchange(batch, {}).bytes()));
+  return sent;
 }
 
 /// Each batch comes with the position of its partition's first row, and those must increase.
