@@ -48,10 +48,20 @@ def add_rows(rows: _native.Multiset, given: Any, header: bool) -> None:
         warnings.warn(f"rows of empty cells do not count, and a table has {empty}", stacklevel=4)
 
 
-def _multiset_of(inputs: Iterable[Any], seed: list[int], options: ReadOptions) -> _native.Multiset:
+def _with_files(inputs: Iterable[Any], options: ReadOptions) -> list[tuple[Any, list[bytes]]]:
+    """Each input, with the files that it names."""
+    sources = [(each, files_in(each)) for each in inputs]
+    if not any(files for _, files in sources):
+        refuse_options(options, ("header",))
+    return sources
+
+
+def _multiset_of(
+    sources: Iterable[tuple[Any, list[bytes]]], seed: list[int], options: ReadOptions
+) -> _native.Multiset:
     rows, files = _native.Multiset(seed), []
-    for each in inputs:
-        if named := files_in(each):
+    for each, named in sources:
+        if named:
             files += named
         else:
             add_rows(rows, each, options.get("header", True))
@@ -72,9 +82,7 @@ def digest(*inputs: FilePath | Iterable[Any], seed: int, **options: Unpack[ReadO
         raise TypeError("a digest needs a seed: digests compare only if all sides use the same")
     if not inputs:
         raise TypeError("digest needs an input")
-    if not any(map(files_in, inputs)):
-        refuse_options(options, ("header",))
-    return _multiset_of(inputs, seed_words(seed), options).digest()
+    return _multiset_of(_with_files(inputs, options), seed_words(seed), options).digest()
 
 
 def same(
@@ -91,12 +99,11 @@ def same(
     what `digest` takes. Two files are read in a few MiB, and up to `show` of the rows in which they
     differ are listed.
     """
-    words, files = seed_words(seed), [files_in(a), files_in(b)]
-    if not any(files):
-        refuse_options(options, ("header",))
+    words, sides = seed_words(seed), _with_files([a, b], options)
+    files = [named for _, named in sides]
     if list(map(len, files)) != [1, 1]:
-        first = _multiset_of([a], words, options)
-        return Comparison(*first.same(_multiset_of([b], words, options)))
+        first = _multiset_of(sides[:1], words, options)
+        return Comparison(*first.same(_multiset_of(sides[1:], words, options)))
     with reading(options) as how:
         verdict, other_columns, listed = _native.compare_files(
             files[0] + files[1], how, words, whole(show, "show")
