@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 namespace hashbound::python {
@@ -32,10 +33,15 @@ class page_guard {
 
   /// Returns read(), unless a page was lost: that also explains any error of its own.
   template <class Read>
-  [[nodiscard]] auto checked(const Read& read) const try {
-    auto result = read();
-    check();
-    return result;
+  auto checked(const Read& read) const try {
+    if constexpr (std::is_void_v<decltype(read())>) {
+      read();
+      check();
+    } else {
+      auto result = read();
+      check();
+      return result;
+    }
   } catch (const std::runtime_error&) {
     check();
     throw;

@@ -24,7 +24,7 @@ struct guarded_function {
   /// Runs work() without the GIL.
   template <class Work>
   void run(const Work& work) const {
-    without_gil([&] { return guard.checked([&] { return work(), true; }); });
+    without_gil([&] { guard.checked(work); });
   }
 
   perfect_hash function;

@@ -236,8 +236,7 @@ void open_reader(reader* self, const nb::bytes& path, bool binary) {
 
 void verify_reader(const reader& source) {
   const auto open = source.hold();
-  without_gil(
-      [&open] { return open->guard.checked([&open] { return open->entries.verify(), true; }); });
+  without_gil([&open] { open->guard.checked([&open] { open->entries.verify(); }); });
 }
 
 }  // namespace
