@@ -23,13 +23,12 @@ class exact_grid {
         table_(axes_, space.size(), draw) {
     std::vector<std::uint32_t> buckets(space.size());
     visit_matrix(space.points(), [&](const auto& rows) {
+      median_sampler median{rows.rows()};
       double spread = 0;
       for (std::size_t axis = 0; axis < axes_; ++axis) {
         const auto offset = [&](std::size_t row) { return rows(row, axis) - origin_[axis]; };
-        origin_[axis] = sampled_median(rows.rows(), offset);
-        spread = std::max(spread, sampled_median(rows.rows(), [&](std::size_t row) {
-                            return std::abs(offset(row));
-                          }));
+        origin_[axis] = median(offset);
+        spread = std::max(spread, median([&](std::size_t row) { return std::abs(offset(row)); }));
       }
       // A query takes 3 cells an axis, or from four axes on, 2 cells of twice the side.
       side_ = std::max(reach_ * (axes_ <= 3 ? 1 : 2), spread * 0x1p-40);

@@ -56,10 +56,10 @@ metric_space::metric_space(point_view points, metric kind) : points_(points), ki
 }
 
 void metric_space::find_centre() {
+  median_sampler median{size()};
   visit_matrix(points_, [&](const auto& rows) {
     for (std::size_t column = 0; column < centre_.size(); ++column) {
-      centre_[column] = sampled_median(
-          size(), [&](std::size_t row) { return rows(row, column) * factor_of(row); });
+      centre_[column] = median([&](std::size_t row) { return rows(row, column) * factor_of(row); });
     }
   });
 }

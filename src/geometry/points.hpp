@@ -77,14 +77,24 @@ inline std::vector<std::size_t> spread_sample(std::size_t rows, std::size_t most
   return sample;
 }
 
-/// The median of value_of(row) over a sample of the rows, which no outlier moves; 0 for none.
-template <class ValueOf>
-double sampled_median(std::size_t rows, const ValueOf& value_of) {
-  std::vector<double> values;
-  for (const std::size_t row : spread_sample(rows, 63)) values.push_back(value_of(row));
-  const auto middle = values.begin() + std::ssize(values) / 2;
-  std::ranges::nth_element(values, middle);
-  return values.empty() ? 0 : *middle;
-}
+/// Medians over one sample of the rows, which no outlier moves.
+class median_sampler {
+ public:
+  explicit median_sampler(std::size_t rows)
+      : sample_(spread_sample(rows, 63)), values_(sample_.size()) {}
+
+  /// The median of value_of(row), or 0 if there are no rows.
+  template <class ValueOf>
+  double operator()(const ValueOf& value_of) {
+    std::ranges::transform(sample_, values_.begin(), value_of);
+    const auto middle = values_.begin() + std::ssize(values_) / 2;
+    std::ranges::nth_element(values_, middle);
+    return values_.empty() ? 0 : *middle;
+  }
+
+ private:
+  std::vector<std::size_t> sample_;
+  std::vector<double> values_;
+};
 
 }  // namespace hashbound::detail
