@@ -1,44 +1,26 @@
 #include "console.hpp"
 
-#include <poll.h>
-#include <unistd.h>
-
-#include <cerrno>
 #include <charconv>
-#include <csignal>
 #include <string>
 
 #include "core/file.hpp"
 #include "input/input_file.hpp"
+#include "platform/process.hpp"
 
 namespace hashbound::cli {
-namespace {
 
-bool write_all(int descriptor, std::string_view bytes) noexcept {
-  while (!bytes.empty()) {
-    const ssize_t count = write(descriptor, bytes.data(), bytes.size());
-    if (count >= 0) {
-      bytes.remove_prefix(static_cast<std::size_t>(count));
-    } else if (errno == EAGAIN) {  // The parent has made the pipe non-blocking.
-      pollfd writable{descriptor, POLLOUT, 0};
-      poll(&writable, 1, -1);
-    } else if (errno != EINTR) {
-      return false;
-    }
-  }
-  return true;
-}
-
-}  // namespace
+namespace platform = detail::platform;
 
 void print(std::string_view bytes) {
-  if (write_all(STDOUT_FILENO, bytes)) return;
+  const std::error_code failure = platform::write_all(platform::standard_output, bytes);
   // The parent has us ignore SIGPIPE. End as if it had not.
-  if (errno == EPIPE) _exit(128 + SIGPIPE);
-  detail::throw_system_error("standard output", "write");
+  if (failure == std::errc::broken_pipe) platform::exit_for_broken_pipe();
+  detail::throw_if_failed("standard output", "write", failure);
 }
 
-void print_to_stderr(std::string_view bytes) noexcept { write_all(STDERR_FILENO, bytes); }
+void print_to_stderr(std::string_view bytes) noexcept {
+  static_cast<void>(platform::write_all(platform::standard_error, bytes));
+}
 
 void tell(std::string_view message) {
   print_to_stderr("hashbound: " + std::string{message} + '\n');
@@ -59,8 +41,8 @@ std::string count_of(std::uint64_t count, const std::string& noun) {
 }
 
 void refuse_input_as_output(const std::string& path) {
-  struct stat output {};
-  if (fstat(STDOUT_FILENO, &output) == 0 && S_ISREG(output.st_mode)) {
+  const auto [output, failure] = platform::status_of(platform::standard_output);
+  if (!failure && output.kind == platform::file_kind::regular) {
     detail::refuse_same_file(path, output, "standard output");
   }
 }

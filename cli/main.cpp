@@ -1,9 +1,6 @@
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
-#include <csignal>
+#include <cstdlib>
 #include <exception>
 #include <new>
 #include <stdexcept>
@@ -12,6 +9,7 @@
 #include "console.hpp"
 #include "core/output_file.hpp"
 #include "core/text.hpp"
+#include "platform/process.hpp"
 
 namespace hashbound::cli {
 namespace {
@@ -75,30 +73,16 @@ exit_status run(std::vector<std::string> arguments) {
   return chosen->run(line);
 }
 
-void report_lost_page(int /*signal*/) {
+void report_lost_page() {
   print_to_stderr("hashbound: the dictionary was cut short or became unreadable while in use\n");
-  _exit(trouble);
-}
-
-void clean_up_and_stop(int signal) {
-  detail::output_file::remove_hidden_name();
-  static_cast<void>(std::signal(signal, SIG_DFL));
-  static_cast<void>(std::raise(signal));
+  std::_Exit(trouble);
 }
 
 void prepare_process() {
-  // A file must not take the number of a closed standard stream, or messages would land in it.
-  // The stand-ins are opened the wrong way round, so using them still fails.
-  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
-    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
-  }
-  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // Makes the write fail, with a reason.
-  static_cast<void>(std::signal(SIGBUS, report_lost_page));
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    // Under nohup, or in a script's background, the signal stays ignored.
-    if (std::signal(signal, clean_up_and_stop) == SIG_IGN)
-      static_cast<void>(std::signal(signal, SIG_IGN));
-  }
+  detail::platform::occupy_closed_streams();
+  detail::platform::survive_oversized_writes();
+  detail::platform::on_lost_page(report_lost_page);
+  detail::platform::before_stopping(detail::output_file::remove_hidden_name);
 }
 
 }  // namespace

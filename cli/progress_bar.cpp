@@ -1,15 +1,15 @@
 #include "progress_bar.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <string>
 
 #include "console.hpp"
+#include "platform/files.hpp"
 
 namespace hashbound::cli {
 
-progress_bar::progress_bar() : on_terminal_(isatty(STDERR_FILENO) != 0) {}
+progress_bar::progress_bar()
+    : on_terminal_(detail::platform::is_terminal(detail::platform::standard_error)) {}
 
 void progress_bar::show(std::string_view stage, std::optional<double> share) {
   using namespace std::chrono_literals;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cerrno>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -8,20 +7,32 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <utility>
+
+#include "platform/files.hpp"
 
 namespace hashbound::detail {
 
 /// Throws io_error: "<name>: cannot <action>: <the system's reason>".
 [[noreturn]] void throw_system_error(std::string_view name, std::string_view action,
-                                     int code = errno);
+                                     std::error_code reason);
+[[noreturn]] void throw_system_error(std::string_view name, std::string_view action,
+                                     std::errc reason);
+
+/// As throw_system_error(), if there is a failure.
+inline void throw_if_failed(std::string_view name, std::string_view action,
+                            std::error_code failure) {
+  if (failure) throw_system_error(name, action, failure);
+}
 
 /// An open file descriptor, and the name by which errors call it.
 class file {
  public:
   file() = default;
   /// Takes ownership of `descriptor`.
-  file(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
+  file(platform::handle descriptor, std::string name)
+      : descriptor_(descriptor), name_(std::move(name)) {}
   file(file&& other) noexcept { *this = std::move(other); }
   file& operator=(file&& other) noexcept {
     std::swap(descriptor_, other.descriptor_);
@@ -32,10 +43,11 @@ class file {
   file& operator=(const file&) = delete;
   ~file();
 
-  static file open_for_reading(const std::filesystem::path& path, int extra_flags = 0);
+  static file open_for_reading(const std::filesystem::path& path,
+                               platform::opening how = platform::opening::plain);
 
-  [[nodiscard]] bool is_open() const noexcept { return descriptor_ >= 0; }
-  [[nodiscard]] int descriptor() const noexcept { return descriptor_; }
+  [[nodiscard]] bool is_open() const noexcept { return descriptor_ != platform::no_handle; }
+  [[nodiscard]] platform::handle descriptor() const noexcept { return descriptor_; }
   [[nodiscard]] const std::string& name() const noexcept { return name_; }
 
   /// Reads what is there, up to the buffer's size. Returns 0 only at the end.
@@ -48,7 +60,7 @@ class file {
   void sync_folder() const;
 
  private:
-  int descriptor_ = -1;
+  platform::handle descriptor_ = platform::no_handle;
   std::string name_;
 };
 

@@ -1,11 +1,6 @@
 #include "core/output_file.hpp"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <atomic>
-#include <csignal>
 #include <system_error>
 
 #include <hashbound/core/detail/interruption.hpp>
@@ -13,6 +8,7 @@
 #include <hashbound/core/seed.hpp>
 
 #include "core/text.hpp"
+#include "platform/process.hpp"
 
 namespace hashbound::detail {
 namespace {
@@ -25,31 +21,8 @@ std::filesystem::path follow_links(std::filesystem::path path) {
     if (not_a_link) return path;
     path = path.parent_path() / target;
   }
-  throw_system_error(path.native(), "create", ELOOP);
+  throw_system_error(path.native(), "create", std::errc::too_many_symbolic_link_levels);
 }
-
-/// The only path by which an unprivileged process can link a nameless file.
-std::string path_of(const file& source) {
-  return "/proc/self/fd/" + std::to_string(source.descriptor());
-}
-
-/// Defers this thread's signals, such as Ctrl-C.
-class signal_pause {
- public:
-  signal_pause() {
-    sigset_t all;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before_);
-  }
-  signal_pause(const signal_pause&) = delete;
-  signal_pause& operator=(const signal_pause&) = delete;
-  signal_pause(signal_pause&&) = delete;
-  signal_pause& operator=(signal_pause&&) = delete;
-  ~signal_pause() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
- private:
-  sigset_t before_{};
-};
 
 std::atomic<const output_file*> latest_with_hidden_name = nullptr;
 
@@ -60,55 +33,61 @@ std::string fresh_hidden_name() {
 }
 
 output_file::output_file(const std::filesystem::path& path) {
-  struct stat old {};
-  const bool replaces = stat(path.c_str(), &old) == 0;
-  if (!replaces && errno != ENOENT) throw_system_error(path.native(), "create");
-  if (replaces && !S_ISREG(old.st_mode)) {
-    throw io_error{escaped(path.native()) + ": cannot create: it is a folder, pipe or device",
-                   std::make_error_code(S_ISDIR(old.st_mode) ? std::errc::is_a_directory
-                                                             : std::errc::file_exists)};
+  const auto [old, failure] = platform::status_of(path);
+  const bool replaces = !failure;
+  if (failure != std::errc::no_such_file_or_directory)
+    throw_if_failed(path.native(), "create", failure);
+  if (replaces && old.kind != platform::file_kind::regular) {
+    throw io_error{
+        escaped(path.native()) + ": cannot create: it is a folder, pipe or device",
+        std::make_error_code(old.kind == platform::file_kind::folder ? std::errc::is_a_directory
+                                                                     : std::errc::file_exists)};
   }
   const std::filesystem::path target = follow_links(path);
   final_name_ = target.filename();
-  if (final_name_.empty()) throw_system_error(path.native(), "create", ENOENT);
+  if (final_name_.empty())
+    throw_system_error(path.native(), "create", std::errc::no_such_file_or_directory);
   const std::filesystem::path folder = target.has_parent_path() ? target.parent_path() : ".";
-  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (descriptor < 0) throw_system_error(path.native(), "create");
-  directory_ = {descriptor, folder};
-  const signal_pause pause;
-  file_ = create(hidden_name_, path.native());
-  if (!hidden_name_.empty()) latest_with_hidden_name = this;
-  if (replaces) file_.take_access_of(path);
+  const auto opened = platform::open_for_reading(folder, platform::opening::folder);
+  throw_if_failed(path.native(), "create", opened.failure);
+  directory_ = {opened.value, folder};
+  platform::with_signals_deferred([&] {
+    file_ = create(hidden_name_, path.native());
+    if (!hidden_name_.empty()) latest_with_hidden_name = this;
+    if (replaces) file_.take_access_of(path);
+  });
 }
 
 output_file::~output_file() {
-  if (!hidden_name_.empty()) unlinkat(directory_.descriptor(), hidden_name_.c_str(), 0);
+  if (!hidden_name_.empty()) platform::remove_name(directory_.descriptor(), hidden_name_);
   const output_file* self = this;
   latest_with_hidden_name.compare_exchange_strong(self, nullptr);
 }
 
 void output_file::remove_hidden_name() noexcept {
   if (const output_file* output = latest_with_hidden_name) {
-    unlinkat(output->directory_.descriptor(), output->hidden_name_.c_str(), 0);
+    platform::remove_name(output->directory_.descriptor(), output->hidden_name_);
   }
 }
 
 file output_file::create(std::string& hidden_name, const std::string& error_name) const {
-  const int folder = directory_.descriptor();
-  file nameless{openat(folder, ".", O_TMPFILE | O_RDWR | O_CLOEXEC, 0666), error_name};
-  if (nameless.is_open() && access(path_of(nameless).c_str(), F_OK) == 0) return nameless;
+  const platform::handle folder = directory_.descriptor();
+  file nameless{platform::create_nameless(folder), error_name};
+  if (nameless.is_open()) return nameless;
   const std::string name = fresh_hidden_name();
-  const int descriptor = openat(folder, name.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
-  if (descriptor < 0) throw_system_error(error_name, "create");
+  const auto [descriptor, failure] = platform::create_named(folder, name);
+  throw_if_failed(error_name, "create", failure);
   hidden_name = name;
   return {descriptor, error_name};
 }
 
 file output_file::make_temporary() const {
-  std::string name;
-  const signal_pause pause;
-  file temporary = create(name, "a temporary file beside " + file_.name());
-  if (!name.empty()) unlinkat(directory_.descriptor(), name.c_str(), 0);
+  file temporary;
+  platform::with_signals_deferred([&] {
+    std::string name;
+    temporary = create(name, "a temporary file beside " + file_.name());
+    if (!name.empty()) platform::remove_name(directory_.descriptor(), name);
+  });
   return temporary;
 }
 
@@ -127,9 +106,8 @@ void output_file::append(std::string_view bytes) {
 void output_file::flush() {
   check_interruption();
   file_.write_at(written_, {buffer_.data(), buffered_});
-  // Only a hint, so that the disk works while we do. The fsync in commit() reports any error.
-  sync_file_range(file_.descriptor(), static_cast<off_t>(written_), static_cast<off_t>(buffered_),
-                  SYNC_FILE_RANGE_WRITE);
+  // So that the disk works while we do.
+  platform::start_writing_out(file_.descriptor(), written_, buffered_);
   written_ += buffered_;
   buffered_ = 0;
 }
@@ -137,27 +115,23 @@ void output_file::flush() {
 void output_file::commit(std::string_view header) {
   file_.write_at(written_, {buffer_.data(), buffered_});
   file_.write_at(0, header);
-  if (fsync(file_.descriptor()) != 0) throw_system_error(file_.name(), "write");
-  publish();
+  throw_if_failed(file_.name(), "write", platform::sync_file(file_.descriptor()));
+  platform::with_signals_deferred([this] { publish(); });
   directory_.sync_folder();
 }
 
 void output_file::publish() {
-  const int folder = directory_.descriptor();
-  const auto link_as = [&](const std::string& name) {
-    return linkat(AT_FDCWD, path_of(file_).c_str(), folder, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
-  };
-  const signal_pause pause;
+  const platform::handle folder = directory_.descriptor();
   if (hidden_name_.empty()) {
-    if (link_as(final_name_)) return;
-    // A link cannot replace a file, so the new one has a hidden name for an instant.
+    const std::error_code failure = platform::give_name(file_.descriptor(), folder, final_name_);
+    if (!failure) return;
+    // Naming cannot replace a file, so the new one has a hidden name for an instant.
     const std::string name = fresh_hidden_name();
-    if (!link_as(name)) throw_system_error(file_.name(), "create");
+    throw_if_failed(file_.name(), "create", platform::give_name(file_.descriptor(), folder, name));
     hidden_name_ = name;
   }
-  if (renameat(folder, hidden_name_.c_str(), folder, final_name_.c_str()) != 0) {
-    throw_system_error(file_.name(), "replace");
-  }
+  throw_if_failed(file_.name(), "replace",
+                  platform::rename_within(folder, hidden_name_, final_name_));
   hidden_name_.clear();
 }
 

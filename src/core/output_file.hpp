@@ -17,7 +17,7 @@ std::string fresh_hidden_name();
 
 /// A file that appears at its path whole and durable, or not at all.
 ///
-/// Until commit() it has no name (O_TMPFILE), so even a killed process leaves nothing behind. On
+/// Until commit() it has no name, so even a killed process leaves nothing behind. On
 /// a file system without that feature it has a hidden name, which the destructor removes.
 class output_file {
  public:

@@ -1,7 +1,5 @@
 #include "core/parallel.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <atomic>
 #include <condition_variable>
@@ -9,21 +7,17 @@
 #include <future>
 #include <mutex>
 #include <system_error>
-#include <thread>
 #include <vector>
 
 #include <hashbound/core/detail/interruption.hpp>
+
+#include "platform/process.hpp"
 
 namespace hashbound::detail {
 
 unsigned thread_count(unsigned requested) {
   constexpr unsigned most_useful = 1024;
-  if (requested != 0) return std::min(requested, most_useful);
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-    return static_cast<unsigned>(CPU_COUNT(&allowed));
-  }
-  return std::clamp(std::thread::hardware_concurrency(), 1U, most_useful);
+  return std::min(requested != 0 ? requested : platform::usable_processors(), most_useful);
 }
 
 void parallel_for(std::size_t tasks, unsigned threads,

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <sys/mman.h>
-
 #include <cstddef>
 #include <memory>
 #include <new>
@@ -10,6 +8,8 @@
 #include <utility>
 
 #include <hashbound/core/detail/huge_pages.hpp>
+
+#include "platform/memory.hpp"
 
 #if defined(__SANITIZE_ADDRESS__)
 #define HASHBOUND_ADDRESS_SANITIZER
@@ -24,13 +24,13 @@ namespace hashbound::detail {
 /// Maps `bytes`, a multiple of the huge page size, at an address that is one too.
 inline void* map_huge_pages(std::size_t bytes) {
   std::size_t room = bytes + huge_page_bytes;
-  void* mapped = mmap(nullptr, room, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapped == MAP_FAILED) throw std::bad_alloc{};
+  void* mapped = platform::map_memory(room);
+  if (mapped == nullptr) throw std::bad_alloc{};
   void* aligned = mapped;
   std::align(huge_page_bytes, bytes, aligned, room);
-  if (aligned != mapped) munmap(mapped, bytes + huge_page_bytes - room);
-  munmap(static_cast<char*>(aligned) + bytes, room - bytes);
-  madvise(aligned, bytes, MADV_HUGEPAGE);
+  if (aligned != mapped) platform::unmap(mapped, bytes + huge_page_bytes - room);
+  platform::unmap(static_cast<char*>(aligned) + bytes, room - bytes);
+  ask_for_huge_pages(aligned, bytes);
   return aligned;
 }
 
@@ -87,7 +87,7 @@ class scratch {
     if (bytes_ < least_mapped) {
       ::operator delete(data_);
     } else {
-      munmap(data_, bytes_);
+      platform::unmap(data_, bytes_);
     }
     data_ = nullptr;
     bytes_ = 0;

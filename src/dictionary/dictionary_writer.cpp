@@ -6,8 +6,8 @@
 #include <string>
 #include <utility>
 
-#include "core/memory_limit.hpp"
 #include "core/parallel.hpp"
+#include "platform/memory.hpp"
 
 namespace hashbound::detail {
 namespace {
@@ -38,7 +38,7 @@ void for_each_piece(const byte_pile& pile, std::uint64_t offset, std::uint64_t s
 }  // namespace
 
 build_budget build_budget::of(const dictionary_options& options) {
-  const std::size_t total = options.memory != 0 ? options.memory : memory_limit() / 4;
+  const std::size_t total = options.memory != 0 ? options.memory : platform::memory_limit() / 4;
   // The page that each group is filling, the output's buffer, and the program around the builder.
   constexpr std::size_t fixed = group_count * page_store::page_bytes + (std::size_t{12} << 20);
   const auto threads = static_cast<unsigned>(

@@ -1,9 +1,5 @@
 #include "dictionary/shard_folder.hpp"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <array>
 #include <cinttypes>
@@ -48,8 +44,7 @@ bool is_shard_name(std::string_view name) {
 std::optional<shared_bytes> map_if_present(const path& name) try {
   return map_file(name);
 } catch (const io_error& failure) {
-  // NFS calls a file that another machine has just removed stale.
-  if (failure.code().value() == ENOENT || failure.code().value() == ESTALE) return std::nullopt;
+  if (platform::means_absent(failure.code())) return std::nullopt;
   throw;
 }
 
@@ -121,7 +116,7 @@ std::vector<std::string> names_in(const path& folder) {
        !failure && entry != std::filesystem::directory_iterator{}; entry.increment(failure)) {
     names.push_back(entry->path().filename());
   }
-  if (failure) throw_system_error(folder.native(), "create", failure.value());
+  throw_if_failed(folder.native(), "create", failure);
   return names;
 }
 
@@ -130,12 +125,14 @@ path resolved(const path& folder) {
   std::error_code failure;
   path full = std::filesystem::absolute(folder, failure);
   if (!failure) full = std::filesystem::weakly_canonical(full, failure);
-  if (failure) throw_system_error(folder.native(), "create", failure.value());
+  throw_if_failed(folder.native(), "create", failure);
   return full.has_filename() ? full : full.parent_path();
 }
 
 void move_file(const path& from, const path& to) {
-  if (std::rename(from.c_str(), to.c_str()) != 0) throw_system_error(to.native(), "create");
+  std::error_code failure;
+  std::filesystem::rename(from, to, failure);
+  throw_if_failed(to.native(), "create", failure);
 }
 
 }  // namespace
@@ -155,8 +152,8 @@ shard_set open_shard_folder(const path& folder) {
 
 path make_staging_folder(const path& folder) {
   const path target = resolved(folder);
-  struct stat status {};
-  const bool exists = lstat(target.c_str(), &status) == 0;
+  const auto [status, absent] = platform::status_of_name(target);
+  const bool exists = !absent;
   if (exists) {
     const auto is_ours = [](const std::string& name) {
       return is_shard_name(name) || name.starts_with(hidden_prefix) || name.starts_with(".nfs");
@@ -165,7 +162,8 @@ path make_staging_folder(const path& folder) {
       throw io_error{escaped(folder.native()) + ": cannot create a folder of shards: " + cause,
                      std::make_error_code(std::errc::file_exists)};
     };
-    if (!S_ISDIR(status.st_mode)) refuse("a file is there; remove it, or choose another path");
+    if (status.kind != platform::file_kind::folder)
+      refuse("a file is there; remove it, or choose another path");
     const std::optional<shared_bytes> manifest = map_if_present(target / manifest_name);
     if (manifest ? !manifest->bytes.starts_with(manifest_kind.magic)
                  : !std::ranges::all_of(names_in(target), is_ours)) {
@@ -173,7 +171,7 @@ path make_staging_folder(const path& folder) {
     }
   }
   path staging = (exists ? target : target.parent_path()) / fresh_hidden_name();
-  if (mkdir(staging.c_str(), 0777) != 0) throw_system_error(folder.native(), "create");
+  throw_if_failed(folder.native(), "create", platform::create_folder(staging));
   return staging;
 }
 
@@ -200,10 +198,11 @@ void publish_shards(const path& staging, const path& folder, unsigned bits) {
   const bool replaces = staging.parent_path() == target;
   // A task that was given up for lost may still write to the staging folder, so that never moves.
   const path home = replaces ? target : staging / "whole";
-  if (!replaces && mkdir(home.c_str(), 0777) != 0) throw_system_error(folder.native(), "create");
-  const file directory = file::open_for_reading(home, O_DIRECTORY);
+  if (!replaces) throw_if_failed(folder.native(), "create", platform::create_folder(home));
+  const file directory = file::open_for_reading(home, platform::opening::folder);
   // Builds on one machine take turns. Those on several remove only what they have replaced.
-  while (flock(directory.descriptor(), LOCK_EX) != 0 && errno == EINTR) check_interruption();
+  while (platform::lock_exclusively(directory.descriptor()) == std::errc::interrupted)
+    check_interruption();
   const std::vector<std::string> old_names = shards_listed_in(home);
   for (std::size_t number = 0; number < names.size(); ++number) {
     const path staged = staged_shard(staging, number);
@@ -216,7 +215,7 @@ void publish_shards(const path& staging, const path& folder, unsigned bits) {
   manifest.commit();
   if (!replaces) {
     move_file(home, target);
-    file::open_for_reading(target.parent_path(), O_DIRECTORY).sync_folder();
+    file::open_for_reading(target.parent_path(), platform::opening::folder).sync_folder();
   }
   for (std::size_t number = 0; number < old_names.size(); ++number) {
     if (number < names.size() && names[number] == old_names[number]) continue;

@@ -1,8 +1,5 @@
 #include "input/input_file.hpp"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <stdexcept>
 #include <utility>
 
@@ -36,42 +33,41 @@ std::string input_name(const std::string& path) {
 
 std::unique_ptr<byte_source> open_source(const std::string& path,
                                          std::function<void(std::size_t)> on_read) {
-  file source = path == "-" ? file{fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 3), input_name(path)}
-                            : file::open_for_reading(path);
+  file source = path == "-"
+                    ? file{platform::duplicate(platform::standard_input).value, input_name(path)}
+                    : file::open_for_reading(path);
   return std::make_unique<file_source>(std::move(source), std::move(on_read));
 }
 
-struct stat input_status(const std::string& path) {
-  struct stat status {};
-  if ((path == "-" ? fstat(STDIN_FILENO, &status) : stat(path.c_str(), &status)) != 0) {
-    throw_system_error(path, "open");
-  }
+platform::file_status input_status(const std::string& path) {
+  const auto [status, failure] =
+      path == "-" ? platform::status_of(platform::standard_input) : platform::status_of(path);
+  throw_if_failed(path, "open", failure);
   return status;
 }
 
 std::optional<std::int64_t> start_of_file(const std::string& path) {
-  if (!S_ISREG(input_status(path).st_mode)) return std::nullopt;
-  return path == "-" ? lseek(STDIN_FILENO, 0, SEEK_CUR) : 0;
+  if (input_status(path).kind != platform::file_kind::regular) return std::nullopt;
+  return path == "-" ? platform::position_of(platform::standard_input).value : 0;
 }
 
 void rewind_input(const std::string& path, std::int64_t start) {
-  if (path == "-" && lseek(STDIN_FILENO, start, SEEK_SET) < 0) {
-    throw_system_error(input_name(path), "rewind");
-  }
+  if (path != "-") return;
+  throw_if_failed(input_name(path), "rewind",
+                  platform::set_position(platform::standard_input, start));
 }
 
 void refuse_one_pipe(const std::string& first, const std::string& second) {
-  const struct stat a = input_status(first);
-  const struct stat b = input_status(second);
-  if (S_ISFIFO(a.st_mode) && a.st_dev == b.st_dev && a.st_ino == b.st_ino) {
+  const platform::file_status a = input_status(first);
+  const platform::file_status b = input_status(second);
+  if (a.kind == platform::file_kind::pipe && a.is_same_file(b)) {
     throw std::invalid_argument{input_name(first) + ": a pipe can be read only once"};
   }
 }
 
-void refuse_same_file(const std::string& path, const struct stat& output,
+void refuse_same_file(const std::string& path, const platform::file_status& output,
                       const std::string& output_name) {
-  const struct stat source = input_status(path);
-  if (source.st_dev == output.st_dev && source.st_ino == output.st_ino) {
+  if (input_status(path).is_same_file(output)) {
     throw std::invalid_argument{input_name(path) + ": this input is also the output (" +
                                 escaped(output_name) + "): write to another file"};
   }

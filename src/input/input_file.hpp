@@ -1,7 +1,5 @@
 #pragma once
 
-#include <sys/stat.h>
-
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -10,6 +8,7 @@
 #include <string>
 
 #include "input/byte_source.hpp"
+#include "platform/files.hpp"
 
 namespace hashbound::detail {
 
@@ -21,7 +20,7 @@ std::unique_ptr<byte_source> open_source(const std::string& path,
                                          std::function<void(std::size_t)> on_read = {});
 
 /// Throws io_error if there is no such file.
-struct stat input_status(const std::string& path);
+platform::file_status input_status(const std::string& path);
 
 /// The offset at which open_source() starts to read a regular file; nothing for a pipe.
 std::optional<std::int64_t> start_of_file(const std::string& path);
@@ -32,7 +31,7 @@ void rewind_input(const std::string& path, std::int64_t start);
 void refuse_one_pipe(const std::string& first, const std::string& second);
 
 /// Throws std::invalid_argument if the input at `path` is the file that has the status `output`.
-void refuse_same_file(const std::string& path, const struct stat& output,
+void refuse_same_file(const std::string& path, const platform::file_status& output,
                       const std::string& output_name);
 
 }  // namespace hashbound::detail

@@ -16,9 +16,9 @@ read_progress::read_progress(std::span<const std::string> paths, std::string sta
   }
   bool known = true;
   for (const std::string& path : paths) {
-    const struct stat status = input_status(path);
-    total_ += static_cast<std::uint64_t>(status.st_size);
-    known = known && S_ISREG(status.st_mode);
+    const platform::file_status status = input_status(path);
+    total_ += status.size;
+    known = known && status.kind == platform::file_kind::regular;
   }
   if (!known) total_ = 0;
 }

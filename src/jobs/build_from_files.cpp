@@ -1,7 +1,5 @@
 #include "jobs/build_from_files.hpp"
 
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <stdexcept>
 #include <vector>
@@ -26,10 +24,10 @@ void refuse_replacing_text(const std::string& output) {
 }
 
 void refuse_replacing_input(std::span<const std::string> inputs, const std::string& output) {
-  struct stat target {};
-  if (stat(output.c_str(), &target) != 0) return;
+  const auto [target, absent] = platform::status_of(output);
+  if (absent) return;
   for (const std::string& path : inputs) refuse_same_file(path, target, output);
-  if (target.st_size != 0) refuse_replacing_text(output);
+  if (target.size != 0) refuse_replacing_text(output);
 }
 
 /// A position is a line's number, counted on through all the inputs.

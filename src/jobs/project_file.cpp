@@ -77,7 +77,7 @@ bool is_far_out(const point_view& points) {
 projection_summary project_file(const std::string& input, const std::string& output,
                                 const vector_options& reading, const projection_request& request,
                                 const progress_report& report) {
-  if (struct stat target{}; stat(output.c_str(), &target) == 0)
+  if (const auto [target, absent] = platform::status_of(output); !absent)
     refuse_same_file(input, target, output);
   output_file result{output};
   const std::optional<std::uint64_t> counted =

@@ -1,7 +1,5 @@
 #include "vector_files/binary_vectors.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <filesystem>
 
@@ -58,11 +56,9 @@ std::pair<file, std::uint64_t> seekable_array(binary_input& input, const array_s
       return {std::move(plain), input.offset()};
     }
   }
-  std::error_code failure;
-  std::string name = std::filesystem::temp_directory_path(failure) / "hashbound-XXXXXX";
-  file copy{failure ? -1 : mkstemp(name.data()), "a temporary copy (TMPDIR names its folder)"};
-  if (!copy.is_open()) throw_system_error(copy.name(), "create", failure ? failure.value() : errno);
-  unlink(name.c_str());
+  const auto [descriptor, failure] = platform::create_temporary();
+  file copy{descriptor, "a temporary copy (TMPDIR names its folder)"};
+  throw_if_failed(copy.name(), "create", failure);
   std::uint64_t size = 0;
   read_pieces(input, shape, [&](const std::string& bytes, std::size_t /*rows*/) {
     copy.write_at(std::exchange(size, size + bytes.size()), bytes);

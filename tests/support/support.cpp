@@ -1,6 +1,7 @@
 #include "support/support.hpp"
 
 #include <algorithm>
+#include <cerrno>
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
@@ -14,7 +15,7 @@ namespace hashbound::test {
 
 temporary_folder::temporary_folder() {
   std::string name = std::filesystem::temp_directory_path() / "hashbound-test-XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) detail::throw_system_error(name, "create");
+  if (mkdtemp(name.data()) == nullptr) detail::throw_system_error(name, "create", std::errc{errno});
   path_ = name;
 }
 
@@ -34,7 +35,7 @@ std::vector<std::string> temporary_folder::names() const {
 
 std::string read_file(const std::filesystem::path& path) {
   const std::ifstream file{path, std::ios::binary};
-  if (!file) detail::throw_system_error(path.native(), "open");
+  if (!file) detail::throw_system_error(path.native(), "open", std::errc{errno});
   std::ostringstream bytes;
   bytes << file.rdbuf();
   return bytes.str();

@@ -10,6 +10,7 @@ from tool import BUILD, PROJECT
 
 HERE = Path(__file__).parent
 LAYERS = [
+    "platform",
     "core",
     "probability",
     "hash",

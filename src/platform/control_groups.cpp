@@ -1,31 +1,23 @@
-#include "core/memory_limit.hpp"
-
-#include <sys/resource.h>
-#include <unistd.h>
+#include "platform/control_groups.hpp"
 
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <string>
 
-namespace hashbound::detail {
+namespace hashbound::detail::platform {
 namespace {
 
 /// Lowers `limit` to the number in a file, if there is such a file and it does not say "max".
-void obey(const std::filesystem::path& path, std::uint64_t& limit) {
+void obey(const std::filesystem::path& path, std::optional<std::uint64_t>& limit) {
   std::uint64_t value = 0;
-  if (std::ifstream{path} >> value) limit = std::min(limit, value);
+  if (std::ifstream{path} >> value) limit = std::min(limit.value_or(value), value);
 }
 
 }  // namespace
 
-std::uint64_t memory_limit() {
-  auto limit = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    rlimit granted{};
-    if (getrlimit(resource, &granted) == 0)
-      limit = std::min<std::uint64_t>(limit, granted.rlim_cur);
-  }
+std::optional<std::uint64_t> memory_quota() {
+  std::optional<std::uint64_t> limit;
   const std::filesystem::path root = "/sys/fs/cgroup";
   const auto obey_path = [&limit](std::filesystem::path group, const std::string& steps,
                                   const char* name) {
@@ -43,4 +35,4 @@ std::uint64_t memory_limit() {
   return limit;
 }
 
-}  // namespace hashbound::detail
+}  // namespace hashbound::detail::platform

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace hashbound::detail::platform {
+
+/// Fresh pages to read and write, or null if there are none.
+void* map_memory(std::size_t bytes) noexcept;
+/// Gives back whole pages of any mapping.
+void unmap(void* start, std::size_t bytes) noexcept;
+
+/// The memory that this process may use: the least of the machine's, its control groups' and its
+/// resource limits.
+std::uint64_t memory_limit();
+
+}  // namespace hashbound::detail::platform
