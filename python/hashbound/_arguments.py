@@ -10,6 +10,8 @@ from typing import Any, SupportsIndex, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from hashbound._values import plain
+
 FilePath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Text: TypeAlias = str | bytes
 #: UTF-8 stands for a str. NumPy arrays of bytes and mapped files are read where they are.
@@ -32,7 +34,7 @@ def whole(number: SupportsIndex, name: str, least: int = 0, bits: int = 64) -> i
 
 def word(number: SupportsIndex, name: str) -> int:
     """A negative number counts as its 64-bit pattern."""
-    return whole(number, name, -(1 << 63)) % WORD
+    return whole(plain(number), name, -(1 << 63)) % WORD
 
 
 def choice(value: str, name: str, choices: Sequence[str]) -> int:
@@ -121,13 +123,20 @@ def words(values: Any, name: str) -> NDArray[np.uint64]:
     return np.ascontiguousarray(array, wide).view(np.uint64)
 
 
+def string_or_word(value: Any, name: str) -> Any:
+    """For structures to which an integer is its 64 bits: those as an int, or else a string."""
+    value = plain(value)
+    if value is None:
+        raise ValueError(f"{name} cannot be a null")
+    return word(value, name) if isinstance(value, int) else value
+
+
 def bytes_of(text: Bytes, name: str) -> NDArray[np.uint8]:
-    if isinstance(text, str):
-        text = text.encode()
+    given = plain(text)
     try:
-        view = memoryview(text)  # type: ignore[arg-type]
+        view = memoryview(given.encode() if isinstance(given, str) else given)
     except TypeError:
-        raise TypeError(f"{name} must be str or bytes, not {type(text).__name__}") from None
+        raise TypeError(f"{name} must be str or bytes, not {type(given).__name__}") from None
     if view.itemsize != 1 or view.ndim != 1:
         raise TypeError(f"{name} must be str or a sequence of single bytes")
     return np.frombuffer(view if view.c_contiguous else view.tobytes(), np.uint8)

@@ -5,8 +5,10 @@ from typing import Any, Literal, TypeAlias, Unpack
 
 from hashbound import _native
 from hashbound._arguments import FilePath, byte_count, choice, path_bytes, seed_words, thread_count
-from hashbound._columns import Table, is_array, is_instance, is_table, strings_of, without_nulls
+from hashbound._columns import is_array, is_table, refuse_one_string, strings_of, without_nulls
 from hashbound._reading import ReadOptions, files_in, reading, refuse_options
+from hashbound._tables import Table
+from hashbound._values import is_instance
 
 Duplicates: TypeAlias = Literal["error", "first", "last"]
 
@@ -31,9 +33,12 @@ def build(
 
     `items` is one of:
 
-    - a mapping, pairs, or keys alone (whose values are empty), of `str` or `bytes`;
+    - a mapping, pairs, or keys alone (whose values are empty);
     - the path of a list or a table, or a list of `pathlib.Path`s, read as the tool reads them;
-    - a DataFrame, an Arrow table or a 2-D array, of text, bytes or integers.
+    - a pandas or Polars DataFrame, an Arrow table or a 2-D array.
+
+    Keys and values are text, bytes or integers, which stand for their decimal digits. A null value
+    is empty, and a null key is an error.
 
     For a table, `key` and `value` are names of columns. In a file or a 2-D array they may be
     numbers, from 0. The key defaults to the first column, and the value to the other one, or to all
@@ -55,6 +60,8 @@ def build(
         return
     refuse_options(options)
     given: Any = items
+    if hasattr(given, "npartitions"):
+        raise TypeError("for a Dask collection, use hashbound.dask.build")
     if is_table(given):
         table = Table(given)
         _native.build_from_columns(target, building, *table.records(*table.choose(key, value)))
@@ -68,10 +75,7 @@ def build(
     elif is_array(given):
         keys = without_nulls(strings_of(given, "the array of keys"), "the array of keys")
         _native.build_from_columns(target, building, keys, [])
-    elif hasattr(given, "npartitions"):
-        raise TypeError("for a Dask collection, use hashbound.dask.build")
-    elif hasattr(given, "columns"):
-        raise TypeError(f"convert the {type(given).__name__} to an Arrow table or a DataFrame")
     else:
+        refuse_one_string(given, "the keys")
         records = given.items() if isinstance(given, Mapping) else given
         _native.build_from_items(target, building, iter(records))

@@ -1,9 +1,8 @@
-"""Lists, arrays and tables as columns of strings. Neither PyArrow nor pandas is ever imported for
-an input that is not theirs."""
+"""Lists and arrays as columns of strings or of 64-bit words. Each item means what `_values` says of
+it alone. No library is imported for an input that is not its own."""
 
-import sys
-import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -11,105 +10,168 @@ from numpy.typing import NDArray
 
 from hashbound._arguments import native, shaped, words
 from hashbound._native import Strings
+from hashbound._values import advice_for, is_instance, means_its_storage, plain
 
 _NO_BYTES = np.zeros(0, np.uint8)
-
-
-def is_instance(value: object, module: str, *names: str) -> bool:
-    loaded = sys.modules.get(module)
-    return loaded is not None and any(isinstance(value, getattr(loaded, name)) for name in names)
 
 
 def is_arrow(values: object) -> bool:
     return is_instance(values, "pyarrow", "Array", "ChunkedArray")
 
 
-def is_pandas_column(values: Any) -> bool:
+def _is_pandas_column(values: Any) -> bool:
     return is_instance(values, "pandas", "Series", "Index") or is_instance(
         values, "pandas.api.extensions", "ExtensionArray"
     )
 
 
 def is_array(values: object) -> bool:
-    return isinstance(values, np.ndarray) or is_arrow(values) or is_pandas_column(values)
+    return (
+        isinstance(values, np.ndarray)
+        or is_arrow(values)
+        or _is_pandas_column(values)
+        or is_instance(values, "polars", "Series")
+    )
 
 
 def is_table(values: object) -> bool:
+    """Of any library. Asking a lazy frame for its columns would set it to work."""
+    if isinstance(values, np.ndarray):
+        return values.ndim == 2 or values.dtype.names is not None
+    has_columns = hasattr(type(values), "columns") or "columns" in getattr(values, "__dict__", ())
     return (
-        (isinstance(values, np.ndarray) and (values.ndim == 2 or values.dtype.names is not None))
-        or is_instance(values, "pandas", "DataFrame")
-        or is_instance(values, "pyarrow", "Table", "RecordBatch")
+        (has_columns and getattr(values, "ndim", 2) == 2)
+        or is_instance(values, "pyarrow", "RecordBatchReader")
+        or is_instance(values, "pyarrow.dataset", "Dataset")
     )
 
 
 def refuse_type(name: str, kind: object) -> TypeError:
-    advice = "convert it"
-    if "float" in str(kind) or "double" in str(kind):
-        advice += ". Integers that nulls have made floats need astype('Int64'), and not astype(str)"
+    advice = advice_for(str(kind))
     return TypeError(f"{name} holds {kind}, and must hold text, bytes or integers: {advice}")
 
 
-def refuse_labels(given: Any) -> None:
-    """An index that is more than the rows' numbers would be lost without a word."""
-    if is_instance(given, "pandas", "DataFrame", "Series"):
-        index = given.index
-        is_named = any(name is not None for name in index.names)
-        if is_named or (len(index) != 0 and index.dtype.kind not in "iu"):
-            raise ValueError(
-                "the index would be left out: call reset_index() to make it a column, or "
-                "reset_index(drop=True) to drop it"
-            )
+def _decoded(array: Any) -> Any:
+    """One Arrow array, with its values laid out one after the other."""
+    import pyarrow as pa
+
+    types, kind = pa.types, array.type
+    if isinstance(kind, pa.BaseExtensionType):
+        if kind.extension_name == "arrow.bool8":
+            return array.storage.cast(pa.bool_())
+        return _decoded(array.storage) if means_its_storage(kind) else array
+    if types.is_string_view(kind):
+        return array.cast(pa.large_string())
+    if types.is_binary_view(kind) or types.is_fixed_size_binary(kind):
+        return array.cast(pa.large_binary())
+    if types.is_dictionary(kind):
+        values, places = array.dictionary, array.indices
+    elif types.is_run_end_encoded(kind):
+        rows = np.arange(array.offset, array.offset + len(array))
+        values, places = array.values, np.searchsorted(array.run_ends, rows, side="right")
+    else:
+        return array
+    values = _decoded(values)
+    is_narrow = values.type in (pa.string(), pa.binary())  # Repeats could pass 2 GiB.
+    return (values.cast(pa.large_binary()) if is_narrow else values).take(places)
 
 
-def _from_numpy(array: NDArray[Any], name: str) -> Strings:
+def _arrow_kind(kind: Any) -> str:
+    """The letter that NumPy has for a decoded type, or "?" if no function takes it."""
+    import pyarrow as pa
+
+    if kind in (pa.string(), pa.large_string(), pa.binary(), pa.large_binary()):
+        return "S"
+    return "i" if pa.types.is_integer(kind) else "b" if pa.types.is_boolean(kind) else "?"
+
+
+def _flat_arrow(array: Any, name: str, kinds: str) -> Any:
+    import pyarrow as pa
+
+    if len(array) == 0:
+        return []
+    chunks = [_decoded(chunk) for chunk in getattr(array, "chunks", [array])]
+    whole = chunks[0] if len(chunks) == 1 else pa.chunked_array(chunks)
+    if _arrow_kind(whole.type) in kinds:
+        return whole
+    if np.all(np.asarray(whole.is_null(nan_is_null=True))):
+        return [None] * len(whole)
+    raise refuse_type(name, whole.type)
+
+
+def _flat_numpy(array: NDArray[Any], name: str, kinds: str) -> Any:
     kind = shaped(array, name, 1).dtype.kind
-    if kind not in "SUOTiu" and len(array) != 0:
-        raise refuse_type(name, array.dtype)
-    if type(array) is not np.ndarray and np.ma.is_masked(array):
-        return _from_cells(array.tolist(), name)
-    array = np.asarray(array)
-    if kind == "S":
-        return Strings.from_fixed_bytes(array[:, None].view(np.uint8))
+    if kind not in kinds or array.dtype.names is not None:
+        if any(plain(each) is not None for each in array):
+            raise refuse_type(name, array.dtype)
+        return [None] * len(array)
+    if kind in "OT" or (type(array) is not np.ndarray and np.ma.is_masked(array)):
+        return array.tolist()
+    return np.asarray(array)
+
+
+def _flat_pandas(column: Any, name: str, kinds: str) -> Any:
+    values, dtype = getattr(column, "array", column), column.dtype
+    if isinstance(dtype, np.dtype):
+        return _flat_numpy(column.to_numpy(), name, kinds)
+    if getattr(dtype, "storage", None) == "pyarrow":
+        return _flat_arrow(values.__arrow_array__(), name, kinds)
+    if dtype.kind not in kinds and not values.isna().all():
+        raise refuse_type(name, dtype)
+    return values.tolist()  # Going through floats would round large integers.
+
+
+def _flat_polars(column: Any, name: str, kinds: str) -> Any:
+    # Arrow has no integers of 128 bits, and would get the addresses of objects.
+    if str(column.dtype) in ("Object", "Int128", "UInt128") or find_spec("pyarrow") is None:
+        return column.to_list()
+    return _flat_arrow(column.to_arrow(), name, kinds)
+
+
+def _flat(values: Iterable[Any], name: str, takes_truth: bool = False) -> Any:
+    """A list, a NumPy array without nulls, or a decoded Arrow array. An array of a type that cannot
+    be read is refused, unless it holds only nulls."""
+    kinds = "OSTUViu" + "b" * takes_truth
+    if isinstance(values, np.ndarray):
+        return _flat_numpy(values, name, kinds)
+    if is_arrow(values):
+        return _flat_arrow(values, name, kinds)
+    if _is_pandas_column(values):
+        return _flat_pandas(values, name, kinds)
+    if is_instance(values, "polars", "Series"):
+        return _flat_polars(values, name, kinds)
+    if is_table(values):
+        raise TypeError(f"{name} must be one column, not a table")
+    return values if type(values) is list else list(values)
+
+
+def _from_numpy(array: NDArray[Any]) -> Strings:
+    kind = array.dtype.kind
+    if kind in "SV":
+        return Strings.from_fixed_bytes(array[:, None].view(np.uint8), kind == "S")
     if kind == "U":
         return Strings.from_fixed_text(native(array)[:, None].view(np.uint32))
-    if kind in "iu":
-        return Strings.from_integers(native(array, np.int64 if kind == "i" else np.uint64))
-    return _from_cells(array.tolist(), name)
+    return Strings.from_integers(native(array, np.int64 if kind == "i" else np.uint64))
 
 
 def _from_cells(cells: list[Any], name: str) -> Strings:
     try:
         return Strings.from_objects(cells)
     except TypeError:
-        for at, cell in enumerate(cells):
-            if isinstance(cell, int | np.integer) and not isinstance(cell, bool):
-                cells[at] = str(int(cell))
-            elif not isinstance(cell, str | bytes | bytearray | memoryview | None):
-                raise refuse_type(name, f"a {type(cell).__name__} in row {at}") from None
-    return Strings.from_objects(cells)
+        for at, each in enumerate(map(plain, cells)):
+            is_string = isinstance(each, str | bytes | bytearray | memoryview | None)
+            if not is_string and (not isinstance(each, int) or isinstance(each, bool)):
+                raise refuse_type(name, f"a {type(each).__name__} in row {at}") from None
+        raise
 
 
-def _from_arrow(array: Any, name: str) -> Strings:
+def _from_arrow(array: Any) -> Strings:
     import pyarrow as pa
 
-    types, kind = pa.types, array.type
-    if types.is_dictionary(kind):
-        if types.is_string_view(kind.value_type) or types.is_binary_view(kind.value_type):
-            return _from_cells(array.to_pylist(), name)  # Arrow cannot decode these.
-        if isinstance(array, pa.ChunkedArray):
-            return _from_arrow(array.cast(kind.value_type), name)
-        return _from_arrow(array.dictionary_decode(), name)
-    if types.is_integer(kind) or types.is_null(kind) or types.is_string_view(kind):
+    if pa.types.is_integer(array.type):
         array = array.cast(pa.large_string())
-    elif types.is_fixed_size_binary(kind) or types.is_binary_view(kind):
-        array = array.cast(pa.large_binary())
-    elif kind not in (pa.string(), pa.large_string(), pa.binary(), pa.large_binary()):
-        raise refuse_type(name, kind)
-    if len(array) == 0:
-        return Strings.from_objects([])
     if isinstance(array, pa.ChunkedArray):
-        whole = array.num_chunks == 1
-        array = array.chunk(0) if whole else array.cast(pa.large_binary()).combine_chunks()
+        array = array.cast(pa.large_binary()).combine_chunks()
     valid, offsets, data = array.buffers()
     width = 8 if array.type in (pa.large_string(), pa.large_binary()) else 4
     return Strings.from_arrow(
@@ -120,124 +182,74 @@ def _from_arrow(array: Any, name: str) -> Strings:
     )
 
 
-def _from_pandas(column: Any, name: str) -> Strings:
-    values, dtype = getattr(column, "array", column), column.dtype
-    if isinstance(dtype, np.dtype) and dtype.kind != "O":
-        if dtype.kind not in "Siu":
-            raise refuse_type(name, dtype)
-        return _from_numpy(column.to_numpy(), name)
-    if getattr(dtype, "storage", None) == "pyarrow":
-        return _from_arrow(values.__arrow_array__(), name)
-    if dtype.kind not in "OSUiu":
-        raise refuse_type(name, dtype)
-    # A copy of the list is ours to change. Going through floats would round large integers.
-    cells = list(values.tolist())
-    for at in np.flatnonzero(values.isna()):
-        cells[at] = None
-    return _from_cells(cells, name)
+def _strings_of_flat(column: Any, name: str) -> Strings:
+    if isinstance(column, list):
+        return _from_cells(column, name)
+    return _from_numpy(column) if isinstance(column, np.ndarray) else _from_arrow(column)
+
+
+def refuse_one_string(values: object, name: str) -> None:
+    """Its characters would be taken as strings, or its bytes as integers."""
+    is_bytes = isinstance(values, memoryview) and values.itemsize == 1
+    if is_bytes or isinstance(values, str | bytes | bytearray):
+        raise TypeError(f"{name} must be many strings, not one")
 
 
 def strings_of(values: Iterable[Any], name: str) -> Strings:
-    """Nulls stay nulls. In an array, an integer stands for its decimal digits."""
-    if isinstance(values, str | bytes | bytearray):
-        raise TypeError(f"{name} must be many strings, not one")
-    if isinstance(values, np.ndarray):
-        return _from_numpy(values, name)
-    if is_arrow(values):
-        return _from_arrow(values, name)
-    if is_pandas_column(values):
-        return _from_pandas(values, name)
-    if is_table(values):
-        raise TypeError(f"{name} must be one column, not a table")
-    return Strings.from_objects(values if type(values) is list else list(values))
+    """Nulls stay nulls, and an integer stands for its decimal digits."""
+    refuse_one_string(values, name)
+    return _strings_of_flat(_flat(values, name), name)
+
+
+def _refuse_null(name: str, at: int) -> ValueError:
+    return ValueError(f"{name} has a null in row {at}: drop or fill the nulls")
 
 
 def without_nulls(strings: Strings, name: str) -> Strings:
     if (at := strings.first_null()) < len(strings):
-        raise ValueError(f"{name} has a null in row {at}: drop or fill the nulls")
+        raise _refuse_null(name, at)
     return strings
 
 
-def _holds_arrow_integers(values: Any) -> bool:
-    return bool(sys.modules["pyarrow"].types.is_integer(values.type))
+def _parted(cells: list[Any], name: str) -> tuple[list[Any], list[int]]:
+    """The strings and the integers."""
+    types = set(map(type, cells))
+    if types <= {str, bytes}:
+        return cells, []
+    if types == {int}:
+        return [], cells
+    strings: list[Any] = []
+    integers: list[Any] = []
+    for at, each in enumerate(map(plain, cells)):
+        if each is None:
+            raise _refuse_null(name, at)
+        if not isinstance(each, int | str | bytes | bytearray | memoryview):
+            raise refuse_type(name, f"a {type(each).__name__} in row {at}")
+        (integers if isinstance(each, int) else strings).append(each)
+    return strings, integers
 
 
-def _holds_integers(values: Any) -> bool:
-    """For an array, or for a list by its first item."""
-    if is_arrow(values):
-        return _holds_arrow_integers(values)
-    if is_array(values) and values.dtype.kind != "O":
-        return bool(values.dtype.kind in "iu")
-    return isinstance(next(iter(values), None), int | np.integer)
-
-
-def strings_or_words(values: Iterable[Any], name: str) -> Strings | NDArray[np.uint64]:
-    """For structures to which an integer is not its digits."""
+def strings_and_words(values: Iterable[Any], name: str) -> tuple[Strings, NDArray[np.uint64]]:
+    """For structures to which an integer is its 64 bits, and True is 1. A null is refused."""
     if isinstance(values, str | bytes | bytearray):
         raise TypeError(f"{name} must be many, not one string")
-    if is_table(values) and not isinstance(values, np.ndarray):
-        raise TypeError(f"{name} must be one column, not a table")
+    column = _flat(values, name, takes_truth=True)
+    if isinstance(column, list):
+        strings, integers = _parted(column, name)
+    elif (_arrow_kind(column.type) if is_arrow(column) else column.dtype.kind) not in "iub":
+        strings, integers = column, []
+    elif getattr(column, "null_count", 0):
+        raise _refuse_null(name, int(np.argmax(np.asarray(column.is_null()))))
+    else:
+        strings, integers = [], column
+    return without_nulls(_strings_of_flat(strings, name), name), words(integers, name)
+
+
+def words_of(values: Iterable[Any], name: str) -> NDArray[np.uint64]:
+    """For structures that take only integers."""
     if not is_array(values):
-        values = values if isinstance(values, list) else list(values)
-    if not _holds_integers(values):
-        return without_nulls(strings_of(values, name), name)
-    if getattr(values, "null_count", 0) or getattr(values, "hasnans", False):
-        raise ValueError(f"{name} has a null: drop or fill the nulls")
-    is_objects = getattr(getattr(values, "dtype", None), "kind", None) == "O"
-    return words(list(values) if is_objects else values, name)
-
-
-def _numbers_rows(field: Any) -> bool:
-    """pandas stores the row numbers of a filtered frame in such a column."""
-    return field.name == "__index_level_0__" and _holds_arrow_integers(field)
-
-
-class Table:
-    """A DataFrame, an Arrow table, a structured array, or a 2-D array whose names are 0, 1, ..."""
-
-    def __init__(self, table: Any) -> None:
-        if is_instance(table, "pyarrow", "Table", "RecordBatch"):
-            table = table.select([at for at, x in enumerate(table.schema) if not _numbers_rows(x)])
-        self._table = table
-        self.has_header = True
-        self.names: Sequence[Hashable]
-        if not isinstance(table, np.ndarray):
-            self.names = list(table.columns if hasattr(type(table), "iloc") else table.column_names)
-        elif table.dtype.names is not None:
-            self.names = table.dtype.names
-        else:
-            self.names, self.has_header = range(table.shape[1]), False
-
-    def label(self, at: int) -> str:
-        return f"the column {self.names[at]!r}"
-
-    def column(self, at: int) -> Strings:
-        table = self._table
-        if isinstance(table, np.ndarray):
-            values = table[str(self.names[at])] if self.has_header else table[:, at]
-        else:
-            values = table.iloc[:, at] if hasattr(type(table), "iloc") else table.column(at)
-        return strings_of(values, self.label(at))
-
-    def find(self, name: Hashable) -> int:
-        found = [at for at, each in enumerate(self.names) if each == name]
-        if len(found) != 1:
-            fault = "names several columns" if found else "is no column"
-            raise ValueError(f"{name!r} {fault}: the columns are {list(self.names)}")
-        return found[0]
-
-    def choose(self, key: Hashable, value: Hashable) -> tuple[int, list[int]]:
-        """The places of the key and of the value's cells, with the tool's defaults."""
-        if not self.names:
-            raise ValueError("the table has no columns")
-        if key is None or key not in self.names:
-            refuse_labels(self._table)
-        first = 0 if key is None else self.find(key)
-        if key is None and value is not None and self.find(value) == first:
-            warnings.warn(f"{self.label(0)} is both key and value: pass key=", stacklevel=3)
-        others = [at for at in range(len(self.names)) if at != first]
-        return first, others if value is None else [self.find(value)]
-
-    def records(self, key: int, value: list[int]) -> tuple[Strings, list[Strings]]:
-        keys = without_nulls(self.column(key), f"{self.label(key)}, the key,")
-        return keys, [self.column(at) for at in value]
+        return words(values, name)
+    strings, integers = strings_and_words(values, name)
+    if len(strings) != 0:
+        raise TypeError(f"{name} must hold integers, not strings")
+    return integers

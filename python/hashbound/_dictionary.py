@@ -26,9 +26,14 @@ else:
 class Dictionary(_Base[V]):
     """A read-only mapping in a memory-mapped file or folder of shards. `open` makes one.
 
-    A key is `bytes`, or a `str` that stands for its UTF-8. Keys and values come back as `str`, or
-    with `binary=True` as `bytes`. Every answer is exact, and a lookup takes a bounded number of
-    probes whatever the keys.
+    A key is `bytes`, a `str` that stands for its UTF-8, or an integer that stands for its decimal
+    digits. A null, such as None or NaN, is absent. Keys and values come back as `str`, or with
+    `binary=True` as `bytes`. Every answer is exact, and a lookup takes a bounded number of probes
+    whatever the keys.
+
+    For a pandas Series, call `d.get_many(ids)` and `d.contains_many(ids)`, and not `ids.map(d)` or
+    `ids.isin(d)`. With those, pandas copies the whole dictionary and compares the keys itself, so
+    it finds no integer.
 
     Threads may share it, a forked process may go on using it, and it pickles as its path. The file
     may be replaced or deleted while it is open. If it is cut short or written over in place,
@@ -74,8 +79,8 @@ class Dictionary(_Base[V]):
         """The value of each key, or `default` where it is absent or null. Other threads run on.
 
         An Arrow array gives an Arrow array of `large_string` or `large_binary`, and is the fastest
-        way. A NumPy array gives an array of objects of its shape. Anything else gives a list. In an
-        array, an integer stands for its decimal digits.
+        way. A NumPy array gives an array of objects of its shape. Anything else gives a list. Use
+        it in place of pandas' `keys.map(d)`.
         """
         if is_arrow(keys):
             return self._get_column(keys, default)
@@ -85,7 +90,10 @@ class Dictionary(_Base[V]):
         return np.fromiter(found, object, len(found)).reshape(keys.shape)
 
     def contains_many(self, keys: Iterable[Any]) -> NDArray[np.bool_]:
-        """Whether each key is present, as a NumPy mask. It takes what `get_many` takes."""
+        """Whether each key is present, as a NumPy mask.
+
+        It takes what `get_many` takes. Use it in place of pandas' `keys.isin(d)`.
+        """
         if is_arrow(keys) and (chunks := getattr(keys, "chunks", None)):
             return np.concatenate([self.contains_many(chunk) for chunk in chunks])
         column = strings_of(keys.reshape(-1) if isinstance(keys, np.ndarray) else keys, "keys")

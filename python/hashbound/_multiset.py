@@ -3,11 +3,9 @@
 from collections.abc import Iterable
 from typing import Any, Self
 
-import numpy as np
-
 from hashbound import _native
-from hashbound._arguments import Bytes, Text, bytes_of, seed_number, seed_words, word
-from hashbound._columns import strings_of, strings_or_words, without_nulls
+from hashbound._arguments import Bytes, Text, bytes_of, seed_number, seed_words, string_or_word
+from hashbound._columns import strings_and_words, strings_of, without_nulls
 from hashbound._results import ComparedBySame, Verdict
 
 
@@ -46,18 +44,18 @@ class MultisetFingerprint(ComparedBySame):
         self._change(element, False)
 
     def add_many(self, elements: Iterable[Any]) -> None:
-        """Adds a list or an array of strings, or of integers. Other threads run on."""
-        given = strings_or_words(elements, "elements")
-        if isinstance(given, np.ndarray):
-            self._set.add_integers(given)
-        else:
-            self._set.add_strings(given)
+        """Adds a list or an array of what `add` takes. Other threads run on."""
+        strings, integers = strings_and_words(elements, "elements")
+        if len(strings) != 0:
+            self._set.add_strings(strings)
+        if len(integers) != 0:
+            self._set.add_integers(integers)
 
-    def add_record(self, fields: Iterable[Text]) -> None:
-        """Where the fields end counts: ("ab", "c") is not ("a", "bc")."""
+    def add_record(self, fields: Iterable[Text | int]) -> None:
+        """Where the fields end counts: ("ab", "c") is not ("a", "bc"). 7 in a record is "7"."""
         self._set.change_record(without_nulls(strings_of(fields, "fields"), "fields"), True)
 
-    def remove_record(self, fields: Iterable[Text]) -> None:
+    def remove_record(self, fields: Iterable[Text | int]) -> None:
         """The record must be in the multiset, which cannot be checked."""
         self._set.change_record(without_nulls(strings_of(fields, "fields"), "fields"), False)
 
@@ -74,8 +72,9 @@ class MultisetFingerprint(ComparedBySame):
         return self._set.digest()
 
     def _change(self, element: Bytes | int, add: bool) -> None:
-        if isinstance(element, int | np.integer):
-            self._set.change_integer(word(element, "an integer element"), add)
+        element = string_or_word(element, "an element")
+        if isinstance(element, int):
+            self._set.change_integer(element, add)
         else:
             self._set.change_string(bytes_of(element, "an element that is no int"), add)
 

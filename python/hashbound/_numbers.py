@@ -9,6 +9,7 @@ import numpy as np
 from hashbound import _native
 from hashbound._arguments import TINY_DELTA, Bytes, bytes_of, seed_words, whole
 from hashbound._results import ComparedBySame, Verdict
+from hashbound._values import plain
 
 Polynomial: TypeAlias = Callable[[Sequence[int], int], int]
 
@@ -58,7 +59,8 @@ class BigIntegerHash:
 
     def __call__(self, number: int) -> IntegerFingerprint:
         """Of an integer of any size."""
-        size = abs(operator.index(number))
+        number = operator.index(plain(number))
+        size = abs(number)
         limbs = np.frombuffer(size.to_bytes(8 * (size.bit_length() // 64 + 1), "little"), np.uint64)
         result = IntegerFingerprint(self._function.from_limbs(limbs))
         return -result if number < 0 else result

@@ -7,8 +7,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hashbound import _native
-from hashbound._arguments import FilePath, Text, path_bytes, seed_words, thread_count, word
-from hashbound._columns import strings_or_words
+from hashbound._arguments import (
+    FilePath,
+    Text,
+    path_bytes,
+    seed_words,
+    string_or_word,
+    thread_count,
+)
+from hashbound._columns import strings_and_words
+
+
+def _of_one_kind(keys: Iterable[Any]) -> _native.Strings | NDArray[np.uint64]:
+    strings, integers = strings_and_words(keys, "keys")
+    if len(strings) != 0 and len(integers) != 0:
+        raise TypeError("the keys must be all strings or all integers, since 7 is not '7' here")
+    return integers if len(integers) != 0 else strings
 
 
 class PerfectHash:
@@ -24,7 +38,7 @@ class PerfectHash:
     def __init__(
         self, keys: Iterable[Any], *, seed: int | None = None, threads: int | None = None
     ) -> None:
-        given = strings_or_words(keys, "keys")
+        given = _of_one_kind(keys)
         options = seed_words(seed), thread_count(threads)
         if isinstance(given, np.ndarray):
             self._function = _native.Perfect.of_integers(given, *options)
@@ -56,13 +70,13 @@ class PerfectHash:
 
     def __call__(self, key: Text | int) -> int:
         """The key's number."""
-        if isinstance(key, int | np.integer):
-            return self._function.index_integer(word(key, "an integer key"))
+        if type(key) is not str and isinstance(key := string_or_word(key, "a key"), int):
+            return self._function.index_integer(key)
         return self._function.index_string(key)
 
     def index_many(self, keys: Iterable[Any]) -> NDArray[np.int64]:
         """The number of each key. Other threads run on."""
-        given = strings_or_words(keys, "keys")
+        given = _of_one_kind(keys)
         indices = np.empty(len(given), np.uint64)
         if isinstance(given, np.ndarray):
             self._function.index_integers(given, indices)

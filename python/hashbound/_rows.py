@@ -7,9 +7,10 @@ from typing import Any, Unpack
 
 from hashbound import _native
 from hashbound._arguments import FilePath, seed_words, whole
-from hashbound._columns import Table, is_table, refuse_labels, strings_of, without_nulls
+from hashbound._columns import is_table, strings_of, without_nulls
 from hashbound._reading import ReadOptions, files_in, reading, refuse_options
 from hashbound._results import Verdict
+from hashbound._tables import Table, refuse_labels
 
 
 @dataclass(frozen=True)
@@ -34,15 +35,19 @@ def add_rows(rows: _native.Multiset, given: Any, header: bool) -> None:
     """Adds a column as the lines of a list, and a table as the tool reads one."""
     if hasattr(given, "npartitions"):
         raise TypeError("for a Dask collection, use hashbound.dask.digest")
-    refuse_labels(given)
+    if isinstance(given, Mapping):
+        raise TypeError(
+            f"convert the {type(given).__name__} to rows: pass its keys(), or a DataFrame of its "
+            "items()"
+        )
     if not is_table(given):
-        if hasattr(type(given), "columns") or isinstance(given, Mapping):
-            raise TypeError(f"convert the {type(given).__name__} to an Arrow table or a DataFrame")
+        refuse_labels(given)
         rows.add_strings(without_nulls(strings_of(given, "the list"), "the list"))
         return
     table = Table(given)
+    table.refuse_labels()
     names = [str(name) for name in table.names] if header and table.has_header else []
-    expected = rows.size() + len(given)
+    expected = rows.size() + len(table)
     rows.add_table(names, [table.column(at) for at in range(len(table.names))])
     if empty := expected - rows.size():
         warnings.warn(f"rows of empty cells do not count, and a table has {empty}", stacklevel=4)

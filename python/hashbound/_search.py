@@ -10,10 +10,11 @@ from hashbound import _native
 from hashbound._arguments import TINY_DELTA, Bytes, Text, bytes_of, integers, seed_words, whole
 from hashbound._columns import strings_of, without_nulls
 from hashbound._results import Bounded
+from hashbound._values import plain
 
 
 def _require_alike(text: object, patterns: Iterable[object]) -> None:
-    if any(isinstance(each, str) != isinstance(text, str) for each in patterns):
+    if any(isinstance(plain(each), str) != isinstance(text, str) for each in patterns):
         raise TypeError("the text and the patterns must all be str, or none")
 
 
@@ -34,6 +35,7 @@ def find_all(text: Bytes, pattern: Bytes, *, seed: int | None = None) -> NDArray
 
     The answer is always right, and the expected time linear on every input.
     """
+    text = plain(text)
     data, wanted = bytes_of(text, "text"), bytes_of(pattern, "pattern")
     _require_alike(text, [pattern])
     found = _native.find_all(data, wanted, seed_words(seed))
@@ -44,6 +46,7 @@ def find_all_of(
     text: Bytes, patterns: Iterable[Text], *, seed: int | None = None
 ) -> NDArray[np.int64]:
     """As `find_all`, for many patterns: sorted rows of a position and an index into `patterns`."""
+    text = plain(text)
     patterns = list(patterns) if iter(patterns) is patterns else patterns
     data, column = bytes_of(text, "text"), strings_of(patterns, "patterns")
     if isinstance(patterns, list | tuple | np.ndarray):
@@ -73,6 +76,7 @@ def find_with_wildcards(
     Both are strings, or arrays of integers of up to 32 bits. In two dimensions, each row of the
     answer is a top left corner. No match is missed, and the bound is that of any being false.
     """
+    text, pattern, wildcard = plain(text), plain(pattern), plain(wildcard)
     _require_alike(text, [pattern])
     grids = [_symbols(text, "text"), _symbols(pattern, "pattern")]
     if grids[0].ndim != grids[1].ndim:

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from hashbound import _native
-from hashbound._arguments import Bytes, bytes_of, seed_words, whole, word, words
+from hashbound._arguments import Bytes, bytes_of, seed_words, whole, word
+from hashbound._columns import words_of
 from hashbound._results import Bounded, ComparedBySame, Verdict
+from hashbound._values import plain
 
 
 @dataclass(frozen=True, order=True, slots=True)
@@ -89,6 +91,7 @@ class HashedText:
     """
 
     def __init__(self, text: Bytes, function: RollingHash | None = None) -> None:
+        text = plain(text)
         if isinstance(text, str) and not text.isascii():
             raise ValueError("positions count bytes, not characters: pass text.encode()")
         self._text = _native.Text(bytes_of(text, "text"), (function or RollingHash())._function)
@@ -114,7 +117,7 @@ class VectorHash:
 
     def __call__(self, symbols: Iterable[int]) -> Fingerprint:
         """A negative symbol counts as its 64-bit pattern."""
-        return Fingerprint(*self._function.hash(words(symbols, "symbols")))
+        return Fingerprint(*self._function.hash(words_of(symbols, "symbols")))
 
     def replace(self, fingerprint: Fingerprint, index: int, before: int, after: int) -> Fingerprint:
         """The fingerprint once the symbol at `index` has changed, in constant time."""

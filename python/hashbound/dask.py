@@ -32,11 +32,12 @@ except ImportError as missing:
 from hashbound import _native
 from hashbound._arguments import FilePath, absolute, byte_count, path_bytes, seed_words, whole
 from hashbound._build import Duplicates, policy_of
-from hashbound._columns import Table, strings_of
+from hashbound._columns import refuse_type, strings_of
 from hashbound._dictionary import Dictionary
 from hashbound._errors import DuplicateKeyError, Error
 from hashbound._multiset import MultisetFingerprint
 from hashbound._rows import add_rows
+from hashbound._tables import Table
 
 __all__ = ["build", "digest", "lookup"]
 
@@ -169,9 +170,9 @@ def _shuffle_method() -> str | None:
 
 def _check_types(meta: Any) -> None:
     """Before the work starts. Columns of objects are checked as they are read."""
-    table = Table(meta)
-    for at in range(len(table.names)):
-        table.column(at)
+    for name, dtype in meta.dtypes.items():
+        if dtype.kind in "bcfmM":
+            raise refuse_type(f"the column {name!r}", dtype)
 
 
 def build(
@@ -290,7 +291,7 @@ def lookup(column: "dd.Series", path: FilePath, *, binary: bool = False) -> "dd.
     """
     _require_collection(column, "column", dd.Series)
     column = column.to_series() if isinstance(column, dd.Index) else column
-    strings_of(column._meta, "the column")
+    _check_types(column._meta.to_frame())
     with Dictionary(path) as dictionary:
         arguments = dictionary.path, binary, dictionary._identity()
     kind = pd.ArrowDtype(pa.large_binary()) if binary else pd.StringDtype("pyarrow")

@@ -112,7 +112,7 @@ void bind_perfect(nb::module_& module) {
           "index_string",
           [](self_type self, nb::handle key) {
             text_bytes text;
-            if (!text.read(key.ptr(), "a key that is no int")) throw nb::python_error{};
+            if (text.read(key.ptr(), "a key") == read_as::failure) throw nb::python_error{};
             return self.guard.checked([&] { return self.function(text.view()); });
           },
           nb::arg().none())

@@ -104,9 +104,13 @@ template <class Result, class Answer>
 [[gnu::always_inline]] inline Result look_up(PyObject* self, PyObject* key, Result failed,
                                              const Answer& answer) noexcept {
   text_bytes text;
-  if (!text.read(key, "a key")) return failed;
+  const read_as kind = text.read(key, "a key");
+  if (kind == read_as::failure) return failed;
   const reader* source = usable_reader(self);
   if (source == nullptr) return failed;
+  if (kind == read_as::null) [[unlikely]] {
+    return answer(*source, std::nullopt);
+  }
   const Result result = answer(*source, source->open->entries.find(text.view()));
   if (!source->open || !source->open->guard.has_lost()) [[likely]] {
     return result;
@@ -119,7 +123,9 @@ template <class Result, class Answer>
 PyObject* subscript_slot(PyObject* self, PyObject* key) noexcept {
   return look_up<PyObject*>(self, key, nullptr, [key](const reader& source, found_value value) {
     if (value) return source.make_object(*value);
-    PyErr_SetObject(PyExc_KeyError, key);
+    // Python would take None alone for no argument.
+    const nb::object arguments = nb::steal(PyTuple_Pack(1, key));
+    if (arguments) PyErr_SetObject(PyExc_KeyError, arguments.ptr());
     return static_cast<PyObject*>(nullptr);
   });
 }

@@ -8,6 +8,15 @@
 
 namespace hashbound::python {
 
+// Inlined in a noexcept caller, it would end the process where call_python() lets the thread sleep.
+[[gnu::noinline]] PyObject* unwrapped(PyObject* object, const char* role) {
+  return call_python([object, role]() -> PyObject* {
+    static PyObject* values = nullptr;
+    if (values == nullptr) values = PyImport_ImportModule("hashbound._values");
+    return values == nullptr ? nullptr : PyObject_CallMethod(values, "cell", "Os", object, role);
+  });
+}
+
 struct strings::storage {
   explicit storage(std::size_t count) { offsets.reserve(count + 1); }
 
@@ -36,18 +45,17 @@ strings strings::from_objects(const nb::list& objects) {
   const std::size_t count = objects.size();
   storage converted{count};
   text_bytes text;
-  // A signal's handler could shorten the list.
+  // Python code that runs meanwhile could shorten the list.
   for (std::size_t at = 0; at < std::min(count, objects.size()); ++at) {
     constexpr std::size_t ahead = 8;
     if (at + ahead < objects.size()) __builtin_prefetch(PyList_GET_ITEM(objects.ptr(), at + ahead));
-    PyObject* object = PyList_GET_ITEM(objects.ptr(), at);
-    if (object == Py_None) {
+    const nb::object object = nb::borrow(PyList_GET_ITEM(objects.ptr(), at));
+    const read_as kind = text.read(object.ptr(), "an item");
+    if (kind == read_as::failure) raise_for_item(at);
+    if (kind == read_as::null) {
       converted.valid.resize(detail::divide_up(count, 8), 0xff);
       converted.valid[at / 8] ^= static_cast<std::uint8_t>(1U << at % 8);
-      converted.offsets.push_back(converted.offsets.back());
-      continue;
     }
-    if (!text.read(object, "an item")) raise_for_item(at);
     converted.append(text.view().size(),
                      [&text](char* start) { return detail::copy_bytes(start, text.view()); });
     check_signals(at);
@@ -55,12 +63,13 @@ strings strings::from_objects(const nb::list& objects) {
   return strings{std::move(converted)};
 }
 
-strings strings::from_fixed_bytes(const fixed_bytes& rows) {
+strings strings::from_fixed_bytes(const fixed_bytes& rows, bool is_padded) {
   strings viewed{rows.shape(0)};
   // NOLINTNEXTLINE(bugprone-string-constructor): rows lie a stride apart, so only the start counts.
   viewed.data_ = {reinterpret_cast<const char*>(rows.data()), 0};
   viewed.stride_ = rows.stride(0);
   viewed.width_ = rows.shape(1);
+  viewed.is_padded_ = is_padded;
   viewed.owner_ = std::make_shared<const fixed_bytes>(rows);
   return viewed;
 }

@@ -20,10 +20,11 @@ class strings {
   using fixed_text = nb::ndarray<const std::uint32_t, nb::ndim<2>, nb::device::cpu>;
   using integers = nb::ndarray<nb::ro, nb::ndim<1>, nb::device::cpu>;
 
-  /// None is a null.
+  /// Each is read as text_bytes reads it.
   static strings from_objects(const nb::list& objects);
+  /// A row is a string. If it `is_padded`, the zeros at its end are no part of that.
+  static strings from_fixed_bytes(const fixed_bytes& rows, bool is_padded);
   /// A row is a string, padded with zeros.
-  static strings from_fixed_bytes(const fixed_bytes& rows);
   static strings from_fixed_text(const fixed_text& rows);
   /// In decimal.
   static strings from_integers(const integers& numbers);
@@ -47,7 +48,7 @@ class strings {
     if (narrow_offsets_ != nullptr)
       return slice(data_, narrow_offsets_[at], narrow_offsets_[at + 1]);
     const std::string_view row{data_.data() + static_cast<std::ptrdiff_t>(at) * stride_, width_};
-    return row.substr(0, row.find_last_not_of('\0') + 1);
+    return is_padded_ ? row.substr(0, row.find_last_not_of('\0') + 1) : row;
   }
 
   [[nodiscard]] std::vector<std::string_view> all() const {
@@ -100,6 +101,7 @@ class strings {
   const std::int32_t* narrow_offsets_ = nullptr;
   std::ptrdiff_t stride_ = 0;
   std::size_t width_ = 0;
+  bool is_padded_ = false;
   std::span<const std::uint8_t> valid_;
   std::size_t first_bit_ = 0;
   std::shared_ptr<const void> owner_;

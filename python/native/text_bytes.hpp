@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <charconv>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -33,20 +35,31 @@ char* encode_utf8(std::span<const Character> text, char* out) noexcept {
   return out;
 }
 
-/// The bytes of a key or a value: UTF-8 for a str. Python's own conversion would allocate, and keep
-/// a copy in each string that it has seen.
+/// What the package makes of another library's value: a str, bytes, an int or None. Returns a new
+/// reference, or null with Python's error set.
+PyObject* unwrapped(PyObject* object, const char* role);
+
+enum class read_as { failure, null, bytes };
+
+/// The bytes of a key or a value: UTF-8 for a str, and the digits of an integer. Python's own
+/// conversion would allocate, and keep a copy in each string that it has seen.
 class text_bytes {
  public:
-  /// Returns false, with Python's error set, for any other type or for a lone surrogate.
-  [[gnu::always_inline]] bool read(PyObject* object, const char* role) noexcept {
+  /// Fails, with Python's error set, for a type without a fixed spelling or for a lone surrogate.
+  /// A null's view is empty. It may run Python code, so the caller must hold the object.
+  [[gnu::always_inline]] read_as read(PyObject* object, const char* role) noexcept {
     if (PyUnicode_Check(object) && PyUnicode_IS_COMPACT(object)) [[likely]] {
       const void* data = PyUnicode_DATA(object);
       const auto size = static_cast<std::size_t>(PyUnicode_GET_LENGTH(object));
       if (PyUnicode_IS_ASCII(object)) {
         view_ = {static_cast<const char*>(data), size};
-        return true;
+        return read_as::bytes;
       }
-      if (size <= room_.size() / 4 && encode(PyUnicode_KIND(object), data, size)) return true;
+      if (size <= room_.size() / 4 && encode(PyUnicode_KIND(object), data, size)) {
+        return read_as::bytes;
+      }
+    } else if (PyBytes_Check(object)) {
+      return view_bytes(object);
     }
     return read_slowly(object, role);
   }
@@ -69,21 +82,37 @@ class text_bytes {
     return end != nullptr;
   }
 
-  bool read_slowly(PyObject* object, const char* role) noexcept {
-    if (!PyBytes_Check(object)) {
-      if (PyUnicode_Check(object)) {
-        object = PyUnicode_AsUTF8String(object);
-      } else if (PyByteArray_Check(object) || PyMemoryView_Check(object)) {
-        object = PyBytes_FromObject(object);
-      } else {
-        object = PyErr_Format(PyExc_TypeError, "%s must be str or bytes, not %s", role,
-                              Py_TYPE(object)->tp_name);
-      }
-      if (object == nullptr) return false;
-      copy_ = nb::steal(object);
+  read_as view_bytes(PyObject* bytes) noexcept {
+    view_ = {PyBytes_AS_STRING(bytes), static_cast<std::size_t>(PyBytes_GET_SIZE(bytes))};
+    return read_as::bytes;
+  }
+
+  /// Takes over a new reference to a simpler form of the object, or null if making that failed.
+  read_as read_copy(PyObject* copy, const char* role) noexcept {
+    if (copy == nullptr) return read_as::failure;
+    copy_ = nb::steal(copy);
+    return read(copy, role);
+  }
+
+  read_as read_integer(PyObject* integer, const char* role) noexcept {
+    int overflow = 0;
+    const long long number = PyLong_AsLongLongAndOverflow(integer, &overflow);
+    if (overflow != 0) return read_copy(PyNumber_ToBase(integer, 10), role);
+    view_ = {room_.data(), std::to_chars(room_.data(), room_.data() + room_.size(), number).ptr};
+    return read_as::bytes;
+  }
+
+  [[gnu::noinline]] read_as read_slowly(PyObject* object, const char* role) noexcept {
+    if (PyUnicode_Check(object)) return read_copy(PyUnicode_AsUTF8String(object), role);
+    if (PyLong_Check(object) && !PyBool_Check(object)) return read_integer(object, role);
+    if (PyByteArray_Check(object) || PyMemoryView_Check(object)) {
+      return read_copy(PyBytes_FromObject(object), role);
     }
-    view_ = {PyBytes_AS_STRING(object), static_cast<std::size_t>(PyBytes_GET_SIZE(object))};
-    return true;
+    if (object == Py_None || (PyFloat_Check(object) && std::isnan(PyFloat_AS_DOUBLE(object)))) {
+      view_ = {};
+      return read_as::null;
+    }
+    return read_copy(unwrapped(object, role), role);
   }
 
   std::string_view view_;

@@ -34,7 +34,10 @@ void add_item(dictionary_builder& builder, PyObject* item, std::size_t index) {
   // Held, since another thread could change a list while a long text is converted.
   const nb::object first = nb::borrow(is_pair ? PySequence_Fast_GET_ITEM(item, 0) : item);
   const nb::object second = nb::borrow(is_pair ? PySequence_Fast_GET_ITEM(item, 1) : nullptr);
-  if (!key.read(first.ptr(), "a key") || (is_pair && !value.read(second.ptr(), "a value"))) {
+  const read_as kind = key.read(first.ptr(), "a key");
+  if (kind == read_as::null) PyErr_SetString(PyExc_ValueError, "a key cannot be a null");
+  if (kind != read_as::bytes ||
+      (is_pair && value.read(second.ptr(), "a value") == read_as::failure)) {
     raise_for_item(index);
   }
   builder.add(key.view(), value.view());

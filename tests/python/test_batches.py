@@ -133,7 +133,7 @@ def test_an_arrow_string_is_never_malformed(values):
     ("keys", "error", "words"),
     [
         ("abc", TypeError, "not one"),
-        (["a", 7], TypeError, "not int\nin item 1"),
+        (["a", True], TypeError, "bool in row 1"),
         (np.array([1.0]), TypeError, "float64"),
         (np.array([True]), TypeError, "bool"),
         (np.array(["a", 1.5], object), TypeError, "float in row 1"),

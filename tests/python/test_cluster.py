@@ -8,12 +8,14 @@ from pathlib import Path
 import dask
 import dask.dataframe as dd
 import pandas as pd
+import pyarrow as pa
 import pytest
 from distributed import Client, LocalCluster
 
 import hashbound
 import hashbound.dask
 from tool import contents, output, write
+from wrappers import FAMILIES, each_wrapper
 
 ROWS = pd.DataFrame(
     {
@@ -251,3 +253,21 @@ def test_a_worker_is_killed_in_the_middle(cluster, step):
     assert table == dict(zip(ROWS.id, map(str, ROWS.number), strict=True))
     assert sorted(os.listdir()) == ["d", "killed"]
     assert len(os.listdir("d")) == 9
+
+
+@pytest.mark.parametrize("family", ["integers", "texts", "digests"])
+def test_values_mean_what_they_do_without_dask(family):
+    keys = FAMILIES[family][0]
+    values = [None, *keys[:-1]]
+    hashbound.build("one.hbd", zip(keys, values, strict=True))
+    one = hashbound.open("one.hbd", binary=True)
+    with dask.config.set({"dataframe.convert-string": False}):
+        for wrap in each_wrapper(family, nulls=True):
+            if not isinstance(wrap(keys), pd.Series):
+                continue
+            frame = frame_of({"k": wrap(keys), "v": wrap(values)}, 2)
+            hashbound.dask.build(frame, "d")
+            assert hashbound.open("d", binary=True) == one
+            found = hashbound.dask.lookup(frame.v, "d", binary=True).compute()
+            assert pa.array(found).to_pylist() == one.get_many(values)
+            assert hashbound.dask.digest(frame.k, seed=1) == hashbound.digest(keys, seed=1)

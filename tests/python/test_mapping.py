@@ -65,11 +65,11 @@ def test_a_str_stands_for_its_utf8():
     assert table.get_many(np.array(sorted(keys))).tolist() == [k.encode() for k in sorted(keys)]
 
 
-@pytest.mark.parametrize("key", [7, None, 1.5, ("a",), np.int64(7)])
+@pytest.mark.parametrize("key", [7.0, True, 1.5, ("a",), np.array([7])])
 def test_another_type_of_key_is_an_error_and_not_a_miss(key):
     table = opened(["7"])
     for use in table.__getitem__, table.__contains__, table.get:
-        with pytest.raises(TypeError, match="must be str or bytes"):
+        with pytest.raises(TypeError, match="must be str, bytes or an integer"):
             use(key)
 
 
@@ -148,8 +148,8 @@ def failing_items():
 @pytest.mark.parametrize(
     ("items", "options", "error", "words"),
     [
-        ({1: "a"}, {}, TypeError, "a key must be str or bytes, not int"),
-        ([("a", "1"), ("b", None)], {}, TypeError, "not NoneType\nin item 1"),
+        ({1.5: "a"}, {}, TypeError, "a key must be str, bytes or an integer, not float"),
+        ([("a", "1"), ("b", True)], {}, TypeError, "not bool.*\nin item 1"),
         ([("a", "b", "c")], {}, ValueError, "not 3 items"),
         (["\udc80"], {}, UnicodeEncodeError, "surrogates"),
         (np.array([1.5]), {}, TypeError, "float64"),
