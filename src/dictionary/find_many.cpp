@@ -26,6 +26,15 @@ using answer = std::optional<std::string_view>;
   out = view.find(key);
 }
 
+/// An assignment would copy `value` through the stack.
+[[gnu::always_inline]] inline void deliver(const answer& value, answer& out) {
+  if (value) [[likely]] {
+    out.emplace(value->data(), value->size());
+  } else {
+    out.reset();
+  }
+}
+
 /// One lookup under way.
 class alignas(64) probe {
  public:
@@ -56,10 +65,8 @@ class alignas(64) probe {
 
   [[gnu::always_inline]] void read_record(const dictionary_view& view, std::string_view key,
                                           answer& out) const {
-    out.reset();
-    if (part_ == nullptr) return;
-    if (const answer value = dictionary_view::value_in(*part_, view.record_at(*part_, slot_), key))
-      out.emplace(value->data(), value->size());
+    if (part_ == nullptr) return out.reset();
+    deliver(dictionary_view::value_in(*part_, view.record_at(*part_, slot_), key), out);
   }
 
   [[gnu::always_inline]] void fetch_row(const dictionary_view& view, std::string_view key) {
@@ -80,14 +87,10 @@ class alignas(64) probe {
     }
     std::string_view record = row_;
     if (part_->layout == row_layout::padded) [[unlikely]] {
-      record = {row_.data() + 1, load<std::uint8_t>(row_.data())};
-      if (record.size() >= row_.size()) return find_alone(view, key, out);
+      record = dictionary_view::padded_record(row_);
+      if (record.data() == nullptr) return find_alone(view, key, out);
     }
-    if (record.size() >= key.size() && starts_with_key(record.data(), key)) [[likely]] {
-      out.emplace(record.data() + key.size(), record.size() - key.size());
-    } else {
-      out.reset();
-    }
+    deliver(dictionary_view::value_after(record, key), out);
   }
 
   /// Once its answer is in.

@@ -104,11 +104,17 @@ class dictionary_view {
       return slice(row, part.row_width);
     }
     if (part.layout == row_layout::padded) {
-      return row < bytes_.size() ? slice(row + 1, load<std::uint8_t>(bytes_.data() + row))
-                                 : std::string_view{};
+      return row < bytes_.size() ? padded_record(bytes_.substr(row)) : std::string_view{};
     }
     const std::uint64_t begin = offset_at(part, row);
     return slice(part.records + begin, offset_at(part, row + part.row_width) - begin);
+  }
+
+  /// The record in the padded row that starts `bytes`, or a null view if they do not hold it all.
+  [[nodiscard, gnu::always_inline]] static std::string_view padded_record(
+      std::string_view bytes) noexcept {
+    const std::size_t size = load<std::uint8_t>(bytes.data());
+    return size < bytes.size() ? std::string_view{bytes.data() + 1, size} : std::string_view{};
   }
 
   /// What the row of a packed layout at byte `row` of the file says.
@@ -124,7 +130,14 @@ class dictionary_view {
       const part_descriptor& part, std::string_view record, std::string_view key) noexcept {
     if (part.layout == row_layout::mixed && take_key_size(record) != key.size())
       return std::nullopt;
-    if (record.data() == nullptr || record.size() < key.size()) return std::nullopt;
+    if (record.data() == nullptr) return std::nullopt;
+    return value_after(record, key);
+  }
+
+  /// The same for a record that is not null, and starts with its key.
+  [[nodiscard, gnu::always_inline]] static std::optional<std::string_view> value_after(
+      std::string_view record, std::string_view key) noexcept {
+    if (record.size() < key.size()) return std::nullopt;
     if (!starts_with_key(record.data(), key)) return std::nullopt;
     record.remove_prefix(key.size());
     return record;
