@@ -15,7 +15,12 @@
 // cryptography extension, so that std::array could not hold them.
 #define TOOLCHAIN_MISS_SYS_AUXV_H
 #endif
-#define HWY_DISABLED_TARGETS (HWY_SSE4 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+// A file of kernels may first name the targets that would gain it nothing.
+#ifndef HASHBOUND_NEEDLESS_TARGETS
+#define HASHBOUND_NEEDLESS_TARGETS 0
+#endif
+#define HWY_DISABLED_TARGETS \
+  (HASHBOUND_NEEDLESS_TARGETS | HWY_SSE4 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 
 /// The versions of a function that this processor can run, slowest first.
 #define HASHBOUND_USABLE_KERNELS(function)                                                   \

@@ -9,6 +9,8 @@
 #include <emmintrin.h>
 #endif
 
+// SSSE3 has no instruction that would help the SSE2 kernel.
+#define HASHBOUND_NEEDLESS_TARGETS HWY_SSSE3
 #include "hash/long_hash.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -19,7 +21,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace hashbound::detail::HWY_NAMESPACE {
 
-#if (HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_SSSE3) && defined(__SSE2__)
+#if (HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128) && defined(__SSE2__)
 
 // Highway has no target for SSE2 alone. Instructions of two operands overwrite one of them, so this
 // avoids copies: a shuffle stands for the shift, and the additions read the aligned key themselves.
