@@ -251,11 +251,13 @@ std::uint64_t memory_limit() {
 }
 
 unsigned usable_processors() {
+  // Read once, since a small batch of work takes less time than these files do.
+  static const std::optional<std::uint64_t> granted = processor_quota();
   cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-    return static_cast<unsigned>(CPU_COUNT(&allowed));
-  }
-  return std::max(std::thread::hardware_concurrency(), 1U);
+  const unsigned present = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                               ? static_cast<unsigned>(CPU_COUNT(&allowed))
+                               : std::max(std::thread::hardware_concurrency(), 1U);
+  return static_cast<unsigned>(std::min<std::uint64_t>(present, granted.value_or(present)));
 }
 
 void with_signals_deferred(const std::function<void()>& work) {

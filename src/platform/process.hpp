@@ -4,7 +4,8 @@
 
 namespace hashbound::detail::platform {
 
-/// The number of processors that this process may use, which is at least 1.
+/// The number of processors that this process may use, which is at least 1. A quota of processor
+/// time counts, as it stood at the first call.
 unsigned usable_processors();
 
 /// Runs `work` while this thread's signals, such as Ctrl-C, wait.
