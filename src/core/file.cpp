@@ -4,13 +4,21 @@
 #include <hashbound/core/error.hpp>
 
 #include "core/text.hpp"
+#include "core/url.hpp"
 #include "platform/memory.hpp"
 
 namespace hashbound::detail {
 
 void throw_system_error(std::string_view name, std::string_view action, std::error_code reason) {
-  throw io_error{escaped(name) + ": cannot " + std::string{action} + ": " + reason.message(),
-                 reason};
+  const auto refusal = [&](std::string_view subject, const std::string& cause) {
+    return io_error{escaped(subject) + ": cannot " + std::string{action} + ": " + cause, reason};
+  };
+  // A signed URL is often longer than a file's name can be.
+  if (reason == std::errc::no_such_file_or_directory || reason == std::errc::filename_too_long) {
+    if (const auto found = advice_for_url(name, action == "create"))
+      throw refusal(found->url, found->advice);
+  }
+  throw refusal(name, reason.message());
 }
 
 void throw_system_error(std::string_view name, std::string_view action, std::errc reason) {

@@ -14,7 +14,8 @@
 
 namespace hashbound::detail {
 
-/// Throws io_error: "<name>: cannot <action>: <the system's reason>".
+/// Throws io_error: "<name>: cannot <action>: <the system's reason>". If `name` is a URL that was
+/// taken for a path, the message says that instead; the action for an output is "create".
 [[noreturn]] void throw_system_error(std::string_view name, std::string_view action,
                                      std::error_code reason);
 [[noreturn]] void throw_system_error(std::string_view name, std::string_view action,
