@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdint>
-#include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include "core/text.hpp"
+#include "input/encoding_names.hpp"
 #include "input/signatures.hpp"
 
 namespace hashbound::detail {
@@ -52,19 +52,12 @@ class utf8_source final : public byte_source {
   std::string held_;
 };
 
-std::shared_ptr<void> open_converter(const std::string& encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-    throw std::invalid_argument{"--encoding " + in_quotes(encoding) +
-                                " is unknown: `iconv -l` lists the encodings"};
-  }
-  return {converter, iconv_close};
-}
-
 class iconv_source final : public byte_source {
  public:
   iconv_source(std::unique_ptr<peekable_source> text, std::string encoding)
-      : text_(std::move(text)), encoding_(std::move(encoding)) {}
+      : text_(std::move(text)), encoding_(std::move(encoding)) {
+    if (!converter_) throw source_error{"this system's iconv cannot convert " + escaped(encoding_)};
+  }
 
   std::size_t read(std::span<char> buffer) override {
     char* target = buffer.data();
@@ -100,6 +93,45 @@ class iconv_source final : public byte_source {
   std::shared_ptr<void> converter_ = open_converter(encoding_);
 };
 
+/// Replaces some of the characters that an iconv_source gives, which always come whole.
+class corrected_source final : public byte_source {
+ public:
+  corrected_source(std::unique_ptr<byte_source> text, std::string_view pairs)
+      : text_(std::move(text)) {
+    while (!pairs.empty()) {
+      const std::string_view given = pairs.substr(0, utf8_length(pairs));
+      pairs.remove_prefix(given.size());
+      corrections_.emplace_back(given, pairs.substr(0, utf8_length(pairs)));
+      pairs.remove_prefix(corrections_.back().second.size());
+    }
+  }
+
+  std::size_t read(std::span<char> buffer) override {
+    if (text_.ahead().empty() && !text_.look_further()) return 0;
+    std::size_t size = 0;
+    while (!text_.ahead().empty() && size + longest_character <= buffer.size()) {
+      if (const char byte = text_.ahead().front(); (byte & 0x80) == 0) [[likely]] {
+        buffer[size++] = byte;
+        text_.skip(1);
+        continue;
+      }
+      std::string_view character =
+          text_.ahead().substr(0, std::max<std::size_t>(utf8_length(text_.ahead()), 1));
+      text_.skip(character.size());
+      const auto found = std::ranges::find(corrections_, character, &correction::first);
+      if (found != corrections_.end()) character = found->second;
+      size += character.copy(&buffer[size], character.size());
+    }
+    return size;
+  }
+
+ private:
+  using correction = std::pair<std::string_view, std::string_view>;
+
+  peekable_source text_;
+  std::vector<correction> corrections_;
+};
+
 /// A program that adds a mark without looking leaves two.
 void skip_marks(peekable_source& text, std::string_view mark) {
   while (!mark.empty()) {
@@ -121,11 +153,9 @@ std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
                                      const std::string& encoding) {
   std::string name = ascii_lower(encoding);
   while (name.ends_with('/')) name.pop_back();  // As `iconv -l` prints them.
-  if (name == "unicode" || name == "csunicode") name = "utf-16";
-  if (name == "latin-1" || name == "latin_1") name = "latin1";  // As Python spells them.
-  if (name.starts_with("utf_")) std::ranges::replace(name, '_', '-');
   const bool raw = name == "bytes";
-  if (!raw && !is_utf8(name)) open_converter(name);
+  known_encoding known = raw || is_utf8(name) ? known_encoding{name, {}} : find_encoding(name);
+  name = known.name == "unicode" || known.name == "csunicode" ? "utf-16" : known.name;
   byte_order_mark mark = mark_of(text->ahead());
   if (raw && mark.encoding != "utf-8") mark = {};
   skip_marks(*text, mark.bytes);
@@ -134,6 +164,7 @@ std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
   const std::string guess{unmarked_encoding(text->ahead())};
   if (!mark.encoding.empty()) {
     name = mark.encoding;
+    known.corrections = {};
   } else if (name == "utf-16" || name == "utf16" || name == "utf-32" || name == "utf32") {
     throw source_error{"there is no byte-order mark: pass --encoding " + name + "le or " + name +
                        "be"};
@@ -145,6 +176,8 @@ std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
   }
   if (is_utf8(name)) return std::make_unique<utf8_source>(std::move(text), !mark.bytes.empty());
   auto converted = std::make_unique<iconv_source>(std::move(text), name);
+  if (!known.corrections.empty())
+    return std::make_unique<corrected_source>(std::move(converted), known.corrections);
   // These forms reach past U+10FFFF, and iconv lets that through.
   if (name.find("ucs") == std::string::npos && name != "wchar_t") return converted;
   return std::make_unique<utf8_source>(std::move(converted), false);
