@@ -13,7 +13,7 @@ JOBS := $(shell nproc)
 build = cmake --preset $(1) --log-level=WARNING >/dev/null && cmake --build build/$(1) -j $(JOBS) $(2)
 run_tests = $(call build,$(1),$(2)) && ctest --test-dir build/$(1) -j $(JOBS) --output-on-failure --no-tests=error $(3)
 
-.PHONY: all demo test portability install lint format bench fuzz audit clean
+.PHONY: all demo test check names asan tsan package portability install lint format bench fuzz audit clean
 .NOTPARALLEL:
 
 all:
@@ -24,24 +24,43 @@ demo: all
 	@tools/setup demo
 	@tools/demo $(TOOL) build/demo
 
+# The tests with the label "clang" ask it for the public names, and wait for `make check`.
 test:
 	@tools/setup build test python
-	$(call run_tests,test)
-	$(call run_tests,asan)
-	$(call run_tests,tsan,--target hashbound_tests hashbound_tool thue_morse)
+	$(call run_tests,test,,--label-exclude clang)
 
-portability:
-	@tools/setup build test cross python
-	$(call run_tests,test,,--exclude-regex '^(cli|headers|python)$$')
-	$(call run_tests,clang,,--exclude-regex '^system$$')
-	$(call run_tests,aarch64)
+# Each part runs even if an earlier one has failed.
+check:
+	@tools/setup build test clang git bench lint python
+	$(MAKE) --keep-going --no-print-directory lint names asan tsan package
+
+names:
+	@tools/setup build test clang python
+	$(call run_tests,test,--target hashbound_tool _native,--label-regex clang)
+
+asan:
+	@tools/setup build test clang python
+	$(call run_tests,asan)
+
+tsan:
+	@tools/setup build test clang python
+	$(call run_tests,tsan,--target hashbound_tests hashbound_tool capitals number_words thue_morse)
+
+package:
+	@tools/setup build test git python
 	$(VENV)/pytest -q tests/portability
+
+portability: package
+	@tools/setup build test clang cross python
+	$(call run_tests,test,,--exclude-regex '^(cli/|headers$$|python/)')
+	$(call run_tests,clang,,--exclude-regex '^system/')
+	$(call run_tests,aarch64)
 
 install: all
 	cmake --install build/release --prefix "$(PREFIX)"
 
 lint:
-	@tools/setup build test bench lint python
+	@tools/setup build test clang bench lint python
 	clang-format-14 --dry-run --Werror $(SOURCES)
 	$(VENV)/ruff format --check
 	$(VENV)/ruff check
@@ -50,7 +69,7 @@ lint:
 	tools/tidy build/lint
 
 format:
-	@tools/setup lint python
+	@tools/setup lint
 	clang-format-14 -i $(SOURCES)
 	$(VENV)/ruff format
 
@@ -61,7 +80,7 @@ bench:
 	build/bench/bin/hashbound_bench $(SUITES)
 
 fuzz:
-	@tools/setup build test
+	@tools/setup build test clang
 	$(call build,fuzz,--target fuzzers)
 	tools/fuzz build/fuzz $(FUZZ_SECONDS)
 

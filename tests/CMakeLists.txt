@@ -7,11 +7,13 @@ else()
 endif()
 
 hashbound_sources(test_files containers core dictionary fingerprint geometry hash perfect
-                  probability text_tables)
+                  platform probability text_tables)
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+  # The layers that start threads, and any other file whose tests do.
+  list(REMOVE_ITEM test_files dictionary/stored_files_test.cpp)
   foreach(name ${test_files})
-    file(STRINGS ${name} threaded REGEX "^TEST.([A-Za-z]*Threads|Parallel),")
-    if(NOT threaded)
+    file(STRINGS ${name} threaded REGEX "^TEST.[A-Za-z]*Threads,")
+    if(NOT threaded AND NOT name MATCHES "^(core|dictionary|geometry|perfect|probability)/")
       list(REMOVE_ITEM test_files ${name})
     endif()
   endforeach()
@@ -44,17 +46,22 @@ foreach(target container_tests hashbound_tool _native)
   endif()
 endforeach()
 
-# These counting tests only repeat, many times, what other tests show a sanitizer or an emulator.
+# With the build for ThreadSanitizer, this shows a missing include in any source file.
+if(TARGET _native AND CMAKE_BUILD_TYPE STREQUAL Sanitize)
+  set_target_properties(_native PROPERTIES UNITY_BUILD OFF)
+endif()
+
+# The counting tests only repeat what other tests show of threads, or of another processor.
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
-  set(unit_filter "*Threads.*:Parallel.*")
-elseif(CMAKE_CXX_FLAGS MATCHES "sanitize" OR CMAKE_CROSSCOMPILING)
+  set(unit_filter "-*Bound.*")
+elseif(CMAKE_CROSSCOMPILING)
   set(unit_filter "-FamilyBound.*:HashBound.*:NeighbourBound.*:ProjectionBound.*")
 else()
   set(unit_filter "*")
 endif()
 include(GoogleTest)
 gtest_discover_tests(hashbound_tests TEST_FILTER ${unit_filter} DISCOVERY_MODE PRE_TEST
-                     PROPERTIES TIMEOUT 600)
+                     PROPERTIES TIMEOUT 900)
 
 # A program written against the first release, which sees only the public headers.
 if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
@@ -64,34 +71,37 @@ if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
   add_test(NAME surface_program COMMAND surface_tests)
 endif()
 
-# Further arguments are pytest's, and variables of the environment.
-function(add_pytest name)
-  cmake_parse_arguments(PARSE_ARGV 1 extra "" "" "OPTIONS;ENVIRONMENT")
-  add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
-           COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/pytest -q tests/${name} ${extra_OPTIONS})
+# add_pytest(PATTERN...) makes a test of each matching file, so that they run side by side. Further
+# arguments are pytest's, and variables of the environment.
+function(add_pytest)
+  cmake_parse_arguments(PARSE_ARGV 0 extra "" "" "OPTIONS;ENVIRONMENT")
   list(APPEND extra_ENVIRONMENT HASHBOUND_BUILD=${PROJECT_BINARY_DIR}
        PYTHONPATH=${PROJECT_BINARY_DIR}/python)
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900 COST 1000 ENVIRONMENT "${extra_ENVIRONMENT}")
+  file(GLOB files RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS ${extra_UNPARSED_ARGUMENTS})
+  foreach(name ${files})
+    add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+             COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/pytest -q tests/${name} ${extra_OPTIONS})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900 COST 1000
+                         ENVIRONMENT "${extra_ENVIRONMENT}")
+  endforeach()
 endfunction()
 
 if(CMAKE_CROSSCOMPILING)
   return()
 elseif(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
-  add_pytest(cli/test_same.py)
+  add_pytest(cli/test_commands.py cli/test_digest.py cli/test_project.py cli/test_same.py)
+  add_pytest(cli/test_near.py OPTIONS -k "not real_images")
 elseif(CMAKE_CXX_FLAGS MATCHES "sanitize")
-  add_pytest(cli)
+  add_pytest(cli/test_*.py)
   # Python is not built with the sanitizers, so their run time must come first.
   execute_process(COMMAND ${CMAKE_CXX_COMPILER}
                   -print-file-name=libclang_rt.asan-${CMAKE_SYSTEM_PROCESSOR}.so
                   OUTPUT_VARIABLE runtime OUTPUT_STRIP_TRAILING_WHITESPACE)
-  add_pytest(python OPTIONS --ignore tests/python/test_cluster.py -k "not estimator_checks"
+  add_pytest(python/test_*.py
              ENVIRONMENT LD_PRELOAD=${runtime}:libstdc++.so.6 ASAN_OPTIONS=detect_leaks=0)
 else()
-  add_pytest(cli)
-  add_pytest(python)
-  add_pytest(system)
-  add_pytest(surface)
-  add_pytest(docs)
+  add_pytest(cli/test_*.py docs/test_*.py python/test_*.py surface/test_*.py system/test_*.py)
+  set_tests_properties(surface/test_names.py PROPERTIES LABELS clang)
   # Each public header compiles alone.
   file(GLOB_RECURSE headers ${PROJECT_SOURCE_DIR}/include/*.hpp)
   list(FILTER headers EXCLUDE REGEX /detail/)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tool import BUILD, refusal, run, write
+from tool import refusal, run, write
 from vectors import csv, fashion, near, npy, scan
 
 
@@ -14,8 +14,6 @@ def test_real_images_stay_under_delta():
         (["--radius", "1300"], scan(points, queries, radius=1300)),
     ]:
         assert near("p.npy", "q.npy", *flags, "--delta", "1e-12", "--threads", "2") == truth
-        if BUILD.name == "asan":  # There, each index takes ten seconds to build.
-            return
         wrong = 0
         for seed in range(5):
             found = near("p.npy", "q.npy", *flags, "--delta", "0.2", "--seed", str(seed))

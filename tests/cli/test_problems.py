@@ -36,7 +36,7 @@ def test_samples(name):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_agreement_with_brute_force(name):
     # A run draws its own seed, and may be wrong once in a million.
-    for number in range(20 if BUILD.name == "asan" else 200):
+    for number in range(200):
         text, answer = getattr(brute_force, name)(random.Random(number))
         done = solve(name, text)
         assert (done.stdout, done.returncode) == (answer, 0), text

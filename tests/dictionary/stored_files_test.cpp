@@ -4,7 +4,6 @@
 
 #include <set>
 
-#include "core/scratch.hpp"
 #include "support/exercise.hpp"
 #include "support/key_sets.hpp"
 #include "support/support.hpp"
@@ -91,12 +90,7 @@ TEST(DamagedFiles, OpenNamesWhatIsNoFile) {
 
 template <class Open>
 void expect_every_flip_caught(std::string file, const Open& open) {
-#ifdef HASHBOUND_ADDRESS_SANITIZER
-  constexpr std::size_t step = 7;  // Every byte, in a seventh of the time.
-#else
-  constexpr std::size_t step = 1;
-#endif
-  for (std::size_t bit = 0; bit < 8 * file.size(); bit += step) {
+  for (std::size_t bit = 0; bit < 8 * file.size(); ++bit) {
     const auto flip = [&] { file[bit / 8] = static_cast<char>(file[bit / 8] ^ 1 << bit % 8); };
     flip();
     ASSERT_THROW(open(on_heap(file), "file").verify(), format_error) << "bit " << bit;
