@@ -2,6 +2,7 @@
 
 #include <charconv>
 #include <string>
+#include <tuple>
 
 #include "core/file.hpp"
 #include "input/input_file.hpp"
@@ -19,7 +20,7 @@ void print(std::string_view bytes) {
 }
 
 void print_to_stderr(std::string_view bytes) noexcept {
-  static_cast<void>(platform::write_all(platform::standard_error, bytes));
+  std::ignore = platform::write_all(platform::standard_error, bytes);
 }
 
 void tell(std::string_view message) {

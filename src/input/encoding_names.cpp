@@ -14,10 +14,13 @@ namespace hashbound::detail {
 namespace {
 
 struct python_codec {
+  constexpr python_codec(std::string_view to, std::string_view from, std::string_view pairs = {})
+      : converter(to), names(from), corrections(pairs) {}
+
   std::string_view converter;
   /// Python's names, without their punctuation.
   std::string_view names;
-  std::string_view corrections = "";
+  std::string_view corrections;
 };
 
 /// The codecs with a name that no rule of spelling leads from, or with a newer table than iconv's.
