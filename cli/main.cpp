@@ -9,6 +9,7 @@
 #include "console.hpp"
 #include "core/output_file.hpp"
 #include "core/text.hpp"
+#include "geometry/projection_cost.hpp"
 #include "platform/process.hpp"
 
 namespace hashbound::cli {
@@ -18,10 +19,13 @@ struct command {
   std::string_view name;
   std::string_view summary;
   exit_status (*run)(command_line&);
+  /// What makes it take less memory, if anything does.
+  std::string_view memory_advice = {};
 };
 
 constexpr std::array commands{
-    command{"build", "Build a dictionary from lists of keys or from tables", build},
+    command{"build", "Build a dictionary from lists of keys or from tables", build,
+            "a build takes less with a lower --memory"},
     command{"get", "Print the value of a key", get},
     command{"filter", "Print the lines of a text that are keys, in their order", filter},
     command{"dump", "Print all keys and values, as text that builds the dictionary again", dump},
@@ -29,8 +33,11 @@ constexpr std::array commands{
     command{"verify", "Check every byte and every key of a dictionary", verify},
     command{"same", "Tell whether two lists or tables have the same rows, in any order", same},
     command{"digest", "Print one order-free digest of the rows of lists or tables", digest},
-    command{"project", "Project vectors to fewer dimensions, keeping their distances", project},
-    command{"near", "List the nearest points of each query, with a bound on the risk", near}};
+    command{"project", "Project vectors to fewer dimensions, keeping their distances", project,
+            "project holds its matrix and some thousand rows: a lower --dim takes less"},
+    command{"near", "List the nearest points of each query, with a bound on the risk", near,
+            "near holds both files, an index and the answers: split a file, ask for fewer "
+            "neighbours, or shorten the vectors with hashbound project"}};
 
 std::string overview() {
   std::string text =
@@ -54,6 +61,12 @@ The exit status is 0 for found, same or done, 1 for absent or different, 2 on an
 )";
 }
 
+void report_no_memory(std::string_view advice) noexcept {
+  print_to_stderr(advice.empty() ? "hashbound: out of memory" : "hashbound: out of memory; ");
+  print_to_stderr(advice);
+  print_to_stderr("\n");
+}
+
 exit_status run(std::vector<std::string> arguments) {
   if (arguments.empty()) {
     print_to_stderr(overview());
@@ -70,7 +83,14 @@ exit_status run(std::vector<std::string> arguments) {
     throw std::invalid_argument{detail::in_quotes(name) + " is no command (see hashbound --help)"};
   }
   command_line line{name, std::string{chosen->summary}, {arguments.begin() + 1, arguments.end()}};
-  return chosen->run(line);
+  try {
+    return chosen->run(line);
+  } catch (const detail::memory_refusal& refusal) {
+    report_no_memory(refusal.what());
+  } catch (const std::bad_alloc&) {
+    report_no_memory(chosen->memory_advice);
+  }
+  return trouble;
 }
 
 void report_lost_page() {
@@ -94,7 +114,7 @@ int main(int argc, char** argv) {
   try {
     return cli::run({argv + 1, argv + argc});
   } catch (const std::bad_alloc&) {
-    cli::print_to_stderr("hashbound: out of memory; a build takes less with a lower --memory\n");
+    cli::report_no_memory({});
   } catch (const std::exception& failure) {
     cli::tell(failure.what());
   }

@@ -3,8 +3,10 @@
 #include <hashbound/geometry/neighbour_index.hpp>
 #include <hashbound/geometry/random_projection.hpp>
 
+#include "geometry/projection_cost.hpp"
 #include "geometry/sparse_rows.hpp"
 #include "support.hpp"
+#include "vector_files/cell_kinds.hpp"
 
 namespace hashbound::python {
 namespace {
@@ -98,6 +100,8 @@ void bind_applications(nb::class_<random_projection>& projection) {
       nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
 }
 
+constexpr detail::projection_cost::spelling method_keyword{"method=\"", "\""};
+
 void bind_projection(nb::module_& module) {
   nb::class_<random_projection> projection{module, "Projection"};
   projection
@@ -106,8 +110,20 @@ void bind_projection(nb::module_& module) {
               const seed_words& source, unsigned threads) {
              const projection_options options{static_cast<projection_method>(method), seed{source},
                                               threads};
-             without_gil([&] { new (self) random_projection{inputs, outputs, options}; });
+             const detail::projection_cost cost{inputs, outputs, options, method_keyword};
+             without_gil([&] {
+               cost.within_memory([&] { new (self) random_projection{inputs, outputs, options}; });
+             });
            })
+      .def_static("warning",
+                  [](std::size_t inputs, std::size_t outputs, int method, const seed_words& source,
+                     unsigned threads) {
+                    const projection_options options{static_cast<projection_method>(method),
+                                                     seed{source}, threads};
+                    return detail::projection_cost{inputs, outputs, options, method_keyword}
+                        .warning()
+                        .value_or("");
+                  })
       .def_static("dimension_for",
                   [](int method, std::size_t inputs, std::size_t points, double eps, double delta) {
                     return random_projection::dimension_for(static_cast<projection_method>(method),
@@ -123,6 +139,7 @@ void bind_projection(nb::module_& module) {
 void bind_geometry(nb::module_& module) {
   bind_index(module);
   bind_projection(module);
+  module.def("names_labels", [](const std::string& name) { return detail::names_labels(name); });
   module.def("close_pairs", pairs_within);
   module.def("johnson_lindenstrauss_dimension", johnson_lindenstrauss_dimension);
   module.def("johnson_lindenstrauss_eps", johnson_lindenstrauss_eps);

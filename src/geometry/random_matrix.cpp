@@ -1,9 +1,7 @@
 #include "geometry/random_matrix.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <functional>
-#include <numbers>
 #include <utility>
 #include <vector>
 
@@ -11,31 +9,13 @@
 
 #include <hashbound/core/detail/interruption.hpp>
 
+#include "geometry/normal_source.hpp"
+
 namespace hashbound::detail {
 namespace {
 
 using matrix = Eigen::MatrixXd;
 using index = Eigen::Index;
-
-/// Box-Muller.
-class normal_source {
- public:
-  explicit normal_source(generator& draw) noexcept : draw_(&draw) {}
-
-  double operator()() noexcept {
-    has_spare_ = !has_spare_;
-    if (!has_spare_) return spare_;
-    const double length = std::sqrt(-2 * std::log(draw_unit(*draw_)));
-    const double angle = 2 * std::numbers::pi * draw_unit(*draw_);
-    spare_ = length * std::sin(angle);
-    return length * std::cos(angle);
-  }
-
- private:
-  generator* draw_;
-  double spare_ = 0;
-  bool has_spare_ = false;
-};
 
 /// Asks for the entries of one output after another.
 template <class Entry>
@@ -58,6 +38,7 @@ matrix normal_columns(std::size_t rows, std::size_t columns, generator& draw) {
     check_interruption();
     std::generate_n(drawn.data() + column * rows, rows, std::ref(normal));
   }
+  draw = normal.rest();
   return drawn;
 }
 
@@ -111,7 +92,10 @@ matrix tamed(matrix_view<float> sample) {
 packed_matrix gaussian_matrix(std::size_t inputs, std::size_t outputs, double scale,
                               generator& draw) {
   normal_source normal{draw};
-  return packed_from(inputs, outputs, [&](index, index) { return scale * normal(); });
+  packed_matrix drawn =
+      packed_from(inputs, outputs, [&](index, index) { return scale * normal(); });
+  draw = normal.rest();
+  return drawn;
 }
 
 packed_matrix sign_matrix(std::size_t inputs, std::size_t outputs, double scale, generator& draw) {
@@ -120,13 +104,6 @@ packed_matrix sign_matrix(std::size_t inputs, std::size_t outputs, double scale,
     bits = input % 64 == 0 ? draw() : bits >> 1;
     return bits % 2 == 0 ? scale : -scale;
   });
-}
-
-packed_matrix orthogonal_matrix(std::size_t inputs, std::size_t outputs, double scale,
-                                generator& draw) {
-  const matrix basis = orthonormal(normal_columns(inputs, outputs, draw));
-  return packed_from(inputs, outputs,
-                     [&](index input, index output) { return scale * basis(input, output); });
 }
 
 packed_matrix principal_and_random_matrix(matrix_view<float> sample, std::size_t head,

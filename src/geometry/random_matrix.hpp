@@ -18,10 +18,6 @@ packed_matrix gaussian_matrix(std::size_t inputs, std::size_t outputs, double sc
 /// Independent entries of +-scale.
 packed_matrix sign_matrix(std::size_t inputs, std::size_t outputs, double scale, generator& draw);
 
-/// `scale` times an orthonormal basis of a uniformly random subspace. Requires outputs <= inputs.
-packed_matrix orthogonal_matrix(std::size_t inputs, std::size_t outputs, double scale,
-                                generator& draw);
-
 /// Measures a vector along `head` directions in which the rows of `sample` vary most, and along
 /// `tail` random ones, orthogonal to all others and scaled by `tail_scale`. A last rotation spreads
 /// both kinds over all the outputs, so that they quantise well.

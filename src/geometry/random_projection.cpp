@@ -14,7 +14,9 @@
 #include <hashbound/geometry/johnson_lindenstrauss.hpp>
 
 #include "core/parallel.hpp"
+#include "geometry/orthogonal_matrix.hpp"
 #include "geometry/projection_bounds.hpp"
+#include "geometry/projection_cost.hpp"
 #include "geometry/random_matrix.hpp"
 #include "geometry/sparse_rows.hpp"
 
@@ -44,7 +46,7 @@ struct random_projection::state {
     const double scale = 1 / std::sqrt(static_cast<double>(outputs));
     if (method == projection_method::orthogonal) {
       const double stretch = scale * std::sqrt(static_cast<double>(inputs));
-      matrix = detail::orthogonal_matrix(inputs, outputs, stretch, draw);
+      matrix = detail::orthogonal_matrix(inputs, outputs, stretch, draw, threads);
     } else if (method == projection_method::gaussian) {
       matrix = detail::gaussian_matrix(inputs, outputs, scale, draw);
     } else if (method == projection_method::sign) {
@@ -168,7 +170,10 @@ random_projection::random_projection(std::size_t input_dimension, std::size_t ou
                                options.method == projection_method::gaussian ||
                                options.method == projection_method::sign,
                            "random_projection: this method cannot add dimensions");
-  state_ = std::make_shared<const state>(input_dimension, output_dimension, options);
+  const detail::projection_cost cost{
+      input_dimension, output_dimension, options, {"projection_method::", ""}};
+  state_ = cost.within_memory(
+      [&] { return std::make_shared<const state>(input_dimension, output_dimension, options); });
 }
 
 std::size_t random_projection::dimension_for(projection_method method, std::size_t input_dimension,

@@ -6,6 +6,7 @@
 #include <hashbound/core/error.hpp>
 
 #include "core/output_file.hpp"
+#include "geometry/projection_cost.hpp"
 #include "input/input_file.hpp"
 #include "vector_files/npy.hpp"
 
@@ -32,13 +33,13 @@ std::optional<std::uint64_t> count_vectors(const std::string& path, vector_optio
   return rows;
 }
 
-random_projection draw_projection(const projection_request& request, const std::string& path,
-                                  std::size_t columns, std::optional<std::uint64_t> rows) {
+std::size_t dimension_to_keep(const projection_request& request, const std::string& path,
+                              std::size_t columns, std::optional<std::uint64_t> rows) {
   const std::string name = input_name(path) + ": ";
   if (columns == 0) throw format_error{name + "it has no vectors"};
   const std::string held = "the " + std::to_string(columns) + " that the vectors have";
   if (request.dimension) {
-    if (*request.dimension <= columns) return {columns, *request.dimension, request.options};
+    if (*request.dimension <= columns) return *request.dimension;
     throw std::invalid_argument{name + "--dim asks for more dimensions than " + held};
   }
   if (!rows) {
@@ -49,11 +50,18 @@ random_projection draw_projection(const projection_request& request, const std::
   const projection_method method = request.options.method;
   const std::size_t needed =
       random_projection::dimension_for(method, columns, *rows, *request.eps, request.delta);
-  if (needed < columns) return {columns, needed, request.options};
+  if (needed < columns) return needed;
   throw std::invalid_argument{
       name + "for " + std::to_string(*rows) + " rows this --eps needs " + std::to_string(needed) +
       " dimensions, which is no fewer than " + held + ": raise --eps or --delta, " +
       (method == projection_method::hadamard ? "choose another --method, " : "") + "or pass --dim"};
+}
+
+random_projection draw_projection(std::size_t inputs, std::size_t outputs,
+                                  const projection_options& options, const read_options& reading) {
+  const projection_cost cost{inputs, outputs, options, {"--method ", ""}};
+  if (const std::optional<std::string> warning = cost.warning()) reading.note(*warning);
+  return cost.within_memory([&] { return random_projection{inputs, outputs, options}; });
 }
 
 /// Whether the rows are so long beside their differences that floats lose those.
@@ -88,9 +96,12 @@ projection_summary project_file(const std::string& input, const std::string& out
   result.append(header);
   read_progress progress{{&input, 1}, "projecting", report};
   read_vectors(progress.open(input), input, reading, [&](const vector_chunk& chunk) {
-    if (!projection)
-      projection = draw_projection(request, input, chunk.points.columns(),
-                                   chunk.total ? chunk.total : counted);
+    if (!projection) {
+      const std::size_t columns = chunk.points.columns();
+      const std::size_t kept =
+          dimension_to_keep(request, input, columns, chunk.total ? chunk.total : counted);
+      projection = draw_projection(columns, kept, request.options, reading.text);
+    }
     if (rows == 0 && is_far_out(chunk.points)) {
       reading.text.note(input_name(input) +
                         ": the vectors lie so far from the origin that float32 rounds their "

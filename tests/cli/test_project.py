@@ -1,10 +1,11 @@
 import os
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from tool import output, refusal, run, write
+from tool import ENVIRONMENT, TOOL, output, refusal, run, write
 from vectors import csv, npy, vecs
 
 POINTS = np.random.default_rng(1).integers(0, 255, (20, 600))
@@ -75,3 +76,23 @@ def test_nothing_is_lost():
 def test_floats_far_from_the_origin_get_a_warning():
     write("p.npy", npy((1e6 + POINTS / 100).astype("f4")))
     assert b"subtract their mean" in run("project", "p.npy", "--dim", "9", "-o", "o.npy").stderr
+
+
+def test_a_map_that_cannot_fit_is_refused_at_once():
+    write("p.npy", npy(np.ones(2**22, "u1")))
+    message = refusal("project", "p.npy", "--dim", "4000000", "--method", "sign", "-o", "o.npy")
+    assert "needs 67108.9 GB of memory" in message
+    assert "--method hadamard" in message
+    assert "--memory" not in message
+    assert project("p.npy", "--dim", "4000000", "--method", "hadamard")[0].shape == (1, 4000000)
+
+
+def test_a_slow_map_is_announced_before_the_work():
+    write("p.npy", npy(np.ones(20_000, "u1")))
+    command = [TOOL, "project", "p.npy", "--dim", "6000", "--threads", "1", "-o", "o.npy"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, env=ENVIRONMENT) as process:
+        message = process.stderr.readline().decode()
+        process.terminate()
+    assert "will take about" in message
+    assert "--method sign has the same bound" in message
+    assert os.listdir() == ["p.npy"]

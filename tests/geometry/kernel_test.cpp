@@ -2,6 +2,7 @@
 
 #include "geometry/code_store.hpp"
 #include "geometry/point_sets.hpp"
+#include "geometry/tile_kernels.hpp"
 #include "geometry/waiting_list.hpp"
 
 namespace hashbound::test {
@@ -69,6 +70,24 @@ void check_dense_kernels() {
     check_products(kernels);
     check_hadamard(kernels);
     check_rows(kernels);
+  }
+}
+
+TEST(TileKernels, AddExactProductsOfSmallIntegers) {
+  noise random;
+  const auto small = [&random](auto, auto) { return static_cast<double>(random.below(19)) - 9; };
+  for (const auto& kernels : detail::usable_tile_kernels()) {
+    for (const std::size_t rows : {0U, 1U, 96U, 205U}) {
+      const point_set<double> left{rows, 16, small};
+      const point_set<double> right{rows, 16, small};
+      std::vector<double> tile(detail::tile_size, 77);
+      kernels.add_product(left.numbers.data(), right.numbers.data(), rows, -2, tile.data());
+      for (std::size_t at = 0; at < tile.size(); ++at) {
+        for (std::size_t row = 0; row < rows; ++row)
+          tile[at] += 2 * left[row][at / 16] * right[row][at % 16];
+        ASSERT_EQ(tile[at], 77) << kernels.name;
+      }
+    }
   }
 }
 

@@ -85,6 +85,19 @@ TEST(Projection, AFullOrthogonalOneKeepsAllDistances) {
   }
 }
 
+TEST(Projection, ThreadsDoNotChangeAnOrthogonalOne) {
+  const point_set<float> points{3, 601, noise{}};
+  EXPECT_EQ(projected({601, 150, {.seed = seed{1}, .threads = 1}}, points.view()).numbers,
+            projected({601, 150, {.seed = seed{1}, .threads = 3}}, points.view()).numbers);
+}
+
+TEST(Projection, OneThatCannotFitSaysWhatItNeeds) {
+  EXPECT_THAT(message_of<std::bad_alloc>([] {
+                return random_projection{1U << 24, 1U << 23};
+              }),
+              testing::AllOf(HasSubstr("GB of memory"), HasSubstr("projection_method::hadamard")));
+}
+
 TEST(Projection, RefusesWhatItCannotMap) {
   point_set<float> points{100, 3, noise{}};
   for (const projection_method method : methods) {

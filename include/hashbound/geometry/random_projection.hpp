@@ -35,11 +35,13 @@ struct projection_options {
 /// the seed, d and k determine it; processors differ only in rounding. Threads may share it.
 ///
 /// Guarantee (proved, docs/geometry-bounds.md): see eps().
-/// Cost: O(d k) memory, and as much time a point.
+/// Cost: 4 d k bytes, and O(d k) time a point. Drawing `orthogonal` takes 4 k^2 bytes more, and
+/// d k^2 multiplications: seconds for 10^11 of them. `hadamard` has no matrix.
 class random_projection {
  public:
   /// Throws std::invalid_argument if a dimension is 0 or above 2^24, or if k > d and the method is
-  /// `orthogonal` or `hadamard`.
+  /// `orthogonal` or `hadamard`. Throws std::bad_alloc before any work if the map cannot fit the
+  /// memory that the process may use; its what() gives the size, and a method that takes less.
   random_projection(std::size_t input_dimension, std::size_t output_dimension,
                     const projection_options& options = {});
 
