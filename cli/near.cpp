@@ -103,7 +103,10 @@ exit_status near(command_line& line) {
   reading.text.note = [&bar](const std::string& message) { bar.warn(message); };
   if (reading.text.skip && data_path != query_path)
     bar.warn("--skip passes over lines of both files");
+  reading.columns.may_ignore_list = data_path != query_path;
   const detail::point_file data{data_path, reading, bar.reporter()};
+  reading.columns.model = data.report();
+  reading.columns.may_ignore_list = !data.report().ignored_list;
   std::optional<detail::point_file> other;
   const detail::point_file& queries =
       query_path == data_path ? data : other.emplace(query_path, reading, bar.reporter());
@@ -112,8 +115,11 @@ exit_status near(command_line& line) {
     throw std::invalid_argument{detail::input_name(query_path) + ": row 0 has " +
                                 count_of(queries.columns(), "dimension") + ", and the rows of " +
                                 detail::input_name(data_path) + " have " +
-                                std::to_string(data.columns())};
+                                std::to_string(data.columns()) +
+                                ": if some columns are no coordinates, choose with --columns"};
   }
+  if (const auto doubt = detail::doubt_about_names(data.report().read, queries.report().read))
+    bar.warn(*doubt);
   bar.show("indexing", std::nullopt);
   const neighbour_index index{data.view(0, data.rows()), request.options};
   return list_neighbours(index, queries, request, bar) ? found : absent;

@@ -1,5 +1,7 @@
 #include "vector_flags.hpp"
 
+#include <stdexcept>
+
 #include "flags.hpp"
 
 namespace hashbound::cli {
@@ -16,6 +18,11 @@ void add_vector_flags(command_line& line, detail::vector_options& options) {
                                                                             {"tsv", text}});
                 options.text.format =
                     name == "tsv" ? detail::text_format::tsv : detail::text_format::csv;
+              });
+  line.option("--columns", "A,B", "The coordinates: names, numbers from 1, or ranges such as 2-9",
+              [&options](const std::string& list) {
+                if (list.empty()) throw std::invalid_argument{"names or numbers of columns"};
+                options.columns.list = list;
               });
   add_dialect_flags(line, options.text);
 }

@@ -16,16 +16,16 @@ namespace hashbound::detail {
 class point_file {
  public:
   /// Throws as read_vectors() does.
-  point_file(const std::string& path, const vector_options& options,
-             const progress_report& report) {
-    read_progress progress{{&path, 1}, "reading", report};
-    read_vectors(progress.open(path), path, options, [this](const vector_chunk& chunk) {
+  point_file(const std::string& path, const vector_options& options, const progress_report& show) {
+    read_progress progress{{&path, 1}, "reading", show};
+    report_ = read_vectors(progress.open(path), path, options, [this](const vector_chunk& chunk) {
       visit_matrix(chunk.points, [&](const auto& rows) { append(rows, chunk.total); });
     });
   }
 
   [[nodiscard]] std::size_t rows() const noexcept { return rows_; }
   [[nodiscard]] std::size_t columns() const noexcept { return columns_; }
+  [[nodiscard]] const column_report& report() const noexcept { return report_; }
 
   [[nodiscard]] point_view view(std::size_t first, std::size_t count) const noexcept {
     if (floats_.empty()) return {doubles_.data() + first * columns_, count, columns_};
@@ -50,6 +50,7 @@ class point_file {
 
   std::size_t rows_ = 0;
   std::size_t columns_ = 0;
+  column_report report_;
   std::vector<float> floats_;
   std::vector<double> doubles_;
 };

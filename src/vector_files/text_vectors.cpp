@@ -1,212 +1,297 @@
 #include "vector_files/text_vectors.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
-#include <cstdlib>
-#include <numeric>
+#include <deque>
+#include <utility>
 #include <vector>
 
 #include "core/text.hpp"
 #include "geometry/points.hpp"
 #include "text_tables/dialect.hpp"
 #include "text_tables/format_choice.hpp"
+#include "vector_files/column_guess.hpp"
+#include "vector_files/line_form.hpp"
+#include "vector_files/vector_header.hpp"
 
 namespace hashbound::detail {
 namespace {
 
-using cell_list = std::span<const std::string_view>;
+/// A row that waits until there are enough to choose the columns by.
+class held_row {
+ public:
+  held_row(cell_list given, std::uint64_t line) : line_(line) {
+    for (const std::string_view cell : given) bytes_ += cell;
+    std::size_t at = 0;
+    for (const std::string_view cell : given)
+      cells_.push_back(
+          std::string_view{bytes_}.substr(std::exchange(at, at + cell.size()), cell.size()));
+  }
+  held_row(const held_row&) = delete;
+  held_row& operator=(const held_row&) = delete;
 
-std::optional<double> number_from(std::string_view cell) {
-  cell = trimmed(cell);
-  if (cell.starts_with('+') && !cell.starts_with("+-")) cell.remove_prefix(1);
-  double number = 0;
-  const auto [end, status] = std::from_chars(cell.begin(), cell.end(), number);
-  if (status == std::errc::invalid_argument || end != cell.end()) return std::nullopt;
-  // Out of range, it is 0 or an infinity.
-  return status == std::errc{} ? number : std::strtod(std::string{cell}.c_str(), nullptr);
-}
+  [[nodiscard]] cell_list cells() const noexcept { return cells_; }
+  [[nodiscard]] std::uint64_t line() const noexcept { return line_; }
+  [[nodiscard]] std::size_t size() const noexcept { return bytes_.size() + cells_.size(); }
 
-/// As 1.5, 1,5, NA or #DIV/0!, and so no name.
-bool stands_for_number(std::string_view cell) {
-  cell = trimmed(cell);
-  const bool is_error =
-      cell.starts_with('#') && (cell.ends_with('!') || cell == "#N/A" || cell == "#NAME?");
-  const bool is_missing = is_error || cell == "NA" || cell == "N/A" || cell == "NULL";
-  const std::size_t at = cell.find_first_not_of("+-.");
-  const bool has_digits = at < cell.size() && cell[at] >= '0' && cell[at] <= '9';
-  return is_missing || number_from(cell) ||
-         (has_digits && cell.find_first_not_of("0123456789+-.,eE ") == std::string_view::npos);
-}
-
-/// As pandas and R name the columns that have no names.
-bool counts_from(std::size_t next, cell_list cells) {
-  return std::ranges::all_of(
-      cells, [&next](std::string_view cell) { return cell == std::to_string(next++); });
-}
-
-bool is_unnamed(std::string_view name) { return name.empty() || name.starts_with("Unnamed: "); }
+ private:
+  std::uint64_t line_;
+  std::string bytes_;
+  std::vector<std::string_view> cells_;
+};
 
 class number_table {
  public:
-  number_table(input& text, const read_options& options, bool may_have_header,
+  number_table(const input& text, const vector_options& options, const line_form& form,
                const vector_sink& sink)
-      : text_(&text), options_(&options), may_have_header_(may_have_header), sink_(&sink) {}
+      : text_(&text), options_(&options), form_(form), sink_(&sink), header_(text, options.text) {}
 
-  void take(cell_list given) {
-    const cell_list cells = given.size() == 1 ? split_at_spaces(given[0]) : given;
-    if (cells.empty() || (columns_ == 0 && take_header(cells, given.size()))) return;
-    if (columns_ == 0) start(cells, given.size() == 1);
-    const std::size_t count = cells.size() - std::min(labels_, cells.size());
-    if (count != columns_) {
-      fail(" has " + std::to_string(count) + (count == 1 ? " number" : " numbers") +
-           ", and the first has " + std::to_string(columns_));
-    }
-    for (std::size_t column = labels_; column < cells.size(); ++column) {
-      const std::optional<double> number = number_from(cells[column]);
-      if (!number) refuse_cell(cells[column], column);
-      if (const char* fault = coordinate_fault(std::abs(*number)))
-        fail(std::string{" has "} + fault);
-      numbers_.push_back(*number);
-    }
-    if (++rows_ % chunk_rows(columns_) == 0) flush();
+  /// The cells that a row should have, even if the last of them are empty.
+  [[nodiscard]] std::size_t width() const noexcept {
+    return width_ != 0 ? width_ : header_.cells();
   }
 
-  void finish() {
-    if (columns_ == 0 && header_.is_numbered) take_header_as_row();
+  void take(cell_list given) {
+    const bool by_spaces = given.size() == 1 && !holds_vector(given[0]);
+    const cell_list cells = by_spaces ? words_of(given[0]) : given;
+    if (cells.empty()) return;
+    if (!places_.empty()) return add_row(cells, text_->line());
+    if (held_.empty()) {
+      if (stands_above_data(given, cells)) return;
+      header_.meet_data(cells, by_spaces);
+      hold_header_as_row();
+    }
+    hold(cells, text_->line());
+    if (held_.size() == 200 || held_bytes_ > std::size_t{1} << 20) choose_columns();
+  }
+
+  column_report finish() {
+    if (width_ == 0) {
+      header_.meet_end();
+      hold_header_as_row();
+    }
+    if (!held_.empty()) choose_columns();
+    if (form_.promised_rows.value_or(rows_) != rows_) {
+      warn(counts_line_, "it promises " + std::to_string(*form_.promised_rows) +
+                             " vectors, and the file has " + std::to_string(rows_));
+    }
     flush();
+    return std::move(report_);
   }
 
  private:
-  /// The last line above the data that is no comment.
-  struct header_line {
-    std::uint64_t line = 0;
-    std::size_t cells = 0;
-    /// Differs from `cells` if that is 1.
-    std::size_t names = 0;
-    std::size_t unnamed = 0;
-    /// It reads 0,1,2, and so may be data.
-    bool is_numbered = false;
-  };
-
-  void flush() {
-    (*sink_)({{numbers_.data(), columns_ == 0 ? 0 : numbers_.size() / columns_, columns_},
-              std::nullopt});
-    numbers_.clear();
-  }
-
-  cell_list split_at_spaces(std::string_view line) {
-    words_.clear();
-    for (std::size_t at = 0; (at = line.find_first_not_of(" \t", at)) < line.size();
-         at += words_.back().size()) {
-      words_.push_back(line.substr(at, line.find_first_of(" \t", at) - at));
-      if (words_.size() > most_vector_columns) fail(" has over 2^24 numbers");
-    }
+  cell_list words_of(std::string_view line) {
+    split_words(line, words_);
+    if (words_.size() > most_vector_columns) fail(text_->line(), " has over 2^24 numbers");
+    if (form_.numbers == 0 || width_ == 0 || words_.size() <= form_.numbers + 1) return words_;
+    // A few of GloVe's labels have spaces in them.
+    const auto numbers = words_.end() - static_cast<std::ptrdiff_t>(form_.numbers);
+    if (std::none_of(words_.begin() + 1, numbers, stands_for_number))
+      words_.erase(words_.begin() + 1, numbers);
     return words_;
   }
 
-  bool take_header(cell_list names, std::size_t cells) {
-    if (!may_have_header_ || header_.is_numbered) return false;
-    if (names[0].starts_with('#') && !stands_for_number(names[0])) return true;
-    const auto unnamed =
-        static_cast<std::size_t>(std::ranges::find_if_not(names, is_unnamed) - names.begin());
-    const cell_list rest = names.subspan(unnamed);
-    const bool is_numbered =
-        unnamed == 0 && header_.line == 0 && names.size() > 1 && counts_from(0, names);
-    const bool labels_numbered = unnamed != 0 && (counts_from(0, rest) || counts_from(1, rest));
-    if (!is_numbered && !labels_numbered && std::ranges::any_of(names, stands_for_number))
-      return false;
-    header_ = {text_->line(), cells, names.size(), rest.empty() ? 0 : unnamed, is_numbered};
-    return true;
-  }
-
-  /// Holds the first row of data against the header.
-  void start(cell_list cells, bool by_spaces) {
-    columns_ = cells.size();
-    if (header_.line == 0) return;
-    if (header_.is_numbered) {
-      const auto has_point = [](std::string_view cell) {
-        return cell.find('.') != std::string_view::npos;
-      };
-      if (std::ranges::any_of(cells, has_point))
-        return warn("taken as a header that numbers the columns (--no-header makes it a row)");
-      if (header_.names > 2)
-        warn("taken as a row, though it looks like a header (--skip 1 or --no-header settles it)");
-      return take_header_as_row();
+  bool stands_above_data(cell_list given, cell_list cells) {
+    if (form_.promised_rows) {
+      if (counts_line_ != 0) return false;
+      counts_line_ = text_->line();
+      return true;
     }
-    const std::size_t names = by_spaces ? header_.names : header_.cells;
-    const bool lacks_one_name = names > 1 && names + 1 == cells.size();  // As R writes it.
-    if (names != cells.size() && !lacks_one_name) {
-      fail(" has " + std::to_string(cells.size()) + " cells, and the header " +
-           std::to_string(names) +
-           ": pass --skip if that is a title, and write numbers with a decimal point");
+    const bool has_hash_for_label = form_.numbers != 0 && cells.size() == form_.numbers + 1 &&
+                                    cells[0].starts_with('#') && number_from(cells.back());
+    return !options_->text.no_header && !has_hash_for_label && header_.take(given, cells);
+  }
+
+  void hold(cell_list cells, std::uint64_t line) {
+    if (held_.empty()) width_ = cells.size();
+    held_bytes_ += held_.emplace_back(cells, line).size();
+  }
+
+  void hold_header_as_row() {
+    const std::vector<std::string> row = header_.first_row();
+    if (!row.empty()) hold(std::vector<std::string_view>(row.begin(), row.end()), header_.line());
+  }
+
+  void choose_columns() {
+    const column_names& header = header_.names();
+    column_evidence table;
+    table.width = width_;
+    table.has_header = header_.line() != 0 && header_.line() != held_[0].line();
+    if (!header.are_guessed) table.names = header.names;
+    table.unnamed = form_.promised_rows ? 1 : header_.unnamed();
+    table.is_labelled = form_.numbers != 0;
+    for (const held_row& row : held_) {
+      if (row.cells().size() == width_) table.rows.push_back(row.cells());
     }
-    labels_ = lacks_one_name ? 1 : std::min(header_.unnamed, cells.size() - 1);
-    columns_ -= labels_;
-    if (labels_ != 0)
-      warn("the columns at the left have no name, so they are left out as the rows' labels");
+    // What was guessed is told only if it worked.
+    std::vector<std::string> doubts;
+    places_ = columns_of(table, [&doubts](const std::string& doubt) { doubts.push_back(doubt); });
+    const bool is_vector_cell = places_.size() == 1 && holds_vector(table.rows[0][places_[0]]);
+    if (!header.names.empty() && !is_vector_cell) {
+      for (const std::size_t column : places_) report_.read.names.push_back(header.names[column]);
+      report_.read.are_guessed = header.are_guessed;
+    }
+    evidence_ = &table;
+    for (const held_row& row : held_) add_row(row.cells(), row.line());
+    evidence_ = nullptr;
+    for (const std::string& doubt : doubts)
+      warn(table.has_header ? header_.line() : held_[0].line(), doubt);
+    held_.clear();
   }
 
-  void take_header_as_row() {
-    columns_ = header_.names;
-    numbers_.resize(columns_);
-    std::iota(numbers_.begin(), numbers_.end(), 0);
-    ++rows_;
+  column_places columns_of(const column_evidence& table,
+                           const std::function<void(const std::string&)>& note) {
+    const column_request& request = options_->columns;
+    if (auto places = requested_columns(request, header_.names(), width_, report_)) {
+      if (request.list.empty() && places->size() != width_) {
+        note("only the columns that are coordinates in the other file are read, and not " +
+             columns_text(other_columns(*places, width_), table.names) + " (--columns chooses)");
+      }
+      return std::move(*places);
+    }
+    if (form_.promised_rows) return other_columns({0}, width_);
+    return guess_coordinates(table, note);
   }
 
-  void warn(const std::string& doubt) const {
-    options_->note(text_->place(header_.line) + ": " + doubt);
+  void add_row(cell_list cells, std::uint64_t line) {
+    if (cells.size() != width_) {
+      const bool has_numbers_alone = places_.size() == width_ && report_.dimension == width_;
+      refuse_length(line, cells.size(), width_, has_numbers_alone ? " number" : " cell");
+    }
+    const std::size_t before = numbers_.size();
+    for (const std::size_t column : places_) {
+      if (const std::optional<double> number = number_from(cells[column])) {
+        add_number(*number, line);
+      } else {
+        add_vector(cells[column], line, column);
+      }
+    }
+    const std::size_t count = numbers_.size() - before;
+    if (rows_ == 0) report_.dimension = count;
+    if (count > most_vector_columns) fail(line, " has over 2^24 numbers");
+    if (count != report_.dimension) refuse_length(line, count, report_.dimension, " number");
+    if (++rows_ % chunk_rows(count) == 0) flush();
   }
 
-  [[noreturn]] void refuse_cell(std::string_view cell, std::size_t column) const {
-    std::string advice = rows_ == 0 ? ": pass --skip if this is a header or a title" : "";
-    if (cell.find(',') != std::string_view::npos)
-      advice = ": write numbers with a decimal point and no commas";
-    fail(" has " + (cell.empty() ? "nothing" : in_quotes(cell)) + " in column " +
-         std::to_string(column + 1) + ", which is no number" + advice);
+  void add_number(double number, std::uint64_t line) {
+    if (const char* fault = coordinate_fault(std::abs(number)))
+      fail(line, std::string{" has "} + fault);
+    numbers_.push_back(number);
   }
 
-  [[noreturn]] void fail(const std::string& fault) const {
-    text_->fail(text_->line(), row_name(rows_) + fault);
+  void add_vector(std::string_view cell, std::uint64_t line, std::size_t column) {
+    // Among plain numbers, (5) is how accountants write -5.
+    if (!holds_vector(cell) ||
+        (trimmed(cell).starts_with('(') && cell.find(',') == std::string_view::npos))
+      refuse_cell(cell, line, column);
+    split_vector(cell, entries_);
+    const std::string place = " in column " + std::to_string(column + 1);
+    if (entries_.empty()) fail(line, " has an empty vector" + place);
+    for (const std::string_view entry : entries_) {
+      const std::optional<double> number = number_from(entry);
+      if (!number) {
+        fail(line, " has " + in_quotes(entry) + " in the vector" + place + ", which is no number" +
+                       (entry == "..." ? ": it was shortened for printing, so save it again in full"
+                                       : ""));
+      }
+      add_number(*number, line);
+    }
   }
 
-  input* text_;
-  const read_options* options_;
-  bool may_have_header_;
+  void flush() {
+    const std::size_t columns = report_.dimension;
+    (*sink_)(
+        {{numbers_.data(), columns == 0 ? 0 : numbers_.size() / columns, columns}, std::nullopt});
+    numbers_.clear();
+  }
+
+  [[noreturn]] void refuse_length(std::uint64_t line, std::size_t count, std::size_t wanted,
+                                  const std::string& noun) const {
+    fail(line, " has " + std::to_string(count) + noun + (count == 1 ? "" : "s") +
+                   ", and the first has " + std::to_string(wanted));
+  }
+
+  [[noreturn]] void refuse_cell(std::string_view cell, std::uint64_t line,
+                                std::size_t column) const {
+    std::string advice;
+    if (cell.find_first_of("[{") != std::string_view::npos) {
+      advice = ": write a vector as \"[0.1, 0.2]\", in quotes";
+    } else if (cell.find(',') != std::string_view::npos) {
+      advice = ": write numbers with a decimal point and no commas, and a vector in brackets";
+    } else if (rows_ == 0 && header_.line() == 0 && !cell.empty()) {
+      advice = ": pass --skip if this is a header or a title";
+    }
+    const column_places plain = evidence_ == nullptr ? column_places{} : plain_columns(*evidence_);
+    if (width_ > 1 && options_->columns.list.empty() &&
+        cell.find_first_of("[{") == std::string_view::npos) {
+      advice += "; if the column is no coordinate, leave it out with ";
+      advice += plain.empty() ? "--columns" : columns_flag(plain, evidence_->names);
+    }
+    fail(line, " has " + (cell.empty() ? "nothing" : in_quotes(cell)) + " in column " +
+                   std::to_string(column + 1) + ", which is no number" + advice);
+  }
+
+  [[noreturn]] void fail(std::uint64_t line, const std::string& fault) const {
+    text_->fail(line, row_name(rows_ + (places_.empty() ? held_.size() : 0)) + fault);
+  }
+
+  void warn(std::uint64_t line, const std::string& doubt) const {
+    options_->text.note(text_->place(line) + ": " + doubt);
+  }
+
+  const input* text_;
+  const vector_options* options_;
+  line_form form_;
   const vector_sink* sink_;
-  header_line header_;
-  /// The columns at the left that are no coordinates.
-  std::size_t labels_ = 0;
-  std::size_t columns_ = 0;
+  vector_header header_;
+  std::uint64_t counts_line_ = 0;
+  /// The cells of the first row of data.
+  std::size_t width_ = 0;
+  std::deque<held_row> held_;
+  std::size_t held_bytes_ = 0;
+  /// While the held rows are added, for the advice in an error.
+  const column_evidence* evidence_ = nullptr;
+  /// Empty until the columns are chosen.
+  column_places places_;
+  column_report report_;
   std::size_t rows_ = 0;
   std::vector<std::string_view> words_;
+  std::vector<std::string_view> entries_;
   std::vector<double> numbers_;
 };
 
 }  // namespace
 
-void read_text_vectors(std::unique_ptr<byte_source> source, const std::string& path,
-                       read_options options, const vector_sink& sink) {
-  const text_format format =
-      format_of(path, options) == text_format::tsv ? text_format::tsv : text_format::csv;
-  const bool may_have_header = !std::exchange(options.no_header, true);
-  input text = open_text(std::move(source), path, format, options);
-  number_table table{text, options, may_have_header, sink};
-  if (const std::optional<table_shape> shape = read_table_start(text, format, options)) {
-    std::uint64_t empty_rows = 0;
+column_report read_text_vectors(std::unique_ptr<byte_source> source, const std::string& path,
+                                const vector_options& options, const vector_sink& sink) {
+  read_options reading = options.text;
+  text_format format =
+      format_of(path, reading) == text_format::tsv ? text_format::tsv : text_format::csv;
+  reading.no_header = true;  // Here a header is known by having no numbers.
+  input text = open_text(std::move(source), path, format, reading);
+  const std::optional<line_form> form = find_line_form(text, reading);
+  if (form) {
+    format = text_format::csv;
+    reading.delimiter = no_delimiter;
+    reading.no_quotes = true;
+  }
+  number_table table{text, options, form.value_or(line_form{}), sink};
+  std::uint64_t empty_rows = 0;
+  if (const std::optional<table_shape> shape = read_table_start(text, format, reading)) {
     for (csv_row row; read_row(text, shape->syntax, row); text.consume(row.size, row.line_ends)) {
       empty_rows +=
           row.is_blank() && (row.cells.size() > 1 || text.rest().starts_with('"')) ? 1U : 0U;
+      const std::size_t width = std::min(row.cells.size(), std::max(shape->columns, table.width()));
       if (!row.is_blank())
-        table.take(cell_list{row.cells}.first(
-            std::max(row.used_cells(), std::min(row.cells.size(), shape->columns))));
-    }
-    if (empty_rows != 0) {
-      options.note(input_name(path) + ": rows of empty cells get no row number, and it has " +
-                   std::to_string(empty_rows));
+        table.take(cell_list{row.cells}.first(std::max(row.used_cells(), width)));
     }
   }
-  table.finish();
+  column_report report = table.finish();
+  if (empty_rows != 0) {
+    reading.note(input_name(path) + ": rows of empty cells get no row number, and it has " +
+                 std::to_string(empty_rows));
+  }
+  return report;
 }
 
 }  // namespace hashbound::detail

@@ -7,8 +7,8 @@
 
 namespace hashbound::detail {
 
-/// A table of numbers, with or without a header. Throws format_error.
-void read_text_vectors(std::unique_ptr<byte_source> source, const std::string& path,
-                       read_options options, const vector_sink& sink);
+/// A table of numbers, with or without a header and labels. Throws format_error and source_error.
+column_report read_text_vectors(std::unique_ptr<byte_source> source, const std::string& path,
+                                const vector_options& options, const vector_sink& sink);
 
 }  // namespace hashbound::detail

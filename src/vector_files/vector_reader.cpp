@@ -1,5 +1,8 @@
 #include "vector_files/vector_reader.hpp"
 
+#include <optional>
+#include <vector>
+
 #include <hashbound/core/error.hpp>
 
 #include "geometry/points.hpp"
@@ -36,27 +39,53 @@ void refuse_odd_numbers(matrix_view<T> rows, std::size_t before) {
   }
 }
 
+void read_binary_vectors(binary_input& bytes, vector_format format, const std::string& path,
+                         const vector_sink& sink) {
+  if (format == vector_format::npy) return read_array(bytes, read_npy_header(bytes), path, sink);
+  if (format == vector_format::idx) return read_array(bytes, read_idx_header(bytes), path, sink);
+  read_vecs(bytes, format == vector_format::fvecs ? element_type{'f', 4} : element_type{'u', 1},
+            sink);
+}
+
+void pass_on_columns(const vector_chunk& chunk, const column_places& places,
+                     const vector_sink& sink) {
+  visit_matrix(chunk.points, [&]<class T>(matrix_view<T> rows) {
+    std::vector<T> chosen;
+    chosen.reserve(rows.rows() * places.size());
+    for (std::size_t row = 0; row < rows.rows(); ++row) {
+      for (const std::size_t column : places) chosen.push_back(rows(row, column));
+    }
+    sink({{chosen.data(), rows.rows(), places.size()}, chunk.total});
+  });
+}
+
 }  // namespace
 
-void read_vectors(std::unique_ptr<byte_source> source, const std::string& path,
-                  const vector_options& options, const vector_sink& sink) try {
-  std::size_t rows = 0;
-  const vector_sink checked = [&](const vector_chunk& chunk) {
-    visit_matrix(chunk.points, [rows](const auto& matrix) { refuse_odd_numbers(matrix, rows); });
-    rows += chunk.points.rows();
-    sink(chunk);
-  };
+column_report read_vectors(std::unique_ptr<byte_source> source, const std::string& path,
+                           const vector_options& options, const vector_sink& sink) try {
   auto start = unpacked(std::move(source), path);
   const vector_format format = options.format == vector_format::by_content
                                    ? vector_format_of(start->ahead(), path)
                                    : options.format;
   if (format == vector_format::text)
-    return read_text_vectors(std::move(start), path, options.text, sink);
+    return read_text_vectors(std::move(start), path, options, sink);
+  column_report report;
+  std::size_t rows = 0;
+  const vector_sink checked = [&](const vector_chunk& chunk) {
+    visit_matrix(chunk.points, [rows](const auto& matrix) { refuse_odd_numbers(matrix, rows); });
+    rows += chunk.points.rows();
+    report.dimension = chunk.points.columns();
+    sink(chunk);
+  };
+  std::optional<column_places> places;
   binary_input bytes{std::move(start)};
-  if (format == vector_format::npy) return read_array(bytes, read_npy_header(bytes), path, checked);
-  if (format == vector_format::idx) return read_array(bytes, read_idx_header(bytes), path, checked);
-  read_vecs(bytes, format == vector_format::fvecs ? element_type{'f', 4} : element_type{'u', 1},
-            checked);
+  read_binary_vectors(bytes, format, path, [&](const vector_chunk& chunk) {
+    if (rows == 0 && chunk.points.columns() != 0)
+      places = requested_columns(options.columns, {}, chunk.points.columns(), report);
+    if (places) return pass_on_columns(chunk, *places, checked);
+    checked(chunk);
+  });
+  return report;
 } catch (const source_error& fault) {
   throw format_error{input_name(path) + ": " + fault.what()};
 }

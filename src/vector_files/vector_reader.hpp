@@ -13,6 +13,7 @@
 
 #include "input/byte_source.hpp"
 #include "text_tables/read_options.hpp"
+#include "vector_files/vector_columns.hpp"
 
 namespace hashbound::detail {
 
@@ -21,6 +22,7 @@ enum class vector_format { by_content, npy, fvecs, bvecs, idx, text };
 struct vector_options {
   vector_format format = vector_format::by_content;
   read_options text;
+  column_request columns;
 };
 
 /// Some rows, as floats if the file's type fits them exactly, and else as doubles.
@@ -40,9 +42,9 @@ inline std::size_t chunk_rows(std::size_t columns) noexcept {
                    std::min<std::size_t>(most_vector_columns / columns, 1536)});
 }
 
-/// Gives `sink` at least one chunk. All have one type and width, and finite numbers. A file with
-/// neither rows nor a header has the width 0. Throws format_error, with the row.
-void read_vectors(std::unique_ptr<byte_source> source, const std::string& path,
-                  const vector_options& options, const vector_sink& sink);
+/// Gives `sink` at least one chunk. All have one type and width, and finite numbers. Text without
+/// rows has the width 0. Throws format_error, with the row.
+column_report read_vectors(std::unique_ptr<byte_source> source, const std::string& path,
+                           const vector_options& options, const vector_sink& sink);
 
 }  // namespace hashbound::detail
