@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hashbound import _native
 from hashbound._arguments import choice, reals, seed_words, thread_count, whole
+from hashbound._coordinates import Names, named_points, points_like
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,9 @@ class NeighbourIndex:
 
     An array of floats or doubles whose rows are contiguous is **not copied, and must not change**
     while the index is used. Threads may share the index. It pickles as its points and options.
+
+    Where both the points and a query name their coordinates, as frames, Series and structured
+    arrays do, these are matched by name.
     """
 
     def __init__(
@@ -43,8 +47,9 @@ class NeighbourIndex:
         threads: int | None = None,
     ) -> None:
         kind = choice(metric, "metric", ["l2", "cosine"])
-        array = reals(points, "points", 2).view()  # The caller may reshape its own.
-        self.__setstate__((array, kind, delta, seed_words(seed), thread_count(threads)))
+        array, names = named_points(points, "points")
+        array = array.view()  # The caller may reshape its own.
+        self.__setstate__((array, kind, delta, seed_words(seed), thread_count(threads), names))
 
     def __len__(self) -> int:
         return len(self._state[0])
@@ -61,23 +66,24 @@ class NeighbourIndex:
 
     def nearest(self, query: ArrayLike, k: int) -> Neighbours:
         """The `k` nearest to one point, or all if there are fewer."""
-        found = self.nearest_many(reals(query, "query", 1)[None], k)
+        found = self.nearest_many(points_like(self._names, query, "query", 1)[None], k)
         return Neighbours(found.rows[0], found.distances[0], found.error_bound)
 
     def nearest_many(self, queries: ArrayLike, k: int) -> Neighbours:
         """The same for each row of `queries`, as 2-D arrays with a row for each."""
-        array = reals(queries, "queries", 2)
+        array = points_like(self._names, queries, "queries", 2)
         rows, distances, _, bound = self._index.nearest(array, whole(k, "k"))
         shape = len(array), min(k, len(self))
         return Neighbours(rows.reshape(shape), distances.reshape(shape), bound)
 
     def within(self, query: ArrayLike, radius: float) -> Neighbours:
         """All points at a distance of at most `radius` from one."""
-        return self.within_many(reals(query, "query", 1)[None], radius)[0]
+        return self.within_many(points_like(self._names, query, "query", 1)[None], radius)[0]
 
     def within_many(self, queries: ArrayLike, radius: float) -> list[Neighbours]:
         """The same for each row of `queries`."""
-        rows, distances, ends, bound = self._index.within(reals(queries, "queries", 2), radius)
+        array = points_like(self._names, queries, "queries", 2)
+        rows, distances, ends, bound = self._index.within(array, radius)
         parts = map(slice, [0, *ends.tolist()], ends.tolist())
         return [Neighbours(rows[part], distances[part], bound) for part in parts]
 
@@ -86,7 +92,8 @@ class NeighbourIndex:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._state: tuple[Any, ...] = (reals(state[0], "points", 2), *state[1:])
-        self._index = _native.Index(*self._state)
+        self._index = _native.Index(*self._state[:5])
+        self._names: Names | None = state[5] if len(state) > 5 else None  # Not in old pickles.
 
 
 def close_pairs(
@@ -102,7 +109,8 @@ def close_pairs(
     Up to 6 dimensions the answer is certain. Above that, it misses any pair with probability at
     most `delta`.
     """
+    array, _ = named_points(points, "points")
     rows, distances, bound = _native.close_pairs(
-        reals(points, "points", 2), radius, delta, seed_words(seed), thread_count(threads)
+        array, radius, delta, seed_words(seed), thread_count(threads)
     )
     return Neighbours(rows.reshape(-1, 2), distances, bound)

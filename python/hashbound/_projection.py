@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from hashbound import _native
 from hashbound._arguments import choice, native, seed_number, seed_words, thread_count, whole
+from hashbound._maps import SharedMap
 from hashbound._transformer import Transformer
 
 _METHODS = ["orthogonal", "gaussian", "sign", "hadamard"]
@@ -23,7 +24,8 @@ class RandomProjection(Transformer):
     `method` is "orthogonal"; "gaussian", which distorts a little more, or "sign", which are quicker
     to draw; or "hadamard", which needs no matrix and is the fastest, with a weaker bound.
     `random_state` is a seed or one of NumPy's generators. One seed gives the same map in C++ and in
-    the tool.
+    the tool. A map that is slow to draw gets a warning first, and one that cannot fit the memory a
+    MemoryError.
 
     After `fit`: `n_components_`; `seed_`; and `eps_`, the proved distortion for so many points at
     that delta, or infinity if none below 1 is proved.
@@ -75,11 +77,11 @@ class RandomProjection(Transformer):
             )
         else:
             drawn_by = inputs, outputs, method, words, thread_count(self.threads)
-        drawn: _native.Projection | None = drawn_by and _native.Projection(*drawn_by)
-        self.eps_ = drawn.eps(rows, self.delta) if drawn else 0.0
+        shared: SharedMap | None = drawn_by and SharedMap.of(drawn_by)
+        self.eps_ = shared.drawn().eps(rows, self.delta) if shared else 0.0
         self.n_components_ = self._n_features_out = outputs
         self.seed_ = seed_number(words)
-        self._drawn_by, self._map = drawn_by, drawn
+        self._drawn_by, self._map = drawn_by, shared
         return self
 
     def transform(self, X: Any) -> NDArray[Any]:
@@ -94,7 +96,7 @@ class RandomProjection(Transformer):
             return kept
         out = np.empty((points.shape[0], self.n_components_), kind)
         if is_dense:
-            self._map.apply(native(points, kind), out.reshape(-1))
+            self._map.drawn().apply(native(points, kind), out.reshape(-1))
         else:
             starts, columns, values = (
                 np.require(part, dtype, ["A", "C"])
@@ -104,14 +106,14 @@ class RandomProjection(Transformer):
                     (points.data, kind),
                 ]
             )
-            self._map.apply_sparse(starts, columns, values, out.reshape(-1))
+            self._map.drawn().apply_sparse(starts, columns, values, out.reshape(-1))
         return out
 
     def __getstate__(self) -> dict[str, Any]:
-        """The map pickles as what draws it."""
+        """The map pickles as what draws it, and is drawn again only when it is needed."""
         return {name: value for name, value in vars(self).items() if name != "_map"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         if "_drawn_by" in state:
-            self._map = self._drawn_by and _native.Projection(*self._drawn_by)
+            self._map = self._drawn_by and SharedMap.of(self._drawn_by, unpickled=True)

@@ -6,6 +6,14 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from hashbound._arguments import reals
+from hashbound._coordinates import (
+    Names,
+    array_of,
+    as_table,
+    names_of,
+    places_of,
+    warn_of_labels,
+)
 
 
 def _has_scikit_learn() -> bool:
@@ -15,12 +23,35 @@ def _has_scikit_learn() -> bool:
     )
 
 
+class _NamedColumns:
+    #: Of the points that it was fitted to.
+    _names: Names | None = None
+
+    def _validated(self, points: Any, fitting: bool) -> Any:
+        raise NotImplementedError
+
+    def _checked(self, points: Any, fitting: bool) -> Any:
+        """An array or a sparse matrix by rows, with its columns in the order of the fit."""
+        table = as_table(points, 2)
+        names = names_of(table, 2)
+        is_structured = names is not None and isinstance(table, np.ndarray)
+        array = self._validated(array_of(table, "X", 2) if is_structured else table, fitting)
+        if fitting:
+            self._names = names
+            warn_of_labels(array, names, "X")
+        elif (places := places_of(self._names, names, "X")) is not None:
+            array = array[:, places]
+        return array
+
+
 if not TYPE_CHECKING and _has_scikit_learn():
     from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
     from sklearn.utils.validation import check_is_fitted, validate_data
 
-    class Transformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
-        def _checked(self, points: Any, fitting: bool) -> Any:
+    class Transformer(
+        _NamedColumns, ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
+    ):
+        def _validated(self, points: Any, fitting: bool) -> Any:
             if not fitting:
                 check_is_fitted(self)
             # The library looks for NaN as it projects, which spares a pass.
@@ -41,14 +72,14 @@ if not TYPE_CHECKING and _has_scikit_learn():
 
 else:
 
-    class Transformer:
+    class Transformer(_NamedColumns):
         n_features_in_: int
 
-        def _checked(self, points: Any, fitting: bool) -> Any:
+        def _validated(self, points: Any, fitting: bool) -> Any:
             if hasattr(points, "tocsr"):
                 points = points.tocsr()
             else:
-                points = np.asarray(points)
+                points = array_of(points, "X", 2)
                 points = reals(points if points.dtype.kind not in "biu" else points * 1.0, "X", 2)
             if fitting:
                 self.n_features_in_ = points.shape[1]

@@ -135,3 +135,42 @@ def test_an_old_scikit_learn_is_done_without():
         del sklearn.utils.validation.validate_data
         print(hashbound.RandomProjection(2).fit_transform(numpy.eye(3)).shape)"""
     assert subprocess.check_output([sys.executable, "-c", script]) == b"(3, 2)\n"
+
+
+@pytest.mark.parametrize(("inputs", "outputs"), [(1, 1), (33, 33), (601, 75), (530, 520)])
+def test_the_orthogonal_map_is_the_gaussian_one_made_orthonormal(inputs, outputs):
+    def matrix(method):
+        projection = hashbound.RandomProjection(outputs, method=method, random_state=5)
+        return projection.fit_transform(np.eye(inputs))
+
+    basis, triangle = np.linalg.qr(matrix("gaussian"))
+    wanted = basis * np.sign(triangle.diagonal()) * np.sqrt(inputs / outputs)
+    np.testing.assert_allclose(matrix("orthogonal"), wanted, rtol=0, atol=2e-6)
+
+
+def test_a_map_is_drawn_once_for_all_its_unpickled_copies(monkeypatch):
+    projection = hashbound.RandomProjection(7).fit(POINTS)
+    stored, wanted = pickle.dumps(projection), projection.transform(POINTS)
+    del projection
+    native, draws = hashbound._native.Projection, []
+
+    def counted(*arguments):
+        draws.append(arguments)
+        return native(*arguments)
+
+    counted.warning = native.warning
+    monkeypatch.setattr(hashbound._native, "Projection", counted)
+    pickle.loads(stored)
+    assert not draws
+    for _ in range(3):
+        assert (pickle.loads(stored).transform(POINTS) == wanted).all()
+    assert len(draws) == 1
+
+
+def test_a_costly_map_is_announced_before_the_work():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        with pytest.raises(UserWarning, match=r'will take about .* MB .*method="sign"'):
+            hashbound.RandomProjection(6000, threads=1).fit(sparse.eye_array(3, 20_000))
+        with pytest.raises(MemoryError, match=r'needs .* GB of memory.*method="hadamard"'):
+            hashbound.RandomProjection(10**7).fit(sparse.eye_array(3, 2**24))
