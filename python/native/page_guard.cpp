@@ -1,16 +1,12 @@
 #include "page_guard.hpp"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
-#include <cerrno>
-#include <csignal>
 #include <cstdint>
 #include <utility>
 
 #include <hashbound/core/error.hpp>
 
 #include "core/text.hpp"
+#include "platform/mapped_pages.hpp"
 
 namespace hashbound::python {
 
@@ -37,8 +33,6 @@ namespace {
 
 std::atomic<guarded_range*> all_ranges = nullptr;
 guarded_range* unused_ranges = nullptr;
-struct sigaction earlier_action;
-std::size_t page_size = 0;
 
 bool replace_lost_pages(const void* address) noexcept {
   for (const guarded_range* range = all_ranges; range != nullptr; range = range->next) {
@@ -50,37 +44,16 @@ bool replace_lost_pages(const void* address) noexcept {
     // The range of a file that is being read does not change.
     if (at >= size || version % 2 != 0 || version != range->version) continue;
     *range->lost.load() = true;
-    const std::size_t kept = at - at % page_size;
-    return mmap(const_cast<char*>(begin) + kept, size - kept, PROT_READ,
-                MAP_FIXED | MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) != MAP_FAILED;
+    return detail::platform::replace_with_zeros({begin, size}, address);
   }
   return false;
-}
-
-void on_bus_error(int signal, siginfo_t* details, void* /*context*/) {
-  const int saved = errno;
-  const bool is_fault = details->si_code > 0;
-  if (!is_fault || !replace_lost_pages(details->si_addr)) {
-    // Not ours. On return, a fault happens again, and meets the earlier handler.
-    sigaction(signal, &earlier_action, nullptr);
-    if (!is_fault) static_cast<void>(std::raise(signal));
-  }
-  errno = saved;
-}
-
-void install_handler() {
-  page_size = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  struct sigaction action {};
-  action.sa_sigaction = on_bus_error;
-  action.sa_flags = SA_SIGINFO | SA_ONSTACK;
-  sigaction(SIGBUS, &action, &earlier_action);
 }
 
 }  // namespace
 
 page_guard::page_guard(const std::vector<std::string_view>& files, std::string name)
     : name_(std::move(name)) {
-  if (page_size == 0 && !files.empty()) install_handler();
+  if (!files.empty()) detail::platform::mend_lost_pages(replace_lost_pages);
   // All that can throw comes before any range names this object.
   ranges_.reserve(files.size());
   while (ranges_.size() < files.size()) {

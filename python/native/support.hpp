@@ -10,15 +10,16 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
-#include <unistd.h>
 
 #include <array>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <span>
 #include <string>
 #include <string_view>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -97,7 +98,7 @@ auto call_python(const Call& call) {
   struct sleeper {
     bool returned = false;
     ~sleeper() {
-      while (!returned) pause();
+      while (!returned) std::this_thread::sleep_for(std::chrono::hours{1});
     }
   } guard;
   const auto result = call();
