@@ -1,3 +1,4 @@
+#include "page_guard.hpp"
 #include "support.hpp"
 
 NB_MODULE(_native, module) {  // NOLINT(performance-unnecessary-value-param)
@@ -6,6 +7,7 @@ NB_MODULE(_native, module) {  // NOLINT(performance-unnecessary-value-param)
   nb::set_leak_warnings(false);
   nb::register_exception_translator(translate_error);
   module.attr("version") = HASHBOUND_VERSION;
+  page_handler::find_faulthandler();
   bind_strings(module);
   bind_reader(module);
   bind_rows(module);

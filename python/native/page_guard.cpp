@@ -51,9 +51,26 @@ bool replace_lost_pages(const void* address) noexcept {
 
 }  // namespace
 
+void page_handler::find_faulthandler() {
+  const nb::object function = nb::module_::import_("faulthandler").attr("is_enabled");
+  if (PyCFunction_Check(function.ptr()) && PyCFunction_GetFlags(function.ptr()) == METH_NOARGS) {
+    // Through the interpreter, a call would cost about as much as the lookup.
+    is_enabled = PyCFunction_GetFunction(function.ptr());
+    faulthandler = Py_XNewRef(PyCFunction_GetSelf(function.ptr()));
+  } else {
+    is_enabled = [](PyObject* /*module*/, PyObject* /*none*/) { return Py_NewRef(Py_False); };
+  }
+}
+
+void page_handler::install() noexcept {
+  calls_left = 4096;
+  known_state = faulthandler_state();
+  detail::platform::mend_lost_pages({replace_lost_pages, []() noexcept { known_state = nullptr; }});
+}
+
 page_guard::page_guard(const std::vector<std::string_view>& files, std::string name)
     : name_(std::move(name)) {
-  if (!files.empty()) detail::platform::mend_lost_pages(replace_lost_pages);
+  if (!files.empty()) page_handler::install();
   // All that can throw comes before any range names this object.
   ranges_.reserve(files.size());
   while (ranges_.size() < files.size()) {

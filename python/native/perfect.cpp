@@ -24,7 +24,14 @@ struct guarded_function {
   /// Runs work() without the GIL.
   template <class Work>
   void run(const Work& work) const {
+    guard.before_batch();
     without_gil([&] { guard.checked(work); });
+  }
+
+  template <class Key>
+  [[nodiscard]] std::uint64_t index_of(Key key) const {
+    guard.before_lookup();
+    return guard.checked([&] { return function(key); });
   }
 
   perfect_hash function;
@@ -95,9 +102,11 @@ void bind_perfect(nb::module_& module) {
                     return guarded(true,
                                    [name = view_of(path)] { return perfect_hash::open(name); });
                   })
-      .def(
-          "image",
-          [](self_type self) { return self.guard.checked([&] { return to_bytes(self.image()); }); })
+      .def("image",
+           [](self_type self) {
+             self.guard.before_batch();
+             return self.guard.checked([&] { return to_bytes(self.image()); });
+           })
       .def("save",
            [](self_type self, const nb::bytes& path) {
              self.run([&self, name = view_of(path)] {
@@ -113,13 +122,10 @@ void bind_perfect(nb::module_& module) {
           [](self_type self, nb::handle key) {
             text_bytes text;
             if (text.read(key.ptr(), "a key") == read_as::failure) throw nb::python_error{};
-            return self.guard.checked([&] { return self.function(text.view()); });
+            return self.index_of(text.view());
           },
           nb::arg().none())
-      .def("index_integer",
-           [](self_type self, std::uint64_t key) {
-             return self.guard.checked([&] { return self.function(key); });
-           })
+      .def("index_integer", [](self_type self, std::uint64_t key) { return self.index_of(key); })
       .def("index_strings", index_strings)
       .def("index_integers", index_integers);
 }

@@ -53,6 +53,12 @@ struct reader {
     return open;
   }
 
+  [[nodiscard]] std::shared_ptr<const open_dictionary> hold_for_batch() const {
+    auto held = hold();
+    held->guard.before_batch();
+    return held;
+  }
+
   /// A new reference, or null with Python's error set.
   [[nodiscard]] PyObject* make_object(std::string_view bytes) const noexcept {
     const auto size = static_cast<Py_ssize_t>(bytes.size());
@@ -111,6 +117,7 @@ template <class Result, class Answer>
   if (kind == read_as::null) [[unlikely]] {
     return answer(*source, std::nullopt);
   }
+  page_handler::refresh();
   const Result result = answer(*source, source->open->entries.find(text.view()));
   if (!source->open || !source->open->guard.has_lost()) [[likely]] {
     return result;
@@ -146,7 +153,7 @@ nb::object get_or_default(nb::handle_t<reader> self, nb::handle key, nb::handle 
 nb::list get_list(const reader& source, const strings& keys, nb::handle fallback) {
   // Long enough to make up for waiting for the GIL.
   constexpr std::size_t stretch = std::size_t{1} << 17;
-  const auto open = source.hold();
+  const auto open = source.hold_for_batch();
   std::vector<found_value> found;
   nb::list objects;
   for (std::size_t first = 0; first < keys.size(); first += stretch) {
@@ -170,7 +177,7 @@ nb::list get_list(const reader& source, const strings& keys, nb::handle fallback
 }
 
 nb::tuple get_arrow(const reader& source, const strings& keys, found_value fallback) {
-  const auto open = source.hold();
+  const auto open = source.hold_for_batch();
   arrow_values collected{keys.size()};
   std::optional<std::string> malformed;
   without_gil([&, as_text = !source.binary] {
@@ -188,7 +195,7 @@ nb::tuple get_arrow(const reader& source, const strings& keys, found_value fallb
 
 void contains_many(const reader& source, const strings& keys, const flat<bool>& present) {
   detail::require_argument(present.size() == keys.size(), "the sizes differ");
-  const auto open = source.hold();
+  const auto open = source.hold_for_batch();
   without_gil([&] {
     open->find_all(keys, 0, keys.size(), [out = present.data()](std::size_t first, auto values) {
       for (const found_value& value : values) out[first++] = value.has_value();
@@ -202,13 +209,14 @@ class cursor {
   cursor(nb::handle_t<reader> owner, bool keys, bool values)
       : owner_(nb::borrow(owner)),
         source_(&nb::cast<const reader&>(owner)),
-        opened_(source_->hold()),
+        opened_(source_->hold_for_batch()),
         keys_(keys),
         values_(values) {}
 
   nb::object next() {
     const auto open = source_->hold();
     if (open != opened_.lock()) throw nb::value_error("the dictionary is closed");
+    open->guard.before_lookup();
     const bool has_next = open->guard.checked([&] {
       if (!std::exchange(started_, true)) {
         place_ = open->entries.begin();
@@ -241,7 +249,7 @@ void open_reader(reader* self, const nb::bytes& path, bool binary) {
 }
 
 void verify_reader(const reader& source) {
-  const auto open = source.hold();
+  const auto open = source.hold_for_batch();
   without_gil([&open] { open->guard.checked([&open] { open->entries.verify(); }); });
 }
 
@@ -273,7 +281,7 @@ void bind_reader(nb::module_& module) {
            })
       .def("_bytes",
            [](const reader& source) {
-             return detail::dictionary_sizes{source.hold()->entries}.bytes;
+             return detail::dictionary_sizes{source.hold_for_batch()->entries}.bytes;
            })
       .def("_get_list", get_list, nb::arg(), nb::arg().none())
       .def(
