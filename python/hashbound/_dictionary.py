@@ -1,5 +1,6 @@
 """Reading a dictionary."""
 
+import operator
 from collections.abc import ItemsView, Iterable, Iterator, KeysView, Mapping, ValuesView
 from typing import TYPE_CHECKING, Any, Generic, Literal, Self, TypeVar, overload
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from hashbound import _native
 from hashbound._arguments import FilePath, absolute, path_bytes
 from hashbound._columns import is_arrow, strings_of
+from hashbound._shared import SharedReader, mappings
 
 V = TypeVar("V", str, bytes)
 D = TypeVar("D")
@@ -35,17 +37,18 @@ class Dictionary(_Base[V]):
     `ids.isin(d)`. With those, pandas copies the whole dictionary and compares the keys itself, so
     it finds no integer.
 
-    Threads may share it, a forked process may go on using it, and it pickles as its path. The file
-    may be replaced or deleted while it is open. If it is cut short or written over in place,
-    lookups may give wrong answers, and those that reach a lost page raise OSError.
+    Threads may share it, and a forked process may go on using it. It pickles as its path, and so do
+    its methods. The file may be replaced or deleted while it is open. If it is cut short or written
+    over in place, lookups may give wrong answers, and those that reach a lost page raise OSError.
     """
 
-    __slots__ = ("__weakref__", "_binary", "_path")
+    __slots__ = ("__weakref__", "_binary", "_path", "_shared")
 
     def __init__(self, path: FilePath, binary: bool = False) -> None:
         super().__init__(path_bytes(path), bool(binary))
         self._path = absolute(path)
         self._binary = bool(binary)
+        self._shared: SharedReader | None = None
 
     @property
     def path(self) -> str:
@@ -119,6 +122,20 @@ class Dictionary(_Base[V]):
         buffers = [pa.py_buffer(part) for part in self._get_arrow(keys, fallback)]
         return pa.Array.from_buffers(kind, len(keys), buffers)
 
+    def verify(self) -> None:
+        """Checks every byte and every key, and raises FormatError if one is damaged."""
+        self._verify()
+
+    def close(self) -> None:
+        """Unmaps the file, once lookups that are under way have ended. Later ones raise ValueError.
+
+        Unpickled copies share a mapping, which stays for those that are still open.
+        """
+        self._close()
+        if self._shared is not None:
+            self._shared = None
+            mappings.let_go(self._path)
+
     def __enter__(self) -> Self:
         len(self)  # Raises if it is closed.
         return self
@@ -128,7 +145,13 @@ class Dictionary(_Base[V]):
 
     def __reduce__(self) -> tuple[object, ...]:
         len(self)
-        return Dictionary, (self._path, self._binary)
+        unopened = operator.methodcaller("__new__", Dictionary)  # It names only what is public.
+        return unopened, (Dictionary,), (self._path, self._binary)
+
+    def __setstate__(self, state: tuple[str, bool]) -> None:
+        self._path, self._binary = state
+        self._shared = mappings.reader_of(self._path)
+        super().__init__(self._shared, self._binary)
 
     def __repr__(self) -> str:
         state = "closed" if self.closed else f"{len(self)} keys"

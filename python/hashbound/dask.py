@@ -12,6 +12,7 @@ import math
 import mmap
 import os
 import shutil
+import threading
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -37,6 +38,7 @@ from hashbound._dictionary import Dictionary
 from hashbound._errors import DuplicateKeyError, Error
 from hashbound._multiset import MultisetFingerprint
 from hashbound._rows import add_rows
+from hashbound._shared import mappings
 from hashbound._tables import Table
 
 __all__ = ["build", "digest", "lookup"]
@@ -264,21 +266,40 @@ def _mapped_bytes() -> int:
         return int(counts.read().split()[2]) * mmap.PAGESIZE
 
 
-def _values_of(keys: Any, path: str, binary: bool, identity: int) -> Any:
-    """Maps the dictionary afresh whenever too much of it has been touched."""
-    room, done = _room_for_pages(), 0
-    chunks: list[Any] = []
-    while not chunks or done < len(keys):
-        with Dictionary(path, binary) as dictionary:
-            if dictionary._identity() != identity:
-                raise Error(f"{path} holds another dictionary than when lookup was called")
-            step = len(keys) if dictionary._bytes() <= room else _FEW_KEYS
-            limit = _mapped_bytes() + room
-            while not chunks or (done < len(keys) and _mapped_bytes() <= limit):
-                some = strings_of(keys.iloc[done : done + step], "the column")
+class _Pages:
+    """Keeps the pages that all of a worker's lookups have touched within their room."""
+
+    # Threads take turns, so that only one step can overshoot.
+    turn = threading.Lock()
+    # What else the process has mapped, such as its code.
+    other_bytes = 0
+
+    @classmethod
+    def look_up(cls, dictionary: Dictionary[Any], keys: Any, room: float) -> Any:
+        chunks = []
+        for start in range(0, len(keys), _FEW_KEYS):
+            some = strings_of(keys.iloc[start : start + _FEW_KEYS], "the column")
+            with cls.turn:
                 chunks.append(dictionary._get_strings(some, None))
-                done += step
-    found = pa.chunked_array([pa.concat_arrays(chunks)] if len(chunks) > 1 else chunks)
+                mapped = _mapped_bytes()
+                cls.other_bytes = min(cls.other_bytes, mapped)
+                if mapped > cls.other_bytes + room:
+                    for reader in mappings.readers():
+                        reader._release_pages()
+                    cls.other_bytes = _mapped_bytes()
+        return pa.concat_arrays(chunks)
+
+
+def _values_of(keys: Any, path: str, binary: bool, identity: int) -> Any:
+    dictionary: Dictionary[Any] = Dictionary.__new__(Dictionary)
+    dictionary.__setstate__((path, binary))  # As an unpickled copy, it shares the mapping.
+    if dictionary._identity() != identity:
+        raise Error(f"{path} holds another dictionary than when lookup was called")
+    room = _room_for_pages()
+    if len(keys) == 0 or sum(reader._bytes() for reader in mappings.readers()) <= room:
+        found = dictionary._get_strings(strings_of(keys, "the column"), None)
+    else:
+        found = _Pages.look_up(dictionary, keys, room)
     values = pd.arrays.ArrowExtensionArray(found) if binary else pd.arrays.ArrowStringArray(found)
     return pd.Series(values, keys.index, name=keys.name)
 
@@ -286,7 +307,7 @@ def _values_of(keys: Any, path: str, binary: bool, identity: int) -> Any:
 def lookup(column: "dd.Series", path: FilePath, *, binary: bool = False) -> "dd.Series":
     """The value of each key, or a null where it is absent. Nothing is shuffled.
 
-    Each worker maps the dictionary, which may be a file or a folder. Computing raises
+    Each worker maps the dictionary once, whether it is a file or a folder. Computing raises
     `hashbound.Error` if a worker finds another dictionary there than this call did.
     """
     _require_collection(column, "column", dd.Series)

@@ -5,6 +5,7 @@
 #include "arrow_values.hpp"
 #include "dictionary/dictionary_file.hpp"
 #include "page_guard.hpp"
+#include "platform/mapped_pages.hpp"
 #include "strings.hpp"
 #include "text_bytes.hpp"
 
@@ -24,7 +25,9 @@ std::vector<std::string_view> files_of(const dictionary& source) {
 struct open_dictionary {
   explicit open_dictionary(const dictionary& opened)
       : entries(opened),
-        guard(files_of(opened), detail::dictionary_access::shards_of(opened).name) {}
+        guard(files_of(opened), detail::dictionary_access::shards_of(opened).name) {
+    for (const std::string_view file : files_of(opened)) bytes += file.size();
+  }
 
   /// Calls visit(first, values) for the batches of keys from `first` up to `end`.
   template <class Visit>
@@ -44,10 +47,27 @@ struct open_dictionary {
 
   dictionary entries;
   page_guard guard;
+  std::size_t bytes = 0;
 };
 
 /// Work that lets go of the GIL holds a copy of `open`, so close() cannot unmap under it.
 struct reader {
+  reader(std::shared_ptr<const open_dictionary> opened, bool as_bytes) noexcept
+      : open(std::move(opened)), binary(as_bytes) {}
+  reader(const reader&) = delete;
+  reader& operator=(const reader&) = delete;
+  ~reader() { last_object = nullptr; }
+
+  /// Null if it was never opened. Most lookups go where the last one went, which saves two calls.
+  [[gnu::always_inline]] static const reader* within(PyObject* object) noexcept {
+    if (object != last_object) {
+      if (!nb::inst_ready(object)) return nullptr;
+      last_object = object;
+      last_reader = nb::inst_ptr<reader>(object);
+    }
+    return last_reader;
+  }
+
   [[nodiscard]] std::shared_ptr<const open_dictionary> hold() const {
     if (!open) throw nb::value_error("the dictionary is closed");
     return open;
@@ -82,6 +102,8 @@ struct reader {
 
   std::shared_ptr<const open_dictionary> open;
   bool binary;
+  static inline const PyObject* last_object = nullptr;
+  static inline const reader* last_reader = nullptr;
 };
 
 [[gnu::cold]] void set_closed_or_lost(const reader* source) noexcept try {
@@ -96,7 +118,7 @@ struct reader {
 
 /// Null, with Python's error set, unless it can be read.
 const reader* usable_reader(PyObject* self) noexcept {
-  const reader* source = nb::inst_ready(self) ? nb::inst_ptr<reader>(self) : nullptr;
+  const reader* source = reader::within(self);
   if (source != nullptr && source->open && !source->open->guard.has_lost()) [[likely]] {
     return source;
   }
@@ -141,13 +163,40 @@ int contains_slot(PyObject* self, PyObject* key) noexcept {
   return look_up(self, key, -1, [](const reader&, found_value value) { return value ? 1 : 0; });
 }
 
-nb::object get_or_default(nb::handle_t<reader> self, nb::handle key, nb::handle fallback) {
-  auto* result = look_up<PyObject*>(
-      self.ptr(), key.ptr(), nullptr, [fallback](const reader& source, found_value value) {
-        return value ? source.make_object(*value) : fallback.inc_ref().ptr();
-      });
-  if (result == nullptr) throw nb::python_error{};
-  return nb::steal(result);
+Py_ssize_t length_slot(PyObject* self) noexcept {
+  const reader* source = reader::within(self);
+  if (source != nullptr && source->open)
+    return static_cast<Py_ssize_t>(source->open->entries.size());
+  set_closed_or_lost(source);
+  return -1;
+}
+
+/// get(key, default=None), by Python's convention for fast calls.
+PyObject* get_method(PyObject* self, PyObject* const* arguments, Py_ssize_t positional,
+                     PyObject* keywords) noexcept {
+  std::array<PyObject*, 2> given{};
+  const Py_ssize_t count = positional + (keywords == nullptr ? 0 : PyTuple_GET_SIZE(keywords));
+  bool fits = true;
+  for (Py_ssize_t at = 0; fits && at < count; ++at) {
+    auto place = static_cast<std::size_t>(at);
+    if (at >= positional) {
+      PyObject* name = PyTuple_GET_ITEM(keywords, at - positional);
+      const auto is = [name](const char* word) {
+        return PyUnicode_CompareWithASCIIString(name, word) == 0;
+      };
+      place = is("default") ? 1 : given.size();
+      if (is("key")) place = 0;
+    }
+    fits = place < given.size() && std::exchange(given[place], arguments[at]) == nullptr;
+  }
+  if (!fits || given[0] == nullptr) {
+    return PyErr_Format(PyExc_TypeError, "get takes a key, and optionally a default");
+  }
+  PyObject* fallback = given[1] == nullptr ? Py_None : given[1];
+  return look_up<PyObject*>(self, given[0], nullptr,
+                            [fallback](const reader& source, found_value value) {
+                              return value ? source.make_object(*value) : Py_NewRef(fallback);
+                            });
 }
 
 nb::list get_list(const reader& source, const strings& keys, nb::handle fallback) {
@@ -248,6 +297,12 @@ void open_reader(reader* self, const nb::bytes& path, bool binary) {
   new (self) reader{std::make_shared<const open_dictionary>(opened), binary};
 }
 
+void release_pages(const reader& source) {
+  const auto open = source.hold();
+  without_gil(
+      [&open] { std::ranges::for_each(files_of(open->entries), detail::platform::release_pages); });
+}
+
 void verify_reader(const reader& source) {
   const auto open = source.hold_for_batch();
   without_gil([&open] { open->guard.checked([&open] { open->entries.verify(); }); });
@@ -256,33 +311,37 @@ void verify_reader(const reader& source) {
 }  // namespace
 
 void bind_reader(nb::module_& module) {
-  static std::array<PyType_Slot, 3> slots{
+  // Unlike nanobind's methods, this kind can be pickled.
+  static std::array<PyMethodDef, 2> methods{
+      {{"get", reinterpret_cast<PyCFunction>(reinterpret_cast<void*>(get_method)),
+        METH_FASTCALL | METH_KEYWORDS,
+        "get(key, default=None)\n\nThe key's value, or `default` if it is absent or null."},
+       {}}};
+  static std::array<PyType_Slot, 5> slots{
       {{Py_mp_subscript, reinterpret_cast<void*>(subscript_slot)},
+       {Py_mp_length, reinterpret_cast<void*>(length_slot)},
        {Py_sq_contains, reinterpret_cast<void*>(contains_slot)},
+       {Py_tp_methods, methods.data()},
        {0, nullptr}}};
   nb::class_<reader>(module, "Reader", nb::type_slots(slots.data()))
       .def("__init__", open_reader)
-      .def("__len__", [](const reader& source) { return source.hold()->entries.size(); })
-      .def("get", get_or_default, nb::arg("key").none(), nb::arg("default") = nb::none(),
-           "The key's value, or `default` if it is absent.")
-      .def(
-          "close", [](reader& source) { source.open.reset(); },
-          "Unmaps the file, once lookups that are under way have ended. Later ones raise "
-          "ValueError.")
+      .def("__init__",
+           [](reader* self, const reader& other, bool binary) {
+             new (self) reader{other.hold_for_batch(), binary};
+           })
+      .def("_close", [](reader& source) { source.open.reset(); })
       .def_prop_ro(
           "closed", [](const reader& source) { return !source.open; },
           "Whether close() was called.")
-      .def("verify", verify_reader,
-           "Checks every byte and every key, and raises FormatError if one is damaged.")
+      .def("_verify", verify_reader)
+      .def("_has_lost_pages", [](const reader& source) { return source.hold()->guard.has_lost(); })
+      .def("_release_pages", release_pages)
       .def("_identity",
            [](const reader& source) {
              return detail::dictionary_access::shards_of(source.hold()->entries)
                  .header.header_checksum;
            })
-      .def("_bytes",
-           [](const reader& source) {
-             return detail::dictionary_sizes{source.hold_for_batch()->entries}.bytes;
-           })
+      .def("_bytes", [](const reader& source) { return source.hold()->bytes; })
       .def("_get_list", get_list, nb::arg(), nb::arg().none())
       .def(
           "_get_arrow",

@@ -90,4 +90,8 @@ bool replace_with_zeros(std::string_view mapping, const void* address) noexcept 
               MAP_FIXED | MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) != MAP_FAILED;
 }
 
+void release_pages(std::string_view mapping) noexcept {
+  madvise(const_cast<char*>(mapping.data()), mapping.size(), MADV_DONTNEED);
+}
+
 }  // namespace hashbound::detail::platform

@@ -21,4 +21,8 @@ void mend_lost_pages(page_mender mender) noexcept;
 /// Puts zeros in place of a mapping's pages, from that of `address` on. For `mend` to call.
 bool replace_with_zeros(std::string_view mapping, const void* address) noexcept;
 
+/// Stops counting a mapping's pages as this process's memory. They stay in the system's cache, and
+/// come back when they are read, which other threads may do meanwhile.
+void release_pages(std::string_view mapping) noexcept;
+
 }  // namespace hashbound::detail::platform

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import threading
 from pathlib import Path
 
 import dask
@@ -17,6 +18,7 @@ import hashbound.dask
 from tool import contents, output, write
 from wrappers import FAMILIES, each_wrapper
 
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
 ROWS = pd.DataFrame(
     {
         "id": [f"{n:05}é" for n in range(6000)],
@@ -28,9 +30,8 @@ ROWS = pd.DataFrame(
 
 @pytest.fixture(scope="module")
 def cluster():
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as workers,
+        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **LOOPBACK) as workers,
         Client(workers) as client,
     ):
         yield client
@@ -204,15 +205,46 @@ def test_lookup_maps_a_column_without_a_shuffle():
     assert hashbound.dask.lookup(keys, "d", binary=True).compute().iloc[0] == "00000é".encode()
 
 
-def test_lookup_keeps_little_of_a_large_dictionary_mapped(monkeypatch):
+@pytest.mark.parametrize("threads", [1, 8])
+def test_lookup_keeps_little_of_a_large_dictionary_mapped(monkeypatch, threads):
     hashbound.build("d.hbd", {str(n): f"{n:01000}" for n in range(60_000)})
     measure, seen = hashbound.dask._mapped_bytes, []
     monkeypatch.setattr(hashbound.dask, "_mapped_bytes", lambda: seen.append(measure()) or seen[-1])
     monkeypatch.setattr(hashbound.dask, "_room_for_pages", lambda: 8 << 20)
     monkeypatch.setattr(hashbound.dask, "_FEW_KEYS", 2)
-    found = hashbound.dask.lookup(frame_of({"k": range(2000)}, 1).k, "d.hbd")
-    assert found.compute(scheduler="sync").tolist() == [f"{n:01000}" for n in range(2000)]
+    found = hashbound.dask.lookup(frame_of({"k": range(2000)}, threads).k, "d.hbd")
+    found = found.compute(scheduler="threads", num_workers=threads)
+    assert found.tolist() == [f"{n:01000}" for n in range(2000)]
     assert max(seen) - min(seen) < 30 << 20
+
+
+def test_the_threads_of_a_worker_share_one_mapping(tmp_path):
+    threads, folder = 8, str(tmp_path)
+
+    def watch():
+        """Each task counts the mappings while all the others are within their lookups."""
+        work, meeting = hashbound.Dictionary._get_strings, threading.Barrier(threads, timeout=100)
+        hashbound.seen = []
+
+        def meet_and_work(*arguments):
+            meeting.wait()
+            hashbound.seen.append(Path("/proc/self/maps").read_text().count(f"{folder}/"))
+            meeting.wait()
+            return work(*arguments)
+
+        hashbound.Dictionary._get_strings = meet_and_work
+
+    keys = dd.from_pandas(pd.Series(range(96)), npartitions=threads)
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=threads, **LOOPBACK) as workers,
+        Client(workers, set_as_default=False) as client,
+    ):
+        client.run(watch)
+        for value in "abc":
+            hashbound.dask.build(frame_of({"k": range(96), "v": value}, 1), "d", shards=4, seed=1)
+            found = hashbound.dask.lookup(keys, "d").compute(scheduler=client)
+            assert found.tolist() == [value] * 96
+        assert list(client.run(lambda: hashbound.seen).values()) == [[4] * threads * 3]
 
 
 def test_lookup_never_mixes_two_dictionaries():

@@ -13,6 +13,7 @@ import hashbound
 PRELUDE = """
 import ctypes, faulthandler, itertools, mmap, os, resource, shutil, signal, hashbound
 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+signal.signal(signal.SIGBUS, signal.SIG_DFL)  # A sanitizer has a handler of its own.
 opened, heard, log = [], [], open("log", "w")
 STEPS = {
     "E": lambda: faulthandler.enable(log),
