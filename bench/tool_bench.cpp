@@ -38,18 +38,26 @@ void filter_suite() {
   const auto order = shuffled_order(words.size());
   write_lines("shuffled.txt", words.size(), [&](std::size_t at) { return words[order[at]]; });
   const std::string list = polish_path;
-  run_command(tool("build " + list + " -o words.hbd"));
   scoreboard board{"Filtering the shuffled Polish words into a file"};
+  const auto time = [&](const std::string& subject, const std::string& command) {
+    time_command(board, subject, words.size(), command + " > kept.txt", "kept.txt");
+    run_command("cmp kept.txt shuffled.txt");
+  };
+  const std::string build = tool("build " + list + " --threads 1 -o words.hbd");
+  const std::string filter = tool("filter words.hbd shuffled.txt");
+  const std::string both = "sh -c \"" + build + " && " + filter + '"';
+  // grep cannot keep its table, so each of its runs includes building one.
+  const std::string grep = "env LC_ALL=C grep -Fxf " + list + " shuffled.txt";
   for (int round = 0; round < rounds; ++round) {
-    time_command(board, "hashbound filter", words.size(),
-                 tool("filter words.hbd shuffled.txt > kept.txt"), "kept.txt");
-    run_command("cmp kept.txt shuffled.txt");
-    time_command(board, "grep -Fxf", words.size(),
-                 "env LC_ALL=C grep -Fxf " + list + " shuffled.txt > kept.txt", "kept.txt");
-    run_command("cmp kept.txt shuffled.txt");
+    std::filesystem::remove("words.hbd");
+    time("hashbound build and filter", both);
+    time("hashbound filter, already built", filter);
+    time("grep -Fxf", grep);
   }
   board.print();
-  board.print_ratio({"grep -Fxf", "ns a record"}, {"hashbound filter", "ns a record"});
+  for (const char* ours : {"hashbound build and filter", "hashbound filter, already built"}) {
+    board.print_ratio({"grep -Fxf", "ns a record"}, {ours, "ns a record"});
+  }
 }
 
 void same_suite() {
@@ -98,12 +106,18 @@ void build_tool_suite() {
                  tool("build words.csv --no-header --threads 1 -o words.hbd"), "words.hbd");
     time_command(board, "hashbound build", words.size(),
                  tool("build words.csv --no-header -o words.hbd"), "words.hbd");
-    time_command(board, "cdb -c -m", words.size(), "cdb -c -m words.cdb words.map", "words.cdb");
+    // Our build syncs its file and the folder. cdb has no flag for that.
+    time_command(board, "cdb -c -m, then sync", words.size(),
+                 "sh -c 'cdb -c -m words.cdb words.map && sync words.cdb .'", "words.cdb");
+    time_command(board, "cdb -c -m, not synced", words.size(), "cdb -c -m words.cdb words.map",
+                 "words.cdb");
   }
   run_command(tool("dump words.hbd --format cdb | LC_ALL=C sort > ours.txt"));
   run_command("cdb -d words.cdb | LC_ALL=C sort | cmp - ours.txt");
   board.print();
-  board.print_ratio({"hashbound build, 1 thread", "ns a record"}, {"cdb -c -m", "ns a record"});
+  for (const char* peer : {"cdb -c -m, then sync", "cdb -c -m, not synced"}) {
+    board.print_ratio({peer, "ns a record"}, {"hashbound build, 1 thread", "ns a record"});
+  }
 }
 
 void spill_suite() {
