@@ -1,5 +1,7 @@
 #include <cmath>
 #include <string>
+#include <type_traits>
+#include <vector>
 
 #include "map_workload.hpp"
 #include "maps.hpp"
@@ -8,18 +10,24 @@
 namespace bench {
 namespace {
 
-template <class Key>
-void compete(map_contest& contest, const std::string& kind, const std::vector<Key>& keys,
-             const std::vector<std::size_t>& sizes) {
-  for (const std::size_t size : sizes) {
-    const map_workload<Key> load{keys, size};
-    contest.run(std::to_string(size) + kind,
-                {enter<hashbound::cuckoo_map<Key, word>>("cuckoo_map", load),
-                 enter<boost::unordered_flat_map<Key, word>>("Boost", load),
-                 enter<counted<hashbound::cuckoo_map, Key>>("without huge pages", load),
-                 enter<absl::flat_hash_map<Key, word>>("Abseil", load),
-                 enter<libcuckoo_map<Key>>("libcuckoo", load)});
-  }
+/// Our hash for Boost's map. The mark spares Boost from mixing the values once more.
+struct shared_hash : hashbound::hash<std::string> {
+  using is_avalanching = void;
+};
+
+/// Runs the maps that `entrants_of` gives for a workload, on both kinds of key at all sizes.
+template <class Entrants>
+void compete(map_contest& contest, const Entrants& entrants_of) {
+  const auto run = [&](const std::string& kind, const auto& keys,
+                       const std::vector<std::size_t>& sizes) {
+    for (const std::size_t size : sizes) {
+      const map_workload load{keys, size};
+      contest.run(size, kind, entrants_of(load));
+    }
+  };
+  run("integers", integer_keys(), map_sizes());
+  run("words", word_keys(), map_sizes(most_words));
+  contest.print();
 }
 
 /// The mean over a thousand sizes from 10^3 to 2 * 10^7, evenly spread on a logarithmic scale.
@@ -46,13 +54,29 @@ void weigh(scoreboard& board, const std::string& name) {
 }  // namespace
 
 void cuckoo_suite() {
-  map_contest contest{{{"cuckoo_map", "Boost"},
-                       {"without huge pages", "Boost"},
-                       {"cuckoo_map", "Abseil"},
-                       {"cuckoo_map", "libcuckoo"}}};
-  compete(contest, " integers", integer_keys(), map_sizes());
-  compete(contest, " words", word_keys(), map_sizes(most_words));
-  contest.print();
+  map_contest contest{{{"cuckoo_map", "Boost"}, {"cuckoo_map", "Boost with our hash"}}, 2};
+  compete(contest, []<class Key>(const map_workload<Key>& load) {
+    std::vector entrants{enter<hashbound::cuckoo_map<Key, word>>("cuckoo_map", load),
+                         enter<boost::unordered_flat_map<Key, word>>("Boost", load)};
+    // Boost 1.81 hashes integers with next to no work, but strings slowly.
+    if constexpr (std::is_same_v<Key, std::string>) {
+      entrants.push_back(
+          enter<boost::unordered_flat_map<Key, word, shared_hash>>("Boost with our hash", load));
+    }
+    return entrants;
+  });
+}
+
+void cuckoo_others_suite() {
+  map_contest contest{
+      {{"cuckoo_map", "Abseil"}, {"cuckoo_map", "libcuckoo"}, {"without huge pages", "Boost"}}};
+  compete(contest, []<class Key>(const map_workload<Key>& load) {
+    return std::vector{enter<hashbound::cuckoo_map<Key, word>>("cuckoo_map", load),
+                       enter<absl::flat_hash_map<Key, word>>("Abseil", load),
+                       enter<libcuckoo_map<Key>>("libcuckoo", load),
+                       enter<counted<hashbound::cuckoo_map, Key>>("without huge pages", load),
+                       enter<boost::unordered_flat_map<Key, word>>("Boost", load)};
+  });
 
   scoreboard board{"Mean bytes for an entry of 16"};
   weigh<hashbound::cuckoo_map>(board, "cuckoo_map");

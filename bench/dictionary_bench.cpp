@@ -20,10 +20,15 @@ std::size_t digest(const found& value) {
   return value ? value->size() + static_cast<unsigned char>(value->front()) : 0;
 }
 
-struct workload {
-  workload(strings all_keys, strings all_values)
-      : keys(std::move(all_keys)),
-        values(std::move(all_values)),
+struct records {
+  std::string title;
+  strings keys;
+  strings values;
+};
+
+struct workload : records {
+  explicit workload(records all)
+      : records(std::move(all)),
         order(shuffled_order(std::max(keys.size(), query_count))),
         hits(query_count, [this](std::size_t at) { return keys[order[at] % keys.size()]; }),
         // Absent keys have the lengths of the present ones, so no store can tell them by that.
@@ -37,8 +42,6 @@ struct workload {
     }
   }
 
-  strings keys;
-  strings values;
   std::vector<std::uint32_t> order;
   strings hits;
   strings misses;
@@ -74,7 +77,6 @@ void measure(scoreboard& board, const std::string& subject, const workload& load
   board.time(subject, "build ns", load.keys.size(), [&] { store.emplace(load.keys, load.values); });
   if (std::filesystem::exists(Store::path)) {
     const auto file = hashbound::detail::file::open_for_reading(Store::path);
-    fsync(file.descriptor());
     if (state == cache::read_again) posix_fadvise(file.descriptor(), 0, 0, POSIX_FADV_DONTNEED);
     const auto extra =
         std::filesystem::file_size(Store::path) - load.keys.bytes() - load.values.bytes();
@@ -96,9 +98,10 @@ void measure(scoreboard& board, const std::string& subject, const workload& load
 }
 
 /// LMDB and Boost take part in the first `full_rounds`.
-void compare(const std::string& title, const workload& load, cache state = cache::as_written,
-             int full_rounds = rounds) {
-  scoreboard board{title};
+void compare(const workload& load, cache state = cache::as_written, int full_rounds = rounds) {
+  const bool read_again = state == cache::read_again;
+  scoreboard board{load.title +
+                   (read_again ? ", after the files left the page cache and came back" : "")};
   for (int round = 0; round < rounds; ++round) {
     measure<hashbound_store>(board, "hashbound", load, state);
     measure<cdb_store>(board, "tinycdb", load, state);
@@ -110,37 +113,107 @@ void compare(const std::string& title, const workload& load, cache state = cache
   board.print_ratio({"tinycdb", "hit ns"}, {"hashbound", "hit ns"});
   board.print_ratio({"tinycdb", "miss ns"}, {"hashbound", "miss ns"});
   board.print_ratio({"tinycdb", "hit ns"}, {"hashbound", "batch hit ns"});
-  board.print_ratio({"hashbound", "build ns"}, {"tinycdb", "build ns"});
+  board.print_ratio({"tinycdb", "build ns"}, {"hashbound", "build ns"});
+}
+
+template <class Store>
+void measure_build(scoreboard& board, const std::string& subject, const records& data) {
+  sync();  // No build pays for the removal of the last one's file.
+  std::optional<Store> store;
+  board.time(subject, "build ns", data.keys.size(), [&] { store.emplace(data.keys, data.values); });
+  const auto reader = store->open();
+  for (std::size_t at = 0; at < data.keys.size(); at += 37) {
+    require(reader.find(data.keys[at]) == data.values[at], "a value in " + subject);
+  }
+  std::filesystem::remove(Store::path);
+}
+
+void compare_builds(const records& data) {
+  scoreboard board{"Building: " + data.title};
+  for (int round = 0; round < rounds; ++round) {
+    measure_build<hashbound_store>(board, "hashbound", data);
+    measure_build<cdb_store>(board, "tinycdb", data);
+    measure_build<unsynced_cdb_store>(board, "tinycdb, not synced", data);
+    measure_build<lmdb_store>(board, "LMDB, with sorting", data);
+  }
+  board.print();
+  for (const char* peer : {"tinycdb", "tinycdb, not synced", "LMDB, with sorting"}) {
+    board.print_ratio({peer, "build ns"}, {"hashbound", "build ns"});
+  }
 }
 
 std::string four_bytes(std::size_t at) { return raw_bytes(static_cast<std::uint32_t>(at)); }
 
-workload numbered(strings keys) {
-  strings values{keys.size(), four_bytes};
-  return {std::move(keys), std::move(values)};
+std::string up_to_100_bytes(std::size_t at) {
+  std::string value(1 + nth_integer(at) % 100, 'v');
+  return value;
 }
 
-workload integer_workload(std::size_t count) {
-  return numbered({count, [](std::size_t at) { return raw_bytes(nth_integer(at)); }});
+template <class Value>
+records with_values(std::string title, strings keys, const Value& value) {
+  strings values{keys.size(), value};
+  return {std::move(title), std::move(keys), std::move(values)};
+}
+
+records all_words() {
+  return with_values("Polish words, 4-byte values", polish_words(), four_bytes);
+}
+
+records words_with_varied_values() {
+  return with_values("Polish words, values of 1 to 100 bytes", polish_words(), up_to_100_bytes);
+}
+
+records few_words() {
+  const strings words = polish_words();
+  const auto word = [&words](std::size_t at) { return words[at * 431]; };
+  return with_values("10^4 words", {10'000, word}, four_bytes);
+}
+
+records random_integers() {
+  const auto key = [](std::size_t at) { return raw_bytes(nth_integer(at)); };
+  return with_values("10^7 integers of 8 bytes", {10'000'000, key}, four_bytes);
+}
+
+records urls() {
+  const strings words = polish_words();
+  const auto word = [&words](std::size_t at) {
+    return std::string{words[nth_integer(at) % words.size()]};
+  };
+  const auto url = [&](std::size_t at) {
+    return "https://www." + word(at / 50) + ".example/" + word(at) + "?id=" + std::to_string(at);
+  };
+  return with_values("4 million URL-like keys, values of 1 to 100 bytes", {4'000'000, url},
+                     up_to_100_bytes);
 }
 
 }  // namespace
 
 void words_suite() {
-  const workload load = numbered(polish_words());
-  compare("Polish words, 4-byte values", load);
-  compare("The same, after the files left the page cache and came back", load, cache::read_again,
-          0);
+  const workload load{all_words()};
+  compare(load);
+  compare(load, cache::read_again, 0);
+}
+
+void varied_values_suite() {
+  const auto digits = [](std::size_t at) { return std::to_string(at); };
+  compare(
+      workload{with_values("Polish words, line numbers of 1 to 7 digits", polish_words(), digits)},
+      cache::as_written, 0);
+  compare(workload{words_with_varied_values()}, cache::as_written, 0);
+}
+
+void builds_suite() {
+  for (const auto make : {all_words, words_with_varied_values, few_words, random_integers, urls}) {
+    compare_builds(make());
+  }
 }
 
 void layouts_suite() {
   // One odd value in a thousand changes the layout of every part, and hardly the data.
   const auto with_odd_values = [](std::size_t odd_size) {
-    strings keys = polish_words();
-    strings values{keys.size(), [odd_size](std::size_t at) {
-                     return at % 1000 == 0 ? std::string(odd_size, 'x') : four_bytes(at);
-                   }};
-    return workload{std::move(keys), std::move(values)};
+    return workload{with_values("", polish_words(), [odd_size](std::size_t at) {
+      return at % 1000 == 0 ? std::string(odd_size, 'x') : four_bytes(at);
+    })};
   };
   const workload fixed = with_odd_values(4);
   const workload padded = with_odd_values(3);
@@ -156,18 +229,7 @@ void layouts_suite() {
 }
 
 void other_keys_suite() {
-  const strings words = polish_words();
-  const auto word = [&words](std::size_t at) {
-    return std::string{words[nth_integer(at) % words.size()]};
-  };
-  compare("10^4 words", numbered({10'000, [&](std::size_t at) { return words[at * 431]; }}));
-  compare("10^7 integers of 8 bytes", integer_workload(10'000'000));
-  const auto url = [&](std::size_t at) {
-    return "https://www." + word(at / 50) + ".example/" + word(at) + "?id=" + std::to_string(at);
-  };
-  const auto value = [](std::size_t at) { return std::string(1 + nth_integer(at) % 100, 'v'); };
-  compare("4 million URL-like keys, values of 1 to 100 bytes",
-          {{4'000'000, url}, {4'000'000, value}});
+  for (const auto make : {few_words, random_integers, urls}) compare(workload{make()});
 }
 
 void large_suite() {
@@ -177,7 +239,8 @@ void large_suite() {
   const auto key = [](std::size_t at) {
     return raw_bytes(__builtin_bswap64(at * gap + nth_integer(at) % gap));
   };
-  compare("10^8 integers of 8 bytes", numbered({count, key}), cache::as_written, 1);
+  compare(workload{with_values("10^8 integers of 8 bytes", {count, key}, four_bytes)},
+          cache::as_written, 1);
 }
 
 }  // namespace bench

@@ -1,6 +1,7 @@
 #include "map_workload.hpp"
 
 #include <cmath>
+#include <iostream>
 
 namespace bench {
 
@@ -30,13 +31,21 @@ std::vector<std::string> word_keys() {
   return keys;
 }
 
-map_contest::map_contest(std::vector<pairing> pairings)
-    : pairings_(std::move(pairings)), times_(pairings_.front().first + ", ns") {
+map_contest::map_contest(std::vector<pairing> pairings, std::size_t in_full)
+    : pairings_(std::move(pairings)), in_full_(in_full), times_(pairings_.front().first + ", ns") {
   for (const auto& [ours, peer] : pairings_)
     ratios_.emplace_back(std::string{ours}.append(" / ").append(peer));
 }
 
-void map_contest::run(const std::string& workload, const std::vector<entrant>& entrants) {
+void map_contest::run(std::size_t size, const std::string& kind,
+                      const std::vector<entrant>& entrants) {
+  // Larger tables outgrow the cache, and then the wait for memory decides.
+  constexpr std::size_t largest_small = 141'421;
+  const std::string workload = std::to_string(size) + ' ' + kind;
+  groups_["every cell"].push_back(workload);
+  groups_[kind + " of all sizes"].push_back(workload);
+  if (size <= largest_small)
+    groups_[kind + " up to " + std::to_string(largest_small)].push_back(workload);
   for (int round = 0; round < rounds; ++round) {
     std::map<std::string, timings> results;
     for (const auto& [name, measure] : entrants) results[name] = measure();
@@ -44,6 +53,7 @@ void map_contest::run(const std::string& workload, const std::vector<entrant>& e
       times_.record(workload, operation, time);
     }
     for (std::size_t pair = 0; pair < pairings_.size(); ++pair) {
+      if (!results.contains(pairings_[pair].second)) continue;
       const timings& ours = results.at(pairings_[pair].first);
       const timings& peer = results.at(pairings_[pair].second);
       for (std::size_t at = 0; at < ours.size(); ++at) {
@@ -55,10 +65,18 @@ void map_contest::run(const std::string& workload, const std::vector<entrant>& e
 
 void map_contest::print() const {
   times_.print();
-  ratios_.front().print();
-  for (const scoreboard& ratios : ratios_) {
-    ratios.print_summary({"reserved", "growing", "hit", "miss", "erase", "churn", "iterate"});
-  }
+  for (std::size_t pair = 0; pair < in_full_; ++pair) ratios_[pair].print();
+  std::vector<std::string> operations{"reserved", "growing", "hit", "miss", "erase", "churn"};
+  const auto summarise = [&](const std::string& remark) {
+    for (const scoreboard& ratios : ratios_) {
+      for (const auto& [group, workloads] : groups_)
+        ratios.print_summary(group + remark, workloads, operations);
+    }
+  };
+  summarise(", without iteration");
+  std::cout << '\n';
+  operations.emplace_back("iterate");
+  summarise(", with iteration");
 }
 
 }  // namespace bench

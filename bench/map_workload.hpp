@@ -184,16 +184,21 @@ class map_contest {
   using pairing = std::pair<std::string, std::string>;
   using entrant = std::pair<std::string, std::function<timings()>>;
 
-  /// The times of the first map are printed in full, and so are the ratios of the first pairing.
-  explicit map_contest(std::vector<pairing> pairings);
+  /// The times of the first map are printed in full, and so are the ratios of the first `in_full`
+  /// pairings.
+  explicit map_contest(std::vector<pairing> pairings, std::size_t in_full = 1);
 
-  void run(const std::string& workload, const std::vector<entrant>& entrants);
+  /// A pairing whose peer is not among the entrants is passed over.
+  void run(std::size_t size, const std::string& kind, const std::vector<entrant>& entrants);
   void print() const;
 
  private:
   std::vector<pairing> pairings_;
+  std::size_t in_full_;
   scoreboard times_;
   std::vector<scoreboard> ratios_;
+  /// The workloads that each line of the summary covers.
+  std::map<std::string, std::vector<std::string>> groups_;
 };
 
 template <class Map, class Key>

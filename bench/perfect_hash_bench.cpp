@@ -95,7 +95,45 @@ void write_integers(const std::string& path, const integers& values) {
   write_file(path, {reinterpret_cast<const char*>(values.data()), 8 * values.size()});
 }
 
+/// The bits a key of a saved function, under a fresh seed.
+double bits_a_key(std::span<const std::uint64_t> keys) {
+  const auto index = hashbound::perfect_hash::build(keys);
+  std::vector<bool> taken(keys.size());
+  for (const std::uint64_t key : keys) taken.at(index(key)) = true;
+  require(std::ranges::find(taken, false) == taken.end(), "a number of its own for each key");
+  return 8 * static_cast<double>(index.size_in_bytes()) / static_cast<double>(keys.size());
+}
+
 }  // namespace
+
+void perfect_sizes_suite() {
+  constexpr int seeds = 9;
+  integers keys(key_count);
+  for (std::size_t at = 0; at < key_count; ++at) keys[at] = nth_integer(at);
+  scoreboard board{"Bits a key of the saved perfect hash function, over " + std::to_string(seeds) +
+                   " seeds"};
+  std::size_t under_two_from = 0;
+  for (std::size_t power = 100; power <= key_count; power *= 10) {
+    for (const std::size_t size : {power, 2 * power, 3 * power, 5 * power}) {
+      if (size > key_count) break;
+      const std::string subject = std::to_string(size) + " integers";
+      double largest = 0;
+      for (int seed = 0; seed < seeds; ++seed) {
+        const double bits = bits_a_key(std::span{keys}.first(size));
+        board.record(subject, "median", bits);
+        largest = std::max(largest, bits);
+      }
+      board.record(subject, "largest", largest);
+      if (under_two_from == 0) under_two_from = size;
+      if (largest >= 2) under_two_from = 0;
+    }
+  }
+  board.print();
+  std::cout << "- Under 2 bits with every seed: "
+            << (under_two_from == 0 ? "not at the largest size"
+                                    : "from " + std::to_string(under_two_from) + " keys on")
+            << '\n';
+}
 
 void perfect_hash_suite() {
   integers keys;

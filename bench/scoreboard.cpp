@@ -13,8 +13,12 @@ double median(std::vector<double> figures) {
   return figures[figures.size() / 2];
 }
 
+bool has(const std::vector<std::string>& names, const std::string& name) {
+  return std::ranges::find(names, name) != names.end();
+}
+
 void note(std::vector<std::string>& names, const std::string& name) {
-  if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+  if (!has(names, name)) names.push_back(name);
 }
 
 }  // namespace
@@ -44,19 +48,21 @@ void scoreboard::print() const {
   std::cout << "\n\n" << std::flush;
 }
 
-void scoreboard::print_summary(const std::vector<std::string>& measures) const {
+void scoreboard::print_summary(const std::string& label, const std::vector<std::string>& subjects,
+                               const std::vector<std::string>& measures) const {
   double logs = 0;
   int cells = 0;
   std::pair<double, cell> largest;
   for (const auto& [where, figures] : figures_) {
-    if (std::ranges::find(measures, where.second) == measures.end()) continue;
+    if (!has(subjects, where.first) || !has(measures, where.second)) continue;
     logs += std::log(median(figures));
     ++cells;
     largest = std::max(largest, {median(figures), where});
   }
-  std::cout << "- " << title_ << ": geometric mean " << std::fixed << std::setprecision(2)
-            << std::exp(logs / cells) << ", largest " << largest.first << " ("
-            << largest.second.first << ", " << largest.second.second << ")\n"
+  if (cells == 0) return;
+  std::cout << "- " << title_ << ", " << label << ": geometric mean " << std::fixed
+            << std::setprecision(2) << std::exp(logs / cells) << ", largest " << largest.first
+            << " (" << largest.second.first << ", " << largest.second.second << ")\n"
             << std::flush;
 }
 

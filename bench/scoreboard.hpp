@@ -45,8 +45,9 @@ class scoreboard {
 
   void print() const;
 
-  /// Prints the geometric mean of the medians of these measures, and the largest of them.
-  void print_summary(const std::vector<std::string>& measures) const;
+  /// Prints the geometric mean of the medians in these rows and columns, and the largest of them.
+  void print_summary(const std::string& label, const std::vector<std::string>& subjects,
+                     const std::vector<std::string>& measures) const;
 
   using cell = std::pair<std::string, std::string>;
   /// Prints the median and the range, over the rounds, of one figure divided by another.

@@ -1,7 +1,8 @@
 #pragma once
 
 // hashbound's dictionary and its peers behind one interface. The constructor builds the store,
-// open() readies it for queries, and find() looks up a key.
+// open() readies it for queries, and find() looks up a key. Our build syncs its file and the folder
+// to the disk, and so do the peers' builds.
 
 #include <cdb.h>
 #include <fcntl.h>
@@ -12,10 +13,11 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
-#include <numeric>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <hashbound/hashbound.hpp>
@@ -27,6 +29,13 @@
 namespace bench {
 
 using found = std::optional<std::string_view>;
+
+/// Syncs a file or a folder.
+inline void sync_to_disk(const char* path) {
+  const int descriptor = ::open(path, O_RDONLY);
+  require(descriptor >= 0 && fsync(descriptor) == 0 && close(descriptor) == 0,
+          std::string{"syncing "} + path);
+}
 
 class hashbound_store {
  public:
@@ -41,12 +50,12 @@ class hashbound_store {
   static hashbound::dictionary open() { return hashbound::dictionary::open(path); }
 };
 
-class cdb_store {
+/// tinycdb leaves it to the caller to sync.
+class unsynced_cdb_store {
  public:
   static constexpr const char* path = "store.cdb";
 
-  /// As in tinycdb's own tool, nothing is synced to the disk.
-  cdb_store(const strings& keys, const strings& values) {
+  unsynced_cdb_store(const strings& keys, const strings& values) {
     const hashbound::detail::file file{::open(path, O_RDWR | O_CREAT | O_TRUNC, 0666), path};
     cdb_make maker{};
     int status = cdb_make_start(&maker, file.descriptor());
@@ -77,28 +86,35 @@ class cdb_store {
   cdb handle_{};
 };
 
+class cdb_store : public unsynced_cdb_store {
+ public:
+  cdb_store(const strings& keys, const strings& values) : unsynced_cdb_store(keys, values) {
+    sync_to_disk(path);
+    sync_to_disk(".");
+  }
+};
+
 class lmdb_store {
  public:
   static constexpr const char* path = "store.lmdb";
 
-  /// Sorts the keys and appends them, which is LMDB's quickest load and fills its pages.
+  /// Sorts the keys and appends them, which is LMDB's quickest load and fills its pages. The
+  /// one commit syncs the file.
   lmdb_store(const strings& keys, const strings& values) {
-    std::vector<std::uint32_t> order(keys.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, {}, [&keys](std::uint32_t at) { return keys[at]; });
-    const auto environment = open_environment(MDB_NOSYNC);
+    const auto environment = open_environment(0);
     MDB_txn* transaction = nullptr;
     MDB_dbi table = 0;
     MDB_cursor* cursor = nullptr;
     check(mdb_txn_begin(environment.get(), nullptr, 0, &transaction));
     check(mdb_dbi_open(transaction, nullptr, 0, &table));
     check(mdb_cursor_open(transaction, table, &cursor));
-    for (const std::uint32_t at : order) {
+    for (const auto& [prefix, at] : sorted(keys)) {
       MDB_val key = wrap(keys[at]);
       MDB_val value = wrap(values[at]);
       check(mdb_cursor_put(cursor, &key, &value, MDB_APPEND));
     }
     check(mdb_txn_commit(transaction));
+    sync_to_disk(".");
   }
 
   struct reader {
@@ -124,6 +140,23 @@ class lmdb_store {
   }
 
  private:
+  /// The first 8 bytes of a key as a big-endian number, and the key's place.
+  using sort_entry = std::pair<std::uint64_t, std::size_t>;
+
+  /// The prefixes spare most comparisons a far read of the keys.
+  static std::vector<sort_entry> sorted(const strings& keys) {
+    std::vector<sort_entry> entries(keys.size());
+    for (std::size_t at = 0; at < keys.size(); ++at) {
+      std::uint64_t prefix = 0;
+      keys[at].copy(reinterpret_cast<char*>(&prefix), sizeof prefix);
+      entries[at] = {__builtin_bswap64(prefix), at};
+    }
+    std::ranges::sort(entries, [&keys](const sort_entry& a, const sort_entry& b) {
+      return a.first != b.first ? a.first < b.first : keys[a.second] < keys[b.second];
+    });
+    return entries;
+  }
+
   static void check(int status) {
     if (status != 0) require(false, mdb_strerror(status));
   }

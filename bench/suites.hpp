@@ -6,7 +6,10 @@ namespace bench {
 
 void hash_suite();
 void perfect_hash_suite();
+void perfect_sizes_suite();
 void words_suite();
+void varied_values_suite();
+void builds_suite();
 void floor_suite();
 void layouts_suite();
 void other_keys_suite();
@@ -15,6 +18,7 @@ void filter_suite();
 void build_tool_suite();
 void spill_suite();
 void cuckoo_suite();
+void cuckoo_others_suite();
 void chained_suite();
 void skip_suite();
 void hostile_suite();
