@@ -27,7 +27,10 @@ void run_python(const std::string& script) {
 
 constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"perfect", bench::perfect_hash_suite},
+                            suite{"perfect-sizes", bench::perfect_sizes_suite},
                             suite{"words", bench::words_suite},
+                            suite{"varied-values", bench::varied_values_suite},
+                            suite{"builds", bench::builds_suite},
                             suite{"floor", bench::floor_suite},
                             suite{"layouts", bench::layouts_suite},
                             suite{"other-keys", bench::other_keys_suite},
@@ -36,6 +39,7 @@ constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"build-tool", bench::build_tool_suite},
                             suite{"spill", bench::spill_suite},
                             suite{"cuckoo", bench::cuckoo_suite},
+                            suite{"cuckoo-others", bench::cuckoo_others_suite},
                             suite{"chained", bench::chained_suite},
                             suite{"skip", bench::skip_suite},
                             suite{"hostile", bench::hostile_suite},
@@ -46,10 +50,13 @@ constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"freivalds", bench::freivalds_suite},
                             suite{"problems", bench::problems_suite},
                             suite{"python", [] { run_python("mapping"); }},
+                            suite{"python-sizes", [] { run_python("mapping_sizes"); }},
                             suite{"cluster", [] { run_python("cluster"); }},
                             suite{"projections", [] { run_python("projections"); }},
                             suite{"neighbours", [] { run_python("neighbours"); }},
-                            suite{"recall", [] { run_python("recall"); }}};
+                            suite{"recall", [] { run_python("recall"); }},
+                            suite{"index-builds", [] { run_python("index_builds"); }},
+                            suite{"embeddings", [] { run_python("embeddings"); }}};
 
 void run_in_scratch_folder(const suite& chosen) {
   const std::filesystem::path folder = HASHBOUND_BENCH_FOLDER;

@@ -2,18 +2,22 @@
 
 import gzip
 import os
+import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 ROUNDS = 5
 SCRATCH = Path(os.environ["HASHBOUND_SCRATCH"])
+CACHE = Path(__file__).parents[2] / "build/bench-cache"
 Points = NDArray[np.float32]
 Rows = NDArray[np.int64]
 Times = NDArray[np.float64]
+Subject = TypeVar("Subject")
 
 
 def fashion(name: str) -> Points:
@@ -21,7 +25,28 @@ def fashion(name: str) -> Points:
         return np.frombuffer(file.read(), np.uint8, offset=16).reshape(-1, 784).astype(np.float32)
 
 
-def race(subjects: Mapping[str, Callable[[], object]]) -> dict[str, Times]:
+def polish_words() -> list[str]:
+    return Path("/usr/share/dict/polish").read_text("utf-8").splitlines()
+
+
+def as_if_read(words: list[str]) -> list[str]:
+    """Equal strings as a file would give them: new objects, and in order in memory."""
+    return "\n".join(words).split("\n")
+
+
+def cached(name: str, write: Callable[[Path], object]) -> Path:
+    """A file that takes minutes to make, and so is kept for later runs."""
+    path = CACHE / name
+    if not path.exists():
+        print(f"Making {path}, which later runs will use again.", file=sys.stderr)
+        CACHE.mkdir(parents=True, exist_ok=True)
+        unfinished = path.with_name(f"{os.getpid()}-{name}")
+        write(unfinished)
+        unfinished.rename(path)
+    return path
+
+
+def race(subjects: Mapping[Subject, Callable[[], object]]) -> dict[Subject, Times]:
     """The seconds of each subject in each round. They take turns."""
     times = {name: np.zeros(ROUNDS) for name in subjects}
     for turn in range(ROUNDS):
@@ -30,6 +55,11 @@ def race(subjects: Mapping[str, Callable[[], object]]) -> dict[str, Times]:
             work()
             times[name][turn] = time.perf_counter() - start
     return times
+
+
+def spread(ratios: Times) -> str:
+    """The median over the rounds, and the range."""
+    return f"{np.median(ratios):.3g} ({ratios.min():.3g} to {ratios.max():.3g})"
 
 
 def print_row(*cells: object) -> None:

@@ -8,7 +8,6 @@ import random
 from collections.abc import Callable, Mapping, Sequence
 from ctypes import c_char_p, c_size_t, c_void_p
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import lmdb
@@ -17,7 +16,7 @@ import numpy as np
 import pyarrow as pa
 
 import hashbound
-from common import SCRATCH, print_heading, print_row, race
+from common import SCRATCH, as_if_read, polish_words, print_heading, print_row, race
 
 FILE = SCRATCH / "words.hbd"
 
@@ -100,11 +99,10 @@ def compare_opening(table: dict[str, str]) -> None:
 
 def main() -> None:
     gc.disable()
-    words = Path("/usr/share/dict/polish").read_text("utf-8").splitlines()
+    words = polish_words()
     table = {word: f"{at % 65536:04x}" for at, word in enumerate(words)}
     hashbound.build(FILE, table)
-    # As if read from a file: other objects than the dict's keys, and in order in memory.
-    queries = "\n".join(random.Random(1).sample(words, 2_000_000)).split("\n")
+    queries = as_if_read(random.Random(1).sample(words, 2_000_000))
     compare_batches(table, queries)
     compare_single_lookups(table, queries[:1_000_000])
     compare_opening(table)
