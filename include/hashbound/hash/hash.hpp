@@ -15,7 +15,8 @@ namespace hashbound {
 ///
 ///     friend auto hash_fields(const point& p) { return std::tie(p.x, p.y); }
 ///
-/// Any other type goes through its std::hash, and then collides whenever that does.
+/// Any other type goes through its std::hash, and then collides whenever that does. A derived class
+/// that adds members needs its own hash_fields or std::hash, unless it inherits == too.
 ///
 /// Guarantee (proved, docs/families.md): two different scalars of up to 64 bits never collide. Two
 /// other values do with probability at most (n + 16) / 2^63, where n counts the words of the

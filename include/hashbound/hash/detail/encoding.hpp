@@ -22,6 +22,7 @@
 #include <vector>
 
 #include <hashbound/core/detail/bits.hpp>
+#include <hashbound/hash/detail/inherited_fields.hpp>
 
 namespace hashbound::detail {
 
@@ -42,6 +43,11 @@ template <class T>
 concept has_fields = requires(const T& value) {
   hash_fields(value);
 };
+
+/// Values that are unequal may have the same fields, as hash_fields is that of a base.
+template <class T>
+concept outgrows_fields =
+    has_fields<T> && lineage::adds_members<T> && !lineage::equality_ignores_added_members<T>;
 
 __extension__ using int128 = __int128;
 
@@ -134,7 +140,14 @@ void encode_wrapper(Sink& sink, const T& value) {
 
 template <class Sink, class T>
 void encode(Sink& sink, const T& value) {
-  if constexpr (has_fields<T>) {
+  if constexpr (outgrows_fields<T>) {
+    static_assert(
+        has_standard_hash<T>,
+        "This type adds members to a base class and inherits its hash_fields, so "
+        "hashbound::hash would ignore them. Give the type its own, which returns all that "
+        "is compared: `friend auto hash_fields(const T& x) { return std::tie(x.a, x.b); }`.");
+    if constexpr (has_standard_hash<T>) sink.add(std::uint64_t{std::hash<T>{}(value)});
+  } else if constexpr (has_fields<T>) {
     detail::encode(sink, hash_fields(value));
   } else if constexpr (word_like<T>) {
     sink.add(word_of(value));

@@ -77,9 +77,14 @@ struct transparency<T> {
 /// Containers scramble every hash value with a seed of their own, so they skip the finish of
 /// hash<T>. A class derived from it, or a specialisation, is called like any other hash.
 struct hash_access {
+  template <class Hash>
+  static constexpr bool is_own() {
+    return requires { requires std::is_same_v<typename Hash::self, Hash>; };
+  }
+
   template <class Hash, class Key>
   [[gnu::always_inline]] static std::uint64_t digest(const Hash& function, const Key& key) {
-    if constexpr (requires { requires std::is_same_v<typename Hash::self, Hash>; }) {
+    if constexpr (is_own<Hash>()) {
       return function.digester_.digest(key);
     } else {
       return static_cast<std::uint64_t>(function(key));
