@@ -2,6 +2,8 @@
 
 #include <cstddef>
 
+#include <hashbound/core/detail/language.hpp>
+
 namespace hashbound {
 
 /// How a container stands, from its shape(). Finding this out visits every element.

@@ -7,6 +7,8 @@
 #include <system_error>
 #include <utility>
 
+#include <hashbound/core/detail/language.hpp>
+
 namespace hashbound {
 
 /// The base of the library's errors. A bad parameter throws std::invalid_argument instead.

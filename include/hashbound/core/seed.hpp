@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <random>
 
+#include <hashbound/core/detail/language.hpp>
+
 namespace hashbound {
 
 /// The 256 bits from which a structure draws all its random choices.

@@ -10,6 +10,8 @@
 
 #include <cstddef>
 
+#include <hashbound/core/detail/language.hpp>
+
 namespace hashbound {
 
 /// The least such k. It does not depend on the points' own dimension, and may exceed it.

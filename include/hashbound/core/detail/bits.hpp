@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include <hashbound/core/detail/language.hpp>
+
 namespace hashbound::detail {
 
 // Files and hash values are little-endian, and the code reads them with plain loads.

@@ -9,6 +9,8 @@
 #include <thread>
 #include <utility>
 
+#include <hashbound/core/detail/fail.hpp>
+
 namespace hashbound::detail {
 
 struct interrupted : std::exception {};
@@ -53,7 +55,7 @@ class interruption {
 /// Reads the clock, so call it once for some microseconds of work or more.
 inline void check_interruption() {
   interruption* scope = interruption::current();
-  if (scope != nullptr && scope->is_wanted()) throw interrupted{};
+  if (scope != nullptr && scope->is_wanted()) fail<interrupted>();
 }
 
 }  // namespace hashbound::detail

@@ -12,6 +12,7 @@
 #include <type_traits>
 #include <vector>
 
+#include <hashbound/core/detail/fail.hpp>
 #include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/core/detail/modular.hpp>
 #include <hashbound/core/matrix_view.hpp>
@@ -26,8 +27,8 @@ void require_product_shapes(matrix_view<A> a, matrix_view<B> b, matrix_view<C> c
   const auto shape = [](auto matrix) {
     return std::to_string(matrix.rows()) + " x " + std::to_string(matrix.columns());
   };
-  throw std::invalid_argument{"the shapes do not fit a product: (" + shape(a) + ") (" + shape(b) +
-                              ") and " + shape(c)};
+  fail<std::invalid_argument>("the shapes do not fit a product: (" + shape(a) + ") (" + shape(b) +
+                              ") and " + shape(c));
 }
 
 /// matrix * vector mod prime. The sums are exact, and reduced once a row.

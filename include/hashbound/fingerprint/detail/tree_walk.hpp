@@ -17,6 +17,7 @@
 #include <vector>
 
 #include <hashbound/core/detail/argument.hpp>
+#include <hashbound/core/detail/fail.hpp>
 #include <hashbound/core/detail/huge_pages.hpp>
 #include <hashbound/core/detail/interruption.hpp>
 #include <hashbound/fingerprint/detail/tree_classifier.hpp>
@@ -30,14 +31,14 @@ inline void require_tree_size(std::size_t nodes) {
 
 [[noreturn, gnu::noinline]] inline void refuse_tree(const char* before, std::size_t index,
                                                     const std::string& after) {
-  throw std::invalid_argument{"this is no tree: " + (before + std::to_string(index)) + after};
+  fail<std::invalid_argument>("this is no tree: " + (before + std::to_string(index)) + after);
 }
 
 /// Zeroed by the system, so that pages which only leaves would use cost nothing.
 template <class T>
 std::unique_ptr<T, void (*)(void*)> lazy_zeros(std::size_t count) {
   void* memory = std::calloc(count, sizeof(T));
-  if (memory == nullptr) throw std::bad_alloc{};
+  if (memory == nullptr) fail<std::bad_alloc>();
   ask_for_huge_pages(memory, count * sizeof(T));
   return {static_cast<T*>(memory), std::free};
 }

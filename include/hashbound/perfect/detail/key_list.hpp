@@ -12,6 +12,8 @@
 #include <type_traits>
 #include <vector>
 
+#include <hashbound/core/detail/language.hpp>
+
 namespace hashbound::detail {
 
 template <class Keys>

@@ -10,6 +10,7 @@
 #include <string>
 
 #include <hashbound/core/detail/argument.hpp>
+#include <hashbound/core/detail/fail.hpp>
 
 namespace hashbound::detail {
 
@@ -23,12 +24,12 @@ inline void require_probability(double chance) {
 
 inline void require_not_negative(double value, const char* name) {
   if (value >= 0 && std::isfinite(value)) return;
-  throw std::invalid_argument{std::string{name} + " must be finite and not negative"};
+  fail<std::invalid_argument>(std::string{name} + " must be finite and not negative");
 }
 
 inline void require_positive(double value, const char* name) {
   if (value > 0 && std::isfinite(value)) return;
-  throw std::invalid_argument{std::string{name} + " must be finite and above 0"};
+  fail<std::invalid_argument>(std::string{name} + " must be finite and above 0");
 }
 
 /// Of an event that can happen.
