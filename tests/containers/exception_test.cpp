@@ -42,21 +42,6 @@ class Exceptions : public testing::Test {
     return numbers;
   }
 
-  /// Returns the number of throws. Calls check() after each.
-  template <class Operation, class Check>
-  static int throw_everywhere(const Operation& operation, const Check& check) {
-    for (int throws = 0;; ++throws) {
-      fuse::left = throws + 1;
-      try {
-        operation();
-        fuse::left = 0;
-        return throws;
-      } catch (const planted_fault&) {
-        check();
-      }
-    }
-  }
-
   template <class Operation>
   static int expect_all_or_nothing(const map& m, const Operation& operation) {
     const auto before = contents(m);
@@ -103,7 +88,7 @@ TYPED_TEST(Exceptions, AMergeLosesNothing) {
     both.merge(this->contents(source));
     ASSERT_TRUE(both == all);
   };
-  EXPECT_GT(this->throw_everywhere([&] { m.merge(source); }, check), 10);
+  EXPECT_GT(throw_everywhere([&] { m.merge(source); }, check), 10);
   EXPECT_TRUE(source.empty() && this->contents(m) == all);
 }
 

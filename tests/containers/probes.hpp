@@ -26,6 +26,22 @@ struct fuse {
   static inline int left = 0;
 };
 
+/// Lets the first, the second, ... step of an operation throw, until it gets through. Calls check()
+/// after each throw, and returns their number.
+template <class Operation, class Check>
+int throw_everywhere(const Operation& operation, const Check& check) {
+  for (int throws = 0;; ++throws) {
+    fuse::left = throws + 1;
+    try {
+      operation();
+      fuse::left = 0;
+      return throws;
+    } catch (const planted_fault&) {
+      check();
+    }
+  }
+}
+
 /// An integer that owns memory, so that a sanitizer sees a lost or doubled destruction.
 template <bool MoveMayThrow>
 class fragile {

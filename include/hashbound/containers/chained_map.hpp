@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <initializer_list>
-#include <iterator>
 #include <memory>
 #include <type_traits>
 #include <utility>
@@ -41,7 +40,6 @@ class chained_map
           detail::chained_table<detail::map_element<Key, Mapped>, Hash, Equal, Allocator>>> {
  public:
   using chained_map::map_interface::map_interface;
-  using chained_map::map_interface::operator=;
   chained_map() = default;
   chained_map(std::initializer_list<std::pair<const Key, Mapped>> values)
       : chained_map::map_interface(values) {}
@@ -57,13 +55,30 @@ class chained_map
     this->use_two_choices(placement == chain_placement::two_choice);
   }
 
+  chained_map& operator=(std::initializer_list<std::pair<const Key, Mapped>> values) {
+    this->assign(values);
+    return *this;
+  }
+
   friend void swap(chained_map& a, chained_map& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
-template <std::input_iterator Input>
-chained_map(Input, Input) -> chained_map<detail::key_from<Input>, detail::mapped_from<Input>>;
+template <detail::readable Input, class... Rest, class Key = detail::key_from<Input>,
+          class Mapped = detail::mapped_from<Input>>
+chained_map(Input, Input, Rest...)
+    -> chained_map<Key, Mapped, detail::first_function<hash<Key>, Rest...>,
+                   detail::second_function<std::equal_to<Key>, Rest...>,
+                   detail::map_allocator<Key, Mapped, Rest...>>;
 template <class Key, class Mapped>
 chained_map(std::initializer_list<std::pair<Key, Mapped>>)
     -> chained_map<std::remove_const_t<Key>, Mapped>;
+template <class Given, class Mapped, class... Rest, class Key = std::remove_const_t<Given>>
+chained_map(std::initializer_list<std::pair<Given, Mapped>>, Rest...)
+    -> chained_map<Key, Mapped, detail::first_function<hash<Key>, Rest...>,
+                   detail::second_function<std::equal_to<Key>, Rest...>,
+                   detail::map_allocator<Key, Mapped, Rest...>>;
+template <class Key, class Mapped, class Hash, class Equal, class Allocator>
+chained_map(chained_map<Key, Mapped, Hash, Equal, Allocator>, std::type_identity_t<Allocator>)
+    -> chained_map<Key, Mapped, Hash, Equal, Allocator>;
 
 }  // namespace hashbound

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <functional>
+#include <initializer_list>
 #include <memory>
+#include <type_traits>
 #include <utility>
 
 #include <hashbound/containers/detail/cuckoo_table.hpp>
@@ -29,18 +31,34 @@ class cuckoo_map
           detail::cuckoo_table<detail::map_element<Key, Mapped>, Hash, Equal, Allocator>>> {
  public:
   using cuckoo_map::map_interface::map_interface;
-  using cuckoo_map::map_interface::operator=;
   cuckoo_map() = default;
   cuckoo_map(std::initializer_list<std::pair<const Key, Mapped>> values)
       : cuckoo_map::map_interface(values) {}
 
+  cuckoo_map& operator=(std::initializer_list<std::pair<const Key, Mapped>> values) {
+    this->assign(values);
+    return *this;
+  }
+
   friend void swap(cuckoo_map& a, cuckoo_map& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
-template <std::input_iterator Input>
-cuckoo_map(Input, Input) -> cuckoo_map<detail::key_from<Input>, detail::mapped_from<Input>>;
+template <detail::readable Input, class... Rest, class Key = detail::key_from<Input>,
+          class Mapped = detail::mapped_from<Input>>
+cuckoo_map(Input, Input, Rest...)
+    -> cuckoo_map<Key, Mapped, detail::first_function<hash<Key>, Rest...>,
+                  detail::second_function<std::equal_to<Key>, Rest...>,
+                  detail::map_allocator<Key, Mapped, Rest...>>;
 template <class Key, class Mapped>
 cuckoo_map(std::initializer_list<std::pair<Key, Mapped>>)
     -> cuckoo_map<std::remove_const_t<Key>, Mapped>;
+template <class Given, class Mapped, class... Rest, class Key = std::remove_const_t<Given>>
+cuckoo_map(std::initializer_list<std::pair<Given, Mapped>>, Rest...)
+    -> cuckoo_map<Key, Mapped, detail::first_function<hash<Key>, Rest...>,
+                  detail::second_function<std::equal_to<Key>, Rest...>,
+                  detail::map_allocator<Key, Mapped, Rest...>>;
+template <class Key, class Mapped, class Hash, class Equal, class Allocator>
+cuckoo_map(cuckoo_map<Key, Mapped, Hash, Equal, Allocator>, std::type_identity_t<Allocator>)
+    -> cuckoo_map<Key, Mapped, Hash, Equal, Allocator>;
 
 }  // namespace hashbound

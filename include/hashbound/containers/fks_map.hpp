@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <initializer_list>
 #include <iterator>
 #include <ranges>
@@ -14,8 +15,10 @@
 #include <hashbound/containers/container_shape.hpp>
 #include <hashbound/containers/detail/deduction.hpp>
 #include <hashbound/containers/detail/fks_index.hpp>
+#include <hashbound/containers/detail/function_transfer.hpp>
 #include <hashbound/containers/detail/key_functions.hpp>
 #include <hashbound/containers/detail/weak_hash.hpp>
+#include <hashbound/core/detail/fail.hpp>
 #include <hashbound/core/detail/generator.hpp>
 #include <hashbound/core/error.hpp>
 #include <hashbound/core/seed.hpp>
@@ -49,12 +52,10 @@ class fks_map {
 
   /// Throws duplicate_key_error if a key occurs twice, std::length_error past 2^30 keys, and
   /// hashbound::error if two keys have equal hash values under every seed.
-  template <std::input_iterator Input, std::sentinel_for<Input> End>
-  fks_map(Input from, End to, const seed& source = seed::random()) {
-    if constexpr (std::forward_iterator<Input>) {
-      elements_.reserve(static_cast<size_type>(std::ranges::distance(from, to)));
-    }
-    for (; from != to; ++from) elements_.emplace_back(*from);
+  template <class Input, class End>
+  requires detail::readable_until<Input, End> fks_map(Input from, End to,
+                                                      const seed& source = seed::random())
+      : elements_(gathered(std::move(from), std::move(to))) {
     build(source);
   }
 
@@ -68,13 +69,29 @@ class fks_map {
       : fks_map(pairs.begin(), pairs.end(), source) {}
 
   fks_map(const fks_map&) = default;
-  fks_map(fks_map&&) noexcept = default;
-  fks_map& operator=(const fks_map& other) {  // NOLINT(cert-oop54-cpp): it copies first.
-    *this = fks_map(other);
+  // NOLINTNEXTLINE(performance-noexcept-move-constructor): as the functions allow.
+  fks_map(fks_map&&) = default;
+  fks_map& operator=(const fks_map& other) {
+    if (this != &other) *this = fks_map(other);
     return *this;
   }
-  fks_map& operator=(fks_map&&) noexcept = default;
+  // NOLINTNEXTLINE(performance-noexcept-move-constructor): as the functions allow.
+  fks_map& operator=(fks_map&& other) noexcept(detail::replaces_safely<functions>) {
+    if (this == &other) return *this;
+    detail::replace_functions(functions_, other.functions_, [&] { clear_both(other); });
+    index_ = std::move(other.index_);
+    failed_tries_ = other.failed_tries_;
+    elements_ = std::move(other.elements_);
+    return *this;
+  }
   ~fks_map() = default;
+
+  friend void swap(fks_map& a, fks_map& b) noexcept(std::is_nothrow_swappable_v<functions>) {
+    detail::swap_functions(a.functions_, b.functions_, [&] { a.clear_both(b); });
+    a.elements_.swap(b.elements_);
+    std::swap(a.index_, b.index_);
+    std::swap(a.failed_tries_, b.failed_tries_);
+  }
 
   [[nodiscard]] size_type size() const noexcept { return elements_.size(); }
   [[nodiscard]] bool empty() const noexcept { return elements_.empty(); }
@@ -120,6 +137,31 @@ class fks_map {
   }
 
  private:
+  /// Never lets a vector grow, which would copy the elements, as their keys are const.
+  template <class Input, class End>
+  static std::vector<value_type> gathered(Input from, End to) {
+    if constexpr (std::is_same_v<Input, End> && detail::rereadable<Input>) {
+      return std::vector<value_type>(from, to);
+    } else {
+      using movable = std::pair<std::remove_const_t<Key>, Mapped>;
+      std::deque<movable> read;
+      for (; from != to; ++from) {
+        if constexpr (std::is_constructible_v<movable, decltype(*from)>) {
+          read.emplace_back(*from);
+        } else {
+          read.emplace_back(static_cast<value_type>(*from));
+        }
+      }
+      return std::vector<value_type>(std::make_move_iterator(read.begin()),
+                                     std::make_move_iterator(read.end()));
+    }
+  }
+
+  void clear_both(fks_map& other) noexcept {
+    elements_.clear();
+    other.elements_.clear();
+  }
+
   template <class Query>
   [[nodiscard]] size_type position(const Query& sought) const {
     if (empty()) return 0;
@@ -131,21 +173,23 @@ class fks_map {
   template <class Query>
   [[nodiscard]] size_type present(const Query& key) const {
     const size_type at = position(key);
-    if (at == size()) throw std::out_of_range{"at: the key is not in the map"};
+    if (at == size()) detail::fail<std::out_of_range>("at: the key is not in the map");
     return at;
   }
 
   void build(const seed& source) {
     if (size() > detail::fks_index::most_keys) {
-      throw std::length_error{"fks_map: more than 2^30 keys; a dictionary has no such limit"};
+      detail::fail<std::length_error>(
+          "fks_map: more than 2^30 keys; a dictionary has no such limit");
     }
     detail::generator draw{source, detail::stream_id::container};
     std::vector<std::uint64_t> digests(size());
     const auto refuse_repeat = [this](size_type earlier, size_type later) {
       if (!functions_.equal(elements_[earlier].first, elements_[later].first)) return;
-      throw duplicate_key_error{"fks_map: element " + std::to_string(later) +
-                                    " repeats the key of element " + std::to_string(earlier),
-                                text_of(elements_[later].first), earlier, later};
+      detail::fail<duplicate_key_error>("fks_map: element " + std::to_string(later) +
+                                            " repeats the key of element " +
+                                            std::to_string(earlier),
+                                        text_of(elements_[later].first), earlier, later);
     };
     for (; failed_tries_ < 128; ++failed_tries_) {
       functions_ = functions::seeded(detail::draw_seed(draw));
@@ -153,7 +197,7 @@ class fks_map {
         digests[at] = functions_.digest(elements_[at].first);
       if (index_.try_build(digests, draw, refuse_repeat)) return;
     }
-    detail::throw_weak_hash("fks_map");
+    detail::refuse_weak_hash("fks_map", detail::hash_access::is_own<Hash>());
   }
 
   /// Empty for a key that is neither text nor an integer.
@@ -167,7 +211,7 @@ class fks_map {
     }
   }
 
-  [[no_unique_address]] functions functions_{};
+  [[no_unique_address]] functions functions_ = functions::unseeded();
   std::vector<value_type> elements_;
   detail::fks_index index_;
   size_type failed_tries_ = 0;
@@ -176,5 +220,11 @@ class fks_map {
 template <std::ranges::input_range Pairs, class... Seed>
 fks_map(Pairs&&, Seed...) -> fks_map<detail::key_from<std::ranges::iterator_t<Pairs>>,
                                      detail::mapped_from<std::ranges::iterator_t<Pairs>>>;
+template <class Input, class End, class... Seed>
+requires detail::readable_until<Input, End> fks_map(Input, End, Seed...)
+->fks_map<detail::key_from<Input>, detail::mapped_from<Input>>;
+template <class Key, class Mapped>
+fks_map(std::initializer_list<std::pair<Key, Mapped>>, seed = seed::random())
+    -> fks_map<std::remove_const_t<Key>, Mapped>;
 
 }  // namespace hashbound

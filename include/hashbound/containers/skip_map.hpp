@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <initializer_list>
-#include <iterator>
 #include <memory>
 #include <type_traits>
 #include <utility>
@@ -30,18 +29,32 @@ class skip_map : public detail::map_interface<detail::ordered_container<
                      detail::skip_list<detail::map_element<Key, Mapped>, Less, Allocator>>> {
  public:
   using skip_map::map_interface::map_interface;
-  using skip_map::map_interface::operator=;
   skip_map() = default;
   skip_map(std::initializer_list<std::pair<const Key, Mapped>> values)
       : skip_map::map_interface(values) {}
 
+  skip_map& operator=(std::initializer_list<std::pair<const Key, Mapped>> values) {
+    this->assign(values);
+    return *this;
+  }
+
   friend void swap(skip_map& a, skip_map& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
-template <std::input_iterator Input>
-skip_map(Input, Input) -> skip_map<detail::key_from<Input>, detail::mapped_from<Input>>;
+template <detail::readable Input, class... Rest, class Key = detail::key_from<Input>,
+          class Mapped = detail::mapped_from<Input>>
+skip_map(Input, Input, Rest...)
+    -> skip_map<Key, Mapped, detail::first_function<std::less<Key>, Rest...>,
+                detail::map_allocator<Key, Mapped, Rest...>>;
 template <class Key, class Mapped>
 skip_map(std::initializer_list<std::pair<Key, Mapped>>)
     -> skip_map<std::remove_const_t<Key>, Mapped>;
+template <class Given, class Mapped, class... Rest, class Key = std::remove_const_t<Given>>
+skip_map(std::initializer_list<std::pair<Given, Mapped>>, Rest...)
+    -> skip_map<Key, Mapped, detail::first_function<std::less<Key>, Rest...>,
+                detail::map_allocator<Key, Mapped, Rest...>>;
+template <class Key, class Mapped, class Less, class Allocator>
+skip_map(skip_map<Key, Mapped, Less, Allocator>, std::type_identity_t<Allocator>)
+    -> skip_map<Key, Mapped, Less, Allocator>;
 
 }  // namespace hashbound

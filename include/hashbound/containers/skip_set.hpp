@@ -4,7 +4,9 @@
 #include <initializer_list>
 #include <iterator>
 #include <memory>
+#include <type_traits>
 
+#include <hashbound/containers/detail/deduction.hpp>
 #include <hashbound/containers/detail/ordered_container.hpp>
 #include <hashbound/containers/detail/skip_list.hpp>
 
@@ -17,14 +19,26 @@ class skip_set : public detail::ordered_container<
                      detail::skip_list<detail::set_element<Key>, Less, Allocator>> {
  public:
   using skip_set::ordered_container::ordered_container;
-  using skip_set::ordered_container::operator=;
   skip_set() = default;
   skip_set(std::initializer_list<Key> values) : skip_set::ordered_container(values) {}
+
+  skip_set& operator=(std::initializer_list<Key> values) {
+    this->assign(values);
+    return *this;
+  }
 
   friend void swap(skip_set& a, skip_set& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
-template <std::input_iterator Input>
-skip_set(Input, Input) -> skip_set<std::iter_value_t<Input>>;
+template <detail::readable Input, class... Rest, class Key = std::iter_value_t<Input>>
+skip_set(Input, Input, Rest...) -> skip_set<Key, detail::first_function<std::less<Key>, Rest...>,
+                                            detail::set_allocator<Key, Rest...>>;
+template <class Key, class... Rest>
+skip_set(std::initializer_list<Key>, Rest...)
+    -> skip_set<Key, detail::first_function<std::less<Key>, Rest...>,
+                detail::set_allocator<Key, Rest...>>;
+template <class Key, class Less, class Allocator>
+skip_set(skip_set<Key, Less, Allocator>, std::type_identity_t<Allocator>)
+    -> skip_set<Key, Less, Allocator>;
 
 }  // namespace hashbound

@@ -76,7 +76,7 @@ struct chain_index {
   /// has changed.
   template <class Allocator>
   [[gnu::noinline]] void rebuild(const Allocator& allocator, list_hook& ring, std::size_t count,
-                                 std::optional<std::uint64_t> pending) {
+                                 std::optional<std::uint64_t> pending, bool own_hash) {
     chain_index fresh{.chains = count,
                       .cap = chain_cap(count, two_choice),
                       .key = count == chains ? key.redrawn() : key.or_random(),
@@ -92,7 +92,7 @@ struct chain_index {
       auto* lengths = allocate_array<std::uint8_t>(allocator, count);
       const undo scratch{[&] { free_array(allocator, lengths, count); }};
       for (int attempt = 1; !fresh.distribute(ring, pending, lengths, false); ++attempt) {
-        if (attempt == 32) throw_weak_hash("chained table");
+        if (attempt == 32) refuse_weak_hash("chained table", own_hash);
         fresh.key = fresh.key.redrawn();
       }
       fresh.distribute(ring, pending, lengths, true);

@@ -64,8 +64,8 @@ class chained_table {
   /// The cap is derived for at most one element a chain.
   static constexpr float highest_load = 1;
 
-  chained_table(const functions& given, const Allocator& allocator)
-      : functions_(given), allocator_(allocator) {}
+  chained_table(functions&& given, const Allocator& allocator)
+      : functions_(std::move(given)), allocator_(allocator) {}
 
   ~chained_table() {
     free_nodes();
@@ -97,6 +97,19 @@ class chained_table {
     if (size_ >= room_ || found.length >= index_.cap) [[unlikely]]
       found.chain = make_room(digest);
     return {append(digest, found.chain, std::forward<Arguments>(arguments)...), true};
+  }
+
+  template <class... Arguments>
+  std::pair<iterator, bool> emplace_whole(Arguments&&... arguments) {
+    node* const fresh = pool_.create(allocator_, 0, std::forward<Arguments>(arguments)...);
+    undo creation{[&] { pool_.destroy(allocator_, fresh); }};
+    const auto& key = Element::key_of(fresh->value);
+    const std::uint64_t digest = functions_.digest(key);
+    const place found = search(key, digest);
+    if (found.link != nullptr) return {iterator{*found.link}, false};
+    const std::size_t chain = make_room(digest);
+    creation.dismiss();
+    return {enter(fresh, digest, chain), true};
   }
 
   void prepare_for(const typename Element::key_type& /*key*/) const noexcept {}
@@ -137,7 +150,10 @@ class chained_table {
     resize(other.index_.chains, 0);
     for (list_hook* at = other.ring_.next; at != &other.ring_; at = at->next) {
       node& source = *static_cast<node*>(at);
-      append(source.digest, make_room(source.digest), take(source.value));
+      const auto construct = [&](auto&&... pieces) {
+        append(source.digest, make_room(source.digest), std::forward<decltype(pieces)>(pieces)...);
+      };
+      take(construct, source.value);
     }
   }
 
@@ -157,7 +173,7 @@ class chained_table {
     } else {
       const double needed = std::ceil(static_cast<double>(elements) / load_limit_);
       chains = std::bit_ceil(std::max({chains, static_cast<std::size_t>(needed), std::size_t{8}}));
-      if (chains != index_.chains) index_.rebuild(allocator_, ring_, chains, std::nullopt);
+      if (chains != index_.chains) rebuild(chains, std::nullopt);
     }
     limit_load(load_limit_);
   }
@@ -195,19 +211,27 @@ class chained_table {
     return {nullptr, chain, length};
   }
 
+  void rebuild(std::size_t chains, std::optional<std::uint64_t> pending) {
+    index_.rebuild(allocator_, ring_, chains, pending, hash_access::is_own<Hash>());
+  }
+
   /// A chain that can take a key with this digest.
   std::size_t make_room(std::uint64_t digest) {
     if (size_ >= room_) resize(index_.chains, size_ + 1);
     const auto length_of = [this](std::size_t chain) { return index_.length(chain); };
     if (length_of(index_.shorter_chain(digest, length_of)) >= index_.cap) {
-      index_.rebuild(allocator_, ring_, index_.chains, digest);
+      rebuild(index_.chains, digest);
     }
     return index_.shorter_chain(digest, length_of);
   }
 
   template <class... Arguments>
   iterator append(std::uint64_t digest, std::size_t chain, Arguments&&... arguments) {
-    node* const fresh = pool_.create(allocator_, 0, std::forward<Arguments>(arguments)...);
+    return enter(pool_.create(allocator_, 0, std::forward<Arguments>(arguments)...), digest, chain);
+  }
+
+  [[gnu::always_inline]] iterator enter(node* fresh, std::uint64_t digest,
+                                        std::size_t chain) noexcept {
     fresh->digest = digest;
     fresh->insert_before(&ring_);
     index_.link(fresh, chain);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
@@ -22,7 +23,9 @@ class cuckoo_iterator {
   using reference = Value&;
 
   cuckoo_iterator() = default;
-  cuckoo_iterator(tag* own_tag, Slot* own_slot) noexcept : tags_(own_tag), slots_(own_slot) {}
+  /// A template, so that the key {0, 0} is not taken for two null pointers.
+  template <std::same_as<tag> Tag>
+  cuckoo_iterator(Tag* own_tag, Slot* own_slot) noexcept : tags_(own_tag), slots_(own_slot) {}
 
   template <class Other>
   requires std::is_same_v<const Other, Value> &&

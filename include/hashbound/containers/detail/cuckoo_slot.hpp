@@ -68,7 +68,10 @@ class cuckoo_slot {
   /// Leaves `source` empty.
   void take(cuckoo_slot& source) noexcept {
     if constexpr (stages_address) {
-      std::construct_at(std::addressof(held_), Element::moved(source.held_));
+      const auto construct_here = [this](auto&&... pieces) {
+        std::construct_at(std::addressof(held_), std::forward<decltype(pieces)>(pieces)...);
+      };
+      Element::move_with(construct_here, source.held_);
       std::destroy_at(std::addressof(source.held_));
     } else {
       std::construct_at(std::addressof(held_), std::as_const(source.held_));

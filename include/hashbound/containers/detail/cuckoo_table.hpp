@@ -82,7 +82,7 @@ class cuckoo_table {
   /// Two choices of eight slots give out at 0.998.
   static constexpr float highest_load = 0.97F;
 
-  cuckoo_table(functions given, const Allocator& allocator)
+  cuckoo_table(functions&& given, const Allocator& allocator)
       : functions_(std::move(given)), allocator_(allocator) {}
 
   ~cuckoo_table() {
@@ -137,6 +137,21 @@ class cuckoo_table {
     return {at_slot(index), true};
   }
 
+  template <class... Arguments>
+  std::pair<iterator, bool> emplace_whole(Arguments&&... arguments) {
+    slot waiting;
+    waiting.construct(allocator_, std::forward<Arguments>(arguments)...);
+    undo construction{[&] { waiting.destroy(allocator_); }};
+    const auto& key = Element::key_of(waiting.value());
+    if (const iterator found = locate(key); found != last()) return {found, false};
+    const std::uint64_t digest = functions_.digest(key);
+    const std::size_t index = make_room(digest);
+    construction.dismiss();
+    layout_.slots[index].take(waiting);
+    occupy(index, layout_.home_of(digest).own_tag());
+    return {at_slot(index), true};
+  }
+
   void prepare_for(const typename Element::key_type& key) { make_room(functions_.digest(key)); }
 
   void remove(iterator position) noexcept {
@@ -172,7 +187,10 @@ class cuckoo_table {
     if (other.size_ == 0) return;
     adopt(layout::allocated(allocator_, other.layout_.buckets, layout_.key));
     other.layout_.for_each_occupied([&](std::size_t index) {
-      layout_.slots[index].construct(allocator_, take(other.layout_.slots[index].value()));
+      const auto construct = [&](auto&&... pieces) {
+        layout_.slots[index].construct(allocator_, std::forward<decltype(pieces)>(pieces)...);
+      };
+      take(construct, other.layout_.slots[index].value());
       occupy(index, other.layout_.tags[index]);
     });
   }
@@ -330,7 +348,7 @@ class cuckoo_table {
         return adopt(fresh);
       }
     }
-    throw_weak_hash("cuckoo table");
+    refuse_weak_hash("cuckoo table", hash_access::is_own<Hash>());
   }
 
   void adopt(const layout& fresh) noexcept {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <hashbound/containers/container_shape.hpp>
+#include <hashbound/core/detail/fail.hpp>
 #include <hashbound/core/detail/generator.hpp>
 #include <hashbound/core/error.hpp>
 #include <hashbound/hash/detail/affine_hash.hpp>
@@ -108,7 +109,7 @@ class fks_index {
         return own;
       }
     }
-    throw error{"fks_map: 256 functions failed to separate a bucket; the keys depend on the seed"};
+    fail<error>("fks_map: 256 functions failed to separate a bucket; the keys depend on the seed");
   }
 
   affine_hash first_;

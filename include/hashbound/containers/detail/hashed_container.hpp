@@ -9,6 +9,7 @@
 
 #include <hashbound/containers/detail/unique_container.hpp>
 #include <hashbound/core/detail/argument.hpp>
+#include <hashbound/core/detail/fail.hpp>
 
 namespace hashbound::detail {
 
@@ -50,17 +51,20 @@ class hashed_container : public unique_container<Core> {
   hashed_container(size_type buckets, const hasher& hash, const allocator_type& allocator)
       : hashed_container(buckets, hash, key_equal(), allocator) {}
 
-  template <std::input_iterator Input>
+  template <readable Input>
   hashed_container(Input from, Input to, size_type buckets = 0, const hasher& hash = hasher(),
                    const key_equal& equal = key_equal(),
                    const allocator_type& allocator = allocator_type())
       : hashed_container(buckets, hash, equal, allocator) {
     this->insert(from, to);
   }
-  template <std::input_iterator Input>
+  template <readable Input>
+  hashed_container(Input from, Input to, const allocator_type& allocator)
+      : hashed_container(from, to, 0, allocator) {}
+  template <readable Input>
   hashed_container(Input from, Input to, size_type buckets, const allocator_type& allocator)
       : hashed_container(from, to, buckets, hasher(), key_equal(), allocator) {}
-  template <std::input_iterator Input>
+  template <readable Input>
   hashed_container(Input from, Input to, size_type buckets, const hasher& hash,
                    const allocator_type& allocator)
       : hashed_container(from, to, buckets, hash, key_equal(), allocator) {}
@@ -69,17 +73,14 @@ class hashed_container : public unique_container<Core> {
                    const hasher& hash = hasher(), const key_equal& equal = key_equal(),
                    const allocator_type& allocator = allocator_type())
       : hashed_container(values.begin(), values.end(), buckets, hash, equal, allocator) {}
+  hashed_container(std::initializer_list<value_type> values, const allocator_type& allocator)
+      : hashed_container(values, 0, allocator) {}
   hashed_container(std::initializer_list<value_type> values, size_type buckets,
                    const allocator_type& allocator)
       : hashed_container(values, buckets, hasher(), key_equal(), allocator) {}
   hashed_container(std::initializer_list<value_type> values, size_type buckets, const hasher& hash,
                    const allocator_type& allocator)
       : hashed_container(values, buckets, hash, key_equal(), allocator) {}
-
-  hashed_container& operator=(std::initializer_list<value_type> values) {
-    this->assign(values);
-    return *this;
-  }
 
   [[nodiscard]] hasher hash_function() const { return this->functions_.hasher; }
   [[nodiscard]] key_equal key_eq() const { return this->functions_.key_equal; }
@@ -130,7 +131,7 @@ class hashed_container : public unique_container<Core> {
   static constexpr float lowest_load = 1.0F / 64;
 
   static size_type checked(size_type count) {
-    if (count > most_elements) throw std::length_error{"a table cannot be this large"};
+    if (count > most_elements) fail<std::length_error>("a table cannot be this large");
     return count;
   }
 

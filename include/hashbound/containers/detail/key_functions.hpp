@@ -8,6 +8,7 @@
 #include <functional>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
 #include <hashbound/core/seed.hpp>
 #include <hashbound/hash/hash.hpp>
@@ -77,12 +78,14 @@ struct hash_functions
   static constexpr bool takes = ByView || (transparent<Hash> && transparent<Equal> &&
                                            std::is_invocable_v<const Hash&, const Query&>);
 
+  static hash_functions unseeded() { return {{}, Hash(), Equal()}; }
+
   /// A hash that takes a seed gets this one, so that the whole container is reproducible.
   static hash_functions seeded(const seed& source) {
     if constexpr (std::constructible_from<Hash, const seed&>) {
       return {{}, Hash(source), Equal()};
     } else {
-      return {{}, Hash(), Equal()};
+      return unseeded();
     }
   }
 
@@ -100,6 +103,13 @@ struct hash_functions
     }
   }
 
+  friend void swap(hash_functions& a, hash_functions& b) noexcept(
+      std::is_nothrow_swappable_v<Hash>&& std::is_nothrow_swappable_v<Equal>) {
+    using std::swap;
+    swap(a.hasher, b.hasher);
+    swap(a.key_equal, b.key_equal);
+  }
+
   [[no_unique_address]] Hash hasher;
   [[no_unique_address]] Equal key_equal;
 };
@@ -111,7 +121,8 @@ struct order_functions : lookup_rules<Key, ByView, ByView || transparent<Less>> 
                                 (transparent<Less> &&
                                  std::is_invocable_v<const Less&, const Query&, const Key&>);
 
-  static order_functions seeded(const seed& /*source*/) { return {{}, Less()}; }
+  static order_functions unseeded() { return {{}, Less()}; }
+  static order_functions seeded(const seed& /*source*/) { return unseeded(); }
 
   template <class First, class Second>
   [[nodiscard, gnu::always_inline]] bool less(const First& a, const Second& b) const {
@@ -120,6 +131,12 @@ struct order_functions : lookup_rules<Key, ByView, ByView || transparent<Less>> 
     } else {
       return key_compare(a, b);
     }
+  }
+
+  friend void swap(order_functions& a,
+                   order_functions& b) noexcept(std::is_nothrow_swappable_v<Less>) {
+    using std::swap;
+    swap(a.key_compare, b.key_compare);
   }
 
   [[no_unique_address]] Less key_compare;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <hashbound/containers/detail/key_functions.hpp>
+#include <hashbound/core/detail/fail.hpp>
 
 namespace hashbound::detail {
 
@@ -34,7 +35,6 @@ class map_interface : public Base {
  public:
   using Base::Base;
   using Base::insert;
-  using Base::operator=;
 
   template <class Pair>
   requires std::is_constructible_v<value_type, Pair> std::pair<iterator, bool> insert(Pair&& pair) {
@@ -103,7 +103,7 @@ class map_interface : public Base {
   }
 
   [[nodiscard]] mapped_type& present(iterator found) const {
-    if (found == this->last()) throw std::out_of_range{"at: the key is not in the map"};
+    if (found == this->last()) fail<std::out_of_range>("at: the key is not in the map");
     return found->second;
   }
 };

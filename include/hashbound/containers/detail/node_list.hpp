@@ -73,7 +73,10 @@ class list_iterator {
   using reference = Value&;
 
   list_iterator() = default;
-  explicit list_iterator(list_hook* hook) noexcept : hook_(hook) {}
+  /// A template, so that the key {0} is not taken for a null pointer.
+  template <class Hook>
+  requires std::is_convertible_v<Hook*, list_hook*>
+  explicit list_iterator(Hook* hook) noexcept : hook_(hook) {}
 
   template <class Other>
   requires std::is_same_v<const Other, Value> &&

@@ -52,13 +52,13 @@ class ordered_container : public unique_container<Core> {
                              const allocator_type& allocator = allocator_type())
       : base(functions{{}, less}, allocator) {}
 
-  template <std::input_iterator Input>
+  template <readable Input>
   ordered_container(Input from, Input to, const key_compare& less = key_compare(),
                     const allocator_type& allocator = allocator_type())
       : ordered_container(less, allocator) {
     this->insert(from, to);
   }
-  template <std::input_iterator Input>
+  template <readable Input>
   ordered_container(Input from, Input to, const allocator_type& allocator)
       : ordered_container(from, to, key_compare(), allocator) {}
 
@@ -68,11 +68,6 @@ class ordered_container : public unique_container<Core> {
       : ordered_container(values.begin(), values.end(), less, allocator) {}
   ordered_container(std::initializer_list<value_type> values, const allocator_type& allocator)
       : ordered_container(values, key_compare(), allocator) {}
-
-  ordered_container& operator=(std::initializer_list<value_type> values) {
-    this->assign(values);
-    return *this;
-  }
 
   [[nodiscard]] key_compare key_comp() const { return this->functions_.key_compare; }
   [[nodiscard]] value_compare value_comp() const { return {key_comp()}; }

@@ -78,8 +78,8 @@ class skip_list {
     std::size_t index;
   };
 
-  skip_list(const functions& given, const Allocator& allocator)
-      : functions_(given), allocator_(allocator) {}
+  skip_list(functions&& given, const Allocator& allocator)
+      : functions_(std::move(given)), allocator_(allocator) {}
   ~skip_list() { clear(); }
 
   void reseed(const seed& source) noexcept { coins_ = coins{source}; }
@@ -153,6 +153,20 @@ class skip_list {
     return {insert_at(found, before, std::forward<Arguments>(arguments)...), true};
   }
 
+  template <class... Arguments>
+  std::pair<iterator, bool> emplace_whole(Arguments&&... arguments) {
+    const std::size_t height = coins_.run_of_heads(most_lanes);
+    if (height >= heights_) allow_height(height);
+    node* const fresh = create(height, std::forward<Arguments>(arguments)...);
+    undo creation{[&] { pools_[height].destroy(allocator_, fresh); }};
+    const key_type& key = Element::key_of(fresh->value);
+    typename lanes::path before;
+    const place found = bound<false>(key, before);
+    if (matches(found.at, key)) return {found.at, false};
+    creation.dismiss();
+    return {enter(fresh, found, before), true};
+  }
+
   void prepare_for(const key_type& /*key*/) const noexcept {}
 
   /// Finds the way to the node by its rank, as comparisons might throw.
@@ -187,7 +201,10 @@ class skip_list {
     typename lanes::path before;
     for (list_hook* at = other.ring_.next; at != &other.ring_; at = at->next) {
       const iterator end = at_index(size_, before);
-      insert_at({end, size_}, before, take(static_cast<node*>(at)->value));
+      const auto construct = [&](auto&&... pieces) {
+        insert_at({end, size_}, before, std::forward<decltype(pieces)>(pieces)...);
+      };
+      take(construct, static_cast<node*>(at)->value);
     }
   }
 
@@ -207,9 +224,19 @@ class skip_list {
       allow_height(height);
       (void)at_index(where.index, before);  // The heads have moved.
     }
+    return enter(create(height, std::forward<Arguments>(arguments)...), where, before);
+  }
+
+  template <class... Arguments>
+  [[gnu::always_inline]] node* create(std::size_t height, Arguments&&... arguments) {
     node* const fresh = pools_[height].create(allocator_, height * sizeof(skip_link),
                                               std::forward<Arguments>(arguments)...);
     fresh->lanes = height;
+    return fresh;
+  }
+
+  [[gnu::always_inline]] iterator enter(node* fresh, const place& where,
+                                        typename lanes::path& before) noexcept {
     fresh->insert_before(where.at.hook());
     lanes_.insert(fresh, hints::of(Element::key_of(fresh->value)), where.index + 1, size_, before);
     ++size_;

@@ -8,12 +8,17 @@
 #include <type_traits>
 #include <utility>
 
+#include <hashbound/containers/detail/deduction.hpp>
 #include <hashbound/containers/detail/element.hpp>
+#include <hashbound/containers/detail/function_transfer.hpp>
 #include <hashbound/containers/detail/key_functions.hpp>
 #include <hashbound/containers/detail/memory.hpp>
 #include <hashbound/core/seed.hpp>
 
 namespace hashbound::detail {
+
+template <class From, class To>
+concept becomes = std::is_convertible_v<From&, To> || std::is_convertible_v<From, To>;
 
 /// The part of the standard interface that all maps and sets share, on top of a Core.
 ///
@@ -23,11 +28,12 @@ namespace hashbound::detail {
 ///   reseed(seed)                      on an empty container
 ///   locate(query)                     an iterator, or end()
 ///   emplace_key(query, arguments...)  constructs an element unless the key is there
+///   emplace_whole(arguments...)       constructs an element, and keeps it unless its key is there
 ///   prepare_for(key)                  makes emplace_key unable to fail after it has constructed
 ///   remove(iterator), remove_key(query)
 ///   swap_elements(other)              all but the functions and the allocator
 ///   copy_settings(other)              on an empty container: the seed and the like
-///   fill_from(other, take)            on an empty container, constructs from take(each element)
+///   fill_from(other, take)            on an empty container, calls take(construct, each element)
 template <class Core>
 class unique_container : public Core {
   using traits = std::allocator_traits<typename Core::allocator_type>;
@@ -52,7 +58,8 @@ class unique_container : public Core {
   using const_iterator = typename Core::const_iterator;
 
   unique_container() : unique_container(allocator_type()) {}
-  explicit unique_container(const allocator_type& allocator) : Core(functions{}, allocator) {}
+  explicit unique_container(const allocator_type& allocator)
+      : Core(functions::unseeded(), allocator) {}
 
   /// The same seed and the same operations give the same layout.
   explicit unique_container(const seed& source, const allocator_type& allocator = allocator_type())
@@ -64,19 +71,20 @@ class unique_container : public Core {
       : unique_container(other, traits::select_on_container_copy_construction(other.allocator_)) {}
 
   unique_container(const unique_container& other, const allocator_type& allocator)
-      : Core(other.functions_, allocator) {
-    this->fill_from(other, [](const value_type& value) -> const value_type& { return value; });
+      : unique_container(other.functions_, allocator) {
+    this->fill_from(other,
+                    [](const auto& construct, const value_type& value) { construct(value); });
   }
 
   // NOLINTNEXTLINE(performance-noexcept-move-constructor): as the functions allow.
   unique_container(unique_container&& other) noexcept(
-      std::is_nothrow_copy_constructible_v<functions>)
-      : Core(other.functions_, other.allocator_) {
+      std::is_nothrow_move_constructible_v<functions>)
+      : Core(detail::copy_or_move(other.functions_), other.allocator_) {
     this->swap_elements(other);
   }
 
   unique_container(unique_container&& other, const allocator_type& allocator)
-      : Core(other.functions_, allocator) {
+      : Core(detail::copy_or_move(other.functions_), allocator) {
     if constexpr (!traits::is_always_equal::value) {
       if (allocator != other.allocator_) {
         move_each_from(other);
@@ -86,22 +94,27 @@ class unique_container : public Core {
     this->swap_elements(other);
   }
 
-  // NOLINTNEXTLINE(cert-oop54-cpp): it copies first.
   unique_container& operator=(const unique_container& other) {
+    if (this == std::addressof(other)) return *this;
     constexpr bool propagate = traits::propagate_on_container_copy_assignment::value;
     unique_container copy{other, propagate ? other.allocator_ : this->allocator_};
-    exchange<propagate>(copy);
+    become<propagate>(copy);
     return *this;
   }
 
-  // NOLINTNEXTLINE(performance-noexcept-move-constructor): as the allocator allows.
+  // NOLINTNEXTLINE(performance-noexcept-move-constructor): as allocator and functions allow.
   unique_container& operator=(unique_container&& other) noexcept(assigns_safely) {
-    if constexpr (traits::propagate_on_container_move_assignment::value) {
+    if (this == std::addressof(other)) return *this;
+    constexpr bool propagate = traits::propagate_on_container_move_assignment::value;
+    if constexpr (assigns_safely && !std::is_nothrow_move_constructible_v<functions>) {
+      this->clear();  // Making a third container, as below, could throw.
+      become<propagate>(other);
+    } else if constexpr (propagate) {
       unique_container taken{std::move(other)};
-      exchange<true>(taken);
+      become<true>(taken);
     } else {
       unique_container taken{std::move(other), this->allocator_};
-      exchange<false>(taken);
+      become<false>(taken);
     }
     return *this;
   }
@@ -109,7 +122,11 @@ class unique_container : public Core {
   ~unique_container() = default;
 
   void swap(unique_container& other) noexcept(std::is_nothrow_swappable_v<functions>) {
-    exchange<traits::propagate_on_container_swap::value>(other);
+    detail::swap_functions(this->functions_, other.functions_, [&] {
+      this->clear();
+      other.clear();
+    });
+    swap_memory<traits::propagate_on_container_swap::value>(other);
   }
 
   [[nodiscard]] allocator_type get_allocator() const noexcept { return this->allocator_; }
@@ -138,11 +155,16 @@ class unique_container : public Core {
 
   template <class... Arguments>
   std::pair<iterator, bool> emplace(Arguments&&... arguments) {
-    return element::with_key(
-        [this](const key_type& key, auto&&... pieces) {
-          return this->emplace_key(key, std::forward<decltype(pieces)>(pieces)...);
-        },
-        std::forward<Arguments>(arguments)...);
+    if constexpr (std::is_move_constructible_v<key_type>) {
+      return element::with_key(
+          this->allocator_,
+          [this](const key_type& key, auto&&... pieces) {
+            return this->emplace_key(key, std::forward<decltype(pieces)>(pieces)...);
+          },
+          std::forward<Arguments>(arguments)...);
+    } else {
+      return this->emplace_whole(std::forward<Arguments>(arguments)...);
+    }
   }
   template <class... Arguments>
   iterator emplace_hint(const_iterator /*hint*/, Arguments&&... arguments) {
@@ -155,7 +177,7 @@ class unique_container : public Core {
   iterator insert(const_iterator /*hint*/, value_type&& value) {
     return emplace(std::move(value)).first;
   }
-  template <std::input_iterator Input>
+  template <readable Input>
   void insert(Input from, Input to) {
     for (; from != to; ++from) emplace(*from);
   }
@@ -166,12 +188,18 @@ class unique_container : public Core {
     this->remove(next++);
     return next;
   }
+  /// A template, since the two iterators of a set are one type.
+  template <class = void>
+  iterator erase(iterator position) noexcept {
+    return erase(const_iterator{position});
+  }
   iterator erase(const_iterator from, const_iterator to) noexcept {
     while (from != to) from = erase(from);
     return to.template as<iterator>();
   }
   template <class Query = key_type>
-  requires(!std::convertible_to<const Query&, const_iterator>) size_type
+  requires(std::same_as<Query, key_type> ||
+           !(becomes<Query, iterator> || becomes<Query, const_iterator>)) size_type
       erase(const query<Query>& key) {
     size_type erased = this->remove_key(functions::probe(key)) ? 1 : 0;
     if constexpr (!functions::by_view && !std::same_as<query<Query>, key_type>) {
@@ -194,25 +222,24 @@ class unique_container : public Core {
         ++at;
       } else {
         this->prepare_for(element::key_of(value));
-        if constexpr (element::moves_safely()) {
-          this->emplace_key(element::key_of(value), element::moved(value));
-        } else if constexpr (std::is_copy_constructible_v<value_type>) {
-          this->emplace_key(element::key_of(value), std::as_const(value));
-        } else if constexpr (std::is_copy_constructible_v<key_type>) {
-          this->emplace_key(value.first, value.first, std::move(value.second));
-        } else {
-          undo half_move{[&] { source.erase(at); }};  // Its key may be gone.
-          this->emplace_key(element::key_of(value), element::moved(value));
-          half_move.dismiss();
-        }
+        undo half_move{[&] {
+          if (element::template may_lose_key<allocator_type>) source.erase(at);
+        }};
+        const auto construct = [&](auto&&... pieces) -> const value_type& {
+          return *this->emplace_key(element::key_of(value),
+                                    std::forward<decltype(pieces)>(pieces)...)
+                      .first;
+        };
+        element::template carry<allocator_type>(construct, value);
+        half_move.dismiss();
         at = source.erase(at);
       }
     }
   }
 
  protected:
-  unique_container(const functions& given, const allocator_type& allocator)
-      : Core(given, allocator) {}
+  unique_container(functions given, const allocator_type& allocator)
+      : Core(std::move(given), allocator) {}
 
   template <class Query>
   [[nodiscard, gnu::always_inline]] iterator lookup(const Query& key) const {
@@ -229,12 +256,18 @@ class unique_container : public Core {
  private:
   static constexpr bool assigns_safely =
       (traits::propagate_on_container_move_assignment::value || traits::is_always_equal::value) &&
-      std::is_nothrow_copy_constructible_v<functions> && std::is_nothrow_swappable_v<functions>;
+      replaces_safely<functions>;
+
+  /// Leaves the old elements in `other`, which must be destroyed unless there were none.
+  template <bool WithAllocator>
+  void become(unique_container& other) {
+    detail::replace_functions(this->functions_, other.functions_, [this] { this->clear(); });
+    swap_memory<WithAllocator>(other);
+  }
 
   template <bool WithAllocator>
-  void exchange(unique_container& other) {
+  void swap_memory(unique_container& other) noexcept {
     using std::swap;
-    swap(this->functions_, other.functions_);
     if constexpr (WithAllocator) swap(this->allocator_, other.allocator_);
     this->swap_elements(other);
   }
@@ -242,8 +275,9 @@ class unique_container : public Core {
   /// Empties `other` even on a throw, as its keys are gone by then.
   void move_each_from(unique_container& other) {
     const undo empty_it{[&other] { other.clear(); }};
-    this->fill_from(other,
-                    [](value_type& value) -> decltype(auto) { return element::moved(value); });
+    this->fill_from(other, [](const auto& construct, value_type& value) {
+      element::move_with(construct, value);
+    });
   }
 };
 
