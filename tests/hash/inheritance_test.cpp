@@ -90,6 +90,13 @@ struct numbered : mixin<numbered> {
   bool operator==(const numbered& other) const { return number == other.number; }
   int number;
 };
+static_assert(outgrows_fields<compared<numbered>> && !outgrows_fields<cached<numbered>>);
+
+struct memberless {
+  bool operator==(const memberless&) const = default;
+  friend auto hash_fields(memberless /*self*/) { return std::tie(); }
+};
+static_assert(outgrows_fields<compared<memberless>> && !outgrows_fields<renamed<memberless>>);
 
 struct with_standard_hash : compared<point> {};
 

@@ -5,6 +5,7 @@ import signal
 import subprocess
 
 import pytest
+
 from tool import PROJECT
 
 INCLUDE = PROJECT / "include"

@@ -87,11 +87,11 @@ struct map_element {
   template <class Allocator>
   static constexpr passage way = key_passage<Key, Allocator, may_throw<Allocator>>();
   template <class Allocator>
-  static constexpr bool may_lose_key = way<Allocator> == passage::move&& may_throw<Allocator>;
+  static constexpr bool may_lose_key = (way<Allocator> == passage::move) && may_throw<Allocator>;
 
   template <class Allocator, class Construct>
   static void carry(const Construct& construct, value_type& value) {
-    constexpr passage second_way = mapped_passage<Mapped, Allocator>;
+    constexpr passage second_way = mapped_passage<Mapped, Allocator>();
     const value_type& fresh =
         construct(std::piecewise_construct, detail::departure<way<Allocator>, Key>(own_key(value)),
                   detail::departure<second_way, Mapped>(value.second));

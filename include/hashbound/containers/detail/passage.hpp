@@ -70,9 +70,13 @@ constexpr passage key_passage() {
 }
 
 template <class Mapped, class Allocator>
-inline constexpr passage mapped_passage =
-    !moves_surely<Mapped, Allocator> && refillable<Mapped, Allocator> ? passage::refill
-                                                                      : passage::move;
+constexpr passage mapped_passage() {
+  if constexpr (!moves_surely<Mapped, Allocator> && refillable<Mapped, Allocator>) {
+    return passage::refill;
+  } else {
+    return std::is_move_constructible_v<Mapped> ? passage::move : passage::copy;
+  }
+}
 
 /// The arguments from which the new member is constructed.
 template <passage Way, class T>

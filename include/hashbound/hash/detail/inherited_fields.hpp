@@ -6,6 +6,7 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -47,11 +48,26 @@ constexpr bool ends_alike(std::index_sequence<Bytes...> /*counts*/) {
   return ((sizeof(followed<T, Bytes + 1>) == sizeof(followed<Base, Bytes + 1>)) && ...);
 }
 
-/// An empty base can only have cast itself to the derived class.
 template <class Base, class T>
-concept covers = std::is_empty_v<Base> ||
-    (!std::is_abstract_v<Base> && !std::is_abstract_v<T> &&
-     ends_alike<T, Base>(std::make_index_sequence<alignof(T)>{}));
+concept has_all_members =
+    std::is_base_of_v<Base, T> && !std::is_abstract_v<Base> && !std::is_abstract_v<T> &&
+    ends_alike<T, Base>(std::make_index_sequence<alignof(T)>{});
+
+/// A mixin casts itself to the derived class that is among its arguments.
+template <class Base, class T>
+inline constexpr bool casts_down = false;
+template <template <class...> class Mixin, class... Arguments, class T>
+inline constexpr bool casts_down<Mixin<Arguments...>, T> = (has_all_members<Arguments, T> || ...);
+
+template <class Base, class T>
+concept covers = has_all_members<Base, T> ||(std::is_empty_v<Base>&& casts_down<Base, T>);
+
+/// In a standard-layout class, one class of the lineage has all the members. It is the one that
+/// hash_fields takes, unless that returns nothing.
+template <class T>
+concept is_flat = std::is_standard_layout_v<T> &&
+    (std::is_empty_v<T> ||
+     !std::is_same_v<decltype(hash_fields(std::declval<const T&>())), std::tuple<>>);
 
 template <class T, class Part>
 struct covering_base {
@@ -61,10 +77,10 @@ struct covering_base {
 };
 
 /// Whether Part, which is T or a base of it, has members beyond the class that T's hash_fields
-/// takes. In a standard-layout class, one class of the lineage has all the members.
+/// takes.
 template <class T, class Part = T>
-concept adds_members = rivals::inherits_fields<Part> && !std::is_standard_layout_v<Part> &&
-                       !requires(covering_base<T, Part> base) {
+concept adds_members =
+    rivals::inherits_fields<Part> && !is_flat<Part> && !requires(covering_base<T, Part> base) {
   hash_fields(base);
 };
 
@@ -75,12 +91,15 @@ struct base_with_added_members {
   operator const Base&() const;
 };
 
+template <class Left, class Right>
+concept comparable = requires(const Left& left, const Right& right) {
+  left == right;
+};
+
 /// Whether == is that of a base which hash_fields covers.
 template <class T>
-concept equality_ignores_added_members = !rivals::has_own_equality<T> && requires(const T& value) {
-  value == value;
-}
-&&!requires(const T& value, base_with_added_members<T> base) { value == base; };
+concept equality_ignores_added_members =
+    !rivals::has_own_equality<T> && comparable<T, T> && !comparable<T, base_with_added_members<T>>;
 
 }  // namespace lineage
 
