@@ -76,7 +76,7 @@ class page_guard {
 
   /// Returns read(), unless a page was lost: that also explains any error of its own.
   template <class Read>
-  auto checked(const Read& read) const try {
+  auto checked(const Read& read) const try {  // NOLINT(modernize-use-nodiscard): it may be void.
     if constexpr (std::is_void_v<decltype(read())>) {
       read();
       check();

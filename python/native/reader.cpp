@@ -313,7 +313,7 @@ void verify_reader(const reader& source) {
 void bind_reader(nb::module_& module) {
   // Unlike nanobind's methods, this kind can be pickled.
   static std::array<PyMethodDef, 2> methods{
-      {{"get", reinterpret_cast<PyCFunction>(reinterpret_cast<void*>(get_method)),
+      {{"get", reinterpret_cast<PyCFunction>(reinterpret_cast<void (*)()>(get_method)),
         METH_FASTCALL | METH_KEYWORDS,
         "get(key, default=None)\n\nThe key's value, or `default` if it is absent or null."},
        {}}};
