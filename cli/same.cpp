@@ -95,16 +95,10 @@ exit_status same(command_line& line) {
     return absent;
   }
   const auto& [a, b] = files.sides();
-  const auto counts = [&paths](const std::string& first, std::uint64_t second) {
-    return first + " in " + input_name(paths[0]) + " and " + std::to_string(second) + " in " +
-           input_name(paths[1]);
-  };
-  if (a.empty_rows != b.empty_rows) {
-    bar.warn("rows of empty cells do not count, and there are " +
-             counts(std::to_string(a.empty_rows), b.empty_rows));
-  }
   const std::string rows = count_of(a.rows, "row");
-  print(verdict_line(files.same(), files.same() ? rows : counts(rows, b.rows)));
+  const std::string there = " in " + input_name(paths[0]) + " and " + std::to_string(b.rows) +
+                            " in " + input_name(paths[1]);
+  print(verdict_line(files.same(), files.same() ? rows : rows + there));
   if (files.same()) return found;
   if (show != 0) print_rows(files, paths, show, bar);
   doubt_encoding(reading.encoding);

@@ -101,10 +101,6 @@ nb::tuple compare(const std::vector<nb::bytes>& names, const reading& how, const
   const auto [same, columns_differ] = without_gil([&, paths = paths_of(names)] {
     detail::file_comparison files{
         {paths.at(0), paths.at(1)}, {how.options(), how.options()}, seed{source}, ignore_progress};
-    if (const auto& [a, b] = files.sides(); a.empty_rows != b.empty_rows) {
-      how.options().note("rows of empty cells do not count, and the files have " +
-                         std::to_string(a.empty_rows) + " and " + std::to_string(b.empty_rows));
-    }
     if (!files.same() && !files.columns_differ() && show != 0) {
       files.list(show, [&listed](const auto& row) { listed.emplace_back(row, row.text); });
     }

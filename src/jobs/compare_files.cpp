@@ -95,6 +95,7 @@ file_comparison::file_comparison(std::array<std::string, 2> paths,
   }
   refuse_one_pipe(paths_[0], paths_[1]);
   compare({});
+  if (!columns_differ()) warn_of_what_did_not_count();
   for (read_options& options : reading_) options.note = [](const std::string& /*said before*/) {};
 }
 
@@ -159,6 +160,19 @@ void file_comparison::compare(const difference_sketch::layout& shape) {
   if (columns_differ()) return;
   same_ = one_sided(products[0] == products[1], multiset_key::error_bound(products[0].size));
   if (!same_) differences_ = std::move(sketches[0]).subtract(sketches[1]);
+}
+
+void file_comparison::warn_of_what_did_not_count() const {
+  const auto& [a, b] = sides_;
+  const auto warn = [this](const std::string& doubt, const std::string& first,
+                           const std::string& second) {
+    reading_[0].note(doubt + first + " in " + input_name(paths_[0]) + " and " + second + " in " +
+                     input_name(paths_[1]));
+  };
+  if (a.empty_rows != b.empty_rows) {
+    warn("rows of empty cells do not count, and there are ", std::to_string(a.empty_rows),
+         std::to_string(b.empty_rows));
+  }
 }
 
 row_reader file_comparison::open(std::size_t which, read_progress& progress) const {

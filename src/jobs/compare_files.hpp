@@ -63,6 +63,7 @@ class file_comparison {
  private:
   /// One pass over both sides.
   void compare(const difference_sketch::layout& shape);
+  void warn_of_what_did_not_count() const;
   [[nodiscard]] row_reader open(std::size_t which, read_progress& progress) const;
   std::uint64_t list_side(std::size_t which, std::uint64_t most,
                           const std::function<void(const listed_row&)>& sink) const;
