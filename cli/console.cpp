@@ -1,5 +1,6 @@
 #include "console.hpp"
 
+#include <array>
 #include <charconv>
 #include <string>
 #include <tuple>

@@ -1,14 +1,12 @@
 #pragma once
 
-#include <array>
-#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
 
 #include <hashbound/core/verdict.hpp>
 
-#include "core/copy_bytes.hpp"
+#include "jobs/buffered_output.hpp"
 
 namespace hashbound::cli {
 
@@ -32,25 +30,9 @@ std::string count_of(std::uint64_t count, const std::string& noun);
 void refuse_input_as_output(const std::string& path);
 
 /// print() for many small pieces. What is not flushed is lost.
-class buffered_output {
+class buffered_output : public detail::buffered_output {
  public:
-  void write(std::string_view bytes) {
-    if (bytes.size() > buffer_.size() - size_) [[unlikely]] {
-      flush();
-      if (bytes.size() > buffer_.size()) return print(bytes);
-    }
-    detail::copy_bytes(buffer_.data() + size_, bytes);
-    size_ += bytes.size();
-  }
-
-  void flush() {
-    print({buffer_.data(), size_});
-    size_ = 0;
-  }
-
- private:
-  std::array<char, std::size_t{1} << 18> buffer_;
-  std::size_t size_ = 0;
+  buffered_output() : detail::buffered_output(print) {}
 };
 
 }  // namespace hashbound::cli

@@ -6,16 +6,9 @@
 
 #include "core/text.hpp"
 #include "fingerprint/digest_text.hpp"
-#include "text_tables/dialect.hpp"
 
 namespace hashbound::cli {
 namespace {
-
-char parse_delimiter(std::string_view text) {
-  if (text == "tab" || text == "\\t") return '\t';
-  if (text.size() == 1 && detail::can_delimit(text[0])) return text[0];
-  throw std::invalid_argument{"the word tab, or one ASCII character that is no quote or line end"};
-}
 
 /// NaN if it is no number.
 double real_in(std::string_view text) {
@@ -88,19 +81,25 @@ void add_threads_flag(command_line& line, unsigned& threads) {
               });
 }
 
-void add_encoding_flag(command_line& line, std::string& encoding) {
-  line.option("--encoding", "E", "An iconv name such as cp1252, or bytes (default: UTF-8)",
-              [&encoding](const std::string& text) { encoding = text; });
+void add_force_flag(command_line& line, bool& force) {
+  line.flag("--force", force, "Replace the output even if it holds data of another kind");
 }
 
 void add_dialect_flags(command_line& line, detail::read_options& options) {
-  add_encoding_flag(line, options.encoding);
-  line.option("--delimiter", "C", "A character, or tab (default: found among , ; tab |)",
-              [&options](const std::string& text) { options.delimiter = parse_delimiter(text); });
+  line.option("--encoding", "E", "An iconv name such as cp1252, or bytes (default: UTF-8)",
+              [&options](const std::string& text) { options.encoding = text; });
+  line.option("--delimiter", "C", "A character, tab or whitespace (default: found among , ; tab |)",
+              [&options](const std::string& text) { options.set_delimiter(text); });
   line.flag("--no-header", options.no_header, "The table's first row is data");
   line.flag("--no-quotes", options.no_quotes, "Quotes are data, and never enclose a cell");
   line.option("--skip", "N", "The table starts after N lines (default: after its title)",
               [&options](const std::string& text) { options.skip = parse_number(text); });
+  line.option("--comment", "MARK", "Leave out the comments that start with MARK, such as '#'",
+              [&options](const std::string& text) { options.set_comment(text); });
+  line.flag("--short-rows", options.short_rows, "A row may lack its last cells, which are empty");
+  line.flag("--backslash-quotes", options.backslash_quotes,
+            R"(\" is a quote within a cell, and \\ a backslash)");
+  line.flag("--trim", options.trim, "Spaces and tabs around a cell or line are no part of it");
 }
 
 void add_reading_flags(command_line& line, detail::read_options& options) {
@@ -113,6 +112,7 @@ void add_reading_flags(command_line& line, detail::read_options& options) {
                                                                   {"cdb", text_format::cdb}});
               });
   add_dialect_flags(line, options);
+  line.flag("--row-names", options.row_names, "The header lacks its first name, as R writes it");
 }
 
 }  // namespace hashbound::cli

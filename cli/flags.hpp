@@ -41,7 +41,7 @@ T parse_choice(std::string_view text, std::initializer_list<std::pair<const char
 seed parse_seed(std::string_view text);
 void add_seed_flag(command_line& line, seed& source, const std::string& effect);
 void add_threads_flag(command_line& line, unsigned& threads);
-void add_encoding_flag(command_line& line, std::string& encoding);
+void add_force_flag(command_line& line, bool& force);
 /// How delimited text is written.
 void add_dialect_flags(command_line& line, detail::read_options& options);
 /// The flags of every command that reads tables.

@@ -21,27 +21,56 @@ class ReadOptions(TypedDict, total=False):
     skip: int
     header: bool
     quotes: bool
+    comment: str
+    short_rows: bool
+    backslash_quotes: bool
+    trim: bool
+    row_names: bool
 
 
 _TABLE = re.compile(r"\.(csv|tsv|txt|gz|zst)$", re.IGNORECASE)
+# With their defaults, in the order in which the reader takes them.
+_SWITCHES = {
+    "header": True,
+    "quotes": True,
+    "short_rows": False,
+    "backslash_quotes": False,
+    "trim": False,
+    "row_names": False,
+}
 # Quoted text is the user's, and stays as it is.
 _FLAG = re.compile(
-    r'"(?:\\.|[^"\\])*"|(?<![^ (])'
-    r"--(no-header|no-quotes|format|encoding|delimiter|skip|key|value|duplicates)\b"
-    r"(?: (csv|tsv|cdb|lines|first|last|bytes|tab|cp\d+|utf-?\w+|\d+|'.')(?!\w))?",
+    r'"(?:\\.|[^"\\])*"|(?<![^ (])--(?:'
+    r"(no-header|no-quotes|short-rows|backslash-quotes|trim|row-names|force)\b|"
+    r"(format|encoding|delimiter|skip|comment|key|value|duplicates|min-keys)\b"
+    r"(?: (csv|tsv|cdb|lines|first|last|bytes|tab|whitespace|cp\d+|utf-?\w+|\d+|'[^']*')(?!\w))?"
+    r")( (?=--))?",
     re.IGNORECASE,
 )
 
 
 def _keyword(match: re.Match[str]) -> str:
-    flag, value = match.groups()
-    if flag is None:
+    switch, flag, value, gap = match.groups()
+    if switch is not None:
+        name, value = switch.removeprefix("no-"), str(not switch.startswith("no-"))
+    elif flag is not None:
+        name, value = flag, value or ""
+        if value and not value.isdigit():
+            value = repr("\t" if value == "tab" else value.strip("'"))
+    else:
         return match[0]
-    if flag.startswith("no-"):
-        return f"{flag[3:]}=False" + (f" {value}" if value else "")
-    if value is None:
-        return f"{flag}="
-    return f"{flag}=" + (value if value.isdigit() else repr(value.strip("'").replace("tab", "\t")))
+    return f"{name.replace('-', '_')}={value}{', ' if gap else ''}"
+
+
+@contextmanager
+def flags_as_keywords() -> Iterator[None]:
+    """Words an error of the library, which names the tool's flags, for the package's user."""
+    try:
+        yield
+    except ValueError as error:
+        if len(error.args) == 1:
+            error.args = (_FLAG.sub(_keyword, str(error)),)
+        raise
 
 
 def files_in(given: object) -> list[bytes]:
@@ -81,15 +110,16 @@ def reading(
         options.get("encoding") or "",
         options.get("delimiter") or "",
         None if skip is None else whole(skip, "skip"),
-        bool(options.get("header", True)),
-        bool(options.get("quotes", True)),
+        options.get("comment"),
+        [bool(options.get(name, default)) for name, default in _SWITCHES.items()],
         *(_column(name) for name in (key, value)),
     )
     try:
-        yield how
+        with flags_as_keywords():
+            yield how
     except ValueError as error:
-        if len(error.args) == 1:
-            error.args = (_FLAG.sub(_keyword, str(error)),)
+        for note in how.notes():  # A doubt that came before the error often explains it.
+            error.add_note(_FLAG.sub(_keyword, note))
         raise
     for note in how.notes():
         warnings.warn(_FLAG.sub(_keyword, note), stacklevel=4 + depth)

@@ -83,15 +83,35 @@ std::optional<detail::column_wish> wish_of(nb::handle column) {
   return {{std::nullopt, nb::cast<std::size_t>(column), 0}};
 }
 
+/// Calls `set`, which throws what it expected, with a keyword's text.
+void set_keyword(const char* name, detail::read_options& options,
+                 void (detail::read_options::*set)(std::string_view), const std::string& text) try {
+  (options.*set)(text);
+} catch (const std::invalid_argument& expected) {
+  throw std::invalid_argument{std::string{"the "} + name + " must be " + expected.what()};
+}
+
+/// `switches` are header, quotes, short_rows, backslash_quotes, trim and row_names.
 void make_reading(reading* self, int format, std::string encoding, const std::string& delimiter,
-                  std::optional<std::uint64_t> skip, bool header, bool quotes, nb::handle key,
-                  nb::handle value) {
-  detail::require_argument(
-      delimiter.empty() || (delimiter.size() == 1 && detail::can_delimit(delimiter[0])),
-      "the delimiter must be one ASCII character that is no quote or line end");
-  new (self) reading{{static_cast<detail::text_format>(format), std::move(encoding),
-                      delimiter.empty() ? std::nullopt : std::optional{delimiter[0]}, skip, !header,
-                      !quotes, wish_of(key), wish_of(value)}};
+                  std::optional<std::uint64_t> skip, const std::optional<std::string>& comment,
+                  const std::array<bool, 6>& switches, nb::handle key, nb::handle value) {
+  const auto [header, quotes, short_rows, backslash_quotes, trim, row_names] = switches;
+  detail::read_options options;
+  options.format = static_cast<detail::text_format>(format);
+  options.encoding = std::move(encoding);
+  if (!delimiter.empty())
+    set_keyword("delimiter", options, &detail::read_options::set_delimiter, delimiter);
+  if (comment) set_keyword("comment", options, &detail::read_options::set_comment, *comment);
+  options.skip = skip;
+  options.no_header = !header;
+  options.no_quotes = !quotes;
+  options.short_rows = short_rows;
+  options.backslash_quotes = backslash_quotes;
+  options.trim = trim;
+  options.row_names = row_names;
+  options.key = wish_of(key);
+  options.value = wish_of(value);
+  new (self) reading{std::move(options)};
 }
 
 /// The verdict, whether the columns differ, and some rows as ((side, line, surplus), text).
@@ -118,8 +138,8 @@ nb::tuple compare(const std::vector<nb::bytes>& names, const reading& how, const
 void bind_rows(nb::module_& module) {
   bind_multiset(module);
   nb::class_<reading>(module, "Reading")
-      .def("__init__", make_reading, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
-           nb::arg(), nb::arg().none(), nb::arg().none())
+      .def("__init__", make_reading, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+           nb::arg().none(), nb::arg(), nb::arg().none(), nb::arg().none())
       .def("notes", &reading::notes);
   module.def("compare_files", compare);
   module.def("digest_files",

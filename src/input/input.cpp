@@ -56,7 +56,10 @@ std::unique_ptr<peekable_source> unpacked(std::unique_ptr<byte_source> source,
 
 input::input(std::unique_ptr<byte_source> source, const std::string& path,
              const std::string& encoding)
-    : name_(input_name(path)), next_(empty_window.data()), end_(next_) {
+    : name_(input_name(path)),
+      is_text_(ascii_lower(encoding) != "bytes"),
+      next_(empty_window.data()),
+      end_(next_) {
   try {
     auto start = unpacked(std::move(source), path);
     const std::string_view kind = foreign_kind(start->ahead());
@@ -93,6 +96,8 @@ bool input::refill(std::size_t limit) {
   } catch (const source_error& fault) {
     fail(line_ + count_line_ends({next_, end}), fault.what());
   }
+  // DOS marks the end of a text with Ctrl-Z.
+  while (at_end_ && is_text_ && end != next_ && end[-1] == '\x1a') --end;
   std::ranges::copy(empty_window, end);
   end_ = end;
   return true;

@@ -54,6 +54,7 @@ class input {
 
  private:
   std::string name_;
+  bool is_text_;
   std::unique_ptr<byte_source> source_;
   std::unique_ptr<char, void (*)(void*)> buffer_{nullptr, std::free};
   std::size_t capacity_ = 0;

@@ -12,6 +12,8 @@
 #include <hashbound/probability/detail/rounds.hpp>
 
 #include "core/parallel.hpp"
+#include "core/text.hpp"
+#include "text_tables/columns.hpp"
 #include "text_tables/format_choice.hpp"
 
 namespace hashbound::detail {
@@ -31,7 +33,7 @@ class row_tally {
   std::uint64_t read(row_reader& reader) {
     std::uint64_t empty_rows = 0;
     if (reader.reads_lines()) {
-      reader.read_lines([this](auto lines) {
+      reader.read_lines([this](auto lines, std::uint64_t /*line*/) {
         for (const std::string_view line : lines) add(key_->number_of(line));
       });
     } else {
@@ -144,6 +146,8 @@ void file_comparison::compare(const difference_sketch::layout& shape) {
       row_reader reader = open(which, progress);
       if (const std::scoped_lock lock{columns_mutex}; reader.has_columns()) {
         sides_[which].columns = reader.columns();
+        sides_[which].titles = reader.shape().titles;
+        sides_[which].mark = reader.shape().mark;
         if (columns_differ()) stop = true;
       }
       row_tally tally{*key_, sketches[which]};
@@ -172,6 +176,30 @@ void file_comparison::warn_of_what_did_not_count() const {
   if (a.empty_rows != b.empty_rows) {
     warn("rows of empty cells do not count, and there are ", std::to_string(a.empty_rows),
          std::to_string(b.empty_rows));
+  }
+  if (!same_) return;
+  if (a.titles != b.titles) {
+    const auto [first, second] = std::ranges::mismatch(a.titles, b.titles);
+    warn("the lines above the header were skipped, and they differ: ",
+         first == a.titles.end() ? "nothing" : in_quotes(*first),
+         second == b.titles.end() ? "nothing" : in_quotes(*second));
+  }
+  // Only a header that stands above data is surely one, and may be spelled in any way.
+  const bool are_headers =
+      a.columns && b.columns && std::min(a.mark, b.mark) == header_mark::contrast;
+  const auto names_of = [](const side& one) {
+    std::vector<std::string> names = one.columns ? one.columns->names : std::vector<std::string>{};
+    std::ranges::sort(names);
+    return names;
+  };
+  if (!are_headers && names_of(a) != names_of(b)) {
+    const auto shown = [&](const side& one) {
+      return one.columns ? listed(one.columns->names) : "nothing";
+    };
+    warn(
+        "the first lines were taken as headers, and they differ (--no-header compares them as "
+        "rows): ",
+        shown(a), shown(b));
   }
 }
 

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <hashbound/core/verdict.hpp>
 
@@ -26,6 +27,9 @@ class file_comparison {
     /// Rows of empty cells, which do not count.
     std::uint64_t empty_rows = 0;
     std::optional<column_order> columns;
+    /// As in table_shape.
+    std::vector<std::string> titles;
+    header_mark mark = header_mark::none;
     /// Where a regular file starts. A pipe cannot be read again.
     std::optional<std::int64_t> start;
   };

@@ -6,6 +6,7 @@
 #include "core/text.hpp"
 #include "dictionary/dictionary_file.hpp"
 #include "input/signatures.hpp"
+#include "jobs/formula_guard.hpp"
 #include "text_tables/cdb_text.hpp"
 #include "text_tables/csv_parser.hpp"
 
@@ -17,15 +18,6 @@ using writer = std::function<void(std::string_view)>;
 /// Zero bytes are well-formed, but could make the text look like UTF-16.
 bool is_text(std::string_view bytes) {
   return utf8_prefix(bytes) == bytes.size() && bytes.find('\0') == std::string_view::npos;
-}
-
-/// A signed number is no formula, and an apostrophe would only spoil it.
-bool is_formula(std::string_view cell) {
-  if (cell.starts_with('\t') || cell.starts_with('\r')) return true;
-  cell.remove_prefix(std::min(cell.find_first_not_of(" \n"), cell.size()));
-  if (cell.starts_with('=') || cell.starts_with('@')) return true;
-  if (!cell.starts_with('+') && !cell.starts_with('-')) return false;
-  return cell.find_first_not_of("0123456789.", 1) != std::string_view::npos;
 }
 
 /// Why a line cannot hold the record, or null.
@@ -60,17 +52,10 @@ void refuse_obstacles(const dictionary& source, const char* format,
 
 void dump_csv(const dictionary& source, const dump_options& options, const writer& write) {
   refuse_obstacles(source, "CSV", obstacle_to_row);
-  std::uint64_t formulas = 0;
-  std::string_view example;
+  formula_guard formulas{options.escape_formulas};
   std::string row;
   const auto append = [&](std::string_view cell, char follower) {
-    const bool runs = is_formula(cell);
-    if (runs && formulas++ == 0) example = cell;
-    if (runs && options.escape_formulas) {
-      append_csv_cell(row, '\'' + std::string{cell});
-    } else {
-      append_csv_cell(row, cell);
-    }
+    append_csv_cell(row, formulas.guarded(cell));
     row += follower;
   };
   write("key,value\n");
@@ -80,11 +65,7 @@ void dump_csv(const dictionary& source, const dump_options& options, const write
     append(value, '\n');
     write(row);
   }
-  if (formulas != 0 && !options.escape_formulas) {
-    options.note("a spreadsheet would run " + std::to_string(formulas) +
-                 " of these cells as a formula, such as " + in_quotes(example) +
-                 ": --escape-formulas keeps them text");
-  }
+  formulas.review(options.note);
 }
 
 }  // namespace

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "text_tables/comments.hpp"
+#include "text_tables/loose_cells.hpp"
 #include "text_tables/scan.hpp"
 
 namespace hashbound::detail {
@@ -44,17 +46,67 @@ void unescape(std::string_view text, csv_row& row) {
   }
 }
 
-[[noreturn]] void refuse(const input& text, const csv_row& row, row_status status) {
+/// Leaves `next` on the line end after the last cell.
+row_status parse_plain_cells(csv_row& row, const char*& next, const char* end,
+                             const csv_syntax& syntax) {
+  const char delimiter = syntax.delimiter;
+  const bool quotes = syntax.quotes;
+  const char* at = next;
+  for (;; ++at) {
+    const char* start = at;
+    if (row.cells.size() == most_columns) return row_status::too_many_cells;
+    if (*at == '"' && quotes) {
+      const quoted_cell cell = scan_quoted(start + 1, end);
+      if (cell.closing_quote == end) return row_status::unclosed_quote;
+      at = cell.closing_quote + 1;
+      if (*at != delimiter && *at != '\n' && *at != '\r') return row_status::text_after_quote;
+      row.cells.emplace_back(start + 1, cell.closing_quote);
+      row.line_ends += cell.line_ends;
+      row.has_doubled_quotes |= cell.has_doubled_quotes;
+    } else {
+      at = find_line_end_or(at, delimiter);
+      if (*start == ' ' && quotes) row.has_padded_quotes |= is_padded_quote({start, at});
+      row.cells.emplace_back(start, at);
+    }
+    if (*at != delimiter) break;
+  }
+  row.written = {next, at};
+  next = at;
+  return row_status::complete;
+}
+
+bool needs_quotes(char byte, char delimiter) noexcept {
+  return byte == delimiter || byte == '"' || byte == '\n' || byte == '\r';
+}
+
+void append_quoted(std::string& row, std::string_view cell) {
+  row += '"';
+  for (const char byte : cell) row.append(byte == '"' ? 2 : 1, byte);
+  row += '"';
+}
+
+bool is_comment_line(std::string_view text, const csv_syntax& syntax) {
+  const std::size_t start = text.find_first_not_of(syntax.delimiter == '\t' ? " " : " \t");
+  return start != std::string_view::npos && starts_comment(text.substr(start), syntax.comment);
+}
+
+[[noreturn]] void refuse(const input& text, const csv_syntax& syntax, const csv_row& row,
+                         row_status status) {
   const std::uint64_t line = text.line() + row.line_ends;
-  const std::string advice = ", or pass --no-quotes if quotes are data in this file";
+  std::string_view faulty = text.rest();
+  for (std::uint64_t skipped = 0; skipped < row.line_ends && !faulty.empty(); ++skipped) {
+    faulty.remove_prefix(std::min(faulty.find_first_of("\r\n"), faulty.size() - 1));
+    faulty.remove_prefix(faulty.starts_with("\r\n") ? 2 : 1);
+  }
+  std::string advice = syntax_advice(faulty, syntax);
+  advice += advice.empty() ? "close it" : "; otherwise close it";
+  const std::string other = ", or pass --no-quotes if quotes are data in this file";
   if (status == row_status::unclosed_quote) {
-    text.fail(line, "a quote opens here and is never closed: close it" + advice);
+    text.fail(line, "a quote opens here and is never closed: " + advice + other);
   }
   if (status == row_status::text_after_quote) {
-    text.fail(line,
-              "a quote opens here and is not closed at the end of a cell: close it, double "
-              "the quotes within it, name the --delimiter" +
-                  advice);
+    text.fail(line, "a quote opens here and is not closed at the end of a cell: " + advice +
+                        ", double the quotes within it, name the --delimiter" + other);
   }
   if (status == row_status::too_many_cells) {
     text.fail(text.line(), "the row has more than the limit of " + std::to_string(most_columns) +
@@ -66,64 +118,98 @@ void unescape(std::string_view text, csv_row& row) {
 
 }  // namespace
 
-row_status csv_row::parse(std::string_view text, bool at_end, csv_syntax syntax) {
+row_status csv_row::parse(std::string_view text, bool at_end, const csv_syntax& syntax) {
   cells.clear();
   line_ends = 0;
   has_doubled_quotes = false;
+  has_padded_quotes = false;
+  is_comment = !syntax.comment.empty() && is_comment_line(text, syntax);
   const char* end = text.data() + text.size();
   const char* at = text.data();
-  for (;; ++at) {
-    const char* start = at;
-    if (cells.size() == most_columns) return row_status::too_many_cells;
-    if (*at == '"' && syntax.quotes) {
-      const quoted_cell cell = scan_quoted(start + 1, end);
-      if (cell.closing_quote == end) {
-        return at_end ? row_status::unclosed_quote : row_status::needs_more;
-      }
-      at = cell.closing_quote + 1;
-      if (*at != syntax.delimiter && *at != '\n' && *at != '\r')
-        return row_status::text_after_quote;
-      cells.emplace_back(start + 1, cell.closing_quote);
-      line_ends += cell.line_ends;
-      has_doubled_quotes |= cell.has_doubled_quotes;
-    } else {
-      at = find_line_end_or(at, syntax.delimiter);
-      cells.emplace_back(start, at);
-    }
-    if (*at != syntax.delimiter) break;
+  row_status status = row_status::complete;
+  if (is_comment) {
+    written = cells.emplace_back(text.substr(0, 0));
+    at = find_line_end_or(at, '\n');
+  } else {
+    status = syntax.is_plain() ? parse_plain_cells(*this, at, end, syntax)
+                               : parse_loose_cells(*this, at, end, syntax);
   }
+  if (status == row_status::unclosed_quote && !at_end) return row_status::needs_more;
+  if (status != row_status::complete) return status;
   if (*at == '\r' && at[1] == '\n') ++at;  // That may be the LF of the padding.
   if (at == end && !at_end) return row_status::needs_more;
   size = static_cast<std::size_t>(std::min(at + 1, end) - text.data());
   ++line_ends;
-  if (has_doubled_quotes) unescape(text, *this);
+  written_cells = cells.size();
+  if (has_doubled_quotes && syntax.is_plain()) unescape(text, *this);
   return row_status::complete;
 }
 
-bool read_row(input& text, csv_syntax syntax, csv_row& row) {
+bool is_padded_quote(std::string_view cell) noexcept {
+  const std::size_t start = cell.find_first_not_of(' ');
+  if (start == std::string_view::npos || cell[start] != '"') return false;
+  // A delimiter within the quotes cuts off the closing one.
+  return cell[cell.find_last_not_of(' ')] == '"' || cell.rfind('"') == start;
+}
+
+bool read_row(input& text, const csv_syntax& syntax, csv_row& row) {
   while (!text.at_end() || !text.rest().empty()) {
     const row_status status = row.parse(text.rest(), text.at_end(), syntax);
     if (status == row_status::complete && row.size <= longest_line + 2) [[likely]] {
       return true;
     }
-    if (status != row_status::needs_more || !text.refill()) refuse(text, row, status);
+    if (status != row_status::needs_more || !text.refill()) refuse(text, syntax, row, status);
   }
   return false;
 }
 
-bool needs_csv_quotes(std::string_view cell) noexcept {
-  return std::ranges::any_of(
-      cell, [](char byte) { return byte == ',' || byte == '"' || byte == '\n' || byte == '\r'; });
+std::string syntax_advice(std::string_view row, const csv_syntax& syntax) {
+  row = row.substr(0, row.find_first_of("\r\n"));
+  const auto has = [row](const std::string& part) {
+    return row.find(part) != std::string_view::npos;
+  };
+  const std::string delimiter{syntax.delimiter};
+  if (const std::string_view mark = likely_comment_mark(row);
+      !mark.empty() && syntax.comment.empty()) {
+    return "pass " + comment_flag(mark) + " if the line is a comment";
+  }
+  if (!syntax.backslashes && (has("\\\"") || has('\\' + delimiter) || row.ends_with('\\'))) {
+    return "pass --backslash-quotes if a backslash escapes what follows it";
+  }
+  if (syntax.delimiter == ' ' && !syntax.by_whitespace && (has("  ") || has("\t"))) {
+    return "pass --delimiter whitespace if any run of spaces and tabs divides the cells";
+  }
+  const bool has_padding = has(delimiter + " \"") || has(delimiter + "  \"") ||
+                           has("\" " + delimiter) || has("\"  ") || row.ends_with("\" ") ||
+                           row.starts_with(" \"");
+  if (has_padding && syntax.quotes && !syntax.trims && syntax.delimiter != ' ') {
+    return "pass --trim if the spaces around the quotes are only padding";
+  }
+  return {};
 }
 
-void append_csv_cell(std::string& row, std::string_view cell) {
-  if (!needs_csv_quotes(cell)) {
+void append_csv_cell(std::string& row, std::string_view cell, char delimiter) {
+  if (std::ranges::none_of(cell,
+                           [delimiter](char byte) { return needs_quotes(byte, delimiter); })) {
     row += cell;
     return;
   }
-  row += '"';
-  for (const char byte : cell) row.append(byte == '"' ? 2 : 1, byte);
-  row += '"';
+  append_quoted(row, cell);
+}
+
+void append_cell(std::string& row, std::string_view cell, const csv_syntax& syntax) {
+  if (syntax.backslashes) {
+    for (const char byte : cell) {
+      if (byte == '\\' || needs_quotes(byte, syntax.delimiter)) row += '\\';
+      row += byte;
+    }
+  } else if (!syntax.quotes) {
+    row += cell;
+  } else if (syntax.is_plain()) {
+    append_csv_cell(row, cell, syntax.delimiter);
+  } else {
+    append_quoted(row, cell);
+  }
 }
 
 }  // namespace hashbound::detail

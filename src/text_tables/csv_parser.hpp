@@ -19,6 +19,19 @@ struct csv_syntax {
   char delimiter = ',';
   /// Whether a quote at the start of a cell opens it.
   bool quotes = true;
+  /// A backslash makes a quote, a backslash, the delimiter or a line end part of the cell.
+  bool backslashes = false;
+  /// Spaces and tabs around a cell are no part of it.
+  bool trims = false;
+  /// Any run of spaces and tabs is one delimiter, and `delimiter` is a space.
+  bool by_whitespace = false;
+  /// What starts a line that is no row. Where spaces divide the cells, it may follow any of them.
+  std::string comment{};
+
+  /// Whether the rules of RFC 4180 are all that a row needs.
+  [[nodiscard]] bool is_plain() const noexcept {
+    return !backslashes && !trims && !by_whitespace && (delimiter != ' ' || comment.empty());
+  }
 };
 
 enum class row_status { complete, needs_more, unclosed_quote, text_after_quote, too_many_cells };
@@ -29,12 +42,20 @@ struct csv_row {
   /// before the opening quote.
   std::size_t size = 0;
   std::uint64_t line_ends = 0;
+  /// The row as it is written, without its line end and any comment.
+  std::string_view written;
+  /// The cells that are written, which a reader may pad or cut.
+  std::size_t written_cells = 0;
+  /// A line that holds only a comment is a blank row.
+  bool is_comment = false;
   bool has_doubled_quotes = false;
-  /// Holds the cells that had them.
+  /// A cell seems to be in quotes, but spaces before them make them data.
+  bool has_padded_quotes = false;
+  /// Holds the cells that had doubled quotes, and all cells if the syntax is not plain.
   std::string unescaped;
 
   /// Parses the row that starts `text`, which must be padded as an input's window is.
-  row_status parse(std::string_view text, bool at_end, csv_syntax syntax);
+  row_status parse(std::string_view text, bool at_end, const csv_syntax& syntax);
 
   /// The cells up to the last that is not empty.
   [[nodiscard]] std::size_t used_cells() const noexcept {
@@ -50,14 +71,21 @@ struct csv_row {
   }
 };
 
+/// Whether a cell that starts with a space would be in quotes without the spaces.
+bool is_padded_quote(std::string_view cell) noexcept;
+
 /// Parses the row at the start of the window without consuming it. Returns false at the end.
 /// Throws format_error.
-bool read_row(input& text, csv_syntax syntax, csv_row& row);
+bool read_row(input& text, const csv_syntax& syntax, csv_row& row);
 
-bool needs_csv_quotes(std::string_view cell) noexcept;
+/// For a row that cannot be read: the flag that its first line seems to call for, or nothing.
+std::string syntax_advice(std::string_view row, const csv_syntax& syntax);
 
-/// Appends a cell to a comma-separated row, in quotes if it needs them.
-void append_csv_cell(std::string& row, std::string_view cell);
+/// Appends a cell to a row, in quotes if it needs them.
+void append_csv_cell(std::string& row, std::string_view cell, char delimiter = ',');
+
+/// Appends a cell so that `syntax` reads it back, if that has quotes or backslashes to do it with.
+void append_cell(std::string& row, std::string_view cell, const csv_syntax& syntax);
 
 /// The value of a row: its one chosen cell as it is, or several as a CSV record in `room`.
 template <class Cell>

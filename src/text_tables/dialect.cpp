@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/text.hpp"
+#include "text_tables/list_guess.hpp"
 #include "text_tables/sample.hpp"
 #include "text_tables/scan.hpp"
 
@@ -48,7 +49,8 @@ auto plausibility(const sample& guess, const read_options& options) {
   using rank = std::tuple<bool, bool, bool, std::int64_t, bool>;
   if (guess.rows.empty()) return rank{};
   const row_traits& first = guess.rows[guess.start];
-  const bool splits = first.cells > 1 || (guess.width > 1 && options.no_header);
+  const bool splits =
+      first.cells > 1 || (guess.width > 1 && (options.no_header || options.row_names));
   const bool mostly_fits = first.cells > 1 && 2 * guess.fitting > guess.rows.size() - guess.start;
   if (!splits) return rank{};
   return rank{true, first.wanted_names != 0, mostly_fits,
@@ -56,33 +58,45 @@ auto plausibility(const sample& guess, const read_options& options) {
 }
 
 sample guess_delimiter(input& text, const read_options& options) {
-  sample best{text, {',', !options.no_quotes}, options};
-  std::optional<char> rival;
+  sample best{text, ',', !options.no_quotes, options};
+  char rival = 0;
   for (const char delimiter : {';', '\t', '|'}) {
-    sample next{text, {delimiter, !options.no_quotes}, options};
+    sample next{text, delimiter, !options.no_quotes, options};
     const auto rank = plausibility(next, options);
     if (rank > plausibility(best, options)) {
       best = std::move(next);
-      rival.reset();
+      rival = 0;
     } else if (rank == plausibility(best, options) && std::get<0>(rank) && next.all_fit()) {
       rival = delimiter;
     }
   }
-  if (rival) {
+  if (rival != 0) {
     text.fail(text.line() + best.rows[best.start].line_ends,
               "two delimiters fit every row: pass " + delimiter_flag(best.syntax.delimiter) +
-                  " or " + delimiter_flag(*rival));
+                  " or " + delimiter_flag(rival));
   }
   return best;
 }
 
 /// In TSV proper a quote is data, but spreadsheets write TSV with the quotes of CSV.
 sample guess_tsv_quotes(input& text, char delimiter, const read_options& options, bool& in_doubt) {
-  sample plain{text, {delimiter, false}, options};
+  sample plain{text, delimiter, false, options};
   if (options.no_quotes) return plain;
-  sample quoted{text, {delimiter, true}, options};
-  const bool header_is_quoted = !options.no_header && !quoted.rows.empty() &&
-                                text.rest()[quoted.rows[quoted.start].offset] == '"';
+  sample quoted{text, delimiter, true, options};
+  const bool header_is_quoted =
+      !options.no_header && !quoted.rows.empty() &&
+      text.rest()[quoted.rows[quoted.start].offset] == '"' &&
+      !text.rest().substr(quoted.rows[quoted.start].offset + 1).starts_with(delimiter);
+  // A quote that is data would swallow the lines up to the next one, though each is a whole row.
+  if (quoted.has_row_of_several_lines && !header_is_quoted && !quoted.shows_escaping &&
+      plain.width > 1 && plain.all_fit() && (plain.has_lone_quote || !options.short_rows)) {
+    if (plain.has_lone_quote || quoted.fault != row_status::complete) return plain;
+    options.note(
+        text.place(text.line()) +
+        ": quotes are taken as data, since every line is a whole row without them "
+        "(--no-quotes confirms this, --format csv --delimiter tab lets them enclose cells)");
+    return plain;
+  }
   if (header_is_quoted || quoted.has_doubled_quotes || (quoted.all_fit() && !plain.all_fit())) {
     return quoted;
   }
@@ -93,7 +107,7 @@ sample guess_tsv_quotes(input& text, char delimiter, const read_options& options
 sample guess_syntax(input& text, text_format format, std::optional<char> delimiter,
                     const read_options& options, bool& quotes_in_doubt) {
   if (format != text_format::tsv) {
-    return delimiter ? sample{text, {*delimiter, !options.no_quotes}, options}
+    return delimiter ? sample{text, *delimiter, !options.no_quotes, options}
                      : guess_delimiter(text, options);
   }
   sample tabbed = guess_tsv_quotes(text, delimiter.value_or('\t'), options, quotes_in_doubt);
@@ -107,40 +121,91 @@ sample guess_syntax(input& text, text_format format, std::optional<char> delimit
   return tabbed;
 }
 
-}  // namespace
-
-bool can_delimit(char byte) noexcept {
-  return static_cast<unsigned char>(byte) < 0x80 && byte != '"' && byte != '\n' && byte != '\r';
-}
-
-std::optional<table_shape> read_table_start(input& text, text_format format,
-                                            const read_options& options) {
-  const std::optional<char> declared = take_sep_line(text);
-  while (text.line() <= options.skip.value_or(0)) {
+void skip_lines(input& text, std::uint64_t count) {
+  while (text.line() <= count) {
     const std::size_t size = peek_line(text).size();
     if (size == 0) text.fail(text.line(), "the file ends within the lines that --skip leaves out");
     text.consume(size, 1);
   }
+}
+
+/// The commas of JSON would pass for delimiters.
+void refuse_json(input& text, const read_options& options) {
+  if (options.delimiter || options.no_quotes || !peek_line(text).starts_with('{')) return;
+  const std::string_view line = peek_line(text);
+  if (line.find("\":") != std::string_view::npos && line.find('\t') == std::string_view::npos &&
+      is_json_start(line)) {
+    text.fail(text.line(),
+              "this is JSON and no table: convert it to CSV, as with jq's @csv, or name the "
+              "--delimiter if it is one");
+  }
+}
+
+/// R writes no name above the rows' names. With commas and no quotes, the same shape is more often
+/// the work of a decimal comma.
+bool guess_row_names(const input& text, const sample& guess, const cell_grid& cells,
+                     const read_options& options) {
+  const std::span<const row_traits> table = std::span{guess.rows}.subspan(guess.start);
+  const bool is_likely = guess.syntax.delimiter == '\t' || guess.syntax.delimiter == ' ' ||
+                         text.rest()[table[0].offset] == '"';
+  if (!is_likely || guess.start != 0 || !lacks_first_name(table, cells)) return false;
+  options.note(text.place(text.line() + table[0].line_ends) +
+               ": the header has one cell fewer than the rows, so the first column is taken to "
+               "have no name, as R writes it (--row-names confirms this)");
+  return true;
+}
+
+/// Judges the header that `guess` has found. Returns whether it lacks its first name.
+bool judge_header(const input& text, const sample& guess, const read_options& options,
+                  table_shape& shape) {
+  if (options.row_names) return true;
+  const cell_grid cells = guess.table_cells(text);
+  if (guess_row_names(text, guess, cells, options)) return true;
+  if (options.skip) return false;
+  review_header(text, guess.rows, guess.start, cells, options);
+  if (guess.rows[guess.start].wanted_names == 0) shape.mark = mark_of_header(cells);
+  shape.titles = guess.titles(text);
+  return false;
+}
+
+}  // namespace
+
+std::optional<table_shape> read_table_start(input& text, text_format format,
+                                            const read_options& options) {
+  const std::optional<char> declared = take_sep_line(text);
+  skip_lines(text, options.skip.value_or(0));
+  refuse_json(text, options);
   table_shape shape;
   const sample guess = guess_syntax(text, format, options.delimiter ? options.delimiter : declared,
                                     options, shape.quotes_in_doubt);
   shape.syntax = guess.syntax;
+  shape.shows_escaping = guess.shows_escaping;
   csv_row row;
   if (guess.rows.empty()) {
     // All is blank, or a fault comes before the first row.
     while (read_row(text, shape.syntax, row)) text.consume(row.size, row.line_ends);
     return std::nullopt;
   }
-  if (!options.no_header && !options.skip) review_header(text, guess.rows, guess.start, options);
+  const bool has_row_names = !options.no_header && judge_header(text, guess, options, shape);
   const row_traits& first = guess.rows[guess.start];
   text.consume(first.offset, first.line_ends);
   shape.line = text.line();
-  shape.cells = first.cells;
+  shape.has_spaced_cells =
+      !options.trim &&
+      std::ranges::all_of(std::span{guess.rows}.subspan(guess.start), &row_traits::is_prose);
+  shape.cells = options.no_header && options.short_rows ? guess.width : first.cells;
+  if (has_row_names) {
+    shape.names.emplace_back();
+    shape.columns = first.used + 1;
+    ++shape.cells;
+  }
   for (const row_traits& next : std::span{guess.rows}.subspan(guess.start)) {
-    shape.columns = std::max(shape.columns, std::min(next.used, first.cells));
+    shape.columns = std::max(shape.columns, std::min(next.used, shape.cells));
   }
   if (!options.no_header && read_row(text, shape.syntax, row)) {
-    shape.names.assign(row.cells.begin(), row.cells.end());
+    shape.names.insert(shape.names.end(), row.cells.begin(), row.cells.end());
+    shape.written_header = row.written;
+    shape.header_end = text.rest()[row.size - 1];
     text.consume(row.size, row.line_ends);
   }
   return shape;

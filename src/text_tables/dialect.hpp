@@ -10,6 +10,7 @@
 
 #include "input/input.hpp"
 #include "text_tables/csv_parser.hpp"
+#include "text_tables/header_marks.hpp"
 #include "text_tables/read_options.hpp"
 
 namespace hashbound::detail {
@@ -25,13 +26,23 @@ struct table_shape {
   /// The cells of the first row, and how many of them are left without trailing separators.
   std::size_t cells = 0;
   std::size_t columns = 0;
+
+  /// Some row of the start doubles its quotes, so the file's writer knew how to.
+  bool shows_escaping = false;
+  /// In each row of the start, the second cell begins with a space.
+  bool has_spaced_cells = false;
+  /// How sure it is that the header is one. The user's word counts as the strongest mark.
+  header_mark mark = header_mark::contrast;
+  /// The header as it is written, and the last byte of its line.
+  std::string written_header{};
+  char header_end = 0;
+  /// The rows above the header that a guess left out, each with commas between its cells.
+  std::vector<std::string> titles{};
 };
 
 /// Consumes all that stands above the first row of data. Returns nothing for a table without rows
 /// or header. Throws format_error where the table could be read in two ways.
 std::optional<table_shape> read_table_start(input& text, text_format format,
                                             const read_options& options);
-
-bool can_delimit(char byte) noexcept;
 
 }  // namespace hashbound::detail

@@ -27,20 +27,20 @@ text_format format_by_name(const std::string& path) {
   return text_format::lines;
 }
 
-/// A flag for tables shows that the user takes the file for one, so it is not ignored.
-void refuse_table_flags(const read_options& options, const std::string& path, const char* format) {
+}  // namespace
+
+const char* table_flag_of(const read_options& options) {
   for (const auto& [given, flag] : {std::pair{options.key.has_value(), "--key"},
                                     {options.value.has_value(), "--value"},
                                     {options.delimiter.has_value(), "--delimiter"},
-                                    {options.skip.has_value(), "--skip"}}) {
-    if (!given) continue;
-    throw std::invalid_argument{input_name(path) + ": " + flag +
-                                " is for tables, and this is read " + "as " + format +
-                                ": pass --format csv or --format tsv"};
+                                    {options.skip.has_value(), "--skip"},
+                                    {options.short_rows, "--short-rows"},
+                                    {options.backslash_quotes, "--backslash-quotes"},
+                                    {options.row_names, "--row-names"}}) {
+    if (given) return flag;
   }
+  return nullptr;
 }
-
-}  // namespace
 
 text_format format_of(const std::string& path, const read_options& options) {
   return options.format == text_format::by_extension ? format_by_name(path) : options.format;
@@ -54,7 +54,9 @@ std::vector<text_format> formats_of(std::span<const std::string> paths,
     formats.push_back(format_of(path, options));
     if (table == text_format::lines) table = formats.back();
   }
-  std::ranges::replace(formats, text_format::lines, table);
+  // A list that the user has not called one stays open to doubt.
+  std::ranges::replace(formats, text_format::lines,
+                       table == text_format::lines ? options.format : table);
   return formats;
 }
 
@@ -64,9 +66,20 @@ input open_text(std::unique_ptr<byte_source> source, const std::string& path, te
   if (is_cdb && !options.encoding.empty() && options.encoding != "bytes") {
     throw std::invalid_argument{"--format cdb takes bytes as they are: leave out --encoding"};
   }
+  if (is_cdb && (options.comment || options.trim)) {
+    throw std::invalid_argument{
+        "--format cdb takes bytes as they are: leave out --comment and --trim"};
+  }
+  if (options.row_names && options.no_header) {
+    throw std::invalid_argument{"--row-names is for a header: leave it out, or --no-header"};
+  }
   input text{std::move(source), path, is_cdb ? "bytes" : options.encoding};
-  if (is_cdb || format == text_format::lines) {
-    refuse_table_flags(options, path, is_cdb ? "cdb text" : "lines");
+  // A flag for tables shows that the user takes the file for one, so it is not ignored.
+  const char* flag = table_flag_of(options);
+  if (flag != nullptr && (is_cdb || format == text_format::lines)) {
+    throw std::invalid_argument{
+        input_name(path) + ": " + flag + " is for tables, and this is read as " +
+        (is_cdb ? "cdb text" : "lines") + ": pass --format csv or --format tsv"};
   }
   return text;
 }

@@ -1,10 +1,11 @@
 #include "text_tables/header_search.hpp"
 
 #include <algorithm>
-#include <array>
+#include <set>
 #include <string>
 
 #include "text_tables/columns.hpp"
+#include "text_tables/comments.hpp"
 
 namespace hashbound::detail {
 namespace {
@@ -13,16 +14,6 @@ using row_span = std::span<const row_traits>;
 
 bool contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
-}
-
-bool is_data(std::string_view cell) {
-  constexpr std::array<std::string_view, 7> missing{"NA",   "N/A",  "n/a", "NaN",
-                                                    "NULL", "null", "\\N"};
-  const bool is_number =
-      cell.find_first_not_of("0123456789+-.,:/%$€£ eETZ") == std::string_view::npos &&
-      cell.find_first_of("0123456789") < cell.find_first_of("eETZ");
-  const bool is_address = contains(cell, "://") || (contains(cell, "@") && contains(cell, "."));
-  return is_number || is_address || std::ranges::find(missing, cell) != missing.end();
 }
 
 bool is_title(const row_traits& row, std::size_t width) {
@@ -46,7 +37,8 @@ bool is_set_apart(row_span rows) {
 bool is_named_header(row_span rows, std::size_t at, std::size_t width) {
   if (rows[at].wanted_names == 0 || (width > 1 && is_title(rows[at], width))) return false;
   const auto is_preamble = [width](const row_traits& row) {
-    return row.is_label || (width > 1 && (is_title(row, width) || row.is_prose));
+    return row.is_label || !row.comment_mark.empty() ||
+           (width > 1 && (is_title(row, width) || row.is_prose));
   };
   return rows[at].wanted_names == 2 ||
          is_set_apart(rows.subspan(at).first(std::min<std::size_t>(rows.size() - at, 2))) ||
@@ -69,6 +61,82 @@ bool header_may_be_title(row_span table) {
   return reads_as_text || table[0].is_label || table[0].used < table[1].used;
 }
 
+/// Words the doubts about the header of one table, each with the flags that settle it.
+class header_review {
+ public:
+  header_review(const input& text, row_span rows, std::size_t start, const read_options& options)
+      : text_(&text), options_(&options), rows_(rows), table_(rows.subspan(start)) {}
+
+  void warn(const row_traits& row, const std::string& doubt) const {
+    options_->note(text_->place(line_of(row)) + ": " + doubt);
+  }
+
+  [[noreturn]] void refuse(const row_traits& upper, const row_traits& lower) const {
+    std::string advice =
+        "give --key a column's name, or pass " + skip_to(upper) + " or " + skip_to(lower);
+    if (!upper.comment_mark.empty()) {
+      advice = "pass " + comment_flag(upper.comment_mark) + " if this is a comment, or " + advice;
+    }
+    if (upper.cells == 1) advice += ", or --delimiter tab if there is only one column";
+    if (upper.cells + 1 == lower.cells && upper.comment_mark.empty()) {
+      advice += ", or --row-names if this is a header that lacks its first name, as R writes it";
+    }
+    advice += ". If there is no header, pass " + start_with(upper);
+    if (upper.cells < lower.cells && !options_->short_rows) advice += " --short-rows";
+    advice += " to keep both lines, or " + start_with(lower) + " to start with the second";
+    text_->fail(line_of(upper), "the header could be this line or line " +
+                                    std::to_string(line_of(lower)) + ": " + advice);
+  }
+
+  void warn_of_header(const cell_grid& cells) const {
+    const row_traits& first = table_[0];
+    const header_mark mark = mark_of_header(cells);
+    const bool is_marked = mark > header_mark::none;
+    const bool next_is_marked =
+        cells.size() >= 3 && mark_of_header(std::span{cells}.subspan(1)) > header_mark::none;
+    const std::string if_so = skip_to(first) + " confirms it)";
+    const std::string if_not = start_with(first) + " makes it a row, ";
+    if (!first.comment_mark.empty() &&
+        (!is_marked || next_is_marked || first.is_phrase || first.is_prose)) {
+      warn(first, "taken as the header, though it looks like a comment (" +
+                      comment_flag(first.comment_mark) + " leaves comments out, " + if_not + if_so);
+    } else if (mark == header_mark::against && !next_is_marked) {
+      warn(first, "taken as the header, though it looks like data (" + if_not + if_so);
+    } else if (has_second_header() || (next_is_marked && !is_marked)) {
+      warn(table_[1], "taken as a row, though it looks like the header more than line " +
+                          std::to_string(line_of(first)) + " does (" + skip_to(table_[1]) +
+                          " makes it the header, " + skip_to(first) + " keeps it a row, " +
+                          start_with(first) + " makes both rows)");
+    } else if (!is_marked) {
+      warn(first, "taken as the header, though nothing marks it as one (" + if_not + if_so);
+    }
+  }
+
+ private:
+  [[nodiscard]] std::uint64_t line_of(const row_traits& row) const {
+    return text_->line() + row.line_ends;
+  }
+
+  [[nodiscard]] std::string skip_to(const row_traits& row) const {
+    return "--skip " + std::to_string(line_of(row) - 1);
+  }
+
+  /// The flags that make `row` the first row of data.
+  [[nodiscard]] std::string start_with(const row_traits& row) const {
+    return &row == rows_.data() ? "--no-header" : skip_to(row) + " --no-header";
+  }
+
+  [[nodiscard]] bool has_second_header() const {
+    return stands_out(table_.subspan(1)) && table_[1].filled == table_[1].used &&
+           table_[1].used >= table_[0].used;
+  }
+
+  const input* text_;
+  const read_options* options_;
+  row_span rows_;
+  row_span table_;
+};
+
 }  // namespace
 
 row_traits::row_traits(const csv_row& row)
@@ -79,7 +147,8 @@ row_traits::row_traits(const csv_row& row)
       is_phrase(contains(row.cells[0], " ")),
       is_label((row.cells[0].starts_with("# ") && !row.cells[0].starts_with("# of ")) ||
                row.cells[0].ends_with(':') || contains(row.cells[0], ": ")),
-      is_prose(cells > 1 && row.cells[1].starts_with(' ')) {}
+      is_prose(cells > 1 && row.cells[1].starts_with(' ')),
+      comment_mark(likely_comment_mark(row.written)) {}
 
 unsigned count_wanted_names(const csv_row& row, const read_options& options) {
   unsigned count = 0;
@@ -116,37 +185,41 @@ std::size_t find_header(row_span rows, std::size_t width) {
   return rows[0].cells == width && 2 * lone_cells > below.size() ? 0 : at;
 }
 
-void review_header(const input& text, row_span rows, std::size_t start,
+bool lacks_first_name(row_span table, const cell_grid& cells) {
+  const std::size_t names = table[0].cells;
+  const row_span below = table.subspan(1);
+  const auto has_one_more = [names](const row_traits& row) { return row.cells == names + 1; };
+  const auto fills_it = [names](const row_traits& row) { return row.used > names; };
+  if (names < 2 || table[0].filled != names || !table[0].comment_mark.empty() ||
+      !std::ranges::all_of(below, has_one_more) || std::ranges::none_of(below, fills_it) ||
+      mark_of_header(std::span{cells}.subspan(1)) > header_mark::none) {
+    return false;
+  }
+  std::set<std::string_view> row_names;
+  cell_grid named{cells[0]};
+  for (const std::vector<std::string>& row : std::span{cells}.subspan(1)) {
+    if (!row_names.insert(row[0]).second) return false;
+    named.emplace_back(row.begin() + 1, row.end());
+  }
+  return mark_of_header(named) > header_mark::none;
+}
+
+void review_header(const input& text, row_span rows, std::size_t start, const cell_grid& cells,
                    const read_options& options) {
   const row_span table = rows.subspan(start);
-  const auto line_of = [&text](const row_traits& row) { return text.line() + row.line_ends; };
-  const auto warn = [&](const row_traits& row, const std::string& doubt) {
-    options.note(text.place(line_of(row)) + ": " + doubt);
-  };
-  const auto refuse = [&](const row_traits& upper, const row_traits& lower) {
-    text.fail(line_of(upper),
-              "the header could be this line or line " + std::to_string(line_of(lower)) +
-                  ": give --key a column's name, or pass --skip " +
-                  std::to_string(line_of(upper) - 1) + " or --skip " +
-                  std::to_string(line_of(lower) - 1) +
-                  (upper.cells == 1 ? ", or --delimiter tab if there is only one column" : ""));
-  };
+  const header_review review{text, rows, start, options};
   const bool skips_rows = std::ranges::any_of(rows.first(start), [&table](const row_traits& row) {
-    return table[0].wanted_names == 0 ||
-           (row.filled >= table[0].filled && !row.is_label && !row.is_prose);
+    return table[0].wanted_names == 0 || (row.filled >= table[0].filled && !row.is_label &&
+                                          !row.is_prose && row.comment_mark.empty());
   });
   if (table[0].wanted_names == 0) {
-    if (start != 0 && title_may_be_header(rows[0], table)) refuse(rows[0], table[0]);
-    if (header_may_be_title(table)) refuse(table[0], table[1]);
-    if (table[0].has_data) {
-      warn(table[0], "taken as the header, though it looks like data (--no-header makes it a row)");
-    } else if (stands_out(table.subspan(1)) && table[1].filled == table[1].used &&
-               table[1].used >= table[0].used) {
-      warn(table[1], "taken as a row, though it looks like a second header (--skip settles it)");
-    }
+    if (start != 0 && title_may_be_header(rows[0], table)) review.refuse(rows[0], table[0]);
+    if (header_may_be_title(table)) review.refuse(table[0], table[1]);
+    review.warn_of_header(cells);
   }
   if (skips_rows) {
-    warn(table[0], "taken as the header, and what is above as a title (--skip overrules this)");
+    review.warn(table[0],
+                "taken as the header, and what is above as a title (--skip overrules this)");
   }
 }
 

@@ -5,9 +5,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string_view>
 
 #include "input/input.hpp"
 #include "text_tables/csv_parser.hpp"
+#include "text_tables/header_marks.hpp"
 #include "text_tables/read_options.hpp"
 
 namespace hashbound::detail {
@@ -31,6 +33,8 @@ struct row_traits {
   bool is_label;
   /// The second cell starts with a space, as in "Sales, by region".
   bool is_prose;
+  /// What starts the row if it looks like a comment, and otherwise nothing.
+  std::string_view comment_mark;
 
   /// The bytes and the line ends before the row.
   std::size_t offset = 0;
@@ -45,8 +49,13 @@ unsigned count_wanted_names(const csv_row& row, const read_options& options);
 /// The likeliest header among `rows`, most of which have `width` cells.
 std::size_t find_header(std::span<const row_traits> rows, std::size_t width);
 
+/// Whether the rows of `table` have one cell more than the first because that is a header which
+/// lacks its first name, as R writes it. `cells` are those of these rows.
+bool lacks_first_name(std::span<const row_traits> table, const cell_grid& cells);
+
 /// Throws format_error if the header may as well be another row, and warns of a lesser doubt.
+/// `cells` are those of the rows from `start` on.
 void review_header(const input& text, std::span<const row_traits> rows, std::size_t start,
-                   const read_options& options);
+                   const cell_grid& cells, const read_options& options);
 
 }  // namespace hashbound::detail

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "input/input.hpp"
+#include "text_tables/line_end_watch.hpp"
 #include "text_tables/scan.hpp"
 
 namespace hashbound::detail {
@@ -21,10 +22,11 @@ class line_reader {
     const char* next = rest.data();
     const char* end = next + rest.size();
     if (after_cr_ && next != end) {
-      next += *next == '\n' ? 1 : 0;
+      next += follow_cr(*next, text_->line() - 1);
       after_cr_ = false;
     }
     std::size_t count = 0;
+    bool has_line_feed = false;
     while (count < lines.size() && next != end) {
       const char* stop = find_line_end_or(next, '\n');
       if (stop == end && !text_->at_end()) break;
@@ -34,10 +36,14 @@ class line_reader {
       if (*next == '\xef' && line.starts_with("\xef\xbb\xbf")) line.remove_prefix(3);
       next = stop == end ? end : stop + 1;
       if (*stop == '\r') {
+        after_text_ = !line.empty();
         after_cr_ = next == end;
-        next += !after_cr_ && *next == '\n' ? 1 : 0;
+        if (!after_cr_) next += follow_cr(*next, text_->line() + count - 1);
+      } else {
+        has_line_feed |= stop != end;
       }
     }
+    if (has_line_feed) line_ends_.see_line_feed();
     text_->consume(static_cast<std::size_t>(next - rest.data()), count);
     return lines.first(count);
   }
@@ -49,8 +55,20 @@ class line_reader {
     return true;
   }
 
+  [[nodiscard]] line_end_watch& line_ends() noexcept { return line_ends_; }
+
  private:
+  /// Returns 1 if the byte after the CR that ends `line` is part of that line's end.
+  int follow_cr(char byte, std::uint64_t line) noexcept {
+    if (byte == '\n') line_ends_.see_line_feed();
+    if (byte != '\n' && byte != '\r' && after_text_) line_ends_.see_cut(line);
+    return byte == '\n' ? 1 : 0;
+  }
+
   input* text_;
+  line_end_watch line_ends_;
+  /// The last line that ended with a CR was not empty.
+  bool after_text_ = false;
   /// The window ended with a CR, so an LF that starts the next belongs to it.
   bool after_cr_ = false;
 };

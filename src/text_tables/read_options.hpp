@@ -10,6 +10,8 @@ namespace hashbound::detail {
 
 enum class text_format { by_extension, lines, csv, tsv, cdb };
 
+bool can_delimit(char byte) noexcept;
+
 /// A column that the user asks for. A name that is found comes before a number.
 struct column_wish {
   /// As the tool takes it: a name, or a number from 1.
@@ -24,13 +26,25 @@ struct column_wish {
 
 /// How to read a user's file. Each field is a flag of the tool, and errors speak of it as that.
 struct read_options {
+  // These take a flag's text, and throw std::invalid_argument with what they expected.
+  void set_delimiter(std::string_view text);
+  void set_comment(std::string_view text);
+
   text_format format = text_format::by_extension;
   std::string encoding;
   std::optional<char> delimiter;
+  /// The delimiter is any run of spaces and tabs, and `delimiter` is a space.
+  bool by_whitespace = false;
   /// The lines above the table.
   std::optional<std::uint64_t> skip;
   bool no_header = false;
   bool no_quotes = false;
+  /// What starts a comment. If it is empty, the user has said that nothing does.
+  std::optional<std::string> comment;
+  bool short_rows = false;
+  bool backslash_quotes = false;
+  bool trim = false;
+  bool row_names = false;
   std::optional<column_wish> key;
   std::optional<column_wish> value;
   /// Is told what the reader assumed, where the user may know better.

@@ -1,44 +1,43 @@
 #include "text_tables/record_reader.hpp"
 
-#include <algorithm>
-#include <array>
-
 #include "text_tables/cdb_text.hpp"
+#include "text_tables/comments.hpp"
 #include "text_tables/format_choice.hpp"
-#include "text_tables/line_reader.hpp"
+#include "text_tables/list_reader.hpp"
 #include "text_tables/table_reader.hpp"
 
 namespace hashbound::detail {
 namespace {
 
-/// Whether some delimiter occurs in each of the lines, and equally often.
-bool look_like_rows(std::span<const std::string_view> lines) {
-  return lines.size() >= 2 &&
-         std::ranges::any_of(std::string_view{",;\t"}, [lines](char delimiter) {
-           const auto count = std::ranges::count(lines[0], delimiter);
-           return count != 0 && std::ranges::all_of(lines, [&](std::string_view line) {
-                    return line.empty() || std::ranges::count(line, delimiter) == count;
-                  });
-         });
+void doubt_keys(const input& text, const list_guess& guess, const read_options& options) {
+  using enum list_guess::kind;
+  const std::string convert = "convert it to CSV first, as with jq's @csv";
+  if (guess.seen == json_document) {
+    text.fail(1, "this is JSON, which is read neither as a list nor as a table: " + convert +
+                     ", or pass --format lines to take each line as a key");
+  }
+  std::string doubt = "they look like rows of a table (" + guess.flags + " splits them";
+  if (guess.seen == json_lines) doubt = "this looks like JSON Lines (" + convert;
+  if (guess.seen == markup) doubt = "this looks like HTML or XML (a download may have failed";
+  options.note(text.place(1) + ": each whole line is taken as a key, though " + doubt +
+               ", --format lines confirms this)");
 }
 
-void read_lines(input& text, const read_options& options, const record_sink& sink) {
-  line_reader reader{text};
-  std::array<std::string_view, 256> batch;
-  std::uint64_t number = 0;
-  while (reader.wait()) {
-    for (auto lines = reader.take(batch); !lines.empty(); lines = reader.take(batch)) {
-      if (number == 0 && options.format != text_format::lines && look_like_rows(lines)) {
-        options.note(text.place(1) +
-                     ": each whole line is taken as a key, though they look like rows of "
-                     "a table (--format csv splits them, --format lines confirms this)");
+void read_keys(input& text, const std::string& path, const read_options& options,
+               const record_sink& sink) {
+  comment_watch comments;
+  const auto add = [&](std::span<const std::string_view> lines, std::uint64_t number) {
+    for (const std::string_view line : lines) {
+      if (!line.empty()) {
+        comments.see(line, number);
+        sink(line, {}, number);
       }
-      for (const std::string_view line : lines) {
-        ++number;
-        if (!line.empty()) sink(line, {}, number);
-      }
+      ++number;
     }
-  }
+  };
+  read_list(text, path, options,
+            {add, [&](const list_guess& guess) { doubt_keys(text, guess, options); }});
+  comments.review(text, options);
 }
 
 }  // namespace
@@ -50,7 +49,7 @@ std::uint64_t record_reader::read(std::unique_ptr<byte_source> source, const std
   if (format == text_format::cdb) {
     read_cdb_text(text, sink);
   } else if (format == text_format::lines) {
-    read_lines(text, options_, sink);
+    read_keys(text, path, options_, sink);
   } else {
     read_table(text, format, options_, chooser_, sink);
   }

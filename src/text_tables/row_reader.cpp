@@ -7,7 +7,7 @@
 
 #include "text_tables/cdb_text.hpp"
 #include "text_tables/format_choice.hpp"
-#include "text_tables/line_reader.hpp"
+#include "text_tables/list_reader.hpp"
 #include "text_tables/table_reader.hpp"
 
 namespace hashbound::detail {
@@ -41,8 +41,9 @@ column_order::column_order(const table_shape& shape) : used(shape.columns) {
 
 std::span<const std::string_view> column_order::record_of(
     std::span<const std::string_view> cells, std::vector<std::string_view>& room) const {
-  room.resize(1 + sorted.size(), header);
+  room.resize(1 + cells.size(), header);
   for (std::size_t at = 0; at < sorted.size(); ++at) room[1 + at] = cells[sorted[at]];
+  for (std::size_t at = sorted.size(); at < cells.size(); ++at) room[1 + at] = cells[at];
   return without_empty_end(room);
 }
 
@@ -63,7 +64,9 @@ std::string column_order::text_of(std::span<const std::string_view> record) cons
 
 row_reader::row_reader(std::unique_ptr<byte_source> source, const std::string& path,
                        const read_options& options)
-    : format_(format_of(path, options)),
+    : path_(path),
+      options_(&options),
+      format_(format_of(path, options)),
       text_(open_text(std::move(source), path, format_, options)) {
   if (format_ != text_format::csv && format_ != text_format::tsv) return;
   shape_ = read_table_start(text_, format_, options);
@@ -72,8 +75,8 @@ row_reader::row_reader(std::unique_ptr<byte_source> source, const std::string& p
 
 std::uint64_t row_reader::read(const row_sink& sink) {
   if (reads_lines()) {
-    read_lines([&sink, number = std::uint64_t{0}](auto lines) mutable {
-      for (const std::string_view& line : lines) sink({&line, 1}, ++number);
+    read_lines([&sink](std::span<const std::string_view> lines, std::uint64_t number) {
+      for (const std::string_view& line : lines) sink({&line, 1}, number++);
     });
   }
   if (format_ == text_format::cdb) {
@@ -83,19 +86,21 @@ std::uint64_t row_reader::read(const row_sink& sink) {
   }
   if (!shape_) return 0;
   std::vector<std::string_view> room;
-  return read_cells(text_, *shape_, [&](const csv_row& row) {
+  return read_cells(text_, *shape_, *options_, [&](const csv_row& row) {
     sink(columns_.record_of(row.cells, room), text_.line());
   });
 }
 
-void row_reader::read_lines(const std::function<void(std::span<const std::string_view>)>& sink) {
-  line_reader reader{text_};
-  std::array<std::string_view, 256> batch;
-  while (reader.wait()) {
-    for (auto lines = reader.take(batch); !lines.empty(); lines = reader.take(batch)) {
-      sink(lines);
-    }
-  }
+void row_reader::read_lines(const row_sink& sink) {
+  // Whole lines are a sound way to compare two tables, but not two documents.
+  const auto doubt = [this](const list_guess& guess) {
+    const bool is_json = guess.seen == list_guess::kind::json_document;
+    if (!is_json && guess.seen != list_guess::kind::markup) return;
+    options_->note(text_.place(1) + ": this is " + (is_json ? "JSON" : "HTML or XML") +
+                   ", but its lines are taken in any order, so a value may move unnoticed "
+                   "(--format lines confirms this)");
+  };
+  read_list(text_, path_, *options_, {sink, doubt});
 }
 
 }  // namespace hashbound::detail

@@ -46,22 +46,26 @@ class row_reader {
  public:
   using row_sink = std::function<void(std::span<const std::string_view>, std::uint64_t line)>;
 
-  /// Reads up to the first row. Throws as record_reader does.
+  /// Reads up to the first row. The options must outlive this. Throws as record_reader does.
   row_reader(std::unique_ptr<byte_source> source, const std::string& path,
              const read_options& options);
 
   [[nodiscard]] bool reads_lines() const noexcept { return format_ == text_format::lines; }
   /// False if there are no columns to speak of: in lines, cdb text or an empty file.
   [[nodiscard]] bool has_columns() const noexcept { return shape_.has_value(); }
+  /// Requires has_columns().
+  [[nodiscard]] const table_shape& shape() const noexcept { return *shape_; }
   [[nodiscard]] const column_order& columns() const noexcept { return columns_; }
 
   /// Returns the number of rows of empty cells, which it skips.
   std::uint64_t read(const row_sink& sink);
 
-  /// The same for lines alone, which come many at a time.
-  void read_lines(const std::function<void(std::span<const std::string_view>)>& sink);
+  /// The same for lines alone, which come many at a time, with the number of the first.
+  void read_lines(const row_sink& sink);
 
  private:
+  std::string path_;
+  const read_options* options_;
   text_format format_;
   input text_;
   std::optional<table_shape> shape_;

@@ -185,3 +185,37 @@ def test_a_failing_side_does_not_wait_for_a_silent_pipe():
     assert "bad.txt" in refusal("same", "pipe", "bad.txt", timeout=60)
     assert "bad.txt" in refusal("same", "bad.txt", "pipe", timeout=60)
     os.close(silent)
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "warning"),
+    [
+        (
+            "",
+            "ada,bo\n",
+            'they differ (--no-header compares them as rows): nothing in a.csv and "ada"',
+        ),
+        ("id,name\n", "\n", "taken as headers, and they differ"),
+        ("Ada,red\nbo,blue\n", "ADA,RED\nbo,blue\n", "taken as headers, and they differ"),
+        ("name,colour\nbo,blue\n", "name, colour\nbo,blue\n", "taken as headers, and they differ"),
+        (
+            "Total: 1\n\nk,v\na,1\n",
+            "Total: 9\n\nk,v\na,1\n",
+            'differ: "Total: 1" in a.csv and "Total: 9"',
+        ),
+        (
+            "Sum\nin euros\n\nk,v\na,1\n",
+            "Sum\n\nk,v\na,1\n",
+            'differ: "in euros" in a.csv and nothing',
+        ),
+    ],
+)
+def test_same_says_when_text_that_did_not_count_differs(a, b, warning):
+    done = run("same", write("a.csv", a), write("b.csv", b))
+    assert done.returncode == 0
+    assert warning in done.stderr.decode()
+    assert b"differ" not in run("same", "b.csv", "b.csv").stderr
+
+
+def test_an_empty_cell_is_the_same_in_quotes():
+    assert output("same", write("a.csv", 'k,v\n1,""\n'), write("b.csv", "k,v\n1,\n"))

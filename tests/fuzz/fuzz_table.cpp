@@ -1,4 +1,4 @@
-// The last two bytes choose the options. Whatever is read must not depend on how the bytes arrive.
+// The last four bytes choose the options. Whatever is read must not depend on how the bytes arrive.
 
 #include <array>
 #include <optional>
@@ -16,7 +16,10 @@ detail::read_options options_from(unsigned bits) {
   detail::read_options options;
   options.format = static_cast<detail::text_format>(1 + take(4));
   options.encoding = std::array{"", "", "", "bytes", "cp1252", "utf-16"}[take(6)];
-  if (options.format == detail::text_format::lines || options.format == detail::text_format::cdb) {
+  if (take(4) == 0) options.comment = "#";
+  if (take(8) == 0) options.format = detail::text_format::by_extension;
+  if (options.format == detail::text_format::by_extension ||
+      options.format == detail::text_format::lines || options.format == detail::text_format::cdb) {
     return options;
   }
   options.no_header = take(3) == 0;
@@ -28,6 +31,11 @@ detail::read_options options_from(unsigned bits) {
       detail::column_wish::from_text("name")};
   options.key = columns[take(4)];
   options.value = columns[take(4)];
+  options.short_rows = take(3) == 0;
+  options.backslash_quotes = take(4) == 0;
+  options.trim = take(4) == 0;
+  options.row_names = take(8) == 0;
+  if (take(6) == 0) options.set_delimiter("whitespace");
   return options;
 }
 
@@ -48,9 +56,9 @@ std::optional<std::vector<line_record>> try_reading(std::string_view bytes,
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace hashbound;
-  if (size < 2) return 0;
-  const std::string_view bytes{data, size - 2};
-  const auto options = test::options_from(detail::load<std::uint16_t>(data + bytes.size()));
+  if (size < 4) return 0;
+  const std::string_view bytes{data, size - 4};
+  const auto options = test::options_from(detail::load<std::uint32_t>(data + bytes.size()));
   const auto whole = test::try_reading(bytes, options, size);
   const auto in_pieces = test::try_reading(bytes, options, 1 + size % 7);
   // Only a refusal may differ, since signatures are looked for in what has arrived.

@@ -1,6 +1,7 @@
 """Runs the command-line tool of the build under test, in the current folder."""
 
 import os
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -74,3 +75,9 @@ def build_refusal(*arguments, **options):
     message = refusal("build", *arguments, "-o", "refused.hbd", **options)
     assert not Path("refused.hbd").exists()
     return message
+
+
+def advised(name, advice, *flags):
+    """The table that comes, without a message, of following the advice of a warning or an error."""
+    assert advice in run("build", name, *flags, "-o", "d.hbd").stderr.decode()
+    return table_of(name, *flags, *shlex.split(advice))

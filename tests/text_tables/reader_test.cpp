@@ -56,6 +56,52 @@ TEST(Reader, ReadsRandomCsvHoweverItsBytesArrive) {
   }
 }
 
+TEST(Reader, ReadsEscapesPaddingAndCommentsHoweverTheirBytesArrive) {
+  std::mt19937_64 random{3};
+  for (int round = 0; round < 400; ++round) {
+    detail::read_options options;
+    options.set_delimiter(round % 2 == 0 ? "whitespace" : ",");
+    options.comment = "#";
+    options.backslash_quotes = options.trim = options.no_header = true;
+    const std::string line_end = std::array{"\n", "\r\n", "\r"}[random() % 3];
+    const auto padding = [&random] { return std::string(random() % 3, " \t"[random() % 2]); };
+    const auto written = [&](const std::string& cell) {
+      std::string text = padding() + '"';
+      for (const char byte : cell) {
+        if (byte == '"') text += "\\\""[random() % 2];
+        text.append(byte == '\\' ? 2 : 1, byte);
+      }
+      return text + '"' + padding();
+    };
+    std::string text;
+    std::vector<line_record> expected;
+    for (auto rows = random() % 20; rows != 0; --rows) {
+      if (random() % 4 == 0) text += padding() + "# \"open, " + line_end;
+      const std::array cells{random_cell(random, 14) + '\\', '#' + random_cell(random, 14)};
+      expected.emplace_back(cells[0], cells[1], detail::count_line_ends(text) + 1);
+      text += written(cells[0]) + *options.delimiter + written(cells[1]) + line_end;
+    }
+    for (const std::size_t step : {1U, 1U << 20}) {
+      ASSERT_TRUE(read_records(text, "t.csv", options, step) == expected)
+          << detail::in_quotes(text);
+    }
+  }
+}
+
+TEST(Reader, NoticesMixedLineEndsHoweverTheyAreCut) {
+  for (const char* name : {"t.txt", "t.csv"}) {
+    for (const std::size_t step : {1U, 2U, 3U, 4096U}) {
+      std::vector<std::string> notes;
+      detail::read_options options;
+      options.note = [&notes](const std::string& note) { notes.push_back(note); };
+      read_records("word\r\na\r\r\nb\nc\r", name, options, step);
+      EXPECT_TRUE(notes.empty()) << step;
+      read_records("word\r\na\r\nb\rc\r\nd\re", name, options, step);
+      EXPECT_THAT(notes, testing::ElementsAre(HasSubstr("line 3: the line ends are mixed")));
+    }
+  }
+}
+
 TEST(Reader, CountsLinesHoweverTheirEndsAreCut) {
   const std::string long_line(300000, 'x');
   const std::string text = "a\r\n\r\nż\rc\n\n" + long_line + "\r\nlast";
