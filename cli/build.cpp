@@ -27,7 +27,7 @@ exit_status build(command_line& line) {
   std::vector<std::string> inputs;
   std::string output;
   detail::read_options reading;
-  dictionary_options building;
+  detail::build_options building;
   line.required("INPUT", inputs, "Lists or tables, also as .gz or .zst; - is standard input");
   line.required("-o,--output", output, "The dictionary; it appears whole or not at all");
   line.option(
@@ -37,11 +37,16 @@ exit_status build(command_line& line) {
               [&reading](const std::string& text) {
                 reading.value = detail::column_wish::from_text(text);
               });
-  add_building_flags(line, building);
+  add_building_flags(line, building.dictionary);
+  line.option("--min-keys", "N", "Fail, and keep the old file, if there are fewer than N keys",
+              [&building](const std::string& text) { building.min_keys = parse_number(text); });
+  add_force_flag(line, building.force);
   add_reading_flags(line, reading);
   if (!line.parse(R"(  hashbound build words.txt -o words.hbd
   hashbound build oui.csv --key Assignment --value "Organization Name" --duplicates last -o oui.hbd
   hashbound build part-*.tsv.gz --no-header --memory 512M -o all.hbd
+  hashbound build hosts --format csv --delimiter whitespace --comment '#' --no-header --short-rows \
+      --key 2 --value 1 --duplicates first --min-keys 1000 -o blocked.hbd
   cdb -d old.cdb | hashbound build - --format cdb -o new.hbd)")) {
     return found;
   }

@@ -55,6 +55,7 @@ exit_status project(command_line& line) {
   line.required("IN", input, "Vectors: .npy, .fvecs, .bvecs, IDX or CSV, also as .gz or .zst");
   line.required("-o,--output", output, "A .npy file; it appears whole or not at all");
   add_projection_flags(line, request);
+  add_force_flag(line, request.force);
   add_vector_flags(line, reading);
   if (!line.parse(R"(  hashbound project embeddings.npy --eps 0.5 -o small.npy
   hashbound project base.fvecs --dim 128 --method hadamard --seed 7 -o base.npy

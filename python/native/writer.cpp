@@ -71,7 +71,7 @@ void build_from_columns(const nb::bytes& path, const dictionary_options& options
 void build_from_paths(const nb::bytes& path, const dictionary_options& options,
                       const std::vector<nb::bytes>& inputs, const reading& how) {
   without_gil([&, paths = paths_of(inputs), name = std::string{view_of(path)}] {
-    detail::build_from_files(paths, name, how.options(), options, ignore_progress);
+    detail::build_from_files(paths, name, how.options(), {options}, ignore_progress);
   });
 }
 

@@ -31,6 +31,7 @@ class output_file {
   ~output_file();
 
   void append(std::string_view bytes);
+  [[nodiscard]] const std::string& name() const noexcept { return file_.name(); }
   [[nodiscard]] std::uint64_t size() const noexcept { return written_ + buffered_; }
 
   /// Writes `header` over the first bytes, then publishes the file.

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/parallel.hpp"
+#include "core/text.hpp"
 #include "platform/memory.hpp"
 
 namespace hashbound::detail {
@@ -60,10 +61,18 @@ void check_record_sizes(std::size_t key_size, std::size_t value_size) {
   check("value", value_size, dictionary_builder::max_value_size);
 }
 
+void check_key_count(std::string_view name, std::uint64_t keys, std::uint64_t min_keys) {
+  if (keys >= min_keys) return;
+  throw std::invalid_argument{escaped(name) + ": not written, because the input has " +
+                              std::to_string(keys) + (keys == 1 ? " key" : " keys") +
+                              ", fewer than --min-keys " + std::to_string(min_keys)};
+}
+
 dictionary_writer::dictionary_writer(const std::filesystem::path& path,
-                                     const dictionary_options& options)
+                                     const dictionary_options& options, std::uint64_t min_keys)
     : hash_key_(options.seed, stream_id::first_hash),
       options_(options),
+      min_keys_(min_keys),
       budget_(build_budget::of(options)),
       output_(path),
       store_(output_, budget_.stored_bytes),
@@ -95,6 +104,7 @@ void dictionary_writer::finish(progress report) {
   }
   build_waiting_parts();
   if (is_refused()) repeat_.throw_if_found();
+  check_key_count(output_.name(), header_.common.key_count, min_keys_);
 
   align();
   header_.directory = output_.size();

@@ -32,6 +32,10 @@ struct build_budget {
 /// Throws std::invalid_argument if a key or a value of these sizes is too long.
 void check_record_sizes(std::size_t key_size, std::size_t value_size);
 
+/// Throws std::invalid_argument if the dictionary for `name` has fewer `keys` than the user
+/// demands.
+void check_key_count(std::string_view name, std::uint64_t keys, std::uint64_t min_keys);
+
 /// dictionary_builder, with positions of the caller's choice and reports of progress.
 /// After an exception, an object can only be destroyed.
 class dictionary_writer {
@@ -39,7 +43,9 @@ class dictionary_writer {
   /// Is told the share of finish() that is done, by any thread but by one at a time.
   using progress = std::function<void(double)>;
 
-  dictionary_writer(const std::filesystem::path& path, const dictionary_options& options);
+  /// With fewer than `min_keys` distinct keys, finish() throws and leaves the path as it was.
+  dictionary_writer(const std::filesystem::path& path, const dictionary_options& options,
+                    std::uint64_t min_keys = 0);
 
   /// Requires sizes that pass check_record_sizes(), and positions that increase.
   void add(std::string_view key, std::string_view value, std::uint64_t position);
@@ -63,6 +69,7 @@ class dictionary_writer {
 
   hash_key hash_key_;
   dictionary_options options_;
+  std::uint64_t min_keys_;
   build_budget budget_;
   output_file output_;
   page_store store_;

@@ -41,6 +41,32 @@ constexpr std::array<signature_entry, 15> foreign_signatures{{
     {0, perfect_hash_kind.magic, "a hashbound perfect hash"},
 }};
 
+// Enough to keep a file from being replaced, but text may start with some of these.
+constexpr std::array<signature_entry, 22> data_signatures{{
+    {0, "PAR1", "a Parquet file"},
+    {0, "PARE", "a Parquet file"},
+    {0, "\xff\xff\xff\xff", "an Arrow stream"},
+    {0, "FEA1", "a Feather file"},
+    {0, "ORC\n", "an ORC file"},
+    {0, "Obj\1", "an Avro file"},
+    {0, "\x93NUMPY", "a NumPy array"},
+    {0, "\x89HDF\r\n\x1a\n", "an HDF5 file"},
+    {0, "CDF\1", "a NetCDF file"},
+    {0, "CDF\2", "a NetCDF file"},
+    {8, "DUCK", "a DuckDB database"},
+    {16, "\xde\xc0\xef\xbe", "an LMDB database"},
+    {12, "\x62\x31\x05\0"sv, "a Berkeley DB database"},
+    {12, "\x61\x15\x06\0"sv, "a Berkeley DB database"},
+    {1, "\x9a\x57\x13", "a GDBM database"},
+    {0, "PGDMP", "a PostgreSQL dump"},
+    {0, "\x89PNG\r\n\x1a\n", "an image"},
+    {0, "\xff\xd8\xff", "an image"},
+    {0, "GIF8", "an image"},
+    {0, "%PDF-", "a PDF document"},
+    {0, "\177ELF", "a program"},
+    {0, manifest_kind.magic, "the manifest of a folder of shards"},
+}};
+
 bool has_at(std::string_view bytes, std::size_t offset, std::string_view part) {
   return offset <= bytes.size() && bytes.substr(offset).starts_with(part);
 }
@@ -99,6 +125,20 @@ std::string_view foreign_kind(std::string_view start) {
     if (has_at(start, entry.offset, entry.bytes)) return entry.kind;
   }
   return {};
+}
+
+std::string_view data_kind(std::string_view start) {
+  if (const compression kind = compression_of(start); kind != compression::none) {
+    return kind == compression::gzip ? "a gzip archive" : "a zstd archive";
+  }
+  if (const std::string_view kind = foreign_kind(start); !kind.empty()) {
+    return kind.substr(0, kind.find(':'));
+  }
+  for (const signature_entry& entry : data_signatures) {
+    if (has_at(start, entry.offset, entry.bytes)) return entry.kind;
+  }
+  const bool is_pickle = start.size() > 2 && start[0] == '\x80' && start[1] >= 2 && start[1] <= 5;
+  return is_pickle ? "a Python pickle" : "";
 }
 
 std::string extension_of(std::string_view path) {

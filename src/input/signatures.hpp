@@ -29,6 +29,9 @@ std::string_view unmarked_encoding(std::string_view start);
 /// What the file is and what to do about it, if it is of a known kind that is not text.
 std::string_view foreign_kind(std::string_view start);
 
+/// What the file is, if its first bytes are those of any known kind of data but text.
+std::string_view data_kind(std::string_view start);
+
 /// The last extension in lower case, with its dot.
 std::string extension_of(std::string_view path);
 compression compression_by_name(std::string_view path);

@@ -5,29 +5,17 @@
 #include <vector>
 
 #include "core/text.hpp"
-#include "dictionary/dictionary_writer.hpp"
 #include "input/input_file.hpp"
-#include "input/signatures.hpp"
+#include "jobs/output_guard.hpp"
 #include "text_tables/record_reader.hpp"
 
 namespace hashbound::detail {
 namespace {
 
-/// `build -o *.csv`, with the output's name forgotten, must not destroy the first table.
-void refuse_replacing_text(const std::string& output) {
-  const std::string extension = inner_extension_of(output);
-  if (extension != ".csv" && extension != ".tsv" && extension != ".txt") return;
-  if (map_file(output).bytes.starts_with(dictionary_kind.magic)) return;
-  throw std::invalid_argument{escaped(output) +
-                              ": this looks like an input, and would be replaced: "
-                              "write to another file, or delete it first"};
-}
-
 void refuse_replacing_input(std::span<const std::string> inputs, const std::string& output) {
   const auto [target, absent] = platform::status_of(output);
   if (absent) return;
   for (const std::string& path : inputs) refuse_same_file(path, target, output);
-  if (target.size != 0) refuse_replacing_text(output);
 }
 
 /// A position is a line's number, counted on through all the inputs.
@@ -54,12 +42,17 @@ void refuse_replacing_input(std::span<const std::string> inputs, const std::stri
 
 }  // namespace
 
+dictionary_writer start_build(const std::string& output, const build_options& options) {
+  if (!options.force) refuse_replacing_other_data(output, output_kind::dictionary);
+  return dictionary_writer{output, options.dictionary, options.min_keys};
+}
+
 void build_from_files(std::span<const std::string> inputs, const std::string& output,
-                      const read_options& reading, const dictionary_options& building,
+                      const read_options& reading, const build_options& building,
                       const progress_report& report) {
   read_progress progress{inputs, "reading", report};
   refuse_replacing_input(inputs, output);
-  dictionary_writer writer{output, building};
+  dictionary_writer writer = start_build(output, building);
   record_reader reader{reading};
   std::vector<std::uint64_t> lines_before{0};
   for (const std::string& path : inputs) {
@@ -72,8 +65,10 @@ void build_from_files(std::span<const std::string> inputs, const std::string& ou
     lines_before.push_back(before + reader.read(progress.open(path), path, add));
   }
   // A failed export or download often leaves an empty file.
-  if (writer.records_added() == 0)
-    reading.note("the input has no records: the dictionary is empty");
+  if (writer.records_added() == 0 && building.min_keys == 0) {
+    reading.note(
+        "the input has no records: the dictionary is empty (--min-keys 1 makes this an error)");
+  }
   try {
     report("building", 0);
     writer.finish([&report](double share) { report("building", share); });

@@ -1,19 +1,30 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 
-#include <hashbound/dictionary/dictionary_builder.hpp>
-
+#include "dictionary/dictionary_writer.hpp"
 #include "input/read_progress.hpp"
 #include "text_tables/read_options.hpp"
 
 namespace hashbound::detail {
 
+/// How the tool and the package build, with what keeps a good file from being replaced.
+struct build_options {
+  dictionary_options dictionary;
+  std::uint64_t min_keys = 0;
+  /// Replace data of another kind too.
+  bool force = false;
+};
+
+/// A writer for `output`. Throws std::invalid_argument if it would replace other data unasked.
+dictionary_writer start_build(const std::string& output, const build_options& options);
+
 /// Builds the dictionary of all the records in `inputs`. A repeated key is reported with the file
 /// and the line of both copies. Refuses an output that is one of the inputs.
 void build_from_files(std::span<const std::string> inputs, const std::string& output,
-                      const read_options& reading, const dictionary_options& building,
+                      const read_options& reading, const build_options& building,
                       const progress_report& report);
 
 }  // namespace hashbound::detail

@@ -8,6 +8,7 @@
 #include "core/output_file.hpp"
 #include "geometry/projection_cost.hpp"
 #include "input/input_file.hpp"
+#include "jobs/output_guard.hpp"
 #include "vector_files/npy.hpp"
 
 namespace hashbound::detail {
@@ -87,6 +88,7 @@ projection_summary project_file(const std::string& input, const std::string& out
                                 const progress_report& report) {
   if (const auto [target, absent] = platform::status_of(output); !absent)
     refuse_same_file(input, target, output);
+  if (!request.force) refuse_replacing_other_data(output, output_kind::npy);
   output_file result{output};
   const std::optional<std::uint64_t> counted =
       request.eps ? count_vectors(input, reading, report) : std::nullopt;

@@ -18,6 +18,8 @@ struct projection_request {
   std::optional<double> eps;
   double delta = 0.01;
   projection_options options;
+  /// Replace data of another kind too.
+  bool force = false;
 };
 
 struct projection_summary {
