@@ -25,7 +25,11 @@ struct salted {
   salted(const salted& other) : salt((fuse::burn(), other.salt)) {}
   // NOLINTBEGIN(performance-noexcept-move-constructor, performance-noexcept-swap, cert-oop54-cpp)
   salted(salted&& other) noexcept((Safe & construction) != 0) : salt(other.give<construction>()) {}
-  salted& operator=(const salted& other) { return fuse::burn(), salt = other.salt, *this; }
+  salted& operator=(const salted& other) {
+    fuse::burn();
+    salt = other.salt;
+    return *this;
+  }
   salted& operator=(salted&& other) noexcept((Safe & assignment) != 0) {
     salt = other.give<assignment>();
     return *this;
@@ -51,8 +55,10 @@ struct salted {
   unsigned salt = latest *= 0x9e3779b1;
 };
 
-struct equality_that_throws : salted<nothing> {
+struct equality_that_throws {
   bool operator()(unsigned a, unsigned b) const { return a == b; }
+
+  salted<nothing> state;
 };
 
 template <class Function>

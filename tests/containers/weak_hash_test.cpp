@@ -31,6 +31,7 @@ namespace {
 template <class Map>
 void hold_a_grid() {
   std::vector<std::pair<typename Map::key_type, int>> cells;
+  cells.reserve(100 * 100);
   for (int at = 0; at < 100 * 100; ++at) cells.push_back({{at / 100, at % 100}, at});
   const Map m(cells.begin(), cells.end());
   for (const auto& [cell, at] : cells) ASSERT_EQ(m.at(cell), at);

@@ -83,7 +83,7 @@ static_assert(!outgrows_fields<renamed<mended<point>>> && !outgrows_fields<cache
 static_assert(outgrows_fields<cached<without_equality>>);
 
 template <class Derived>
-struct mixin {
+struct mixin {  // NOLINT(bugprone-crtp-constructor-accessibility): its heirs are aggregates.
   friend int hash_fields(const mixin& self) { return static_cast<const Derived&>(self).number; }
 };
 struct numbered : mixin<numbered> {

@@ -23,7 +23,7 @@ bool works() {
 
 }  // namespace
 
-int main(int count, char** arguments) {
+int main(int count, char** arguments) {  // NOLINT(bugprone-exception-escape)
   const std::string_view mistake = count > 1 ? arguments[1] : "";
   if (mistake == "absent") hb::skip_map<int, int>{}.at(1);
   if (mistake == "load") hb::chained_map<int, int>{}.max_load_factor(0);

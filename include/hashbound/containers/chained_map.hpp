@@ -63,6 +63,7 @@ class chained_map
   friend void swap(chained_map& a, chained_map& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
+// NOLINTBEGIN(modernize-use-transparent-functors): these are the defaults of the class.
 template <detail::readable Input, class... Rest, class Key = detail::key_from<Input>,
           class Mapped = detail::mapped_from<Input>>
 chained_map(Input, Input, Rest...)
@@ -80,5 +81,6 @@ chained_map(std::initializer_list<std::pair<Given, Mapped>>, Rest...)
 template <class Key, class Mapped, class Hash, class Equal, class Allocator>
 chained_map(chained_map<Key, Mapped, Hash, Equal, Allocator>, std::type_identity_t<Allocator>)
     -> chained_map<Key, Mapped, Hash, Equal, Allocator>;
+// NOLINTEND(modernize-use-transparent-functors)
 
 }  // namespace hashbound

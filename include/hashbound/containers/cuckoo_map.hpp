@@ -43,6 +43,7 @@ class cuckoo_map
   friend void swap(cuckoo_map& a, cuckoo_map& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
+// NOLINTBEGIN(modernize-use-transparent-functors): these are the defaults of the class.
 template <detail::readable Input, class... Rest, class Key = detail::key_from<Input>,
           class Mapped = detail::mapped_from<Input>>
 cuckoo_map(Input, Input, Rest...)
@@ -60,5 +61,6 @@ cuckoo_map(std::initializer_list<std::pair<Given, Mapped>>, Rest...)
 template <class Key, class Mapped, class Hash, class Equal, class Allocator>
 cuckoo_map(cuckoo_map<Key, Mapped, Hash, Equal, Allocator>, std::type_identity_t<Allocator>)
     -> cuckoo_map<Key, Mapped, Hash, Equal, Allocator>;
+// NOLINTEND(modernize-use-transparent-functors)
 
 }  // namespace hashbound

@@ -33,6 +33,7 @@ class cuckoo_set : public detail::hashed_container<
   friend void swap(cuckoo_set& a, cuckoo_set& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
+// NOLINTBEGIN(modernize-use-transparent-functors): these are the defaults of the class.
 template <detail::readable Input, class... Rest, class Key = std::iter_value_t<Input>>
 cuckoo_set(Input, Input, Rest...)
     -> cuckoo_set<Key, detail::first_function<hash<Key>, Rest...>,
@@ -46,5 +47,6 @@ cuckoo_set(std::initializer_list<Key>, Rest...)
 template <class Key, class Hash, class Equal, class Allocator>
 cuckoo_set(cuckoo_set<Key, Hash, Equal, Allocator>, std::type_identity_t<Allocator>)
     -> cuckoo_set<Key, Hash, Equal, Allocator>;
+// NOLINTEND(modernize-use-transparent-functors)
 
 }  // namespace hashbound

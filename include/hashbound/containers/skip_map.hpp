@@ -41,6 +41,7 @@ class skip_map : public detail::map_interface<detail::ordered_container<
   friend void swap(skip_map& a, skip_map& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
+// NOLINTBEGIN(modernize-use-transparent-functors): these are the defaults of the class.
 template <detail::readable Input, class... Rest, class Key = detail::key_from<Input>,
           class Mapped = detail::mapped_from<Input>>
 skip_map(Input, Input, Rest...)
@@ -56,5 +57,6 @@ skip_map(std::initializer_list<std::pair<Given, Mapped>>, Rest...)
 template <class Key, class Mapped, class Less, class Allocator>
 skip_map(skip_map<Key, Mapped, Less, Allocator>, std::type_identity_t<Allocator>)
     -> skip_map<Key, Mapped, Less, Allocator>;
+// NOLINTEND(modernize-use-transparent-functors)
 
 }  // namespace hashbound

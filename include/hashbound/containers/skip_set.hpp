@@ -30,6 +30,7 @@ class skip_set : public detail::ordered_container<
   friend void swap(skip_set& a, skip_set& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
 };
 
+// NOLINTBEGIN(modernize-use-transparent-functors): these are the defaults of the class.
 template <detail::readable Input, class... Rest, class Key = std::iter_value_t<Input>>
 skip_set(Input, Input, Rest...) -> skip_set<Key, detail::first_function<std::less<Key>, Rest...>,
                                             detail::set_allocator<Key, Rest...>>;
@@ -40,5 +41,6 @@ skip_set(std::initializer_list<Key>, Rest...)
 template <class Key, class Less, class Allocator>
 skip_set(skip_set<Key, Less, Allocator>, std::type_identity_t<Allocator>)
     -> skip_set<Key, Less, Allocator>;
+// NOLINTEND(modernize-use-transparent-functors)
 
 }  // namespace hashbound

@@ -22,9 +22,12 @@ Functions copy_or_move(Functions& source) noexcept(
     } catch (...) {
       return std::move(source);
     }
+  } else {
+    return source;
   }
-#endif
+#else
   return source;
+#endif
 }
 
 /// Nobody knows what a swap that throws has left, so forget() must then drop the elements.

@@ -78,6 +78,7 @@ class skip_list {
     std::size_t index;
   };
 
+  // NOLINTNEXTLINE(modernize-pass-by-value): allocators are cheap to copy.
   skip_list(functions&& given, const Allocator& allocator)
       : functions_(std::move(given)), allocator_(allocator) {}
   ~skip_list() { clear(); }

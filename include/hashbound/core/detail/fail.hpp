@@ -11,11 +11,12 @@ namespace hashbound::detail {
 /// Throws an Error or, under -fno-exceptions, prints its message and aborts. Headers throw only
 /// through this.
 template <class Error, class... Arguments>
-[[noreturn, gnu::cold, gnu::noinline]] void fail(Arguments... arguments) {
+[[noreturn, gnu::cold, gnu::noinline]] void fail(Arguments&&... arguments) {
 #if defined(__cpp_exceptions)
-  throw Error{std::move(arguments)...};
+  throw Error{std::forward<Arguments>(arguments)...};
 #else
-  (void)std::fprintf(stderr, "hashbound: %s\n", Error{std::move(arguments)...}.what());
+  (void)std::fprintf(stderr, "hashbound: %s\n",
+                     Error{std::forward<Arguments>(arguments)...}.what());
   std::abort();
 #endif
 }
