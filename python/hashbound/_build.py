@@ -4,9 +4,17 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Literal, TypeAlias, Unpack
 
 from hashbound import _native
-from hashbound._arguments import FilePath, byte_count, choice, path_bytes, seed_words, thread_count
+from hashbound._arguments import (
+    FilePath,
+    byte_count,
+    choice,
+    path_bytes,
+    seed_words,
+    thread_count,
+    whole,
+)
 from hashbound._columns import is_array, is_table, refuse_one_string, strings_of, without_nulls
-from hashbound._reading import ReadOptions, files_in, reading, refuse_options
+from hashbound._reading import ReadOptions, files_in, flags_as_keywords, reading, refuse_options
 from hashbound._tables import Table
 from hashbound._values import is_instance
 
@@ -27,6 +35,8 @@ def build(
     value: Hashable = None,
     memory: int | str | None = None,
     threads: int | None = None,
+    min_keys: int = 0,
+    force: bool = False,
     **options: Unpack[ReadOptions],
 ) -> None:
     """Writes a dictionary file, which appears whole or not at all.
@@ -47,19 +57,35 @@ def build(
     `duplicates` says what a repeated key does: raise DuplicateKeyError, or keep the first or the
     last value. One `seed` and one input give the same bytes everywhere. Past `memory`, such as
     "512M", the build uses the disk. By default it takes up to a quarter of the memory, and all
-    processors. The keywords `format`, `encoding`, `delimiter`, `skip`, `header` and `quotes` say
-    how to read a file.
+    processors.
+
+    With fewer than `min_keys` distinct keys it raises ValueError, and an old file stays. A file
+    that holds data of another kind, such as Parquet or text, is replaced only with `force`.
+
+    The keywords `format`, `encoding`, `delimiter`, `skip`, `header`, `quotes`, `comment`,
+    `short_rows`, `backslash_quotes`, `trim` and `row_names` say how to read a file.
     """
     target = path_bytes(path)
     building = _native.BuildOptions(
-        seed_words(seed), policy_of(duplicates), byte_count(memory), thread_count(threads)
+        seed_words(seed),
+        policy_of(duplicates),
+        byte_count(memory),
+        thread_count(threads),
+        whole(min_keys, "min_keys"),
+        bool(force),
     )
     if files := files_in(items):
         with reading(options, key, value) as how:
             _native.build_from_files(target, building, files, how)
         return
     refuse_options(options)
-    given: Any = items
+    with flags_as_keywords():
+        _build_from_memory(target, building, items, key, value)
+
+
+def _build_from_memory(
+    target: bytes, building: _native.BuildOptions, given: Any, key: Hashable, value: Hashable
+) -> None:
     if hasattr(given, "npartitions"):
         raise TypeError("for a Dask collection, use hashbound.dask.build")
     if is_table(given):

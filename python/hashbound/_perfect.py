@@ -16,6 +16,7 @@ from hashbound._arguments import (
     thread_count,
 )
 from hashbound._columns import strings_and_words
+from hashbound._reading import flags_as_keywords
 
 
 def _of_one_kind(keys: Iterable[Any]) -> _native.Strings | NDArray[np.uint64]:
@@ -52,9 +53,10 @@ class PerfectHash:
         opened._function = _native.Perfect.open(path_bytes(path))
         return opened
 
-    def save(self, path: FilePath) -> None:
-        """The file appears whole or not at all."""
-        self._function.save(path_bytes(path))
+    def save(self, path: FilePath, *, force: bool = False) -> None:
+        """The file appears whole or not at all. Only `force` replaces data of another kind."""
+        with flags_as_keywords():
+            self._function.save(path_bytes(path), bool(force))
 
     def verify(self) -> None:
         """Checks every byte, and raises FormatError if one is damaged."""

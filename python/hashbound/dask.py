@@ -37,6 +37,7 @@ from hashbound._columns import refuse_type, strings_of
 from hashbound._dictionary import Dictionary
 from hashbound._errors import DuplicateKeyError, Error
 from hashbound._multiset import MultisetFingerprint
+from hashbound._reading import flags_as_keywords
 from hashbound._rows import add_rows
 from hashbound._shared import mappings
 from hashbound._tables import Table
@@ -107,7 +108,7 @@ def _build_shard(part: Any, plan: _Plan, sources: int, number: int) -> _Outcome:
     batches = sorted(
         zip(partitions, pa.chunked_array(part["batch"]), strict=True), key=lambda x: x[0]
     )
-    options = _native.BuildOptions(plan.seed, plan.duplicates, plan.memory, 1)
+    options = _native.BuildOptions(plan.seed, plan.duplicates, plan.memory, 1, 0, False)
     repeat = None
     try:
         _native.build_shard(
@@ -187,6 +188,7 @@ def build(
     duplicates: Duplicates = "error",
     shards: int | None = None,
     memory: int | str | None = "1G",
+    min_keys: int = 0,
 ) -> None:
     """Builds a dictionary on the cluster, as a folder that opens wherever a single file does.
 
@@ -197,8 +199,10 @@ def build(
 
     `shards` is a power of two: by default about the number of partitions, up to 4096. A shard's
     rows must fit a worker's memory. Building it takes up to `memory` more, and then the disk.
+    With fewer than `min_keys` distinct keys it raises ValueError, and an old dictionary stays.
     """
     _require_collection(frame, "frame", dd.DataFrame)
+    min_keys = whole(min_keys, "min_keys")
     table = Table(frame._meta)
     first, others = table.choose(key, value)
     if len(set(table.names)) == len(table.names):  # By name, Dask reads only these columns.
@@ -226,7 +230,8 @@ def build(
         )
         if repeats := [each.repeat for each in outcomes if each.repeat is not None]:
             raise _refuse_repeat(min(repeats, key=lambda x: x.second_position), outcomes[0].rows)
-        _native.publish_shards(plan.staging, folder, bits)
+        with flags_as_keywords():
+            _native.publish_shards(plan.staging, folder, bits, min_keys)
     finally:
         _remove_staging(plan.staging)
 

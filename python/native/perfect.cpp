@@ -1,5 +1,6 @@
 #include <hashbound/perfect/perfect_hash.hpp>
 
+#include "jobs/output_guard.hpp"
 #include "page_guard.hpp"
 #include "perfect/perfect_hash_file.hpp"
 #include "strings.hpp"
@@ -108,8 +109,11 @@ void bind_perfect(nb::module_& module) {
              return self.guard.checked([&] { return to_bytes(self.image()); });
            })
       .def("save",
-           [](self_type self, const nb::bytes& path) {
-             self.run([&self, name = view_of(path)] {
+           [](self_type self, const nb::bytes& path, bool force) {
+             self.run([&self, name = view_of(path), force] {
+               if (!force)
+                 detail::refuse_replacing_other_data(std::string{name},
+                                                     detail::output_kind::perfect_hash);
                self.function.verify();  // Lost pages must not reach the new file as zeros.
                self.function.save(name);
              });

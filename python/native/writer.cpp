@@ -22,7 +22,15 @@ void for_each_record(const strings& keys, const std::vector<strings>& values, co
   });
 }
 
-void add_item(dictionary_builder& builder, PyObject* item, std::size_t index) {
+void add_record(detail::dictionary_writer& writer, std::string_view key, std::string_view value) {
+  if (key.size() > dictionary_builder::max_key_size ||
+      value.size() > dictionary_builder::max_value_size) [[unlikely]] {
+    detail::check_record_sizes(key.size(), value.size());
+  }
+  writer.add(key, value, writer.records_added());
+}
+
+void add_item(detail::dictionary_writer& writer, PyObject* item, std::size_t index) {
   text_bytes key;
   text_bytes value;
   const bool is_pair = PyTuple_Check(item) || PyList_Check(item);
@@ -40,38 +48,38 @@ void add_item(dictionary_builder& builder, PyObject* item, std::size_t index) {
       (is_pair && value.read(second.ptr(), "a value") == read_as::failure)) {
     raise_for_item(index);
   }
-  builder.add(key.view(), value.view());
+  add_record(writer, key.view(), value.view());
 }
 
-void build_from_items(const nb::bytes& path, const dictionary_options& options,
+void build_from_items(const nb::bytes& path, const detail::build_options& options,
                       const nb::iterator& items) {
-  dictionary_builder builder{view_of(path), options};
+  detail::dictionary_writer writer = detail::start_build(std::string{view_of(path)}, options);
   std::size_t index = 0;
   while (const nb::object item =
              nb::steal(call_python([&items] { return PyIter_Next(items.ptr()); }))) {
-    add_item(builder, item.ptr(), index);
+    add_item(writer, item.ptr(), index);
     check_signals(index++);
   }
   if (PyErr_Occurred() != nullptr) throw nb::python_error{};
-  without_gil([&builder] { builder.finish(); });
+  without_gil([&writer] { writer.finish(); });
 }
 
-void build_from_columns(const nb::bytes& path, const dictionary_options& options,
+void build_from_columns(const nb::bytes& path, const detail::build_options& options,
                         const strings& keys, const std::vector<strings>& values) {
   without_gil([&, name = view_of(path)] {
-    dictionary_builder builder{name, options};
+    detail::dictionary_writer writer = detail::start_build(std::string{name}, options);
     for_each_record(keys, values,
-                    [&builder](std::string_view key, std::string_view value, std::size_t) {
-                      builder.add(key, value);
+                    [&writer](std::string_view key, std::string_view value, std::size_t) {
+                      add_record(writer, key, value);
                     });
-    builder.finish();
+    writer.finish();
   });
 }
 
-void build_from_paths(const nb::bytes& path, const dictionary_options& options,
+void build_from_paths(const nb::bytes& path, const detail::build_options& options,
                       const std::vector<nb::bytes>& inputs, const reading& how) {
   without_gil([&, paths = paths_of(inputs), name = std::string{view_of(path)}] {
-    detail::build_from_files(paths, name, how.options(), {options}, ignore_progress);
+    detail::build_from_files(paths, name, how.options(), options, ignore_progress);
   });
 }
 
@@ -93,10 +101,10 @@ nb::list split_records(const strings& keys, const std::vector<strings>& values,
 }
 
 /// Each batch comes with the position of its partition's first row, and those must increase.
-void build_shard(const nb::bytes& staging, std::size_t number, const dictionary_options& options,
+void build_shard(const nb::bytes& staging, std::size_t number, const detail::build_options& options,
                  const std::vector<std::pair<std::uint64_t, byte_array>>& batches) {
   without_gil([&, folder = view_of(staging)] {
-    detail::dictionary_writer writer{detail::staged_shard(folder, number), options};
+    detail::dictionary_writer writer{detail::staged_shard(folder, number), options.dictionary};
     for (const auto& batch : batches) {
       detail::check_interruption();
       detail::shard_batch::for_each(
@@ -112,12 +120,15 @@ void build_shard(const nb::bytes& staging, std::size_t number, const dictionary_
 }  // namespace
 
 void bind_writer(nb::module_& module) {
-  nb::class_<dictionary_options>(module, "BuildOptions")
-      .def("__init__", [](dictionary_options* self, const seed_words& source, int duplicates,
-                          std::size_t memory, unsigned threads) {
-        new (self) dictionary_options{static_cast<duplicate_policy>(duplicates), memory,
-                                      seed{source}, threads};
-      });
+  nb::class_<detail::build_options>(module, "BuildOptions")
+      .def("__init__",
+           [](detail::build_options* self, const seed_words& source, int duplicates,
+              std::size_t memory, unsigned threads, std::uint64_t min_keys, bool force) {
+             new (self) detail::build_options{
+                 {static_cast<duplicate_policy>(duplicates), memory, seed{source}, threads},
+                 min_keys,
+                 force};
+           });
   module.def("build_from_items", build_from_items);
   module.def("build_from_columns", build_from_columns);
   module.def("build_from_files", build_from_paths);
@@ -128,12 +139,12 @@ void bind_writer(nb::module_& module) {
   });
   module.def("split_records", split_records);
   module.def("build_shard", build_shard);
-  module.def("publish_shards",
-             [](const nb::bytes& staging, const nb::bytes& folder, unsigned bits) {
-               without_gil([from = view_of(staging), to = view_of(folder), bits] {
-                 detail::publish_shards(from, to, bits);
-               });
-             });
+  module.def("publish_shards", [](const nb::bytes& staging, const nb::bytes& folder, unsigned bits,
+                                  std::uint64_t min_keys) {
+    without_gil([from = view_of(staging), to = view_of(folder), bits, min_keys] {
+      detail::publish_shards(from, to, bits, min_keys);
+    });
+  });
 }
 
 }  // namespace hashbound::python

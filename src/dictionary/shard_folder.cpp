@@ -12,6 +12,7 @@
 #include "core/file.hpp"
 #include "core/output_file.hpp"
 #include "core/text.hpp"
+#include "dictionary/dictionary_writer.hpp"
 
 namespace hashbound::detail {
 namespace {
@@ -179,7 +180,8 @@ path staged_shard(const path& staging, std::size_t number) {
   return staging / (std::to_string(number) + ".hbd");
 }
 
-void publish_shards(const path& staging, const path& folder, unsigned bits) {
+void publish_shards(const path& staging, const path& folder, unsigned bits,
+                    std::uint64_t min_keys) {
   manifest_header header{{}, bits};
   std::string listed;
   std::vector<std::string> names;
@@ -191,6 +193,7 @@ void publish_shards(const path& staging, const path& folder, unsigned bits) {
     listed += bytes_of(held.header_checksum);
     names.push_back(shard_name(number, held.header_checksum));
   }
+  check_key_count(folder.native(), header.common.key_count, min_keys);
   header.common.file_size = sizeof header + listed.size();
   header.common.body_checksum = checksum(listed);
 

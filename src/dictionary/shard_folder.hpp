@@ -7,6 +7,7 @@
 //   3. publish_shards(), and remove what is left of the staging folder.
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
 
 #include "dictionary/shard_set.hpp"
@@ -24,7 +25,8 @@ std::filesystem::path staged_shard(const std::filesystem::path& staging, std::si
 
 /// Makes 2^bits staged shards the dictionary at `folder`, atomically and durably. Then removes the
 /// shards of the dictionary that was there. Throws io_error or format_error.
+/// With fewer than `min_keys` keys in all it throws, and changes nothing.
 void publish_shards(const std::filesystem::path& staging, const std::filesystem::path& folder,
-                    unsigned bits);
+                    unsigned bits, std::uint64_t min_keys = 0);
 
 }  // namespace hashbound::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <set>
 
 #include "core/text.hpp"
 #include "text_tables/comments.hpp"
@@ -89,19 +90,23 @@ bool are_rows(line_list lines, char delimiter) {
   return (widths.size() == 1 && widths.begin()->first > 1) || 3 * split >= 2 * lines.size();
 }
 
-/// As in a hosts file or a list of counts: a word, and a number or an address beside it.
+/// As in a hosts file, or in a list of words with their counts. In "room 1" and "room 2" the word
+/// does not change, so it is no column.
 bool are_spaced_rows(line_list lines) {
-  std::size_t rows = 0;
+  std::size_t hosts = 0;
+  std::set<std::string> words;
   split_each(lines, {.delimiter = ' ', .by_whitespace = true, .comment = "#"},
-             [&rows](std::span<const std::string_view> cells) {
-               const auto is_address = [](std::string_view cell) {
-                 return cell.find("::") != std::string_view::npos ||
-                        (is_data(cell) && std::ranges::count(cell, '.') == 3);
-               };
-               const bool is_pair = cells.size() == 2 && is_data(cells[0]) != is_data(cells[1]);
-               rows += is_pair || (cells.size() > 1 && is_address(cells[0])) ? 1U : 0U;
+             [&](std::span<const std::string_view> cells) {
+               const bool is_address =
+                   cells[0].find("::") != std::string_view::npos ||
+                   (is_data(cells[0]) && std::ranges::count(cells[0], '.') == 3);
+               if (cells.size() > 1 && is_address) {
+                 ++hosts;
+               } else if (cells.size() == 2 && is_data(cells[0]) != is_data(cells[1])) {
+                 words.emplace(cells[is_data(cells[0]) ? 1 : 0]);
+               }
              });
-  return 10 * rows >= 9 * lines.size();
+  return 10 * (hosts + words.size()) >= 9 * lines.size();
 }
 
 std::optional<std::string> table_flags(line_list lines, std::string_view extension) {

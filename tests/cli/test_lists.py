@@ -38,6 +38,7 @@ def test_neither_a_title_nor_short_rows_hide_a_table(text):
         "New York\nLos Angeles\nRoute 66\n",
         "Hello, world\nGood night\nWell, well, well\n",
         "[PAD]\n[UNK]\n{\n",
+        "room 1\nroom 2\n",
         "[1]\n[2]\n",
         "[::1]\n[2024-01-01]\n",
         "{6f9619ff-8b86}\n{1f9619ff-8b87}\n",
