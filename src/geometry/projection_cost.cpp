@@ -43,7 +43,7 @@ double projection_cost::bytes(projection_method method) const noexcept {
 }
 
 double projection_cost::seconds(projection_method method) const {
-  constexpr double normal_number = 25e-9;
+  constexpr double normal_number = 45e-9;
   constexpr double stored_entry = 5e-9;
   constexpr double vector_multiplication = 0.3e-9;
   if (method == projection_method::hadamard) return 0;

@@ -21,6 +21,7 @@ std::vector<std::string_view> first_lines(input& text, const read_options& optio
   csv_syntax syntax;
   syntax.delimiter = no_delimiter;
   syntax.quotes = false;
+  syntax.comment = options.comment.value_or("");
   csv_row row;
   std::uint64_t line = 0;
   for (std::size_t at = 0;

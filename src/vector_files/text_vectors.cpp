@@ -8,6 +8,7 @@
 
 #include "core/text.hpp"
 #include "geometry/points.hpp"
+#include "text_tables/comments.hpp"
 #include "text_tables/dialect.hpp"
 #include "text_tables/format_choice.hpp"
 #include "vector_files/column_guess.hpp"
@@ -53,8 +54,9 @@ class number_table {
 
   void take(cell_list given) {
     const bool by_spaces = given.size() == 1 && !holds_vector(given[0]);
-    const cell_list cells = by_spaces ? words_of(given[0]) : given;
+    cell_list cells = by_spaces ? words_of(given[0]) : given;
     if (cells.empty()) return;
+    if (options_->text.short_rows && (width_ != 0 || !by_spaces)) cells = padded(cells);
     if (!places_.empty()) return add_row(cells, text_->line());
     if (held_.empty()) {
       if (stands_above_data(given, cells)) return;
@@ -82,6 +84,12 @@ class number_table {
  private:
   cell_list words_of(std::string_view line) {
     split_words(line, words_);
+    if (const std::optional<std::string>& mark = options_->text.comment) {
+      const auto is_comment = [&mark](std::string_view word) {
+        return starts_comment(word, *mark);
+      };
+      words_.erase(std::ranges::find_if(words_, is_comment), words_.end());
+    }
     if (words_.size() > most_vector_columns) fail(text_->line(), " has over 2^24 numbers");
     if (form_.numbers == 0 || width_ == 0 || words_.size() <= form_.numbers + 1) return words_;
     // A few of GloVe's labels have spaces in them.
@@ -89,6 +97,15 @@ class number_table {
     if (std::none_of(words_.begin() + 1, numbers, stands_for_number))
       words_.erase(words_.begin() + 1, numbers);
     return words_;
+  }
+
+  /// A row of data gets empty cells for those that it lacks.
+  cell_list padded(cell_list cells) {
+    if (cells.size() >= width() || (width_ == 0 && std::ranges::none_of(cells, stands_for_number)))
+      return cells;
+    padded_.assign(cells.begin(), cells.end());
+    padded_.resize(width());
+    return padded_;
   }
 
   bool stands_above_data(cell_list given, cell_list cells) {
@@ -256,6 +273,7 @@ class number_table {
   column_report report_;
   std::size_t rows_ = 0;
   std::vector<std::string_view> words_;
+  std::vector<std::string_view> padded_;
   std::vector<std::string_view> entries_;
   std::vector<double> numbers_;
 };
@@ -273,6 +291,7 @@ column_report read_text_vectors(std::unique_ptr<byte_source> source, const std::
   if (form) {
     format = text_format::csv;
     reading.delimiter = no_delimiter;
+    reading.by_whitespace = false;
     reading.no_quotes = true;
   }
   number_table table{text, options, form.value_or(line_form{}), sink};

@@ -228,3 +228,20 @@ def test_a_wrong_choice_is_refused(columns, cause):
     text = csv(POINTS, "x,y,y\n")
     for queries in write("p.csv", text), write("q.csv", text):
         assert cause in refusal("near", "p.csv", queries, "-k", "1", "--columns", columns)
+
+
+@pytest.mark.parametrize(
+    ("header", "pattern", "flags"),
+    [
+        ("x,y,z\n", "% a, b\n{0},{1},{2}", ["--comment", "%"]),
+        ("", "{0} {1} {2} # note {at}", ["--comment", "#"]),
+        ("% c\n230 3\n", '" {0} {1} {2}\n% c', ["--comment", "%"]),
+        ("230 3\n", "{label}  {0} {1} {2}", ["--delimiter", "whitespace"]),
+        ("x,y,z,note\n", "{0},{1},{2}", ["--short-rows", "--columns", "x,y,z"]),
+        ("t,v\n", '"a \\" b","[{0}, {1}, {2}]"', ["--backslash-quotes"]),
+        ("t, v\n", 'a, "[{0}, {1}, {2}]"', ["--trim"]),
+    ],
+)
+def test_the_flags_of_tables_apply(header, pattern, flags):
+    write("p.csv", lines_of(pattern, header=header))
+    assert near("p.csv", write("q.npy", npy(QUERIES)), "-k", "2", *flags) == ANSWERS
