@@ -114,9 +114,7 @@ bool collide(const T& a, const T& b) {
   return hash<T>{seed{1}}(a) == hash<T>{seed{1}}(b);
 }
 
-TEST(InheritedFields, ServeAClassWhoseEqualitySeesNoMore) {
-  EXPECT_TRUE(collide<cached<point>>({{1, 2}, 3}, {{1, 2}, 4}));
-  EXPECT_FALSE(collide<cached<point>>({{1, 2}, 3}, {{1, 5}, 3}));
+TEST(InheritedFields, ServeAClassThatAddsNothing) {
   EXPECT_FALSE(collide<renamed<point>>({{1, 2}}, {{1, 5}}));
   EXPECT_FALSE(collide<numbered>({{}, 1}, {{}, 2}));
 }

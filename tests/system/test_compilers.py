@@ -82,3 +82,23 @@ def test_a_member_that_an_inherited_hash_fields_misses_is_refused(compiler: str)
         auto value = hashbound::hash<std::vector<point3>>{}({});"""
     (error,) = errors_of(compiler, source, "-std=c++20", "-fsyntax-only")
     assert "inherits its hash_fields" in error
+
+
+@pytest.mark.parametrize("include", ["-I", "-isystem"])
+def test_a_member_that_equality_ignores_too_gets_a_warning(compiler: str, include: str) -> None:
+    source = """
+        #include <hashbound/hash/hash.hpp>
+        struct point {
+          int x, y;
+          bool operator==(const point&) const = default;
+          friend auto hash_fields(const point& p) { return std::tie(p.x, p.y); }
+        };
+        struct point3 : point { int z; };
+        int main() {
+          const hashbound::hash<point3> h{hashbound::seed{1}};
+          return h({{1, 2}, 3}) == h({{1, 2}, 4}) && h({{1, 2}, 3}) != h({{1, 5}, 3}) ? 0 : 1;
+        }"""
+    command = [compiler, "-std=c++20", "-Wall", "-Werror", include, str(INCLUDE), "-xc++", "-"]
+    done = subprocess.run(command, input=source, capture_output=True, text=True, check=True)
+    assert "inherits its hash_fields and its ==" in done.stderr
+    subprocess.run("./a.out", check=True)

@@ -148,6 +148,7 @@ void encode(Sink& sink, const T& value) {
         "is compared: `friend auto hash_fields(const T& x) { return std::tie(x.a, x.b); }`.");
     if constexpr (has_standard_hash<T>) sink.add(std::uint64_t{std::hash<T>{}(value)});
   } else if constexpr (has_fields<T>) {
+    if constexpr (lineage::adds_members<T>) warn_of_ignored_members<T>();
     detail::encode(sink, hash_fields(value));
   } else if constexpr (word_like<T>) {
     sink.add(word_of(value));
