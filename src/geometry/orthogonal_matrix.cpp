@@ -122,7 +122,8 @@ class upper_triangle {
       const std::array<double, strip_width> rest = reduced_row(tile, tile, row);
       const double root = std::sqrt(std::max(rest[row], least[row]));
       for (std::size_t at = 0; at < strip_width; ++at)
-        tile[row * strip_width + at] = at > row ? rest[at] / root : at == row ? root : 0;
+        tile[row * strip_width + at] = at > row ? rest[at] / root : 0;
+      tile[row * strip_width + row] = root;
     }
   }
 

@@ -121,15 +121,14 @@ bool names_labels(std::string_view name) {
   const auto is_gap = [](char byte) {
     return byte == '_' || byte == ' ' || byte == '.' || byte == '-';
   };
-  for (const std::string_view mark : {"id", "label"}) {
+  const auto has_mark = [&](std::string_view mark) {
     if (lower.starts_with(mark) && (lower == mark || is_gap(lower[mark.size()]))) return true;
-    if (!lower.ends_with(mark)) continue;
+    if (!lower.ends_with(mark)) return false;
     // As user_id and userId, but not humid.
     const std::size_t at = lower.size() - mark.size();
-    if (is_gap(name[at - 1]) || (name[at] != lower[at] && name[at - 1] == lower[at - 1]))
-      return true;
-  }
-  return false;
+    return is_gap(name[at - 1]) || (name[at] != lower[at] && name[at - 1] == lower[at - 1]);
+  };
+  return has_mark("id") || has_mark("label");
 }
 
 }  // namespace hashbound::detail

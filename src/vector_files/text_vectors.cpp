@@ -52,18 +52,18 @@ class number_table {
     return width_ != 0 ? width_ : header_.cells();
   }
 
-  void take(cell_list given) {
-    const bool by_spaces = given.size() == 1 && !holds_vector(given[0]);
-    cell_list cells = by_spaces ? words_of(given[0]) : given;
-    if (cells.empty()) return;
-    if (options_->text.short_rows && (width_ != 0 || !by_spaces)) cells = padded(cells);
-    if (!places_.empty()) return add_row(cells, text_->line());
+  void take(cell_list cells) {
+    const bool by_spaces = cells.size() == 1 && !holds_vector(cells[0]);
+    cell_list words = by_spaces ? words_of(cells[0]) : cells;
+    if (words.empty()) return;
+    if (options_->text.short_rows && (width_ != 0 || !by_spaces)) words = padded(words);
+    if (!places_.empty()) return add_row(words, text_->line());
     if (held_.empty()) {
-      if (stands_above_data(given, cells)) return;
-      header_.meet_data(cells, by_spaces);
+      if (stands_above_data(cells, words)) return;
+      header_.meet_data(words, by_spaces);
       hold_header_as_row();
     }
-    hold(cells, text_->line());
+    hold(words, text_->line());
     if (held_.size() == 200 || held_bytes_ > std::size_t{1} << 20) choose_columns();
   }
 
@@ -108,15 +108,15 @@ class number_table {
     return padded_;
   }
 
-  bool stands_above_data(cell_list given, cell_list cells) {
+  bool stands_above_data(cell_list cells, cell_list words) {
     if (form_.promised_rows) {
       if (counts_line_ != 0) return false;
       counts_line_ = text_->line();
       return true;
     }
-    const bool has_hash_for_label = form_.numbers != 0 && cells.size() == form_.numbers + 1 &&
-                                    cells[0].starts_with('#') && number_from(cells.back());
-    return !options_->text.no_header && !has_hash_for_label && header_.take(given, cells);
+    const bool has_hash_for_label = form_.numbers != 0 && words.size() == form_.numbers + 1 &&
+                                    words[0].starts_with('#') && number_from(words.back());
+    return !options_->text.no_header && !has_hash_for_label && header_.take(cells, words);
   }
 
   void hold(cell_list cells, std::uint64_t line) {

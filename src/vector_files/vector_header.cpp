@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <set>
 #include <utility>
 
 #include "core/text.hpp"
@@ -55,6 +56,7 @@ bool vector_header::take(cell_list cells, cell_list words) {
     twin_line_ = 0;
   } else if (twin_line_ == 0) {
     twin_line_ = line_;
+    twin_cells_ = cells_;
   }
   ++lines_;
   line_ = text_->line();
@@ -98,7 +100,15 @@ void vector_header::meet_data(cell_list row, bool by_spaces) {
   }
   unnamed_ = std::min(unnamed_, row.size() - 1);
   if (kind_ == kind::named) names_.names = std::move(names);
-  if (twin_line_ != 0 && filled_ > 1) {
+  if (twin_line_ == 0 || filled_ < 2) return;
+  // Units below the names are more common than a title as wide as the table.
+  if (kind_ == kind::named && twin_cells_.size() == row.size() &&
+      std::set(twin_cells_.begin(), twin_cells_.end()).size() == row.size()) {
+    names_.names = twin_cells_;
+    warn(line_, "passed over, since it has no number, and line " + std::to_string(twin_line_) +
+                    " names the columns (--skip " + std::to_string(line_ - 1) +
+                    " makes this line the header)");
+  } else {
     warn(twin_line_, "passed over as a title, since it has no number, and line " +
                          std::to_string(line_) + " is the header (--skip " +
                          std::to_string(line_ - 1) + " confirms it)");

@@ -60,6 +60,7 @@ class vector_header {
   std::size_t unnamed_ = 0;
   /// The first line above that one which has as many cells filled, or 0.
   std::uint64_t twin_line_ = 0;
+  std::vector<std::string> twin_cells_;
   std::size_t filled_ = 0;
   std::size_t lines_ = 0;
   std::vector<std::string> comment_;

@@ -49,6 +49,13 @@ def test_columns_are_matched_by_name(header, query_header, delimiter):
     assert near("p.csv", "q.txt", "-k", "2", *flags) == ANSWERS
 
 
+def test_units_below_the_names_are_no_names():
+    write("p.csv", csv(POINTS, "x,y,z\nm,m,km\n"))
+    found, message = warned_near("p.csv", write("q.csv", csv(QUERIES[:, ::-1], "z,y,x\n")))
+    assert found == ANSWERS
+    assert "line 1 names the columns" in message
+
+
 def test_other_names_go_by_place_with_a_warning():
     write("p.csv", csv(POINTS, "x0,x1,x2\n"))
     found, message = warned_near("p.csv", write("q.csv", csv(QUERIES, "x1,x2,x3\n")))
