@@ -51,15 +51,19 @@ if(TARGET _native AND CMAKE_BUILD_TYPE STREQUAL Sanitize)
   set_target_properties(_native PROPERTIES UNITY_BUILD OFF)
 endif()
 
+include(GoogleTest)
+set(longest "NeighbourBound.*:ProjectionBound.*")
 # The counting tests only repeat what other tests show of threads, or of another processor.
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   set(unit_filter "-*Bound.*")
 elseif(CMAKE_CROSSCOMPILING)
-  set(unit_filter "-FamilyBound.*:HashBound.*:NeighbourBound.*:ProjectionBound.*")
+  set(unit_filter "-FamilyBound.*:HashBound.*:${longest}")
 else()
-  set(unit_filter "*")
+  set(unit_filter "-${longest}")
+  # These take minutes under a sanitizer, so they start first.
+  gtest_discover_tests(hashbound_tests TEST_FILTER ${longest} DISCOVERY_MODE PRE_TEST
+                       PROPERTIES TIMEOUT 1800 COST 2000)
 endif()
-include(GoogleTest)
 gtest_discover_tests(hashbound_tests TEST_FILTER ${unit_filter} DISCOVERY_MODE PRE_TEST
                      PROPERTIES TIMEOUT 900)
 
