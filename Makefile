@@ -24,7 +24,7 @@ demo: all
 	@tools/setup demo
 	@tools/demo $(TOOL) build/demo
 
-# The tests with the label "clang" ask it for the public names, and wait for `make check`.
+# The tests with the label "clang" need that compiler, and wait for `make check`.
 test:
 	@tools/setup build test python
 	$(call run_tests,test,,--label-exclude clang)

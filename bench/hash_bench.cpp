@@ -50,8 +50,8 @@ void time_words(const hashbound::universal_hash& hash) {
 }
 
 void time_long_inputs(const hashbound::universal_hash& hash) {
-  const std::map<std::string, std::uint64_t (*)(std::string_view)> peers{
-      {"AVX2", xxh3_avx2}, {"AVX-512", xxh3_avx512}, {"SSSE3", xxh3_baseline}};
+  const std::map<std::string, std::uint64_t (*)(std::string_view)> peers{{"AVX2", xxh3_avx2},
+                                                                         {"AVX-512", xxh3_avx512}};
   const auto kernels = detail::usable_row_kernels();
   const auto peer_of = [&peers](const detail::row_kernel& kernel) {
     return peers.contains(kernel.name) ? peers.at(kernel.name) : xxh3_baseline;

@@ -105,7 +105,7 @@ elseif(CMAKE_CXX_FLAGS MATCHES "sanitize")
              ENVIRONMENT LD_PRELOAD=${runtime}:libstdc++.so.6 ASAN_OPTIONS=detect_leaks=0)
 else()
   add_pytest(cli/test_*.py docs/test_*.py python/test_*.py surface/test_*.py system/test_*.py)
-  set_tests_properties(surface/test_names.py PROPERTIES LABELS clang)
+  set_tests_properties(surface/test_names.py system/test_compilers.py PROPERTIES LABELS clang)
   # Each public header compiles alone.
   file(GLOB_RECURSE headers ${PROJECT_SOURCE_DIR}/include/*.hpp)
   list(FILTER headers EXCLUDE REGEX /detail/)

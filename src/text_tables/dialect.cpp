@@ -191,7 +191,7 @@ std::optional<table_shape> read_table_start(input& text, text_format format,
   text.consume(first.offset, first.line_ends);
   shape.line = text.line();
   shape.has_spaced_cells =
-      !options.trim &&
+      !options.trim && !options.delimiter &&
       std::ranges::all_of(std::span{guess.rows}.subspan(guess.start), &row_traits::is_prose);
   shape.cells = options.no_header && options.short_rows ? guess.width : first.cells;
   if (has_row_names) {

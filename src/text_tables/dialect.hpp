@@ -29,7 +29,7 @@ struct table_shape {
 
   /// Some row of the start doubles its quotes, so the file's writer knew how to.
   bool shows_escaping = false;
-  /// In each row of the start, the second cell begins with a space.
+  /// In each row of the start, the second cell begins with a space, and no option speaks of it.
   bool has_spaced_cells = false;
   /// How sure it is that the header is one. The user's word counts as the strongest mark.
   header_mark mark = header_mark::contrast;

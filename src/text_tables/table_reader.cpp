@@ -118,10 +118,10 @@ column_choice choose_columns(const input& text, const table_shape& shape,
                   std::string{is_padded ? "; --trim removes the spaces and quotes from these names"
                                         : ""});
   }
-  if (choice.key != 0 && shape.has_spaced_cells) {
+  if (shape.has_spaced_cells) {
     options.note(text.place(shape.line) +
-                 ": a space follows each delimiter, and stays at the start of each key (--trim "
-                 "removes it)");
+                 ": a space follows the delimiter in each row, and stays at the start of its cell "
+                 "(--trim removes it, naming the --delimiter keeps it)");
   }
   return choice;
 }

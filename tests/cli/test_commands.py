@@ -1,3 +1,4 @@
+import contextlib
 import csv
 import io
 import json
@@ -255,7 +256,10 @@ def test_a_terminal_gets_a_progress_bar_that_is_then_erased():
     screen, terminal = pty.openpty()
     assert run("build", write("a.txt", "a\n"), "-o", "d.hbd", stderr=terminal).returncode == 0
     os.close(terminal)
-    shown = os.read(screen, 4096)
+    shown = b""
+    with contextlib.suppress(OSError):  # A terminal that is read to its end raises.
+        while piece := os.read(screen, 4096):
+            shown += piece
     os.close(screen)
     assert b"reading [" in shown
     assert shown.endswith(b"\r\x1b[K")

@@ -68,6 +68,11 @@ def test_padding_is_mentioned_and_trimmed_on_request(text, expected):
     assert advised(write("t.csv", text), "--trim", "--key", "name") == expected
 
 
+def test_a_space_after_each_delimiter_stays_if_the_delimiter_is_named():
+    assert table_of(write("t.csv", "id, name\n1, Ada\n"), warning="--trim") == {"1": " Ada"}
+    assert table_of("t.csv", "--delimiter", ",") == {"1": " Ada"}
+
+
 @pytest.mark.parametrize(
     ("text", "mark"),
     [

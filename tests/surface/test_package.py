@@ -173,3 +173,18 @@ def test_estimators():
         estimator.add(samples=np.full(median.samples_needed(**wanted), 2))
         assert (estimator.value, len(estimator) > 0) == (2, True)
         assert estimator.error_bound(**wanted) <= 0.01
+
+
+# Added after release 0.1.0.
+
+
+def test_odd_tables_and_guards():
+    table = write("t.csv", '# remark\nv, w\na, "\\"1", 2\nb, 3\n')
+    odd = {"comment": "#", "short_rows": True, "backslash_quotes": True, "trim": True}
+    hb.build(write("d", "text\n"), table, value="v", force=True, min_keys=2, **odd, row_names=True)
+    assert dict(hb.open("d")) == {"a": '"1', "b": "3"}
+    assert hb.same(table, table, **odd, row_names=True)
+    hb.PerfectHash(["a"]).save("d", force=True)
+    with dask.config.set(scheduler="sync"):
+        hashbound.dask.build(dd.from_pandas(pd.DataFrame({"k": ["a"]}), 1), "folder", min_keys=1)
+    assert len(hb.open("folder")) == 1

@@ -54,3 +54,25 @@ def test_vectors():
     hashbound("project wide.npy --output narrow.npy --eps 0.5")
     assert np.load("small.npy").shape == (2, 1)
     assert np.load("narrow.npy").shape[1] < 500
+
+
+# Added after release 0.1.0.
+
+
+def test_odd_tables_and_guards():
+    write("t", '# remark\nv  w\na \\"1 2\nb 3\n')
+    odd = "--format csv --delimiter whitespace --comment # --short-rows --backslash-quotes --trim"
+    odd += " --row-names"
+    write("d", "text\n")
+    hashbound(f"build t -o d --value v --force --min-keys 2 {odd}")
+    assert hashbound("get d a") == '"1\n'
+    values = "--key 1 --values --escape --escape-formulas"
+    assert hashbound(f"filter d t {values} {odd}").endswith('b 3 "" 3\n')
+    assert hashbound(f"same t t {odd}").startswith("same: 2 rows")
+    assert hashbound(f"digest t --seed 7 {odd}").startswith("hbm1:7:2:")
+
+
+def test_chosen_coordinates():
+    write("v.csv", "id,x,y\n9,0,0\n1,3,4\n")
+    assert hashbound("near v.csv v.csv --radius 5 --columns x,y").startswith("0\t0\t0\n0\t1\t5\n")
+    hashbound("project v.csv -o small.npy --dim 1 --columns 2-3 --force")

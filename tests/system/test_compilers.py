@@ -88,6 +88,7 @@ def test_a_member_that_an_inherited_hash_fields_misses_is_refused(compiler: str)
 def test_a_member_that_equality_ignores_too_gets_a_warning(compiler: str, include: str) -> None:
     source = """
         #include <hashbound/hash/hash.hpp>
+        #include <regex>
         struct point {
           int x, y;
           bool operator==(const point&) const = default;
@@ -98,7 +99,9 @@ def test_a_member_that_equality_ignores_too_gets_a_warning(compiler: str, includ
           const hashbound::hash<point3> h{hashbound::seed{1}};
           return h({{1, 2}, 3}) == h({{1, 2}, 4}) && h({{1, 2}, 3}) != h({{1, 5}, 3}) ? 0 : 1;
         }"""
-    command = [compiler, "-std=c++20", "-Wall", "-Werror", include, str(INCLUDE), "-xc++", "-"]
+    strict = ["-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-Werror"]
+    command = [compiler, "-std=c++20", *strict, include, str(INCLUDE), "-xc++", "-"]
     done = subprocess.run(command, input=source, capture_output=True, text=True, check=True)
-    assert "inherits its hash_fields and its ==" in done.stderr
+    (warning,) = [line for line in done.stderr.splitlines() if "warning:" in line]
+    assert "inherits its hash_fields and its ==" in warning
     subprocess.run("./a.out", check=True)

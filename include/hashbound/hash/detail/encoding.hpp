@@ -22,6 +22,7 @@
 #include <vector>
 
 #include <hashbound/core/detail/bits.hpp>
+#include <hashbound/hash/detail/ignored_members.hpp>
 #include <hashbound/hash/detail/inherited_fields.hpp>
 
 namespace hashbound::detail {
