@@ -37,8 +37,10 @@ void add_table(multiset_fingerprint& target, const std::vector<std::string>& nam
                const std::vector<strings>& columns) {
   if (columns.empty()) return;
   add_without_gil(target, [&](multiset_fingerprint& added) {
-    const detail::column_order order{
-        {.syntax = {}, .names = names, .cells = columns.size(), .columns = columns.size()}};
+    detail::table_shape shape;
+    shape.names = names;
+    shape.cells = shape.columns = columns.size();
+    const detail::column_order order{shape};
     std::vector<std::string_view> cells(columns.size());
     std::vector<std::string_view> room;
     for_each_row(columns.front().size(), columns, [&](std::size_t row) {
