@@ -20,7 +20,7 @@ struct command {
   std::string_view summary;
   exit_status (*run)(command_line&);
   /// What makes it take less memory, if anything does.
-  std::string_view memory_advice = {};
+  const char* memory_advice = "";
 };
 
 constexpr std::array commands{

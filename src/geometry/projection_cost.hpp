@@ -47,7 +47,7 @@ class projection_cost {
   /// Returns draw(). Throws memory_refusal at once if the process may not have that much memory,
   /// and also in place of the std::bad_alloc of a draw() that did not get it.
   template <class Draw>
-  auto within_memory(const Draw& draw) const {
+  [[nodiscard]] auto within_memory(const Draw& draw) const {
     if (!fits()) refuse();
     try {
       return draw();

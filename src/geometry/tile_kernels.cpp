@@ -26,7 +26,7 @@ HWY_INLINE void add_part(const double* left, const double* right, std::size_t ro
   const hn::ScalableTag<double> doubles;
   std::array<hn::Vec<hn::ScalableTag<double>>, 2 * part_rows> sums;
 #pragma GCC unroll 16
-  for (std::size_t at = 0; at < sums.size(); ++at) sums[at] = hn::Zero(doubles);
+  for (auto& sum : sums) sum = hn::Zero(doubles);
   for (std::size_t row = 0; row < rows; ++row, left += strip_width, right += strip_width) {
 #pragma GCC unroll 16
     for (std::size_t at = 0; at < sums.size(); ++at) {

@@ -26,7 +26,7 @@ class comment_watch {
   /// `line` is not empty, and may go on past its line end.
   void see(std::string_view line, std::uint64_t number) {
     ++lines_;
-    const char first = line.front();
+    const auto first = static_cast<unsigned char>(line.front());
     if (first < '0' || first == ';') [[unlikely]] {
       look_closer(line, number);
     }

@@ -26,7 +26,7 @@ struct csv_syntax {
   /// Any run of spaces and tabs is one delimiter, and `delimiter` is a space.
   bool by_whitespace = false;
   /// What starts a line that is no row. Where spaces divide the cells, it may follow any of them.
-  std::string comment{};
+  std::string comment;
 
   /// Whether the rules of RFC 4180 are all that a row needs.
   [[nodiscard]] bool is_plain() const noexcept {

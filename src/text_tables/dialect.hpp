@@ -34,10 +34,10 @@ struct table_shape {
   /// How sure it is that the header is one. The user's word counts as the strongest mark.
   header_mark mark = header_mark::contrast;
   /// The header as it is written, and the last byte of its line.
-  std::string written_header{};
+  std::string written_header;
   char header_end = 0;
   /// The rows above the header that a guess left out, each with commas between its cells.
-  std::vector<std::string> titles{};
+  std::vector<std::string> titles;
 };
 
 /// Consumes all that stands above the first row of data. Returns nothing for a table without rows

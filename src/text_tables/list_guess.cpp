@@ -54,7 +54,7 @@ std::optional<list_guess> guess_json(line_list lines, std::string_view extension
   };
   const bool by_lines =
       is_whole(lines[0]) && (lines.size() > 1 || (is_named && extension != ".json"));
-  return list_guess{by_lines ? list_guess::kind::json_lines : list_guess::kind::json_document};
+  return list_guess{by_lines ? list_guess::kind::json_lines : list_guess::kind::json_document, {}};
 }
 
 bool is_markup(std::string_view line) {
@@ -83,7 +83,9 @@ void split_each(line_list lines, csv_syntax syntax, const Visit& visit) {
 bool are_rows(line_list lines, char delimiter) {
   std::map<std::size_t, std::size_t> widths;
   std::size_t split = 0;
-  split_each(lines, {.delimiter = delimiter}, [&](std::span<const std::string_view> cells) {
+  csv_syntax syntax;
+  syntax.delimiter = delimiter;
+  split_each(lines, syntax, [&](std::span<const std::string_view> cells) {
     ++widths[cells.size()];
     split += cells.size() > 1 && !cells[1].starts_with(' ') ? 1U : 0U;
   });
@@ -174,7 +176,7 @@ bool list_sample::is_full() const noexcept {
 std::optional<list_guess> list_sample::guess(std::string_view extension) const {
   if (lines_.empty()) return std::nullopt;
   if (std::optional<list_guess> json = guess_json(lines_, extension)) return json;
-  if (is_markup(lines_[0])) return list_guess{list_guess::kind::markup};
+  if (is_markup(lines_[0])) return list_guess{list_guess::kind::markup, {}};
   std::vector<std::string> rows = lines_;
   const auto is_comment = [](const std::string& line) {
     return line == "#" || !likely_comment_mark(line).empty();

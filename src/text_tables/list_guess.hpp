@@ -15,7 +15,7 @@ struct list_guess {
   enum class kind { table, json_document, json_lines, markup };
   kind seen;
   /// For a table, the flags that read it.
-  std::string flags{};
+  std::string flags;
 };
 
 /// Whether `text` is an object or an array of JSON, or the start of one, going by its tokens alone.

@@ -20,10 +20,9 @@ std::string_view without_last_blanks(std::string_view line) {
 std::size_t comment_start(std::string_view line, std::string_view mark) {
   if (mark.empty()) return std::string_view::npos;
   std::size_t at = line.find(mark[0]);
-  while (at != std::string_view::npos &&
-         !((at == 0 || blanks.find(line[at - 1]) != std::string_view::npos) &&
-           starts_comment(line.substr(at), mark))) {
-    at = line.find(mark[0], at + 1);
+  for (; at != std::string_view::npos; at = line.find(mark[0], at + 1)) {
+    const bool starts_word = at == 0 || blanks.find(line[at - 1]) != std::string_view::npos;
+    if (starts_word && starts_comment(line.substr(at), mark)) break;
   }
   return at;
 }
