@@ -27,9 +27,17 @@ def _is_arrow(values: Any) -> bool:
     return type(values).__module__.startswith("pyarrow") and hasattr(values, "column_names")
 
 
+def _is_column_of_structs(values: Any) -> bool:
+    library = type(values).__module__.partition(".")[0]
+    kind = getattr(values, "type" if library == "pyarrow" else "dtype", "")
+    return library in ("pyarrow", "polars") and str(kind).startswith(("struct<", "Struct"))
+
+
 def as_table(values: Any, dimensions: int) -> Any:
     """As it is, except that Arrow loses the index that pandas stored in it, as a DataFrame's index
     is no coordinate, and that a list of named rows becomes one structured array."""
+    if dimensions == 2 and _is_column_of_structs(values):
+        values = values.to_pylist() if hasattr(values, "to_pylist") else values.to_list()
     if _is_arrow(values):
         index = (values.schema.pandas_metadata or {}).get("index_columns", [])
         return values.select([at for at, x in enumerate(values.column_names) if x not in index])

@@ -81,8 +81,8 @@ void bind_multiset(nb::module_& module) {
 /// None, a name or a number from 0.
 std::optional<detail::column_wish> wish_of(nb::handle column) {
   if (column.is_none()) return std::nullopt;
-  if (nb::isinstance<nb::str>(column)) return {{nb::cast<std::string>(column), std::nullopt, 0}};
-  return {{std::nullopt, nb::cast<std::size_t>(column), 0}};
+  if (nb::isinstance<nb::str>(column)) return {{nb::cast<std::string>(column), std::nullopt}};
+  return {{std::nullopt, nb::cast<std::size_t>(column)}};
 }
 
 /// Calls `set`, which throws what it expected, with a keyword's text.
@@ -111,6 +111,7 @@ void make_reading(reading* self, int format, std::string encoding, const std::st
   options.backslash_quotes = backslash_quotes;
   options.trim = trim;
   options.row_names = row_names;
+  options.first_number = 0;
   options.key = wish_of(key);
   options.value = wish_of(value);
   new (self) reading{std::move(options)};

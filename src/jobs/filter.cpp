@@ -96,7 +96,7 @@ class key_filter {
     std::string doubt = "this looks like JSON (convert it to CSV first, as with jq's @csv";
     if (guess.seen == list_guess::kind::markup)
       doubt = "this looks like HTML or XML (a download may have failed";
-    if (guess.seen == list_guess::kind::table) {
+    if (!guess.flags.empty()) {
       doubt = "they look like rows of a table (" + (is_named_table ? "" : guess.flags + " with ") +
               "--key COL looks up a column";
     }
@@ -215,7 +215,12 @@ bool filter(const dictionary& keys, const std::string& path, const read_options&
   // An extension alone does not make a table: lines are what filter reads unless it is told.
   const bool is_told = reading.format != text_format::by_extension ||
                        table_flag_of(reading) != nullptr || reading.no_header || reading.no_quotes;
-  const text_format format = is_told ? format_of(path, reading) : text_format::lines;
+  text_format format = is_told ? format_of(path, reading) : text_format::lines;
+  // Tables are often piped in. CSV finds their delimiter.
+  if (format == text_format::lines && reading.format == text_format::by_extension &&
+      table_flag_of(reading) != nullptr) {
+    format = text_format::csv;
+  }
   if (format == text_format::lines && options.escape_formulas) {
     throw std::invalid_argument{"--escape-formulas is for tables: pass --key"};
   }

@@ -25,7 +25,7 @@ constexpr std::string_view usual_names =
     "mail manager manufacturer meaning member message method mime mode model module month movie "
     "msg msgid msgstr name nation nationality nick nickname note num number object occupation "
     "office option order org organisation organization origin output owner package page param "
-    "parameter parent password path pattern person phone phrase place platform player pos "
+    "parameter parent password path pattern person phone phrase place platform player port pos "
     "position postcode predicate prefix price priority product profession project prompt "
     "property protein provider province publisher qty quantity query question rank rating "
     "reason ref reference region relation remark reply response result review role room school "

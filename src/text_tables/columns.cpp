@@ -58,8 +58,8 @@ std::vector<std::size_t> columns_where(std::span<const std::string> names, const
   return found;
 }
 
-std::size_t find_column(const table_shape& shape, const std::string& flag,
-                        const column_wish& wish) {
+std::size_t find_column(const table_shape& shape, const std::string& flag, const column_wish& wish,
+                        std::size_t first_number) {
   std::vector<std::size_t> found;
   if (wish.name) {
     found = columns_where(shape.names, [&](const std::string& name) { return name == *wish.name; });
@@ -71,8 +71,8 @@ std::size_t find_column(const table_shape& shape, const std::string& flag,
   }
   if (found.size() == 1) return found[0];
   if (wish.index && *wish.index < shape.cells) return *wish.index;
-  const auto number = [&wish](std::size_t index) {
-    return std::to_string(wish.first_number + index);
+  const auto number = [first_number](std::size_t index) {
+    return std::to_string(first_number + index);
   };
   const std::string given = flag + " " + (wish.name ? in_quotes(*wish.name) : number(*wish.index));
   if (found.size() > 1) {
@@ -89,9 +89,10 @@ std::size_t find_column(const table_shape& shape, const std::string& flag,
 }
 
 column_choice choose_with_defaults(const table_shape& shape, const read_options& options) {
-  column_choice choice{options.key ? find_column(shape, "--key", *options.key) : 0, {}};
+  column_choice choice{
+      options.key ? find_column(shape, "--key", *options.key, options.first_number) : 0, {}};
   if (options.value) {
-    choice.value = {find_column(shape, "--value", *options.value)};
+    choice.value = {find_column(shape, "--value", *options.value, options.first_number)};
     if (!options.key && choice.value[0] == 0)
       options.note("the first column is both key and value: pass --key");
     return choice;
@@ -134,7 +135,7 @@ std::optional<std::size_t> column_number(std::string_view text) {
 
 column_wish column_wish::from_text(const std::string& text) {
   const std::size_t number = column_number(text).value_or(0);
-  return {text, number == 0 ? std::nullopt : std::optional{number - 1}, 1};
+  return {text, number == 0 ? std::nullopt : std::optional{number - 1}};
 }
 
 column_choice column_chooser::choose(const table_shape& shape, const read_options& options) {

@@ -46,11 +46,18 @@ void comment_watch::look_closer(std::string_view line, std::uint64_t number) {
   has_spaced_mark_ |= without_indent(line)[mark.size()] == ' ';
 }
 
+void comment_watch::look_after_key(std::string_view line, std::size_t at, std::uint64_t number) {
+  const bool follows_blank = line[at - 1] == ' ' || line[at - 1] == '\t';
+  if (follows_blank && line.substr(at).starts_with("# ") && likely_comment_mark(line).empty()) {
+    look_closer(line.substr(at), number);
+  }
+}
+
 void comment_watch::review(const input& text, const read_options& options) const {
   if (options.comment || comments_ == 0 || (!has_spaced_mark_ && 2 * comments_ > lines_)) return;
   const std::string others =
       comments_ == 1 ? "" : ", as do " + std::to_string(comments_ - 1) + " more";
-  options.note(text.place(first_number_) + ": taken as data, though it looks like a comment" +
+  options.note(text.place(first_number_) + ": taken as data, though it seems to hold a comment" +
                others + " (" + comment_flag(mark_) + " leaves comments out, " + comment_flag("") +
                " confirms that there are none)");
 }

@@ -32,13 +32,20 @@ class comment_watch {
     }
   }
 
-  [[nodiscard]] std::uint64_t lines() const noexcept { return lines_; }
+  /// In a list, a comment may also follow a key.
+  void see_end_of(std::string_view line, std::uint64_t number) {
+    const std::size_t at = line.find('#', 1);
+    if (at != std::string_view::npos) [[unlikely]] {
+      look_after_key(line, at, number);
+    }
+  }
 
   /// Warns of them, unless they are what the file is made of, as in a list of hashtags.
   void review(const input& text, const read_options& options) const;
 
  private:
   void look_closer(std::string_view line, std::uint64_t number);
+  void look_after_key(std::string_view line, std::size_t at, std::uint64_t number);
 
   std::uint64_t lines_ = 0;
   std::uint64_t comments_ = 0;

@@ -205,7 +205,9 @@ void append_cell(std::string& row, std::string_view cell, const csv_syntax& synt
     }
   } else if (!syntax.quotes) {
     row += cell;
-  } else if (syntax.is_plain()) {
+  } else if (syntax.is_plain() ||
+             (!cell.empty() && cell.find_first_of(" \t") == std::string_view::npos &&
+              !starts_comment(cell, syntax.comment))) {
     append_csv_cell(row, cell, syntax.delimiter);
   } else {
     append_quoted(row, cell);

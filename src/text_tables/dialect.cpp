@@ -187,19 +187,25 @@ std::optional<table_shape> read_table_start(input& text, text_format format,
     return std::nullopt;
   }
   const bool has_row_names = !options.no_header && judge_header(text, guess, options, shape);
-  const row_traits& first = guess.rows[guess.start];
+  const std::span<const row_traits> table = std::span{guess.rows}.subspan(guess.start);
+  const row_traits& first = table[0];
   text.consume(first.offset, first.line_ends);
   shape.line = text.line();
   shape.has_spaced_cells =
-      !options.trim && !options.delimiter &&
-      std::ranges::all_of(std::span{guess.rows}.subspan(guess.start), &row_traits::is_prose);
+      !options.trim && !options.delimiter && std::ranges::all_of(table, &row_traits::is_prose);
   shape.cells = options.no_header && options.short_rows ? guess.width : first.cells;
+  shape.may_lack_first_name =
+      !options.no_header && !has_row_names && table.size() > 1 &&
+      std::ranges::all_of(table.subspan(1), [&first](const row_traits& next) {
+        return next.cells == first.cells + 1;
+      });
+  shape.has_escaped_line_end = guess.has_escaped_line_end;
   if (has_row_names) {
     shape.names.emplace_back();
     shape.columns = first.used + 1;
     ++shape.cells;
   }
-  for (const row_traits& next : std::span{guess.rows}.subspan(guess.start)) {
+  for (const row_traits& next : table) {
     shape.columns = std::max(shape.columns, std::min(next.used, shape.cells));
   }
   if (!options.no_header && read_row(text, shape.syntax, row)) {

@@ -31,6 +31,10 @@ struct table_shape {
   bool shows_escaping = false;
   /// In each row of the start, the second cell begins with a space, and no option speaks of it.
   bool has_spaced_cells = false;
+  /// Each row of the start has one cell more than the header.
+  bool may_lack_first_name = false;
+  /// A line of the start ends with a backslash.
+  bool has_escaped_line_end = false;
   /// How sure it is that the header is one. The user's word counts as the strongest mark.
   header_mark mark = header_mark::contrast;
   /// The header as it is written, and the last byte of its line.

@@ -23,6 +23,14 @@ bool is_missing(std::string_view cell) {
   return std::ranges::find(marks, cell) != marks.end();
 }
 
+/// What people write in a column of numbers where they have none.
+bool stands_for_nothing(std::string_view cell) {
+  constexpr std::array<std::string_view, 16> words{
+      "-",    "--",  "?",       ".",       "na",      "n.a.", "#n/a", "nan",
+      "none", "nil", "unknown", "missing", "pending", "tbd",  "free", "unlimited"};
+  return std::ranges::find(words, ascii_lower(cell)) != words.end();
+}
+
 std::string without_digits(std::string_view cell) {
   std::string rest{cell};
   std::erase_if(rest, is_digit);
@@ -60,9 +68,14 @@ struct named_column {
            }) >= 0.25;
   }
 
+  /// "EGFR" above "TP53" is one more code, which happens to have no digit.
   [[nodiscard]] bool name_is_above_data() const {
-    return share(is_data) >= 0.9 ||
-           (cells.size() >= 2 && !has_digit(name) && share(has_digit) >= 0.9);
+    if (stands_for_nothing(name)) return false;
+    if (share(is_data) >= 0.9) return true;
+    const auto is_other_code = [pattern = pattern_of(name)](std::string_view cell) {
+      return has_digit(cell) && pattern_of(without_digits(cell)) != pattern;
+    };
+    return cells.size() >= 2 && !has_digit(name) && share(is_other_code) >= 0.9;
   }
 
   /// In bits, how unlikely one more cell is to look as new as the name does, when all are seen
@@ -122,6 +135,13 @@ void leave_out_years(std::vector<named_column>& columns) {
   }
 }
 
+/// As "name,Ann" above "age,31": the names run down the first column, and not along the first row.
+bool is_list_of_settings(std::span<const named_column> columns) {
+  const auto is_name = [](std::string_view cell) { return points_as_name(cell) == 2; };
+  return columns.size() == 2 && points_as_name(columns[1].name) == 0 && is_name(columns[0].name) &&
+         columns[0].share(is_name) > 0.5;
+}
+
 bool is_worded_as_header(std::span<const named_column> columns) {
   const auto is_letter = [](std::string_view cell) {
     return cell.size() == 1 && !is_digit(cell[0]);
@@ -157,7 +177,7 @@ header_mark mark_of_header(std::span<const std::vector<std::string>> rows) {
   std::vector<named_column> columns = columns_of(rows);
   // pandas leaves the column of its index without a name.
   const bool has_index = columns.size() > 1 && columns[0].name.empty() && rows.size() > 1 &&
-                         columns[0].cells.size() == rows.size() - 1;
+                         10 * columns[0].cells.size() >= 9 * (rows.size() - 1);
   std::erase_if(columns, [](const named_column& column) { return column.name.empty(); });
   leave_out_years(columns);
   const auto is_datum = [](const named_column& column) { return is_data(column.name); };
@@ -166,6 +186,7 @@ header_mark mark_of_header(std::span<const std::vector<std::string>> rows) {
     return column.name_is_like_cells() &&
            (has_digit(column.name) || points_as_name(column.name) != 2);
   });
+  if (is_list_of_settings(columns)) return header_mark::none;
   if (std::ranges::count_if(columns, &named_column::name_is_above_data) > likenesses) {
     return header_mark::contrast;
   }

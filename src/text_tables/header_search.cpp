@@ -72,8 +72,7 @@ class header_review {
   }
 
   [[noreturn]] void refuse(const row_traits& upper, const row_traits& lower) const {
-    std::string advice =
-        "give --key a column's name, or pass " + skip_to(upper) + " or " + skip_to(lower);
+    std::string advice = "pass " + skip_to(upper) + " or " + skip_to(lower);
     if (!upper.comment_mark.empty()) {
       advice = "pass " + comment_flag(upper.comment_mark) + " if this is a comment, or " + advice;
     }

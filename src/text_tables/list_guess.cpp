@@ -86,29 +86,44 @@ bool are_rows(line_list lines, char delimiter) {
   csv_syntax syntax;
   syntax.delimiter = delimiter;
   split_each(lines, syntax, [&](std::span<const std::string_view> cells) {
-    ++widths[cells.size()];
-    split += cells.size() > 1 && !cells[1].starts_with(' ') ? 1U : 0U;
+    // Neither "||ads.example^" nor "entry ; remark" is a row.
+    const bool is_remark = delimiter == ';' && cells[0].ends_with(' ');
+    const bool is_row = cells.size() > 1 && cells[0].size() + cells[1].size() != 0 && !is_remark;
+    ++widths[is_row ? cells.size() : 1];
+    split += is_row && !cells[1].starts_with(' ') ? 1U : 0U;
   });
   return (widths.size() == 1 && widths.begin()->first > 1) || 3 * split >= 2 * lines.size();
 }
 
-/// As in a hosts file, or in a list of words with their counts. In "room 1" and "room 2" the word
-/// does not change, so it is no column.
-bool are_spaced_rows(line_list lines) {
+csv_syntax spaced_syntax() { return {.delimiter = ' ', .by_whitespace = true, .comment = "#"}; }
+
+/// An address and names.
+bool are_hosts(line_list lines) {
   std::size_t hosts = 0;
+  split_each(lines, spaced_syntax(), [&hosts](std::span<const std::string_view> cells) {
+    const bool is_address = cells[0].find("::") != std::string_view::npos ||
+                            (is_data(cells[0]) && std::ranges::count(cells[0], '.') == 3);
+    hosts += is_address && cells.size() > 1 && cells[1].size() > 1 && !is_data(cells[1]) ? 1U : 0U;
+  });
+  return 10 * hosts >= 9 * lines.size();
+}
+
+/// Cells in quotes, or a word and numbers, below a line that may be a header. In "room 1" and
+/// "room 2" the word does not change, so it is no column.
+bool are_spaced_rows(line_list lines) {
   std::set<std::string> words;
-  split_each(lines, {.delimiter = ' ', .by_whitespace = true, .comment = "#"},
-             [&](std::span<const std::string_view> cells) {
-               const bool is_address =
-                   cells[0].find("::") != std::string_view::npos ||
-                   (is_data(cells[0]) && std::ranges::count(cells[0], '.') == 3);
-               if (cells.size() > 1 && is_address) {
-                 ++hosts;
-               } else if (cells.size() == 2 && is_data(cells[0]) != is_data(cells[1])) {
-                 words.emplace(cells[is_data(cells[0]) ? 1 : 0]);
-               }
-             });
-  return 10 * (hosts + words.size()) >= 9 * lines.size();
+  std::size_t at = 0;
+  split_each(lines, spaced_syntax(), [&](std::span<const std::string_view> cells) {
+    const std::string& line = lines[at++];
+    if (cells.size() < 2) return;
+    const auto numbers = static_cast<std::size_t>(std::ranges::count_if(cells, is_data));
+    if (line.starts_with('"') && line.find("\" \"") != std::string::npos) {
+      words.insert(line);
+    } else if (numbers + 1 == cells.size()) {
+      words.emplace(*std::ranges::find_if_not(cells, is_data));
+    }
+  });
+  return words.size() >= 2 && 10 * (words.size() + 1) >= 9 * lines.size();
 }
 
 std::optional<std::string> table_flags(line_list lines, std::string_view extension) {
@@ -182,6 +197,10 @@ std::optional<list_guess> list_sample::guess(std::string_view extension) const {
     return line == "#" || !likely_comment_mark(line).empty();
   };
   if (!std::ranges::all_of(rows, is_comment)) std::erase_if(rows, is_comment);
+  if (are_hosts(rows) && extension != ".csv" && extension != ".tsv") {
+    return list_guess{list_guess::kind::hosts,
+                      "--format csv --delimiter whitespace --comment '#' --no-header --short-rows"};
+  }
   const std::optional<std::string> flags = table_flags(rows, extension);
   if (!flags) return std::nullopt;
   return list_guess{list_guess::kind::table, *flags};

@@ -12,9 +12,9 @@
 namespace hashbound::detail {
 
 struct list_guess {
-  enum class kind { table, json_document, json_lines, markup };
+  enum class kind { table, hosts, json_document, json_lines, markup };
   kind seen;
-  /// For a table, the flags that read it.
+  /// For a table or a hosts file, the flags that read it.
   std::string flags;
 };
 

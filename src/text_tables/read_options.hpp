@@ -20,8 +20,6 @@ struct column_wish {
   std::optional<std::string> name;
   /// From 0.
   std::optional<std::size_t> index;
-  /// What the user calls the first column.
-  std::size_t first_number;
 };
 
 /// How to read a user's file. Each field is a flag of the tool, and errors speak of it as that.
@@ -47,6 +45,8 @@ struct read_options {
   bool row_names = false;
   std::optional<column_wish> key;
   std::optional<column_wish> value;
+  /// What the user calls the first column.
+  std::size_t first_number = 1;
   /// Is told what the reader assumed, where the user may know better.
   std::function<void(const std::string&)> note = [](const std::string&) {};
 };

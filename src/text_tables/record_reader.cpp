@@ -17,6 +17,12 @@ void doubt_keys(const input& text, const list_guess& guess, const read_options& 
                      ", or pass --format lines to take each line as a key");
   }
   std::string doubt = "they look like rows of a table (" + guess.flags + " splits them";
+  if (guess.seen == hosts) {
+    doubt = "this looks like a hosts file (" + guess.flags + " --key " +
+            std::to_string(options.first_number + 1) + " --value " +
+            std::to_string(options.first_number) +
+            " maps the first name of each line to its address";
+  }
   if (guess.seen == json_lines) doubt = "this looks like JSON Lines (" + convert;
   if (guess.seen == markup) doubt = "this looks like HTML or XML (a download may have failed";
   options.note(text.place(1) + ": each whole line is taken as a key, though " + doubt +
@@ -30,6 +36,7 @@ void read_keys(input& text, const std::string& path, const read_options& options
     for (const std::string_view line : lines) {
       if (!line.empty()) {
         comments.see(line, number);
+        comments.see_end_of(line, number);
         sink(line, {}, number);
       }
       ++number;

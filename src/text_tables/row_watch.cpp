@@ -79,8 +79,9 @@ bool row_watch::has_swallowed_rows(const csv_row& row) const {
     return false;
   const std::vector<bare_line> lines = lines_of(row, shape_->syntax.delimiter);
   const auto fitting = std::ranges::count_if(lines, [&](const bare_line& line) {
-    return line.cells >= least && line.cells <= shape_->cells &&
-           (!line.is_prose || shape_->syntax.trims || lines.size() > 3) &&
+    return line.cells >= least &&
+           line.cells <= shape_->cells + (lines.size() > 2 && line.filled == line.cells ? 1 : 0) &&
+           (!line.is_prose || shape_->syntax.trims || lines.size() > 2) &&
            (!shape_->shows_escaping || line.filled >= least);
   });
   return lines.size() > 1 && 4 * static_cast<std::size_t>(fitting) >= 3 * lines.size();

@@ -28,7 +28,6 @@ class row_watch {
     }
   }
 
-  [[nodiscard]] std::uint64_t rows() const noexcept { return comments_.lines(); }
   void finish() const { comments_.review(*text_, *options_); }
 
  private:

@@ -70,7 +70,8 @@ bool sample::add(const csv_row& row, std::size_t offset, std::uint64_t line_ends
   if (row.is_blank() || (row.is_spaces() && !options.no_header)) return false;
   has_doubled_quotes |= row.has_doubled_quotes;
   shows_escaping |= row.has_doubled_quotes && row.line_ends == 1;
-  has_row_of_several_lines |= row.line_ends > 1;
+  has_row_of_several_lines |= row.line_ends > 1 && row.written.find('"') != std::string_view::npos;
+  has_escaped_line_end |= row.written.ends_with('\\');
   has_lone_quote |= std::ranges::find(row.cells, "\"") != row.cells.end();
   row_traits& traits = rows.emplace_back(row);
   traits.offset = offset;

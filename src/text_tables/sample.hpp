@@ -26,7 +26,9 @@ struct sample {
   bool has_doubled_quotes = false;
   /// Some stand in a row of one line, where no stray quote can have brought them into a cell.
   bool shows_escaping = false;
+  /// Quotes join lines.
   bool has_row_of_several_lines = false;
+  bool has_escaped_line_end = false;
   /// A cell is one quote and nothing else.
   bool has_lone_quote = false;
   /// The most common number of cells, or the greatest if short rows have no header to go by.

@@ -15,7 +15,7 @@ std::string cell_count(std::size_t count) {
 }
 
 /// The flags that would read a row whose cells are too few or too many, or nothing.
-std::string width_advice(const table_shape& shape, const csv_row& row, bool is_first,
+std::string width_advice(const table_shape& shape, const csv_row& row,
                          const read_options& options) {
   const std::string_view mark = likely_comment_mark(shape.written_header);
   std::string advice = syntax_advice(row.written, shape.syntax);
@@ -23,6 +23,9 @@ std::string width_advice(const table_shape& shape, const csv_row& row, bool is_f
   const auto offer = [&advice](const std::string& other) {
     advice += (advice.empty() ? "pass " : ", or ") + other;
   };
+  if (shape.has_escaped_line_end && !options.backslash_quotes) {
+    return "pass --backslash-quotes if a backslash escapes a line end";
+  }
   if (!mark.empty() && !options.comment) {
     offer(comment_flag(mark) + " if line " + std::to_string(shape.line) + " is a comment");
   }
@@ -32,14 +35,14 @@ std::string width_advice(const table_shape& shape, const csv_row& row, bool is_f
   } else if (shape.mark <= header_mark::none) {
     offer("--no-header --short-rows if there is no header and rows may lack their last cells");
   }
-  if (is_first && !options.no_header && !options.row_names && row.cells.size() == shape.cells + 1) {
+  if (shape.may_lack_first_name) {
     offer("--row-names if the header lacks its first name, as R writes it");
   }
   return advice;
 }
 
 [[noreturn]] void refuse_width(const input& text, const table_shape& shape, const csv_row& row,
-                               bool is_first, const read_options& options) {
+                               const read_options& options) {
   if (row.cells.size() >= shape.columns && row.used_cells() <= shape.cells) {
     text.fail(text.line(), "column " + std::to_string(row.used_cells()) +
                                " has no name and was empty so far, so it was taken for a trailing "
@@ -52,7 +55,7 @@ std::string width_advice(const table_shape& shape, const csv_row& row, bool is_f
   const std::string model = options.no_header && options.short_rows
                                 ? "the first rows have at most "
                                 : "line " + std::to_string(shape.line) + " has ";
-  const std::string advice = width_advice(shape, row, is_first, options);
+  const std::string advice = width_advice(shape, row, options);
   text.fail(text.line(),
             "the row has " + cell_count(row.cells.size()) + " and " + model +
                 std::to_string(shape.cells) + ", when split at " + splitter + ": " +
@@ -89,7 +92,7 @@ std::uint64_t for_each_row(input& text, const table_shape& shape, const read_opt
       if (row.is_spaces() || row.written == "\x1a") continue;
       const bool is_wider = row.used_cells() > width;
       if (is_wider ? !may_be_wider : row.cells.size() < shape.columns && !options.short_rows) {
-        refuse_width(text, shape, row, watch.rows() == 1, options);
+        refuse_width(text, shape, row, options);
       }
       if (!is_wider) row.cells.resize(width);
     }

@@ -111,11 +111,11 @@ bool names_labels(std::string_view name) {
   name = trimmed(name);
   const std::string lower = ascii_lower(name);
   if (name.starts_with("Unnamed: ") || lower.starts_with("__index_level_")) return true;
-  if (is_among(lower,
-               {"idx",   "index",    "level_0",  "key",       "pk",      "uid",    "uuid",
-                "row",   "rowid",    "rownames", "row.names", "no",      "no.",    "nr",
-                "name",  "word",     "token",    "title",     "text",    "sku",    "labels",
-                "class", "category", "cluster",  "target",    "species", "userid", "itemid"})) {
+  if (is_among(lower, {"idx",   "index",    "level_0",  "key",       "pk",      "uid",    "uuid",
+                       "row",   "rowid",    "rownames", "row.names", "no",      "no.",    "nr",
+                       "name",  "word",     "token",    "title",     "text",    "sku",    "labels",
+                       "class", "category", "cluster",  "target",    "species", "userid", "itemid",
+                       "item",  "code",     "zip",      "zipcode",   "postcode"})) {
     return true;
   }
   const auto is_gap = [](char byte) {
@@ -128,7 +128,8 @@ bool names_labels(std::string_view name) {
     const std::size_t at = lower.size() - mark.size();
     return is_gap(name[at - 1]) || (name[at] != lower[at] && name[at - 1] == lower[at - 1]);
   };
-  return has_mark("id") || has_mark("label");
+  // As geonameid. Most words that end so, such as humid, are shorter.
+  return (lower.size() >= 7 && lower.ends_with("id")) || has_mark("id") || has_mark("label");
 }
 
 }  // namespace hashbound::detail

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/text.hpp"
 #include "input/byte_source.hpp"
@@ -60,8 +61,21 @@ bool counts_rows(const column_evidence& table) {
   return has_fractions || (table.rows.size() >= 20 && (first == 0 || first == 1));
 }
 
+/// As labels that are numbers: without a header, only the first column is written without a point.
+bool leads_fractions(const column_evidence& table) {
+  const auto has_point = [](std::string_view cell) {
+    return cell.find('.') != std::string_view::npos;
+  };
+  std::set<std::string_view> labels;
+  return !table.has_header && table.width > 2 && table.rows.size() > 2 &&
+         std::ranges::all_of(table.rows, [&](cell_list row) {
+           return !has_point(row[0]) && labels.insert(row[0]).second &&
+                  std::ranges::all_of(row.subspan(1), has_point);
+         });
+}
+
 bool looks_like_ids(const column_evidence& table, std::size_t column) {
-  return (column == 0 && counts_rows(table)) ||
+  return (column == 0 && (counts_rows(table) || leads_fractions(table))) ||
          (is_named_as_label(table, column) &&
           cells_where(table, column, is_whole_number) == table.rows.size());
 }

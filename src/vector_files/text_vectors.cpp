@@ -278,6 +278,14 @@ class number_table {
   std::vector<double> numbers_;
 };
 
+/// R puts a header in quotes even if its names are numbers, and the numbers below it in none.
+bool is_quoted_header(const input& text, const csv_row& row) {
+  std::string_view next = text.rest().substr(row.size);
+  next = next.substr(0, next.find_first_of("\r\n"));
+  return row.written.ends_with('"') && number_from(row.cells.back()) && !row.cells[0].empty() &&
+         !next.empty() && !next.ends_with('"');
+}
+
 }  // namespace
 
 column_report read_text_vectors(std::unique_ptr<byte_source> source, const std::string& path,
@@ -300,6 +308,11 @@ column_report read_text_vectors(std::unique_ptr<byte_source> source, const std::
     for (csv_row row; read_row(text, shape->syntax, row); text.consume(row.size, row.line_ends)) {
       empty_rows +=
           row.is_blank() && (row.cells.size() > 1 || text.rest().starts_with('"')) ? 1U : 0U;
+      if (text.line() == shape->line && !options.text.no_header && is_quoted_header(text, row)) {
+        reading.note(text.place(text.line()) +
+                     ": taken as a row, though its numbers are in quotes like a header's (--skip " +
+                     std::to_string(text.line()) + " leaves it out, --no-header confirms it)");
+      }
       const std::size_t width = std::min(row.cells.size(), std::max(shape->columns, table.width()));
       if (!row.is_blank())
         table.take(cell_list{row.cells}.first(std::max(row.used_cells(), width)));

@@ -25,6 +25,11 @@ bool counts_beside_labels(cell_list cells) {
   return others.size() > 1 && others.size() < cells.size() && is_counting(others);
 }
 
+/// A whole number, such as a year or a wavelength, may name a column.
+bool is_plain_integer(std::string_view cell) {
+  return !cell.empty() && cell.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
 /// R puts the names of a table with spaces in quotes.
 std::string bare_name(std::string_view name) {
   const bool is_quoted = name.size() > 1 && name.starts_with('"') && name.ends_with('"');
@@ -39,6 +44,9 @@ bool vector_header::take(cell_list cells, cell_list words) {
     comment_.assign(words.begin(), words.end());
     return true;
   }
+  // Below the names, a line that lacks its last cell is a row whose coordinates are missing.
+  const bool is_as_wide = line_ != 0 && cells.size() == cells_.size();
+  if (is_as_wide && cells.back().empty() && !cells_.back().empty()) return false;
   const auto unnamed =
       static_cast<std::size_t>(std::ranges::find_if_not(words, is_unnamed) - words.begin());
   const cell_list rest = words.subspan(unnamed);
@@ -48,11 +56,16 @@ bool vector_header::take(cell_list cells, cell_list words) {
     kind_ = kind::numbered_after_labels;
   } else if (std::ranges::none_of(words, stands_for_number) || counts_beside_labels(rest)) {
     kind_ = kind::named;
+  } else if (unnamed != 0 && line_ == 0 && std::ranges::all_of(rest, is_plain_integer)) {
+    kind_ = kind::named;
+    warn(text_->line(),
+         "taken as a header, since its first cell is empty (--no-header makes it a row)");
   } else {
     return false;
   }
   const std::size_t filled = cells.size() - static_cast<std::size_t>(std::ranges::count(cells, ""));
-  if (std::exchange(filled_, filled) != filled) {
+  const std::size_t above = std::exchange(filled_, filled);
+  if (above < filled || (above > filled && !is_as_wide)) {
     twin_line_ = 0;
   } else if (twin_line_ == 0) {
     twin_line_ = line_;
@@ -75,10 +88,8 @@ void vector_header::meet_data(cell_list row, bool by_spaces) {
     };
     if (std::ranges::any_of(row, has_point))
       return warn(line_, "taken as a header that numbers the columns (--no-header makes it a row)");
-    if (words_.size() > 2) {
-      warn(line_,
-           "taken as a row, though it looks like a header (--skip 1 or --no-header settles it)");
-    }
+    warn(line_, "taken as a row, though it looks like a header (--skip " + std::to_string(line_) +
+                    " leaves it out, --no-header confirms it)");
     kind_ = kind::data;
     return;
   }

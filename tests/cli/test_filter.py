@@ -50,7 +50,7 @@ def test_rows_agree_with_a_dict(delimiter):
         ("1;A1\n2;Z9\n", "--no-header --key 2", "1;A1\n"),
         ("# x\nsku,n\n# y\nB2\n", "--comment # --short-rows --values", 'sku,n,value\nB2,,"7,5"\n'),
         ("sku,Value\nA1,1,,\n", "--values", "sku,Value,value_2\nA1,1,5\n"),
-        ("n, sku\n1, A1\n", "--trim --key sku", "n, sku\n1, A1\n"),
+        ("n, sku\n1, A1\n", "--trim --key sku --values", "n, sku,value\n1, A1,5\n"),
         ("sku,n\nB2,1\n", "--backslash-quotes --values", "sku,n,value\nB2,1,7\\,5\n"),
         ("n  sku\n1 A1 # x\n", "--delimiter whitespace --comment # --key sku", "n  sku\n1 A1\n"),
         ("len\twid\nA1\t1\t2\n", "--row-names --values", "len\twid\tvalue\nA1\t1\t2\t5\n"),
@@ -65,7 +65,8 @@ def test_a_table_without_a_match_keeps_its_header_and_exits_with_1():
     done = run("filter", dictionary_of(PRICES), write("t.csv", "sku,n\nZ9,1\n"), "--key", "sku")
     assert (done.returncode, done.stdout) == (1, b"sku,n\n")
     assert '"sku", "n"' in refusal("filter", "d.hbd", "t.csv", "--key", "id")
-    assert "--format csv" in refusal("filter", "d.hbd", "--key", "sku", stdin=b"sku\nA1\n")
+    assert output("filter", "d.hbd", "--key", "sku", stdin=b"n;sku\n1;A1\n") == b"n;sku\n1;A1\n"
+    assert "--format csv" in refusal("filter", "d.hbd", "--key", "sku", "--format", "lines")
 
 
 @pytest.mark.parametrize(

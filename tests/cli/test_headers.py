@@ -26,6 +26,11 @@ def keys_of(text):
         "Ada,1990,2020\nBo,1985,2011\n",
         "aardvark\nabacus\nabbey\n",
         "only,row\n",
+        "EGFR,receptor\nTP53,suppressor\nCDK4,kinase\n",
+        "root,Administrator\nuser1,Ada\nuser2,Bo\n",
+        "Ada,unknown\nBo,12\nCy,13\n",
+        "name,Ada\nage,31\n",
+        "host,localhost\nport,5432\nuser,ada\n",
         "".join(f"{a}{b}x,{a}y{b}\n" for a in "abcdefgh" for b in "abcdefgh"),
     ],
     ids=lambda text: text[:20],
@@ -124,3 +129,8 @@ def test_a_header_that_comes_again_is_mentioned():
     part = "sku,price\n{},5\n"
     write("t.csv", part.format("A") + "\ufeff" + part.format("B"))
     assert "B" in table_of("t.csv", warning="line 3: taken as a row, though it repeats the header")
+
+
+def test_one_comma_too_many_is_not_blamed_on_r():
+    message = build_refusal(write("t.csv", "name,note\nAda,Hello,world\nBo,2\n"), "--key", "name")
+    assert "--row-names" not in message

@@ -27,8 +27,16 @@ def test_a_table_is_not_read_as_lines_in_silence(text, advice, keys):
     assert advised("t.txt", "--format lines").keys() == set(text.splitlines())
 
 
-@pytest.mark.parametrize("text", ["Stops\n\nid,name\n1,a\n", "id,name,born\n1,a\n2\n3,c,1990\n"])
-def test_neither_a_title_nor_short_rows_hide_a_table(text):
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"a" "b"\n"1" "x" 5\n"2" "y" 7\n',
+        "len wid\ng1 1 2\ng2 3 4\n",
+        "Stops\n\nid,name\n1,a\n",
+        "id,name,born\n1,a\n2\n3,c,1990\n",
+    ],
+)
+def test_no_title_short_row_or_space_hides_a_table(text):
     assert table_of("-", stdin=text.encode(), warning="--format csv")
 
 
@@ -39,6 +47,7 @@ def test_neither_a_title_nor_short_rows_hide_a_table(text):
         "Hello, world\nGood night\nWell, well, well\n",
         "[PAD]\n[UNK]\n{\n",
         "room 1\nroom 2\n",
+        "||ads.example^\n||t.example^\n",
         "[1]\n[2]\n",
         "[::1]\n[2024-01-01]\n",
         "{6f9619ff-8b86}\n{1f9619ff-8b87}\n",
@@ -87,6 +96,8 @@ def test_same_warns_that_the_lines_of_json_may_move():
     ("text", "mark"),
     [
         ("# a list\n\nant\n  # indented\nbee#1\t# why\n#\n", "#"),
+        ("ant # why\nbee#1\n", "#"),
+        ("; a list\nant ; why\nbee#1 ; why\n", ";"),
         ("ant\n#wasp\nbee#1\n", "#"),
         ("// a list\nant // why\nbee#1\n", "//"),
         ("! a list\r\nant\r\nbee#1", "!"),

@@ -48,6 +48,17 @@ def test_a_stray_quote_that_swallows_rows_is_mentioned(rows, end):
     assert advised("t.csv", "--no-quotes").keys() == {row.split(",")[0] for row in rows if row}
 
 
+def test_a_swallowed_row_may_have_a_comma_of_its_own():
+    text = 'sku,name,n\nA,"Long rod,1\nB,nut, brass,2\nC,rod 8",3\n'
+    assert table_of(write("t.csv", text), warning="quotes join this line").keys() == {"A"}
+
+
+def test_a_line_end_after_a_backslash_is_not_blamed_on_short_rows():
+    write("t.tsv", "1\tone\\\ntwo\n2\ta\\\tb\n")
+    assert "--short-rows" not in build_refusal("t.tsv", "--no-header")
+    assert advised("t.tsv", "--backslash-quotes", "--no-header") == {"1": "one\ntwo", "2": "a\tb"}
+
+
 def test_cells_of_several_lines_are_ordinary():
     text = 'name,address\nAda,"1 Main St\nSpringfield, IL"\nBo,"a\nb\nc,d"\n'
     assert table_of(write("t.csv", text)).keys() == {"Ada", "Bo"}
@@ -107,10 +118,9 @@ def test_a_table_of_comments_and_short_rows_without_a_header():
 
 def test_a_hosts_file():
     write("hosts", "# hosts\n\n127.0.0.1\tlocal alias\n  0.0.0.0   ads.example # why\n::1 six \n")
-    assert table_of("hosts", warning="--format csv --delimiter whitespace")
-    flags = "--format csv --delimiter whitespace --comment # --no-header --short-rows --key 2"
+    flags = "--format csv --delimiter whitespace --comment '#' --no-header --short-rows --key 2"
     expected = {"local": "127.0.0.1", "ads.example": "0.0.0.0", "six": "::1"}
-    assert table_of("hosts", *flags.split(), "--value", "1") == expected
+    assert advised("hosts", flags + " --value 1") == expected
     write("t.csv", "0.0.0.0 a.example # why\n0.0.0.0 b#c\n")
     spaced = ["--delimiter", " ", "--comment", "#", "--no-header", "--key", "2"]
     assert table_of("t.csv", *spaced).keys() == {"a.example", "b#c"}

@@ -252,3 +252,32 @@ def test_a_wrong_choice_is_refused(columns, cause):
 def test_the_flags_of_tables_apply(header, pattern, flags):
     write("p.csv", lines_of(pattern, header=header))
     assert near("p.csv", write("q.npy", npy(QUERIES)), "-k", "2", *flags) == ANSWERS
+
+
+@pytest.mark.parametrize(
+    "text", ["name,lat,lon\nNowhere,,\nOslo,59.9,10.7\n", 'text,e\nhi,\nyo,"[0.1, 0.2]"\n']
+)
+def test_a_first_row_without_coordinates_is_not_taken_for_the_header(text):
+    assert "line 2" in refusal("near", write("p.csv", text), write("q.csv", "1.5,2.5\n"), "-k", "1")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["0,1\n15,25\n25,15\n", '"2019","2020"\n15,25\n25,15\n', ",2019,2020\na,15,25\nb,25,15\n"],
+)
+def test_a_header_of_numbers_is_not_taken_for_a_point_in_silence(text):
+    files = write("p.csv", text), write("q.npy", npy(np.array([[25.0, 15.0]])))
+    found, message = warned_near(*files)
+    assert "header" in message
+    if "--skip 1" in message:
+        found = warned_near(*files, "--skip", "1")[0]
+    assert found[0] == (0, 1, 0)
+
+
+@pytest.mark.parametrize(
+    "text", ["geonameid,x,y\n9,0.5,1.5\n4,2.5,3.5\n", "70 0.5 1.5\n4 2.5 3.5\n23 4.5 5.5\n"]
+)
+def test_other_ids_are_mentioned(text):
+    message = warned_near(write("p.txt", text), "p.txt")[1]
+    assert "looks like ids" in message
+    assert warned_near("p.txt", "p.txt", *advised(message))[0][1] == (0, 1, pytest.approx(8**0.5))

@@ -58,6 +58,12 @@ def test_one_query_is_matched_by_name(query):
     assert index.within(query, 9).rows[:3].tolist() == NEAREST[0]
 
 
+@pytest.mark.parametrize("column", [pl.Series, pa.array])
+def test_a_column_of_structs_is_matched_by_name(column):
+    queries = column(TURNED.to_dict("records"))
+    assert hashbound.NeighbourIndex(FRAME).nearest_many(queries, 3).rows.tolist() == NEAREST
+
+
 def test_numbers_are_names_too():
     index = hashbound.NeighbourIndex(pd.DataFrame(POINTS))
     assert index.nearest_many(TURNED.set_axis([2, 0, 1], axis=1), 3).rows.tolist() == NEAREST

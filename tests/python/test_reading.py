@@ -44,6 +44,13 @@ def complaints(name):
         ("t.csv", 'k, v\na, "1"\n', "trim=True", {"a": "1"}),
         ("t.tsv", "len\twid\na\t1\t2\n", "row_names=True", {"a": "1,2"}),
         ("t.csv", 'k,v\na,"1\nb,2"\n', "quotes=False", {"a": '"1', "b": '2"'}),
+        (
+            "hosts",
+            "0.0.0.0 ads.example\n0.0.0.0 t.example\n",
+            "format='csv', delimiter='whitespace', comment='#', "
+            "header=False, short_rows=True, key=1, value=0",
+            dict.fromkeys(["ads.example", "t.example"], "0.0.0.0"),
+        ),
         ("t.json", '{"a": 1}', "format='lines'", {'{"a": 1}': ""}),
         (
             "t.txt",
