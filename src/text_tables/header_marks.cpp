@@ -106,7 +106,10 @@ struct named_column {
       return std::ranges::find_first_of(words, others) != words.end();
     };
     if (words.size() > 1 && share(shares_a_word) >= 0.25) return 0;
-    const bool is_usual = share([](auto cell) { return points_as_name(cell) != 0; }) > 0.5;
+    const auto is_word = [](std::string_view cell) {
+      return cell.find_first_of("./@") == std::string_view::npos && points_as_name(cell) != 0;
+    };
+    const bool is_usual = share(is_word) > 0.5;
     return is_usual ? points - 1 : points;
   }
 };

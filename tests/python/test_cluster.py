@@ -54,7 +54,7 @@ def test_a_folder_answers_as_a_single_file_does():
     write("keys", "".join(f"{n:05}é\n" for n in range(5000, 7000)))
     for command in (
         ["get", "00001é"],
-        ["filter", "keys", "--values"],
+        ["filter", "keys", "--values", "--escape"],
         ["filter", "keys", "--invert"],
     ):
         assert output(command[0], "folder", *command[1:]) == output(

@@ -169,7 +169,7 @@ def test_nothing_is_left_out_of_a_comparison_unsaid():
     for labelled in pd.Series({"a": 1}), pd.DataFrame({"k": [1], "v": [2]}).set_index("k"):
         with pytest.raises(ValueError, match="reset_index"):
             hashbound.same(labelled, labelled)
-    with pytest.warns(UserWarning, match="the files have 1 and 0"):
+    with pytest.warns(UserWarning, match="there are 1 in a.csv and 0 in b.csv"):
         assert hashbound.same(write("a.csv", "a,b\n1,2\n,\n"), write("b.csv", "a,b\n1,2\n"))
 
 
