@@ -193,7 +193,7 @@ header_mark mark_of_header(std::span<const std::vector<std::string>> rows) {
   if (std::ranges::count_if(columns, &named_column::name_is_above_data) > likenesses) {
     return header_mark::contrast;
   }
-  if (likenesses != 0) return header_mark::against;
+  if (likenesses != 0 && !has_index) return header_mark::against;
   return has_index || is_worded_as_header(columns) ? header_mark::wording : header_mark::none;
 }
 
