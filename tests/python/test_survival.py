@@ -199,6 +199,7 @@ def test_ctrl_c_stops_long_work(table, work):
     assert len(hashbound.open("d.hbd")) == 50_000
 
 
+@pytest.mark.filterwarnings("ignore:drawing this projection")
 def test_ctrl_c_stops_the_geometry():
     search, projection = search_ties(), hashbound.RandomProjection(8000)
     with interrupted():
