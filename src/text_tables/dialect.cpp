@@ -162,8 +162,7 @@ bool judge_header(const input& text, const sample& guess, const read_options& op
   const cell_grid cells = guess.table_cells(text);
   if (guess_row_names(text, guess, cells, options)) return true;
   if (options.skip) return false;
-  review_header(text, guess.rows, guess.start, cells, options);
-  if (guess.rows[guess.start].wanted_names == 0) shape.mark = mark_of_header(cells);
+  shape.mark = review_header(text, guess.rows, guess.start, cells, options);
   shape.titles = guess.titles(text);
   return false;
 }
@@ -193,12 +192,9 @@ std::optional<table_shape> read_table_start(input& text, text_format format,
   shape.line = text.line();
   shape.has_spaced_cells =
       !options.trim && !options.delimiter && std::ranges::all_of(table, &row_traits::is_prose);
-  shape.cells = options.no_header && options.short_rows ? guess.width : first.cells;
+  shape.cells = options.has_any_width() ? guess.width : first.cells;
   shape.may_lack_first_name =
-      !options.no_header && !has_row_names && table.size() > 1 &&
-      std::ranges::all_of(table.subspan(1), [&first](const row_traits& next) {
-        return next.cells == first.cells + 1;
-      });
+      !options.no_header && !has_row_names && rows_have_one_cell_more(table);
   shape.has_escaped_line_end = guess.has_escaped_line_end;
   if (has_row_names) {
     shape.names.emplace_back();

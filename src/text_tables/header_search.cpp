@@ -87,9 +87,8 @@ class header_review {
                                     std::to_string(line_of(lower)) + ": " + advice);
   }
 
-  void warn_of_header(const cell_grid& cells) const {
+  void warn_of_header(const cell_grid& cells, header_mark mark) const {
     const row_traits& first = table_[0];
-    const header_mark mark = mark_of_header(cells);
     const bool is_marked = mark > header_mark::none;
     const bool next_is_marked =
         cells.size() >= 3 && mark_of_header(std::span{cells}.subspan(1)) > header_mark::none;
@@ -184,13 +183,19 @@ std::size_t find_header(row_span rows, std::size_t width) {
   return rows[0].cells == width && 2 * lone_cells > below.size() ? 0 : at;
 }
 
+bool rows_have_one_cell_more(row_span table) {
+  const auto has_one_more = [table](const row_traits& row) {
+    return row.cells == table[0].cells + 1;
+  };
+  return table.size() > 1 && std::ranges::all_of(table.subspan(1), has_one_more);
+}
+
 bool lacks_first_name(row_span table, const cell_grid& cells) {
   const std::size_t names = table[0].cells;
   const row_span below = table.subspan(1);
-  const auto has_one_more = [names](const row_traits& row) { return row.cells == names + 1; };
   const auto fills_it = [names](const row_traits& row) { return row.used > names; };
   if (names < 2 || table[0].filled != names || !table[0].comment_mark.empty() ||
-      !std::ranges::all_of(below, has_one_more) || std::ranges::none_of(below, fills_it) ||
+      !rows_have_one_cell_more(table) || std::ranges::none_of(below, fills_it) ||
       mark_of_header(std::span{cells}.subspan(1)) > header_mark::none) {
     return false;
   }
@@ -203,23 +208,26 @@ bool lacks_first_name(row_span table, const cell_grid& cells) {
   return mark_of_header(named) > header_mark::none;
 }
 
-void review_header(const input& text, row_span rows, std::size_t start, const cell_grid& cells,
-                   const read_options& options) {
+header_mark review_header(const input& text, row_span rows, std::size_t start,
+                          const cell_grid& cells, const read_options& options) {
   const row_span table = rows.subspan(start);
   const header_review review{text, rows, start, options};
   const bool skips_rows = std::ranges::any_of(rows.first(start), [&table](const row_traits& row) {
     return table[0].wanted_names == 0 || (row.filled >= table[0].filled && !row.is_label &&
                                           !row.is_prose && row.comment_mark.empty());
   });
+  header_mark mark = header_mark::contrast;
   if (table[0].wanted_names == 0) {
     if (start != 0 && title_may_be_header(rows[0], table)) review.refuse(rows[0], table[0]);
     if (header_may_be_title(table)) review.refuse(table[0], table[1]);
-    review.warn_of_header(cells);
+    mark = mark_of_header(cells);
+    review.warn_of_header(cells, mark);
   }
   if (skips_rows) {
     review.warn(table[0],
                 "taken as the header, and what is above as a title (--skip overrules this)");
   }
+  return mark;
 }
 
 }  // namespace hashbound::detail

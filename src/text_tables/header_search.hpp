@@ -49,13 +49,16 @@ unsigned count_wanted_names(const csv_row& row, const read_options& options);
 /// The likeliest header among `rows`, most of which have `width` cells.
 std::size_t find_header(std::span<const row_traits> rows, std::size_t width);
 
+/// Whether there are rows below the first, and each has one cell more than it.
+bool rows_have_one_cell_more(std::span<const row_traits> table);
+
 /// Whether the rows of `table` have one cell more than the first because that is a header which
 /// lacks its first name, as R writes it. `cells` are those of these rows.
 bool lacks_first_name(std::span<const row_traits> table, const cell_grid& cells);
 
 /// Throws format_error if the header may as well be another row, and warns of a lesser doubt.
-/// `cells` are those of the rows from `start` on.
-void review_header(const input& text, std::span<const row_traits> rows, std::size_t start,
-                   const cell_grid& cells, const read_options& options);
+/// `cells` are those of the rows from `start` on. Returns how the header is marked.
+header_mark review_header(const input& text, std::span<const row_traits> rows, std::size_t start,
+                          const cell_grid& cells, const read_options& options);
 
 }  // namespace hashbound::detail

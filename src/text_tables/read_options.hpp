@@ -28,6 +28,9 @@ struct read_options {
   void set_delimiter(std::string_view text);
   void set_comment(std::string_view text);
 
+  /// Without a header, nothing says how many cells a row may have if some are short.
+  [[nodiscard]] bool has_any_width() const noexcept { return no_header && short_rows; }
+
   text_format format = text_format::by_extension;
   std::string encoding;
   std::optional<char> delimiter;

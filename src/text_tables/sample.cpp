@@ -21,7 +21,7 @@ sample::sample(input& text, char delimiter, bool quotes, const read_options& opt
              options.comment.value_or("")} {
   read_rows(text, options);
   if (rows.empty()) return;
-  const bool any_width = options.short_rows && options.no_header;
+  const bool any_width = options.has_any_width();
   std::map<std::size_t, std::size_t> counts;
   for (const row_traits& row : rows) ++counts[row.cells];
   for (const auto& [cells, count] : counts) {

@@ -29,7 +29,7 @@ std::string width_advice(const table_shape& shape, const csv_row& row,
   if (!mark.empty() && !options.comment) {
     offer(comment_flag(mark) + " if line " + std::to_string(shape.line) + " is a comment");
   }
-  if (options.no_header && options.short_rows) offer("--value to choose one column");
+  if (options.has_any_width()) offer("--value to choose one column");
   if (!options.short_rows && (options.no_header || row.cells.size() < shape.columns)) {
     offer("--short-rows if rows may lack their last cells");
   } else if (shape.mark <= header_mark::none) {
@@ -52,7 +52,7 @@ std::string width_advice(const table_shape& shape, const csv_row& row,
   const std::string other = delimiter == '\t' ? "','" : "tab";
   std::string splitter = delimiter == '\t' ? "tabs" : in_quotes({&delimiter, 1});
   if (shape.syntax.by_whitespace) splitter = "whitespace";
-  const std::string model = options.no_header && options.short_rows
+  const std::string model = options.has_any_width()
                                 ? "the first rows have at most "
                                 : "line " + std::to_string(shape.line) + " has ";
   const std::string advice = width_advice(shape, row, options);
@@ -102,9 +102,6 @@ std::uint64_t for_each_row(input& text, const table_shape& shape, const read_opt
   return empty_rows;
 }
 
-/// Without a header, nothing says how many cells a row may have if some are short.
-bool has_any_width(const read_options& options) { return options.no_header && options.short_rows; }
-
 }  // namespace
 
 column_choice choose_columns(const input& text, const table_shape& shape,
@@ -144,7 +141,7 @@ void read_table(input& text, text_format format, const read_options& options,
                  "trailing separator and left out of the value");
   }
   std::string joined;
-  const bool may_be_wider = has_any_width(options) && options.value;
+  const bool may_be_wider = options.has_any_width() && options.value;
   for_each_row(text, shape, options, width, may_be_wider, [&](const csv_row& row) {
     const auto cell_at = [&](std::size_t at) { return row.cells[choice.value[at]]; };
     sink(row.cells[choice.key], joined_value(choice.value.size(), cell_at, joined), text.line());
@@ -153,7 +150,7 @@ void read_table(input& text, text_format format, const read_options& options,
 
 std::uint64_t read_cells(input& text, const table_shape& shape, const read_options& options,
                          const std::function<void(const csv_row&)>& sink) {
-  return for_each_row(text, shape, options, shape.cells, has_any_width(options), sink);
+  return for_each_row(text, shape, options, shape.cells, options.has_any_width(), sink);
 }
 
 }  // namespace hashbound::detail
