@@ -39,6 +39,8 @@ enum class stream_id : std::uint64_t {
   neighbours = 22,
   grid = 23,
   shard = 24,
+  tree_hash = 30,
+  grid_hash = 31,
 };
 
 /// Expands a seed into uniform words: the ChaCha20 key stream, with the seed as the key, a 64-bit
