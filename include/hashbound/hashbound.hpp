@@ -37,6 +37,7 @@
 #include <hashbound/hash/hash.hpp>
 #include <hashbound/hash/k_independent_hash.hpp>
 #include <hashbound/hash/multiply_shift.hpp>
+#include <hashbound/hash/pairwise_hash.hpp>
 #include <hashbound/hash/tabulation_hash.hpp>
 #include <hashbound/hash/universal_hash.hpp>
 #include <hashbound/perfect/perfect_hash.hpp>

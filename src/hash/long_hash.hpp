@@ -1,6 +1,7 @@
 #pragma once
 
-// The steps of the hash that only long strings take (docs/hash.md, steps 4 and 5).
+// The steps that only long strings take: 4 and 5 of docs/hash.md for universal_hash, and 3 and 4 of
+// docs/pairwise-hash.md for pairwise_hash.
 
 #include <array>
 #include <cstddef>
@@ -9,6 +10,7 @@
 
 #include <hashbound/core/detail/bits.hpp>
 #include <hashbound/hash/detail/hash_function.hpp>
+#include <hashbound/hash/detail/pairwise_function.hpp>
 
 #include "core/vector_targets.hpp"
 
@@ -16,9 +18,10 @@ namespace hashbound::detail {
 
 inline constexpr uint128 mersenne_127 = (uint128{1} << 127) - 1;
 
-/// A row is four columns of 64 bytes. Their sum is a fifth.
-inline constexpr std::size_t column_bytes = row_bytes / 4;
-using column_sums = std::array<std::uint64_t, 5>;
+/// A row has four columns, and a stripe two. Their sum is one more.
+inline constexpr std::size_t column_bytes = 64;
+template <std::size_t Bytes>
+using column_sums = std::array<std::uint64_t, Bytes / column_bytes + 1>;
 
 /// (polynomial * point + coefficient) mod 2^127 - 1, fully reduced.
 /// Requires polynomial < 2^127, point < 2^126 and coefficient < 2^126.
@@ -36,7 +39,7 @@ inline uint128 horner_step(uint128 polynomial, uint128 point, uint128 coefficien
 
 /// Extends the polynomial by the block that has these sums.
 inline uint128 absorb_sums(const hash_key& key, uint128 polynomial,
-                           const column_sums& sums) noexcept {
+                           const column_sums<row_bytes>& sums) noexcept {
   const uint128 value =
       pair_product(key, 0, sums[0], sums[1]) + pair_product(key, 1, sums[2], sums[3]) + sums[4];
   return horner_step(polynomial, key.point, fold(key.piece_multiplier, value));
@@ -47,10 +50,25 @@ inline uint128 absorb_sums(const hash_key& key, uint128 polynomial,
 uint128 absorb_rows(const hash_key& key, uint128 polynomial, const char* data,
                     std::size_t size) noexcept;
 
-/// One implementation of absorb_rows.
-using row_kernel = kernel<uint128 (*)(const hash_key&, uint128, const char*, std::size_t)>;
+/// The coefficient of the block that has these sums, and ends at byte `end` of the string.
+inline uint128 block_coefficient(const pairwise_key& key, const column_sums<stripe_bytes>& sums,
+                                 std::uint64_t end) noexcept {
+  return add_halves(pair_product(key, 0, sums[0], sums[1]), end, sums[2]) & mersenne_127 >> 1;
+}
 
-/// The kernels that this processor can run, slowest first.
-std::vector<row_kernel> usable_row_kernels();
+/// Extends the polynomial by `size` bytes that start a block, at byte `start` of the string. Their
+/// last stripe ends with them, and so may begin before `data`.
+uint128 absorb_stripes(const pairwise_key& key, uint128 polynomial, const char* data,
+                       std::size_t size, std::uint64_t start) noexcept;
+
+/// The functions that have a version for each instruction set.
+struct long_hash_steps {
+  decltype(&absorb_rows) rows;
+  decltype(&absorb_stripes) stripes;
+  decltype(&long_string_hash) whole;
+};
+
+/// The versions that this processor can run, slowest first.
+std::vector<kernel<long_hash_steps (*)()>> usable_row_kernels();
 
 }  // namespace hashbound::detail

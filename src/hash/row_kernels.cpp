@@ -1,4 +1,4 @@
-// absorb_rows for each vector instruction set. Highway compiles this file once a target.
+// long_hash_steps for each vector instruction set. Highway compiles this file once a target.
 
 #include <algorithm>
 #include <cstddef>
@@ -21,59 +21,45 @@
 HWY_BEFORE_NAMESPACE();
 namespace hashbound::detail::HWY_NAMESPACE {
 
+// A `lanes` holds words, and `accumulate` adds to each word of a sum the product of the two halves
+// of that word of `pairs`.
+
 #if (HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128) && defined(__SSE2__)
 
 // Highway has no target for SSE2 alone. Instructions of two operands overwrite one of them, so this
 // avoids copies: a shuffle stands for the shift, and the additions read the aligned key themselves.
-HWY_INLINE column_sums sum_columns(const char* data, const char* key, std::size_t size) {
-  using halves = std::uint32_t __attribute__((vector_size(16)));
-  using words = std::uint64_t __attribute__((vector_size(16)));
-  const auto products = [](halves pairs) {
-    const auto low = reinterpret_cast<__m128i>(pairs);
-    return reinterpret_cast<words>(_mm_mul_epu32(_mm_shuffle_epi32(low, 0xf5), low));
-  };
-  std::array<words, 5> sums{};
-  for (std::size_t row = 0; row < size; row += row_bytes) {
-#pragma GCC unroll 1
-    for (std::size_t word = row; word < row + column_bytes; word += 16) {
-      halves parity{};
-      for (std::size_t column = 0; column < 4; ++column) {
-        const std::size_t at = word + column * column_bytes;
-        const halves keyed =
-            load<halves>(data + at) +
-            load<halves>(static_cast<const char*>(__builtin_assume_aligned(key + at, 16)));
-        sums[column] += products(keyed);
-        parity += keyed;
-      }
-      sums[4] += products(parity);
-    }
-  }
-  column_sums totals{};
-  for (std::size_t at = 0; at < totals.size(); ++at) totals[at] = sums[at][0] + sums[at][1];
-  return totals;
+using lanes = std::uint64_t __attribute__((vector_size(16)));
+using halves = std::uint32_t __attribute__((vector_size(16)));
+
+HWY_INLINE lanes no_sum() { return lanes{}; }
+HWY_INLINE halves add(halves a, halves b) { return a + b; }
+
+HWY_INLINE halves keyed(const char* data, const char* key) {
+  return load<halves>(data) +
+         load<halves>(static_cast<const char*>(__builtin_assume_aligned(key, 16)));
 }
+
+HWY_INLINE void accumulate(lanes& sum, halves pairs) {
+  const auto low = reinterpret_cast<__m128i>(pairs);
+  sum += reinterpret_cast<lanes>(_mm_mul_epu32(_mm_shuffle_epi32(low, 0xf5), low));
+}
+
+HWY_INLINE std::uint64_t total(lanes sum) { return sum[0] + sum[1]; }
 
 #elif HWY_TARGET == HWY_SCALAR
 
-HWY_INLINE column_sums sum_columns(const char* data, const char* key, std::size_t size) {
-  column_sums sums{};
-  for (std::size_t row = 0; row < size; row += row_bytes) {
-    for (std::size_t word = row; word < row + column_bytes; word += 8) {
-      std::uint32_t parity_low = 0;
-      std::uint32_t parity_high = 0;
-      for (std::size_t column = 0; column < 4; ++column) {
-        const std::size_t at = word + column * column_bytes;
-        const auto low = load<std::uint32_t>(data + at) + load<std::uint32_t>(key + at);
-        const auto high = load<std::uint32_t>(data + at + 4) + load<std::uint32_t>(key + at + 4);
-        sums[column] += std::uint64_t{low} * high;
-        parity_low += low;
-        parity_high += high;
-      }
-      sums[4] += std::uint64_t{parity_low} * parity_high;
-    }
-  }
-  return sums;
+using lanes = std::uint64_t;
+using halves = std::array<std::uint32_t, 2>;
+
+HWY_INLINE lanes no_sum() { return 0; }
+HWY_INLINE halves add(halves a, halves b) { return {a[0] + b[0], a[1] + b[1]}; }
+
+HWY_INLINE halves keyed(const char* data, const char* key) {
+  return add(load<halves>(data), load<halves>(key));
 }
+
+HWY_INLINE void accumulate(lanes& sum, halves pairs) { sum += lanes{pairs[0]} * pairs[1]; }
+HWY_INLINE std::uint64_t total(lanes sum) { return sum; }
 
 #else
 
@@ -81,59 +67,109 @@ namespace hn = hwy::HWY_NAMESPACE;
 using word_tag = hn::CappedTag<std::uint64_t, column_bytes / 8>;
 using half_tag = hn::Repartition<std::uint32_t, word_tag>;
 using byte_tag = hn::Repartition<std::uint8_t, word_tag>;
+using lanes = hn::Vec<word_tag>;
+using halves = hn::Vec<half_tag>;
 
-HWY_INLINE hn::Vec<half_tag> load_halves(const char* source) {
+HWY_INLINE lanes no_sum() { return hn::Zero(word_tag{}); }
+HWY_INLINE halves add(halves a, halves b) { return hn::Add(a, b); }
+
+HWY_INLINE halves load_halves(const char* source) {
   return hn::BitCast(half_tag{},
                      hn::LoadU(byte_tag{}, reinterpret_cast<const std::uint8_t*>(source)));
 }
 
-/// Adds to each word of `sum` the product of the two halves of that word of `halves`.
-HWY_INLINE hn::Vec<word_tag> add_products(hn::Vec<word_tag> sum, hn::Vec<half_tag> halves) {
-  const auto high = hn::BitCast(half_tag{}, hn::ShiftRight<32>(hn::BitCast(word_tag{}, halves)));
-  return hn::Add(sum, hn::MulEven(halves, high));
+HWY_INLINE halves keyed(const char* data, const char* key) {
+  return add(load_halves(data), load_halves(key));
 }
 
-HWY_INLINE std::uint64_t total(hn::Vec<word_tag> sum) {
-  return hn::GetLane(hn::SumOfLanes(word_tag{}, sum));
+HWY_INLINE void accumulate(lanes& sum, halves pairs) {
+  const auto high = hn::BitCast(half_tag{}, hn::ShiftRight<32>(hn::BitCast(word_tag{}, pairs)));
+  sum = hn::Add(sum, hn::MulEven(pairs, high));
 }
 
-HWY_INLINE column_sums sum_columns(const char* data, const char* key, std::size_t size) {
-  // Five variables and no array, because scalable vectors have no size.
-  auto first_sum = hn::Zero(word_tag{});
-  auto second_sum = first_sum;
-  auto third_sum = first_sum;
-  auto fourth_sum = first_sum;
-  auto parity_sum = first_sum;
-  for (const char* end = data + size; data != end; data += row_bytes, key += row_bytes) {
-    for (std::size_t at = 0; at < column_bytes; at += hn::Lanes(byte_tag{})) {
-      const char* bytes = data + at;
-      const char* keys = key + at;
-      const auto first = hn::Add(load_halves(bytes), load_halves(keys));
-      const auto second = hn::Add(load_halves(bytes + 64), load_halves(keys + 64));
-      const auto third = hn::Add(load_halves(bytes + 128), load_halves(keys + 128));
-      const auto fourth = hn::Add(load_halves(bytes + 192), load_halves(keys + 192));
-      first_sum = add_products(first_sum, first);
-      second_sum = add_products(second_sum, second);
-      third_sum = add_products(third_sum, third);
-      fourth_sum = add_products(fourth_sum, fourth);
-      parity_sum =
-          add_products(parity_sum, hn::Add(hn::Add(first, second), hn::Add(third, fourth)));
-    }
-  }
-  return {total(first_sum), total(second_sum), total(third_sum), total(fourth_sum),
-          total(parity_sum)};
-}
+HWY_INLINE std::uint64_t total(lanes sum) { return hn::GetLane(hn::SumOfLanes(word_tag{}, sum)); }
 
 #endif
 
-uint128 absorb_blocks(const hash_key& key, uint128 polynomial, const char* data, std::size_t size) {
+/// The sums of the columns of some rows or stripes, each of this many bytes.
+template <std::size_t Bytes>
+class column_adder {
+ public:
+  HWY_INLINE column_adder() {
+    for (lanes& sum : sums_) sum = no_sum();
+  }
+
+  HWY_INLINE void take(const char* data, const char* key) {
+#pragma GCC unroll 2
+    for (std::size_t at = 0; at < column_bytes; at += sizeof(lanes)) {
+      halves parity = keyed(data + at, key + at);
+      accumulate(sums_[0], parity);
+#pragma GCC unroll 4
+      for (std::size_t column = 1; column < Bytes / column_bytes; ++column) {
+        const std::size_t from = at + column * column_bytes;
+        const halves pairs = keyed(data + from, key + from);
+        accumulate(sums_[column], pairs);
+        parity = add(parity, pairs);
+      }
+      accumulate(sums_.back(), parity);
+    }
+  }
+
+  [[nodiscard]] HWY_INLINE column_sums<Bytes> totals() const {
+    column_sums<Bytes> result;
+#pragma GCC unroll 5
+    for (std::size_t column = 0; column < sums_.size(); ++column) {
+      result[column] = total(sums_[column]);
+    }
+    return result;
+  }
+
+ private:
+  std::array<lanes, Bytes / column_bytes + 1> sums_;
+};
+
+uint128 rows_step(const hash_key& key, uint128 polynomial, const char* data,
+                  std::size_t size) noexcept {
   const auto* row_key = reinterpret_cast<const char*>(key.row_words.data());
   for (std::size_t at = 0; at < size; at += block_bytes) {
+    column_adder<row_bytes> adder;
     const std::size_t length = std::min(block_bytes, size - at);
-    polynomial = absorb_sums(key, polynomial, sum_columns(data + at, row_key, length));
+    for (std::size_t row = 0; row < length; row += row_bytes) {
+      adder.take(data + at + row, row_key + row);
+    }
+    polynomial = absorb_sums(key, polynomial, adder.totals());
   }
   return polynomial;
 }
+
+/// The coefficient of a block of `size` bytes, at least 1, that ends at byte `end` of the string.
+HWY_INLINE uint128 stripe_block(const pairwise_key& key, const char* data, std::size_t size,
+                                std::uint64_t end) {
+  const auto* stripe_key = reinterpret_cast<const char*>(key.stripe_words.data());
+  const std::size_t last = (size - 1) / stripe_bytes * stripe_bytes;
+  column_adder<stripe_bytes> adder;
+  adder.take(data + size - stripe_bytes, stripe_key + last);
+  for (std::size_t at = 0; at < last; at += stripe_bytes) adder.take(data + at, stripe_key + at);
+  return block_coefficient(key, adder.totals(), end);
+}
+
+HWY_NOINLINE uint128 stripes_step(const pairwise_key& key, uint128 polynomial, const char* data,
+                                  std::size_t size, std::uint64_t start) noexcept {
+  for (std::size_t at = 0; at < size; at += block_bytes) {
+    const std::size_t length = std::min(block_bytes, size - at);
+    polynomial = horner_step(polynomial, key.point,
+                             stripe_block(key, data + at, length, start + at + length));
+  }
+  return polynomial;
+}
+
+std::uint64_t whole_step(const pairwise_key& key, const char* data, std::size_t size) noexcept {
+  // The polynomial of one block is its coefficient.
+  return mix(key.strings(size <= block_bytes ? stripe_block(key, data, size, size)
+                                             : stripes_step(key, 0, data, size, 0)));
+}
+
+long_hash_steps steps() { return {rows_step, stripes_step, whole_step}; }
 
 }  // namespace hashbound::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -141,12 +177,32 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace hashbound::detail {
 
-std::vector<row_kernel> usable_row_kernels() { return HASHBOUND_USABLE_KERNELS(absorb_blocks); }
+std::vector<kernel<long_hash_steps (*)()>> usable_row_kernels() {
+  return HASHBOUND_USABLE_KERNELS(steps);
+}
+
+namespace {
+
+const long_hash_steps& best_steps() {
+  static const long_hash_steps best = usable_row_kernels().back().run();
+  return best;
+}
+
+}  // namespace
 
 uint128 absorb_rows(const hash_key& key, uint128 polynomial, const char* data,
                     std::size_t size) noexcept {
-  static const auto best = usable_row_kernels().back().run;
-  return best(key, polynomial, data, size);
+  return best_steps().rows(key, polynomial, data, size);
+}
+
+uint128 absorb_stripes(const pairwise_key& key, uint128 polynomial, const char* data,
+                       std::size_t size, std::uint64_t start) noexcept {
+  return best_steps().stripes(key, polynomial, data, size, start);
+}
+
+std::uint64_t long_string_hash(const pairwise_key& key, const char* data,
+                               std::size_t size) noexcept {
+  return best_steps().whole(key, data, size);
 }
 
 }  // namespace hashbound::detail

@@ -36,11 +36,12 @@ TEST(UniversalHash, EveryKernelGivesTheSameValue) {
   std::mt19937_64 random{2};
   const detail::hash_key key{seed{1}, detail::stream_id::first_hash};
   const std::string bytes = random_bytes(random, 20000);
-  for (const detail::row_kernel& kernel : detail::usable_row_kernels()) {
+  for (const auto& kernel : detail::usable_row_kernels()) {
     for (std::size_t rows = 1; rows < 70; ++rows) {
       const char* unaligned = &bytes[rows];
       const std::size_t size = rows * detail::row_bytes;
-      ASSERT_TRUE(kernel.run(key, 1, unaligned, size) == absorb_rows(key, 1, unaligned, size))
+      ASSERT_TRUE(kernel.run().rows(key, 1, unaligned, size) ==
+                  absorb_rows(key, 1, unaligned, size))
           << kernel.name << ", " << rows << " rows";
     }
   }

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -18,23 +19,36 @@ namespace hashbound::detail {
 /// Two-level perfect hashing (Fredman, Komlós and Szemerédi) of n digests to their positions.
 /// The first level has n buckets, and a bucket of b digests has b^2 slots. All buckets try one
 /// sequence of second functions, and each keeps the number of the first that separates it.
-class fks_index {
+/// Hash is a family of affine_hash.hpp, and Index holds any number below 4n.
+template <class Hash, class Index>
+class basic_fks_index {
  public:
-  /// Keeps the number of slots, below 4n, within 32 bits.
-  static constexpr std::size_t most_keys = std::size_t{1} << 30;
+  using digest_type = typename Hash::key_type;
+
+  struct bucket {
+    using size_type = std::conditional_t<sizeof(Index) == 4, std::uint16_t, std::uint32_t>;
+
+    [[nodiscard]] Index slots() const noexcept { return Index{size} * size; }
+
+    Index start;
+    size_type size;
+    std::uint16_t function;
+  };
+
+  static constexpr std::size_t most_keys = std::size_t{1} << (8 * sizeof(Index) - 2);
 
   /// Draws a first function and builds on it. Returns false if its buckets need 4n slots or more,
   /// or if two digests are equal, after it has called on_tie(earlier position, later position).
   template <class OnTie>
-  bool try_build(std::span<const std::uint64_t> digests, generator& draw, const OnTie& on_tie) {
-    const auto count = static_cast<std::uint32_t>(digests.size());
+  bool try_build(std::span<const digest_type> digests, generator& draw, const OnTie& on_tie) {
+    const auto count = static_cast<Index>(digests.size());
     first_.redraw(draw);
-    std::vector<std::uint32_t> heads(count, none);
-    std::vector<std::uint32_t> next(count);
+    std::vector<Index> heads(count, none);
+    std::vector<Index> next(count);
     std::size_t slots = 0;
-    for (std::uint32_t at = 0; at < count; ++at) {
-      std::uint32_t& head = heads[first_.below(count, digests[at])];
-      for (std::uint32_t other = head; other != none; other = next[other]) {
+    for (Index at = 0; at < count; ++at) {
+      Index& head = heads[hash_below(first_, count, digests[at])];
+      for (Index other = head; other != none; other = next[other]) {
         if (digests[other] == digests[at]) {
           on_tie(other, at);
           return false;
@@ -49,28 +63,37 @@ class fks_index {
     slots_.assign(slots + 1, 0);  // An empty bucket looks at the slot where it would start.
     seconds_.resize(1);
     seconds_[0].redraw(draw);
-    std::uint32_t start = 0;
-    std::vector<std::uint32_t> members;
-    for (const std::uint32_t head : heads) {
+    Index start = 0;
+    std::vector<Index> members;
+    for (const Index head : heads) {
       members.clear();
-      for (std::uint32_t at = head; at != none; at = next[at]) members.push_back(at);
+      for (Index at = head; at != none; at = next[at]) members.push_back(at);
       buckets_.push_back(separate(digests, members, start, draw));
       start += buckets_.back().slots();
     }
     return true;
   }
 
-  /// The position of `digest` if it is one of the set, and else some position. Requires n > 0.
-  [[nodiscard]] std::size_t position(std::uint64_t digest) const noexcept {
-    const bucket own = buckets_[first_.below(buckets_.size(), digest)];
-    return slots_[own.start + seconds_[own.function].below(own.slots(), digest)];
+  /// Requires n > 0.
+  [[nodiscard]] std::size_t slot(digest_type digest) const noexcept {
+    const bucket own = buckets_[hash_below(first_, buckets_.size(), digest)];
+    return own.start + hash_below(seconds_[own.function], own.slots(), digest);
   }
+
+  /// The position of `digest` if it is one of the set, and else some position. Requires n > 0.
+  [[nodiscard]] std::size_t position(digest_type digest) const noexcept {
+    return slots_[slot(digest)];
+  }
+
+  [[nodiscard]] const Hash& first_function() const noexcept { return first_; }
+  [[nodiscard]] std::span<const Hash> second_functions() const noexcept { return seconds_; }
+  [[nodiscard]] std::span<const bucket> buckets() const noexcept { return buckets_; }
 
   [[nodiscard]] container_shape shape() const noexcept {
     container_shape shape{.levels = 2,
                           .bytes = buckets_.capacity() * sizeof(bucket) +
-                                   slots_.capacity() * sizeof(std::uint32_t) +
-                                   seconds_.capacity() * sizeof(affine_hash)};
+                                   slots_.capacity() * sizeof(Index) +
+                                   seconds_.capacity() * sizeof(Hash)};
     for (const bucket& each : buckets_) {
       shape.longest_chain = std::max<std::size_t>(shape.longest_chain, each.size);
       shape.rebuilds += each.function;
@@ -82,40 +105,34 @@ class fks_index {
   }
 
  private:
-  static constexpr std::uint32_t none = ~std::uint32_t{0};
-
-  struct bucket {
-    [[nodiscard]] std::uint32_t slots() const noexcept { return std::uint32_t{size} * size; }
-
-    std::uint32_t start;
-    std::uint16_t size;
-    std::uint16_t function;
-  };
+  static constexpr Index none = ~Index{0};
 
   /// Fills the slots of one bucket. Those that stay empty name position 0.
-  bucket separate(std::span<const std::uint64_t> digests, std::span<const std::uint32_t> members,
-                  std::uint32_t start, generator& draw) {
-    bucket own{start, static_cast<std::uint16_t>(members.size()), 0};
+  bucket separate(std::span<const digest_type> digests, std::span<const Index> members, Index start,
+                  generator& draw) {
+    bucket own{start, static_cast<typename bucket::size_type>(members.size()), 0};
     const std::span slots{slots_.data() + start, own.slots()};
-    const auto takes_a_free_slot = [&](std::uint32_t at) {
-      return std::exchange(slots[seconds_[own.function].below(slots.size(), digests[at])], at) ==
-             none;
+    const auto takes_a_free_slot = [&](Index at) {
+      return std::exchange(slots[hash_below(seconds_[own.function], slots.size(), digests[at])],
+                           at) == none;
     };
     for (; own.function < 256; ++own.function) {
       if (own.function == seconds_.size()) seconds_.emplace_back().redraw(draw);
       std::ranges::fill(slots, none);
       if (std::ranges::all_of(members, takes_a_free_slot)) {
-        std::ranges::replace(slots, none, 0U);
+        std::ranges::replace(slots, none, Index{0});
         return own;
       }
     }
-    fail<error>("fks_map: 256 functions failed to separate a bucket; the keys depend on the seed");
+    fail<error>("256 functions failed to separate a bucket; the keys depend on the seed");
   }
 
-  affine_hash first_;
-  std::vector<affine_hash> seconds_;
+  Hash first_;
+  std::vector<Hash> seconds_;
   std::vector<bucket> buckets_;
-  std::vector<std::uint32_t> slots_;
+  std::vector<Index> slots_;
 };
+
+using fks_index = basic_fks_index<affine_hash, std::uint32_t>;
 
 }  // namespace hashbound::detail

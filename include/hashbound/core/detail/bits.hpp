@@ -35,7 +35,7 @@ inline uint128 add_halves(uint128 value, std::uint64_t high, std::uint64_t low) 
   // GCC takes five instructions for the carry, an eighth of the hash of a word.
   asm("{addq %2, %0|add %0, %2}\n\t{adcq %3, %1|adc %1, %3}"
       : "+&r"(low_sum), "+r"(high_sum)
-      : "rm"(low), "rm"(high)
+      : "rme"(low), "rme"(high)
       : "cc");
 #else
   low_sum += low;

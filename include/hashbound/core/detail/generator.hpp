@@ -39,6 +39,10 @@ enum class stream_id : std::uint64_t {
   neighbours = 22,
   grid = 23,
   shard = 24,
+  first_pairwise_hash = 25,
+  second_pairwise_hash = 26,
+  pairwise_shard = 27,
+  last_resort = 28,
   tree_hash = 30,
   grid_hash = 31,
 };

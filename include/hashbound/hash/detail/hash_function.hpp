@@ -46,8 +46,9 @@ struct hash_key {
 
 /// Step 1 (NH): for two different pairs, the difference of the products takes any one value with
 /// probability at most 2^-64.
-inline uint128 pair_product(const hash_key& key, std::size_t pair, std::uint64_t first,
-                            std::uint64_t second) noexcept {
+template <class Key>
+uint128 pair_product(const Key& key, std::size_t pair, std::uint64_t first,
+                     std::uint64_t second) noexcept {
   return multiply_wide(first + key.pair_words[2 * pair], second + key.pair_words[2 * pair + 1]);
 }
 
