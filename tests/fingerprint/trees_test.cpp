@@ -1,7 +1,11 @@
 #include <algorithm>
+#include <array>
 #include <map>
 #include <numeric>
+#include <set>
+#include <unordered_set>
 
+#include <hashbound/containers/cuckoo_set.hpp>
 #include <hashbound/fingerprint/trees.hpp>
 
 #include "support/counting.hpp"
@@ -154,6 +158,98 @@ TEST(TreesBound, SmallFieldsConfuseTreesAsRarelyAsPromised) {
   expect_rare("classes mod 127", failures, classifier::error_bound(std::ranges::max(truth) + 1),
               draws);
   EXPECT_GT(failures, 0);
+}
+
+TEST(TreeHash, CountsAreTheKnownOnes) {
+  const tree_hash shape{seed{1}};
+  std::mt19937_64 random{1};
+  std::vector<parent_array> trees{{-1}};
+  std::vector<std::pair<std::size_t, std::size_t>> counts;
+  std::set<fingerprint> all;
+  while (counts.size() < 10) {
+    std::unordered_set<fingerprint> rooted;
+    cuckoo_set<fingerprint> unrooted;
+    for (const parent_array& tree : std::exchange(trees, {})) {
+      for (std::size_t parent = 0; parent < tree.size(); ++parent) {
+        parent_array grown = tree;
+        grown.push_back(static_cast<int>(parent));
+        grown = relabelled(grown, random);
+        if (rooted.insert(shape.rooted(grown)).second) trees.push_back(grown);
+        unrooted.insert(shape.unrooted(edges_of(grown)));
+      }
+    }
+    counts.emplace_back(rooted.size(), unrooted.size());
+    all.insert(rooted.begin(), rooted.end());
+    all.insert(unrooted.begin(), unrooted.end());
+  }
+  const decltype(counts) known{{1, 1},   {2, 1},    {4, 2},    {9, 3},     {20, 6},
+                               {48, 11}, {115, 23}, {286, 47}, {719, 106}, {1842, 235}};
+  EXPECT_EQ(counts, known);
+  EXPECT_EQ(all.size(), 3046 + 435);
+}
+
+// tests/python/test_stored_values.py derives these from the definition.
+TEST(TreeHash, StoredValuesStay) {
+  const tree_hash shape{seed{1}};
+  const parent_array tree{-1, 0, 0, 1, 1, 1, 2};
+  EXPECT_EQ(shape.rooted(tree), (fingerprint{0x73b9e740b5ed0543, 0x67b8ffe3af74b466, 7}));
+  EXPECT_EQ(shape.unrooted(edges_of(tree)),
+            (fingerprint{0x487d83e51a655809, 0x0c90c18c25ecf2e5, 7}));
+  EXPECT_EQ(shape.unrooted({{0, 1}}), (fingerprint{0x820dc188ac7ef79d, 0x7cb7b8c61dc1aa98, 2}));
+  const std::vector<fingerprint> parts = shape.subtrees(tree);
+  EXPECT_EQ(parts[0], shape.rooted(tree));
+  EXPECT_EQ(parts[1], shape.rooted({3, 3, 3, -1}));
+  EXPECT_EQ(parts[6], shape.rooted({-1}));
+  EXPECT_NE(shape.unrooted({}), shape.rooted({-1}));
+  EXPECT_NE(tree_hash{seed{2}}.rooted(tree), shape.rooted(tree));
+}
+
+TEST(TreeHash, APathOfAMillionNeedsNoStack) {
+  const tree_hash shape{seed{1}};
+  parent_array down(1'000'000);
+  std::iota(down.begin(), down.end(), -1);
+  parent_array up(down.size());
+  std::iota(up.begin(), up.end(), 1);
+  up.back() = -1;
+  const verdict same = tree_hash::same(shape.rooted(down), shape.rooted(up));
+  EXPECT_TRUE(same);
+  EXPECT_DOUBLE_EQ(same.error_bound, 1e6 * 0x1p-127);
+  down.back() = 1;
+  EXPECT_FALSE(tree_hash::same(shape.unrooted(edges_of(down)), shape.unrooted(edges_of(up))));
+}
+
+/// A root with some leaves, and with a child for each of `stars` that has so many leaves.
+parent_array with_stars(std::size_t leaves, std::initializer_list<std::size_t> stars) {
+  parent_array parents(leaves + 1, 0);
+  parents[0] = -1;
+  for (const std::size_t star : stars) {
+    parents.push_back(0);
+    parents.resize(parents.size() + star, static_cast<int>(parents.size() - 1));
+  }
+  return parents;
+}
+
+TEST(TreesBound, StoredValuesCollideAsRarelyAsPromised) {
+  using polynomial = detail::tree_polynomial<detail::mersenne_field<7>>;
+  constexpr int draws = 10'000;
+  std::array<int, 3> collisions{};
+  for (std::uint64_t number = 0; number < draws; ++number) {
+    polynomial small{seed{number}};
+    const auto rooted = [&](const parent_array& tree) {
+      return small.rooted(detail::classify_rooted(small, tree).first[0]);
+    };
+    const auto unrooted = [&](const parent_array& tree) {
+      return small.unrooted(detail::classify_unrooted(small, edges_of(tree)));
+    };
+    // Both differences have the factor x[0]^19 - x[0], which has 19 roots mod 127.
+    collisions[0] += rooted(with_stars(19, {1})) == rooted(with_stars(1, {19})) ? 1 : 0;
+    collisions[1] += unrooted(with_stars(19, {1, 19})) == unrooted(with_stars(1, {19, 19})) ? 1 : 0;
+    collisions[2] += rooted({-1, 0, 0}) == unrooted({-1, 0, 0}) ? 1 : 0;
+  }
+  expect_rare("rooted values mod 127", collisions[0], polynomial::collision_bound(22), draws);
+  expect_rare("unrooted values mod 127", collisions[1], polynomial::collision_bound(42), draws);
+  expect_rare("one of each mod 127", collisions[2], polynomial::collision_bound(3), draws);
+  EXPECT_GT(collisions[0], 0.8 * polynomial::collision_bound(22) * draws);
 }
 
 }  // namespace

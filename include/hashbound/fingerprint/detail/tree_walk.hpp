@@ -1,7 +1,7 @@
 #pragma once
 
 // Classifies trees from the leaves up, without recursion or lists of children, and refuses what is
-// no tree.
+// no tree. A Classifier is a tree_classifier or a tree_polynomial.
 
 #include <array>
 #include <cstddef>
@@ -20,7 +20,6 @@
 #include <hashbound/core/detail/fail.hpp>
 #include <hashbound/core/detail/huge_pages.hpp>
 #include <hashbound/core/detail/interruption.hpp>
-#include <hashbound/fingerprint/detail/tree_classifier.hpp>
 
 namespace hashbound::detail {
 
@@ -104,18 +103,18 @@ std::span<const std::uint32_t> order_inner_nodes(std::span<std::uint32_t> counts
 }
 
 /// The class of each node's subtree, and the root.
-template <class Field, class Parents>
-std::pair<std::vector<std::uint32_t>, std::size_t> classify_rooted(
-    tree_classifier<Field>& classifier, const Parents& parents) {
+template <class Classifier, class Parents>
+std::pair<std::vector<std::uint32_t>, std::size_t> classify_rooted(Classifier& classifier,
+                                                                   const Parents& parents) {
   // A node's word counts its children, and in the end holds its class. That of a leaf is 0 in both.
-  static_assert(tree_classifier<Field>::leaf == 0);
+  static_assert(Classifier::leaf == 0);
   auto [words, root] = count_children(parents);
   const auto parent_of = [first = std::ranges::begin(parents)](std::size_t node) {
     return static_cast<std::size_t>(first[static_cast<std::ptrdiff_t>(node)]);
   };
   const auto order_memory = lazy_zeros<std::uint32_t>(words.size() + 1);
   const auto order = order_inner_nodes(words, root, parent_of, order_memory.get());
-  const auto memory = lazy_zeros<typename tree_classifier<Field>::children>(words.size());
+  const auto memory = lazy_zeros<typename Classifier::children>(words.size());
   auto* const below = memory.get();
   constexpr std::size_t ahead = 12;
   for (std::size_t at = 0; at < order.size(); ++at) {
@@ -137,13 +136,12 @@ std::pair<std::vector<std::uint32_t>, std::size_t> classify_rooted(
 
 /// The class of the tree when it is rooted at its centroid. If there are two, the classes of the
 /// halves on either side of their edge, in order.
-template <class Field, class Edges>
-std::vector<std::uint32_t> classify_unrooted(tree_classifier<Field>& classifier,
-                                             const Edges& edges) {
+template <class Classifier, class Edges>
+std::vector<std::uint32_t> classify_unrooted(Classifier& classifier, const Edges& edges) {
   const std::size_t size = std::ranges::size(edges) + 1;
   require_tree_size(size);
   struct node {
-    typename tree_classifier<Field>::children below{};
+    typename Classifier::children below{};
     std::uint32_t size = 1;
     std::uint32_t degree = 0;
     /// The xor of the neighbours that are left: of a leaf, its neighbour.
@@ -172,6 +170,7 @@ std::vector<std::uint32_t> classify_unrooted(tree_classifier<Field>& classifier,
   for (std::size_t start = 0; start < size; ++start) {
     for (std::size_t at = start; nodes[at].degree == 1 && 2 * std::size_t{nodes[at].size} < size;
          at = nodes[at].neighbours, --left) {
+      if (left % 65536 == 0) check_interruption();
       node& child = nodes[at];
       node& parent = nodes[child.neighbours];
       classifier.add_child(parent.below, class_of(child));
