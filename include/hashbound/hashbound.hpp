@@ -27,6 +27,7 @@
 #include <hashbound/fingerprint/vector_hash.hpp>
 #include <hashbound/fingerprint/wildcards.hpp>
 #include <hashbound/geometry/distortion.hpp>
+#include <hashbound/geometry/grid_hash.hpp>
 #include <hashbound/geometry/grid_index.hpp>
 #include <hashbound/geometry/johnson_lindenstrauss.hpp>
 #include <hashbound/geometry/neighbour.hpp>

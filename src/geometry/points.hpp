@@ -35,13 +35,15 @@ inline std::string row_name(std::size_t row) {
   return "row " + std::to_string(row) + " (counted from 0)";
 }
 
+[[noreturn]] inline void refuse_row(std::size_t row, const char* what, const char* fault) {
+  throw std::invalid_argument{row_name(row) + " of the " + what + " has " + fault};
+}
+
 /// Returns the size of the largest coordinate. Throws std::invalid_argument.
 template <class T>
 double checked_row(const T* coordinates, std::size_t count, std::size_t row, const char* what) {
   const double largest = best_dense_kernels<T>().largest(coordinates, count);
-  if (const char* fault = coordinate_fault(largest)) {
-    throw std::invalid_argument{row_name(row) + " of the " + what + " has " + fault};
-  }
+  if (const char* fault = coordinate_fault(largest)) refuse_row(row, what, fault);
   return largest;
 }
 

@@ -1,6 +1,7 @@
 #include <array>
 
 #include <hashbound/geometry/distortion.hpp>
+#include <hashbound/geometry/grid_hash.hpp>
 #include <hashbound/geometry/random_projection.hpp>
 
 #include "audit/sweep.hpp"
@@ -58,6 +59,29 @@ TEST(Audit, WrongNeighboursAgainstDelta) {
       }
       wrong_lists.rare(name, delta, wrong, delta, draws);
     }
+  }
+}
+
+TEST(Audit, SharedCellsAgainstDistance) {
+  constexpr int draws = 100'000;
+  constexpr std::size_t dimension = 16;
+  const sweep cells{"Pairs in a shifted grid of 16 dimensions", "distance in sides"};
+  const grid_hash bounds{dimension, 1};
+  const std::vector<double> start(dimension, -1000);
+  for (const double distance : {0.01, 0.03, 0.1, 0.3, 0.7}) {
+    // Each is the worst direction for its bound.
+    std::vector<double> along_an_axis = start;
+    along_an_axis[0] += distance;
+    const std::vector<double> diagonally(dimension, start[0] + distance / 4);
+    int together = 0;
+    int apart = 0;
+    for (std::uint64_t number = 0; number < draws; ++number) {
+      const grid_hash grid{dimension, 1, seed{number}};
+      together += grid(start) == grid(along_an_axis) ? 1 : 0;
+      apart += grid(start) != grid(diagonally) ? 1 : 0;
+    }
+    cells.rare("one key", distance, together, bounds.collision_bound(distance), draws);
+    cells.rare("two keys", distance, apart, bounds.separation_bound(distance), draws);
   }
 }
 
