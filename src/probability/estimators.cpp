@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
+#include <stdexcept>
+#include <string>
 
 #include <hashbound/core/detail/bits.hpp>
 #include <hashbound/probability/tail_bounds.hpp>
@@ -15,7 +17,7 @@ namespace {
 /// A group's mean is wrong at most this often.
 constexpr double group_error = 0.25;
 
-std::uint64_t group_count(double delta) {
+std::uint64_t groups_for(double delta) {
   detail::require_delta(delta);
   return 2 * static_cast<std::uint64_t>(std::ceil(std::log(delta) / std::log(0.75))) + 1;
 }
@@ -33,9 +35,11 @@ double median_bound(const accuracy& wanted, std::uint64_t groups, std::uint64_t 
 }
 
 double median_of(std::span<const running_mean> groups) {
-  if (groups.empty()) return std::nan("");
-  std::vector<double> means(groups.size());
-  std::ranges::transform(groups, means.begin(), &running_mean::value);
+  std::vector<double> means;
+  for (const running_mean& group : groups) {
+    if (group.size() != 0) means.push_back(group.value());
+  }
+  if (means.empty()) return std::nan("");
   std::ranges::sort(means);
   return means[means.size() / 2];
 }
@@ -88,23 +92,29 @@ double running_mean::error_bound(const accuracy& wanted) const {
   return chebyshev_bound(wanted.relative_variance, wanted.eps, size_);
 }
 
-median_of_means::median_of_means(double delta) : groups_(group_count(delta)) {}
+median_of_means::median_of_means(double delta) : groups_(groups_for(delta)) {}
 
 std::uint64_t median_of_means::samples_needed(const accuracy& wanted) const {
   return groups_.size() * group_size(wanted, groups_.size());
 }
 
-void median_of_means::add(double sample) {
-  groups_[size_ % groups_.size()].add(sample);
+void median_of_means::add(double sample) { add_to_group(size_ % groups_.size(), sample); }
+
+void median_of_means::add_to_group(std::size_t group, double sample) {
+  if (group >= groups_.size()) {
+    throw std::invalid_argument{"the group must be from 0 to " +
+                                std::to_string(groups_.size() - 1) + ", not " +
+                                std::to_string(group)};
+  }
+  groups_[group].add(sample);
   ++size_;
 }
 
-double median_of_means::value() const {
-  return median_of(std::span{groups_}.first(std::min(size_, groups_.size())));
-}
+double median_of_means::value() const { return median_of(groups_); }
 
 double median_of_means::error_bound(const accuracy& wanted) const {
-  return median_bound(wanted, groups_.size(), size_ / groups_.size());
+  return median_bound(wanted, groups_.size(),
+                      std::ranges::min(groups_, {}, &running_mean::size).size());
 }
 
 double sample_mean(const sampler& draw, std::uint64_t samples, const seed& source,
@@ -123,10 +133,25 @@ bounded<double> estimate_mean(const sampler& draw, const accuracy& wanted,
 
 bounded<double> estimate_median_of_means(const sampler& draw, const accuracy& wanted,
                                          const run_options& options) {
-  const std::uint64_t groups = group_count(options.delta);
+  const std::uint64_t groups = groups_for(options.delta);
   const std::uint64_t each = group_size(wanted, groups);
   return {median_of(sample_groups(draw, groups, each, options)),
           median_bound(wanted, groups, each)};
+}
+
+bounded<double> estimate_median_of_groups(const group_sampler& draw, const accuracy& wanted,
+                                          const run_options& options) {
+  std::vector<running_mean> means(groups_for(options.delta));
+  const std::uint64_t each = group_size(wanted, means.size());
+  const auto draw_group = [&](std::size_t group, unsigned /*worker*/) {
+    random_source random{options.seed, group};
+    means[group] = draw(random, each);
+    if (means[group].size() == each) return;
+    throw std::invalid_argument{"a group was asked for " + std::to_string(each) +
+                                " samples, and has " + std::to_string(means[group].size())};
+  };
+  detail::parallel_for(means.size(), detail::thread_count(options.threads), draw_group);
+  return {median_of(means), median_bound(wanted, means.size(), each)};
 }
 
 }  // namespace hashbound

@@ -5,6 +5,7 @@
 
 #include "../examples/problems/random_graph.hpp"
 #include "audit/sweep.hpp"
+#include "probability/pairwise_samples.hpp"
 
 namespace hashbound::test {
 namespace {
@@ -34,6 +35,20 @@ TEST(Audit, MedianOfMeansAgainstTheMeanOnHeavyTails) {
     misses.rare("mean", static_cast<double>(samples), wrong[0], mean.error_bound(wanted), draws);
     misses.rare("median of means", static_cast<double>(samples), wrong[1], delta, draws);
     EXPECT_GT(wrong[0], 10 * wrong[1]);
+  }
+}
+
+TEST(Audit, MedianOfPairwiseIndependentGroups) {
+  constexpr int draws = 100'000;
+  const sweep misses{"Wrong estimates from pairwise independent samples", "delta"};
+  for (const double delta : {0.3, 0.1, 0.03, 0.01}) {
+    int wrong = 0;
+    bounded<double> estimate{};
+    for (std::uint64_t number = 0; number < draws; ++number) {
+      estimate = estimate_median_of_groups(parity_samples::group, {1, 1}, {delta, seed{number}});
+      wrong += estimate.value != 1 ? 1 : 0;
+    }
+    misses.rare("median of groups", delta, wrong, estimate.error_bound, draws);
   }
 }
 

@@ -7,6 +7,7 @@
 #include <hashbound/probability/estimators.hpp>
 #include <hashbound/probability/tail_bounds.hpp>
 
+#include "probability/pairwise_samples.hpp"
 #include "support/counting.hpp"
 #include "support/support.hpp"
 
@@ -55,6 +56,11 @@ TEST(ProbabilityThreads, ResultsDependOnlyOnTheSeed) {
     return drawn < 9 ? std::optional{std::make_unique<std::uint64_t>(random())} : std::nullopt;
   };
   const auto wild = [](random_source& random) { return 1 / random.unit(); };
+  const auto wild_group = [&](random_source& random, std::uint64_t count) {
+    running_mean mean;
+    while (mean.size() < count) mean.add(wild(random));
+    return mean;
+  };
   const auto coin = [](random_source& random) { return random() % 2 == 0; };
   for (std::uint64_t number = 0; number < 30; ++number) {
     const auto outcomes = [&](unsigned threads) {
@@ -62,9 +68,12 @@ TEST(ProbabilityThreads, ResultsDependOnlyOnTheSeed) {
       std::uint64_t found = 0;
       const std::string thrown =
           message_of<std::domain_error>([&] { found = *retry(rare, 0.99, options); });
-      return std::tuple{found, thrown, amplify_majority(coin, 0.4, options).value,
+      return std::tuple{found,
+                        thrown,
+                        amplify_majority(coin, 0.4, options).value,
                         estimate_mean(wild, {1, 0.1}, options).value,
-                        estimate_median_of_means(wild, {1, 0.5}, options).value};
+                        estimate_median_of_means(wild, {1, 0.5}, options).value,
+                        estimate_median_of_groups(wild_group, {1, 0.5}, options).value};
     };
     ASSERT_EQ(outcomes(1), outcomes(3));
   }
@@ -131,6 +140,71 @@ TEST(EstimatorBound, TheWorstDistributionMeetsChebyshev) {
   expect_rare("the mean", wrong[0], 0.04, draws);
   EXPECT_GT(wrong[0], 0.025 * draws);
   expect_rare("the median of means", wrong[1], 0.5, draws);
+}
+
+TEST(EstimatorBound, PairwiseIndependenceWithinGroupsIsEnough) {
+  constexpr int draws = 10'000;
+  constexpr accuracy wanted{1, 1};
+  int wrong = 0;
+  for (std::uint64_t number = 0; number < draws; ++number) {
+    const auto estimate =
+        estimate_median_of_groups(parity_samples::group, wanted, {0.6, seed{number}});
+    ASSERT_NEAR(estimate.error_bound, std::pow(0.75, 2.5), 1e-12);
+    wrong += estimate.value != 1 ? 1 : 0;
+  }
+  // Each of 5 groups is off to either side once in 8 times, and 3 must be off to the same.
+  EXPECT_NEAR(wrong, 2.0 * (10 * 49 + 5 * 7 + 1) / 32768 * draws, 80);
+}
+
+TEST(EstimatorBound, GroupsThatShareTheirBitsBreakTheBound) {
+  constexpr int draws = 3000;
+  constexpr accuracy wanted{1, 1};
+  constexpr double delta = 1e-4;
+  std::array<int, 3> wrong{};
+  for (std::uint64_t number = 0; number < draws; ++number) {
+    random_source random{seed{number}};
+    const parity_samples common{random};
+    median_of_means apart{delta};
+    median_of_means shared{delta};
+    const std::uint64_t each = apart.samples_needed(wanted) / apart.group_count();
+    for (std::size_t group = 0; group < apart.group_count(); ++group) {
+      const parity_samples own{random};
+      for (std::uint64_t index = 0; index < each; ++index) {
+        apart.add_to_group(group, own(index));
+        shared.add_to_group(group, common(shared.size()));
+      }
+    }
+    ASSERT_LE(apart.error_bound(wanted), delta);
+    const double drawn =
+        estimate_median_of_groups(parity_samples::group, wanted, {delta, seed{number}}).value;
+    wrong[0] += drawn != 1 ? 1 : 0;
+    wrong[1] += apart.value() != 1 ? 1 : 0;
+    wrong[2] += shared.value() != 1 ? 1 : 0;
+  }
+  expect_rare("the median of pairwise independent groups", wrong[0], delta, draws);
+  expect_rare("the same as a stream", wrong[1], delta, draws);
+  EXPECT_GT(wrong[2], most_events(delta, draws));
+}
+
+TEST(Estimators, TheSmallestGroupSetsTheBound) {
+  constexpr accuracy wanted{1, 1};
+  median_of_means median{0.9};
+  ASSERT_EQ(median.group_count(), 3);
+  while (median.size() < 100) median.add_to_group(2, 9);
+  EXPECT_EQ(median.value(), 9);
+  EXPECT_EQ(median.error_bound(wanted), 1);
+  while (median.size() < 108) median.add_to_group(median.size() % 2, 5);
+  EXPECT_THROW(median.add_to_group(3, 1), std::invalid_argument);
+  EXPECT_THROW(median.add_to_group(0, HUGE_VAL), std::invalid_argument);
+  EXPECT_EQ(median.size(), 108);
+  EXPECT_EQ(median.value(), 5);
+  EXPECT_NEAR(median.error_bound(wanted), std::pow(0.75, 1.5), 1e-12);
+  const auto one_short = [](random_source& random, std::uint64_t count) {
+    return parity_samples::group(random, count - 1);
+  };
+  EXPECT_EQ(message_of<std::invalid_argument>(
+                [&] { (void)estimate_median_of_groups(one_short, wanted); }),
+            "a group was asked for 4 samples, and has 3");
 }
 
 }  // namespace

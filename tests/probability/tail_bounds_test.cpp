@@ -1,3 +1,4 @@
+#include <array>
 #include <cmath>
 #include <functional>
 
@@ -59,6 +60,59 @@ TEST(TailBound, HoldsForExactBinomialTails) {
   }
 }
 
+/// The exact tails of a sum whose terms are each 0, or with probability `heads` their whole range.
+/// Returns the greatest share of the bound that one takes up.
+double check_sum_tails(const std::vector<double>& ranges, double heads) {
+  std::vector<double> chances{1};
+  for (const double range : ranges) {
+    const auto step = static_cast<std::size_t>(range);
+    chances.resize(chances.size() + step);
+    for (std::size_t sum = chances.size(); sum-- != 0;)
+      chances[sum] = chances[sum] * (1 - heads) + (sum < step ? 0 : chances[sum - step] * heads);
+  }
+  const auto off = [mean = static_cast<double>(chances.size() - 1) * heads](std::size_t sum) {
+    return std::abs(static_cast<double>(sum) - mean);
+  };
+  double closest = 0;
+  for (std::size_t at = 0; at < chances.size(); ++at) {
+    if (off(at) == 0) continue;
+    double tail = 0;
+    for (std::size_t sum = 0; sum < chances.size(); ++sum)
+      tail += off(sum) >= off(at) ? chances[sum] : 0;
+    const double bound = hoeffding_sum_bound(ranges, off(at));
+    EXPECT_LE(tail, bound + 1e-12 * bound);
+    if (bound < 0.1) closest = std::max(closest, tail / bound);
+  }
+  return closest;
+}
+
+TEST(TailBound, HoldsForExactTailsOfUnequalTerms) {
+  std::vector<double> rising;
+  while (rising.size() < 30) rising.push_back(static_cast<double>(rising.size()));
+  std::vector<double> one_wide(100, 1);
+  one_wide[50] = 20;
+  for (const auto& ranges : {rising, one_wide, {1, 2, 4, 8, 16, 32}, {5}}) {
+    for (const double heads : {0.02, 0.3, 0.5}) check_sum_tails(ranges, heads);
+  }
+  EXPECT_GT(check_sum_tails(rising, 0.5), 0.1);
+}
+
+TEST(Tails, UnequalRangesKeepTheirDigitsAtAnyScale) {
+  EXPECT_NEAR(hoeffding_sum_bound(std::vector(100, 2.0), 50), hoeffding_bound(2, 0.5, 100), 1e-18);
+  for (const double scale : {1e-300, 1.0, 1e300}) {
+    const std::array ranges{3 * scale, 0.0, 4 * scale};
+    EXPECT_NEAR(hoeffding_sum_bound(ranges, 10 * scale), 2 * std::exp(-8), 1e-16);
+    for (const double delta : {0.999, 0.3, 1e-9, 1e-300, 1e-320}) {
+      const double deviation = hoeffding_sum_deviation(ranges, delta);
+      EXPECT_LE(hoeffding_sum_bound(ranges, deviation), delta);
+      EXPECT_GT(hoeffding_sum_bound(ranges, deviation * (1 - 1e-6)), delta);
+    }
+  }
+  EXPECT_GT(hoeffding_sum_bound(std::array{1e-300}, 1e300), 0);
+  EXPECT_EQ(hoeffding_sum_bound(std::array{0.0}, hoeffding_sum_deviation({}, 0.5)), 0);
+  EXPECT_THROW((void)hoeffding_sum_deviation(std::array{1e308}, 1e-9), std::invalid_argument);
+}
+
 TEST(Tails, HaveTheTextbookValues) {
   EXPECT_EQ(markov_threshold(3, 0.25), 12);
   EXPECT_EQ(chebyshev_samples(4, 0.5, 0.125), 128);
@@ -95,6 +149,11 @@ TEST(Tails, ParametersOutOfRangeThrow) {
       [](double x) { (void)markov_threshold(1, x); },
       [](double x) { (void)chebyshev_samples(1, x, 0.1); },
       [](double x) { (void)hoeffding_bound(x, 1, 1); },
+      [](double x) {
+        (void)hoeffding_sum_bound(std::array{1.0, x}, 1);
+      },
+      [](double x) { (void)hoeffding_sum_bound({}, x); },
+      [](double x) { (void)hoeffding_sum_deviation({}, x); },
       [](double x) { (void)chernoff_bound(chernoff_tail::far_above, x, 1); },
       [](double x) { (void)union_bound(1, x); },
       [](double x) { (void)birthday_bound(2, x); },

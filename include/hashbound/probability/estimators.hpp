@@ -6,6 +6,7 @@
 //
 // A parameter out of range, or a sample that is not finite, throws std::invalid_argument.
 
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <vector>
@@ -46,19 +47,28 @@ class running_mean {
 /// Deals a stream's samples out to groups, and takes the median of their means. On heavy tails it
 /// needs log(1 / delta) where the mean needs 1 / delta.
 ///
+/// Guarantee (proved): error_bound() holds if the samples within each group are pairwise
+/// independent, and the groups, each taken as a whole, are independent of each other. It is not
+/// enough that all samples are pairwise independent.
 /// Cost: O(log(1 / delta)) memory.
 class median_of_means {
  public:
   explicit median_of_means(double delta);
 
-  /// After so many independent samples, error_bound() is at most delta.
+  /// After so many samples, equally many in each group, error_bound() is at most delta.
   [[nodiscard]] std::uint64_t samples_needed(const accuracy& wanted) const;
 
+  /// For independent samples. It goes to group size() % group_count().
   void add(double sample);
+  /// For samples that are only pairwise independent: give each group a source of its own.
+  /// Throws std::invalid_argument unless `group` is below group_count().
+  void add_to_group(std::size_t group, double sample);
 
+  [[nodiscard]] std::size_t group_count() const noexcept { return groups_.size(); }
   [[nodiscard]] std::uint64_t size() const noexcept { return size_; }
-  /// NaN without a sample.
+  /// Of the groups that have a sample, or NaN if none has.
   [[nodiscard]] double value() const;
+  /// Goes by the group with the fewest samples.
   [[nodiscard]] double error_bound(const accuracy& wanted) const;
 
  private:
@@ -81,5 +91,17 @@ using sampler = std::function<double(random_source&)>;
 /// Cost: about 28 ln(1 / delta) relative_variance / eps^2 samples.
 [[nodiscard]] bounded<double> estimate_median_of_means(const sampler& draw, const accuracy& wanted,
                                                        const run_options& options = {});
+
+/// Draws a whole group: `count` pairwise independent samples, all of whose randomness comes from
+/// the source that it is given.
+using group_sampler = std::function<running_mean(random_source&, std::uint64_t count)>;
+
+/// As estimate_median_of_means, with as many samples, but they need only be pairwise independent
+/// within a group. Group i gets stream i of the seed, which makes the groups independent.
+///
+/// Throws std::invalid_argument if a group has another number of samples than was asked for.
+[[nodiscard]] bounded<double> estimate_median_of_groups(const group_sampler& draw,
+                                                        const accuracy& wanted,
+                                                        const run_options& options = {});
 
 }  // namespace hashbound

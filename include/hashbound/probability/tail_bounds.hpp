@@ -10,6 +10,8 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <numbers>
+#include <span>
 
 #include <hashbound/probability/detail/ranges.hpp>
 
@@ -58,6 +60,51 @@ namespace hashbound {
 [[nodiscard]] inline std::uint64_t hoeffding_samples(double range, double deviation, double delta) {
   return detail::least_count(
       delta, [&](std::uint64_t samples) { return hoeffding_bound(range, deviation, samples); });
+}
+
+namespace detail {
+
+/// The sum of the squares of some ranges is `scaled` times the square of the `widest`. In that form
+/// it neither overflows nor underflows.
+struct squared_ranges {
+  explicit squared_ranges(std::span<const double> ranges) {
+    for (const double range : ranges) {
+      require_not_negative(range, "each range");
+      widest = std::max(widest, range);
+    }
+    if (widest == 0) return;
+    for (const double range : ranges) scaled += range / widest * (range / widest);
+  }
+
+  [[nodiscard]] double hoeffding_bound(double deviation) const noexcept {
+    if (widest == 0) return 0;
+    const double share = deviation / widest;
+    return as_bound(std::exp(std::numbers::ln2 - 2 * share * share / scaled));
+  }
+
+  double widest = 0;
+  double scaled = 0;
+};
+
+}  // namespace detail
+
+/// That the sum of independent terms, each within an interval as long as its entry of `ranges`, is
+/// off by `deviation` or more, to either side. For their mean, multiply the deviation by their
+/// number.
+[[nodiscard]] inline double hoeffding_sum_bound(std::span<const double> ranges, double deviation) {
+  detail::require_positive(deviation, "the deviation");
+  return detail::squared_ranges{ranges}.hoeffding_bound(deviation);
+}
+
+[[nodiscard]] inline double hoeffding_sum_deviation(std::span<const double> ranges, double delta) {
+  detail::require_delta(delta);
+  const detail::squared_ranges squares{ranges};
+  const double share = std::sqrt(squares.scaled * (std::numbers::ln2 - std::log(delta)) / 2);
+  // Every sum is off by 0 or more, and rounding must not leave the bound above delta.
+  double deviation = std::max(share * squares.widest, std::numeric_limits<double>::min());
+  while (squares.hoeffding_bound(deviation) > delta) deviation *= 1 + 0x1p-50;
+  detail::require_argument(std::isfinite(deviation), "this deviation would overflow a double");
+  return deviation;
 }
 
 /// For a sum of independent variables in [0, 1] with the mean m.
