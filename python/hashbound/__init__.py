@@ -21,6 +21,8 @@ from hashbound._bounds import (
     chernoff_mean,
     hoeffding_bound,
     hoeffding_samples,
+    hoeffding_sum_bound,
+    hoeffding_sum_deviation,
     johnson_lindenstrauss_dimension,
     johnson_lindenstrauss_eps,
     majority_runs,
@@ -37,8 +39,10 @@ from hashbound._estimators import (
     MedianOfMeans,
     RunningMean,
     estimate_mean,
+    estimate_median_of_groups,
     estimate_median_of_means,
 )
+from hashbound._grid import GridHash
 from hashbound._multiset import MultisetFingerprint
 from hashbound._neighbours import NeighbourIndex, Neighbours, close_pairs
 from hashbound._numbers import (
@@ -54,7 +58,7 @@ from hashbound._results import Bounded, Verdict
 from hashbound._rows import Comparison, Difference, digest, same
 from hashbound._search import find_all, find_all_of, find_with_wildcards
 from hashbound._sequences import Fingerprint, HashedText, RollingHash, Substring, VectorHash
-from hashbound._trees import same_rooted_tree, same_tree, subtree_classes
+from hashbound._trees import TreeHash, same_rooted_tree, same_tree, subtree_classes
 
 if _typing.TYPE_CHECKING:
     from hashbound._projection import RandomProjection
@@ -79,6 +83,7 @@ __all__ = [
     "Error",
     "Fingerprint",
     "FormatError",
+    "GridHash",
     "HashedText",
     "IntegerFingerprint",
     "BigIntegerHash",
@@ -91,6 +96,7 @@ __all__ = [
     "RollingHash",
     "RunningMean",
     "Substring",
+    "TreeHash",
     "VectorHash",
     "Verdict",
     "birthday_bits",
@@ -103,12 +109,15 @@ __all__ = [
     "close_pairs",
     "digest",
     "estimate_mean",
+    "estimate_median_of_groups",
     "estimate_median_of_means",
     "find_all",
     "find_all_of",
     "find_with_wildcards",
     "hoeffding_bound",
     "hoeffding_samples",
+    "hoeffding_sum_bound",
+    "hoeffding_sum_deviation",
     "is_prime",
     "is_product",
     "is_product_modulo",

@@ -2,8 +2,11 @@
 
 from typing import Literal, TypeAlias
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from hashbound import _native
-from hashbound._arguments import choice, whole
+from hashbound._arguments import choice, reals, whole
 
 Tail: TypeAlias = Literal["below", "above", "far_above"]
 _TAILS = ["below", "above", "far_above"]
@@ -37,6 +40,23 @@ def hoeffding_bound(range: float, deviation: float, samples: int) -> float:
 def hoeffding_samples(range: float, deviation: float, delta: float) -> int:
     """The fewest samples at which `hoeffding_bound` is at most `delta`."""
     return _native.hoeffding_samples(range, deviation, delta)
+
+
+def _ranges(ranges: ArrayLike) -> NDArray[np.float64]:
+    return np.ascontiguousarray(reals(ranges, "ranges", 1), np.float64)
+
+
+def hoeffding_sum_bound(ranges: ArrayLike, deviation: float) -> float:
+    """That the sum of independent terms, in intervals of the lengths `ranges`, is so far off.
+
+    For their mean, multiply the deviation by their number.
+    """
+    return _native.hoeffding_sum_bound(_ranges(ranges), deviation)
+
+
+def hoeffding_sum_deviation(ranges: ArrayLike, delta: float) -> float:
+    """The deviation at which `hoeffding_sum_bound` is `delta`."""
+    return _native.hoeffding_sum_deviation(_ranges(ranges), delta)
 
 
 def chernoff_bound(tail: Tail, eps: float, mean: float) -> float:

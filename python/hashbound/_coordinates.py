@@ -148,6 +148,27 @@ def array_of(
     return np.concatenate(columns, axis=-1)
 
 
+def refuse_rounded_integers(values: Any, doubles: NDArray[Any], what: str) -> None:
+    """For work that is exact in `doubles`, which were made of `values`."""
+    if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+        return
+    if not (doubles.size and max(doubles.max(), -doubles.min()) >= 2**53):
+        return
+    if doubles.ndim == 2 and isinstance(values, list | tuple):
+        for row, made in zip(values, doubles, strict=True):
+            refuse_rounded_integers(row, made, what)
+        return
+    table = as_table(values, doubles.ndim)
+    names = names_of(table, doubles.ndim) or ()
+    for part in [_column(table, names, at, doubles.ndim) for at in range(len(names))] or [table]:
+        for number in np.asarray(part, object).flat:
+            if isinstance(number, int | np.integer) and int(number) != float(number):
+                raise ValueError(
+                    f"{what} must not hold {number}, which a double would round: subtract an "
+                    "offset first, or convert to float if the rounding does not matter"
+                )
+
+
 def warn_of_labels(array: Any, names: Names | None, what: str) -> None:
     if names is None or len(names) != array.shape[1] or not isinstance(array, np.ndarray):
         return

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hashbound import _native
-from hashbound._arguments import TINY_DELTA, native, reals, seed_words
+from hashbound._arguments import TINY_DELTA, native, reals, seed_words, whole
 from hashbound._results import Bounded
 
 Sampler: TypeAlias = Callable[["np.random.Generator", int], ArrayLike]
@@ -54,9 +54,11 @@ class RunningMean(_Estimator):
 
 
 class MedianOfMeans(_Estimator):
-    """Deals independent samples out to groups, and takes the median of their means.
+    """Takes the median of the means of groups. `add` deals independent samples out to them.
 
-    On heavy tails it needs log(1 / delta) where the mean needs 1 / delta.
+    On heavy tails it needs log(1 / delta) where the mean needs 1 / delta. The bound holds if the
+    samples within each group are pairwise independent, and the groups, each taken as a whole, are
+    independent of each other. It goes by the group with the fewest samples.
     """
 
     _state: _native.MedianOfMeans
@@ -64,19 +66,36 @@ class MedianOfMeans(_Estimator):
     def __init__(self, delta: float) -> None:
         self._state = _native.MedianOfMeans(delta)
 
+    @property
+    def group_count(self) -> int:
+        """The number of groups, which delta determines."""
+        return self._state.group_count()
+
+    def add_to_group(self, group: int, samples: ArrayLike) -> None:
+        """For samples that are only pairwise independent: give each group a source of its own."""
+        self._state.add_to_group(whole(group, "group"), _samples(samples))
+
     def samples_needed(self, *, relative_variance: float, eps: float) -> int:
-        """After so many samples, `error_bound` is at most delta."""
+        """After so many samples, equally many in each group, `error_bound` is at most delta."""
         return self._state.samples_needed(relative_variance, eps)
 
 
-def _fill(estimator: _Estimator, draw: Sampler, count: int, seed: int | None) -> None:
+def _entropy(seed: int | None) -> "np.random.SeedSequence":
     # Without a key of its own, this would replay the caller's default_rng(seed).
-    random = np.random.default_rng(np.random.SeedSequence(seed_words(seed), spawn_key=[0x68626D65]))
+    return np.random.SeedSequence(seed_words(seed), spawn_key=[0x68626D65])
+
+
+def _drawn(draw: Sampler, random: "np.random.Generator", count: int) -> NDArray[np.float64]:
+    samples = _samples(draw(random, count))
+    if len(samples) != count:
+        raise ValueError(f"draw was asked for {count} samples, and gave {len(samples)}")
+    return samples
+
+
+def _fill(estimator: _Estimator, draw: Sampler, count: int, seed: int | None) -> None:
+    random = np.random.default_rng(_entropy(seed))
     while (wanted := min(count - len(estimator), 1 << 16)) > 0:
-        samples = _samples(draw(random, wanted))
-        if len(samples) != wanted:
-            raise ValueError(f"draw was asked for {wanted} samples, and gave {len(samples)}")
-        estimator.add(samples)
+        estimator.add(_drawn(draw, random, wanted))
 
 
 def estimate_mean(
@@ -102,4 +121,24 @@ def estimate_median_of_means(
     """As `estimate_mean`, from about 28 ln(1 / delta) relative_variance / eps**2 samples."""
     median = MedianOfMeans(delta)
     _fill(median, draw, median.samples_needed(relative_variance=relative_variance, eps=eps), seed)
+    return Bounded(median.value, median.error_bound(relative_variance=relative_variance, eps=eps))
+
+
+def estimate_median_of_groups(
+    draw: Sampler,
+    *,
+    relative_variance: float,
+    eps: float,
+    delta: float = TINY_DELTA,
+    seed: int | None = None,
+) -> Bounded[float]:
+    """As `estimate_median_of_means`, from samples that are only pairwise independent in a group.
+
+    `draw(generator, count)` is called once for each group, and returns all of its samples. All
+    their randomness must come from that generator, which makes the groups independent.
+    """
+    median = MedianOfMeans(delta)
+    each = median.samples_needed(relative_variance=relative_variance, eps=eps) // median.group_count
+    for group, entropy in enumerate(_entropy(seed).spawn(median.group_count)):
+        median.add_to_group(group, _drawn(draw, np.random.default_rng(entropy), each))
     return Bounded(median.value, median.error_bound(relative_variance=relative_variance, eps=eps))

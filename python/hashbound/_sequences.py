@@ -12,14 +12,17 @@ from hashbound._values import plain
 
 @dataclass(frozen=True, order=True, slots=True)
 class Fingerprint:
-    """A number below 2**127 - 1, and a length. Compare only those of one function."""
+    """A number below 2**127 - 1, and a length or a number of nodes.
+
+    Compare only those of one function. It can be sorted, pickled and used as a key.
+    """
 
     low: int
     high: int
     size: int
 
 
-def _fields(fingerprint: Fingerprint) -> tuple[int, int, int]:
+def fields_of(fingerprint: Fingerprint) -> tuple[int, int, int]:
     return fingerprint.low, fingerprint.high, fingerprint.size
 
 
@@ -38,12 +41,12 @@ class RollingHash:
 
     def concatenate(self, left: Fingerprint, right: Fingerprint) -> Fingerprint:
         """The fingerprint of one string followed by the other, in constant time."""
-        return Fingerprint(*self._function.concatenate(_fields(left), _fields(right)))
+        return Fingerprint(*self._function.concatenate(fields_of(left), fields_of(right)))
 
     @staticmethod
     def same(a: Fingerprint, b: Fingerprint) -> Verdict:
         """False is always right."""
-        return Verdict(*_native.Rolling.same(_fields(a), _fields(b)))
+        return Verdict(*_native.Rolling.same(fields_of(a), fields_of(b)))
 
     @staticmethod
     def collision_bound(size: int, count: int) -> float:
@@ -122,12 +125,12 @@ class VectorHash:
     def replace(self, fingerprint: Fingerprint, index: int, before: int, after: int) -> Fingerprint:
         """The fingerprint once the symbol at `index` has changed, in constant time."""
         change = whole(index, "index"), word(before, "before"), word(after, "after")
-        return Fingerprint(*self._function.replace(_fields(fingerprint), *change))
+        return Fingerprint(*self._function.replace(fields_of(fingerprint), *change))
 
     @staticmethod
     def same(a: Fingerprint, b: Fingerprint) -> Verdict:
         """False is always right."""
-        return Verdict(*_native.Vector.same(_fields(a), _fields(b)))
+        return Verdict(*_native.Vector.same(fields_of(a), fields_of(b)))
 
     def __getstate__(self) -> tuple[int, list[int]]:
         return self._state

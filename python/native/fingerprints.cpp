@@ -127,6 +127,32 @@ void bind_searches(nb::module_& module) {
              });
 }
 
+std::span<const std::array<std::int64_t, 2>> edges_of(const node_array& ends) {
+  return {reinterpret_cast<const std::array<std::int64_t, 2>*>(ends.data()), ends.size() / 2};
+}
+
+void bind_tree_hash(nb::module_& module) {
+  module.def("hash_rooted_tree", [](const node_array& parents, const seed_words& source) {
+    return without_gil([&] { return words_of(tree_hash{seed{source}}.rooted(span_of(parents))); });
+  });
+  module.def("hash_unrooted_tree", [](const node_array& ends, const seed_words& source) {
+    return without_gil([&] { return words_of(tree_hash{seed{source}}.unrooted(edges_of(ends))); });
+  });
+  module.def("hash_subtrees", [](const node_array& parents, const seed_words& source) {
+    return to_array(without_gil([&] {
+      std::vector<std::uint64_t> words;
+      words.reserve(3 * parents.size());
+      for (const fingerprint& print : tree_hash{seed{source}}.subtrees(span_of(parents)))
+        words.insert(words.end(), {print.low, print.high, print.size});
+      return words;
+    }));
+  });
+  module.def("same_tree_hash", [](const print_words& a, const print_words& b) {
+    return to_pair(tree_hash::same(print_of(a), print_of(b)));
+  });
+  module.def("tree_collision_bound", &tree_hash::collision_bound);
+}
+
 void bind_trees(nb::module_& module) {
   module.def("subtree_classes", [](const node_array& parents, const seed_words& source) {
     auto classes = without_gil([&] { return subtree_classes(span_of(parents), seed{source}); });
@@ -138,11 +164,7 @@ void bind_trees(nb::module_& module) {
             without_gil([&] { return same_rooted_tree(span_of(a), span_of(b), seed{source}); }));
       });
   module.def("same_tree", [](const node_array& a, const node_array& b, const seed_words& source) {
-    const auto edges = [](const node_array& ends) {
-      return std::span{reinterpret_cast<const std::array<std::int64_t, 2>*>(ends.data()),
-                       ends.size() / 2};
-    };
-    return to_pair(without_gil([&] { return same_tree(edges(a), edges(b), seed{source}); }));
+    return to_pair(without_gil([&] { return same_tree(edges_of(a), edges_of(b), seed{source}); }));
   });
 }
 
@@ -225,6 +247,7 @@ void bind_fingerprints(nb::module_& module) {
   bind_vectors(module);
   bind_searches(module);
   bind_trees(module);
+  bind_tree_hash(module);
   bind_numbers(module);
 }
 

@@ -1,3 +1,4 @@
+#include <hashbound/geometry/grid_hash.hpp>
 #include <hashbound/geometry/grid_index.hpp>
 #include <hashbound/geometry/johnson_lindenstrauss.hpp>
 #include <hashbound/geometry/neighbour_index.hpp>
@@ -80,6 +81,29 @@ nb::tuple pairs_within(const any_matrix& points, double radius, double delta,
   return nb::make_tuple(to_array(std::move(rows)), to_array(std::move(distances)), bound);
 }
 
+void bind_grid_hash(nb::module_& module) {
+  nb::class_<grid_hash>(module, "Grid")
+      .def("__init__",
+           [](grid_hash* self, std::size_t dimension, double side, const seed_words& source) {
+             without_gil([&] { new (self) grid_hash{dimension, side, seed{source}}; });
+           })
+      .def("hash", [](const grid_hash& self,
+                      const flat<const double>& point) { return self(span_of(point)); })
+      .def("hash_many",
+           [](const grid_hash& self, const any_matrix& points) {
+             const point_view view = points_of(points);
+             return to_array(without_gil([&] { return self.hash_many(view); }));
+           })
+      .def("cell", [](const grid_hash& self,
+                      const flat<const double>& point) { return self.cell(span_of(point)); })
+      .def("collision_chance",
+           [](const grid_hash& self, const flat<const double>& difference) {
+             return self.collision_chance(span_of(difference));
+           })
+      .def("collision_bound", &grid_hash::collision_bound)
+      .def("separation_bound", &grid_hash::separation_bound);
+}
+
 template <class T>
 void bind_applications(nb::class_<random_projection>& projection) {
   projection.def(
@@ -138,6 +162,7 @@ void bind_projection(nb::module_& module) {
 
 void bind_geometry(nb::module_& module) {
   bind_index(module);
+  bind_grid_hash(module);
   bind_projection(module);
   module.def("names_labels", [](const std::string& name) { return detail::names_labels(name); });
   module.def("close_pairs", pairs_within);

@@ -89,6 +89,7 @@ namespace page_probability {
 inline bool agree_at(std::uint64_t place) { return place < 1000; }
 inline std::optional<int> try_to_build(hb::random_source& /*random*/) { return 1; }
 inline double draw_sample(hb::random_source& random) { return random.unit(); }
+inline double cost_at(std::uint64_t place) { return static_cast<double>(place); }
 inline double next() { return 1; }
 }  // namespace page_probability
 

@@ -282,4 +282,35 @@ TEST(Surface, AmplificationAndEstimators) {
   EXPECT_LE(std::max(mean.error_bound(wanted), median.error_bound(wanted)), 0.01);
 }
 
+TEST(Surface, HashesOfTreesAndCells) {
+  const hb::tree_hash shape{fixed};
+  const hb::fingerprint fork = shape.rooted({-1, 0, 0});
+  EXPECT_TRUE(hb::tree_hash::same(hb::tree_hash{shape.seed()}.subtrees({1, -1, 1})[1], fork));
+  EXPECT_NE(std::hash<hb::fingerprint>{}(shape.unrooted({{0, 1}, {0, 2}})),
+            std::hash<hb::fingerprint>{}(fork));
+  EXPECT_LT(hb::tree_hash::collision_bound(100, 100), 1e-30);
+
+  const hb::grid_hash grid{2, 4, fixed};
+  const std::array<float, 2> point{3, 4};
+  const std::array<double, 2> precise{3, 4};
+  EXPECT_EQ(grid.hash_many({corners.data(), 3, 2}).at(1), grid(point));
+  EXPECT_EQ(grid(precise), hb::grid_hash(2, 4, grid.seed())(point));
+  EXPECT_EQ(grid.cell(point), grid.cell(precise));
+  const double chance = grid.collision_chance(std::array{0.6, 0.8});
+  EXPECT_TRUE(1 - grid.separation_bound(1) < chance && chance < grid.collision_bound(1));
+}
+
+TEST(Surface, UnequalRangesAndPairwiseIndependentGroups) {
+  const std::array ranges{1.0, 5.0};
+  EXPECT_NEAR(hb::hoeffding_sum_bound(ranges, hb::hoeffding_sum_deviation(ranges, 0.1)), 0.1, 1e-9);
+  const hb::group_sampler twos = [](hb::random_source&, std::uint64_t count) {
+    hb::running_mean mean;
+    while (mean.size() < count) mean.add(2);
+    return mean;
+  };
+  hb::median_of_means median{0.01};
+  median.add_to_group(median.group_count() - 1, 2);
+  EXPECT_EQ(hb::estimate_median_of_groups(twos, {1, 0.5}, {.seed = fixed}).value, median.value());
+}
+
 }  // namespace

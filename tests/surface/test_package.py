@@ -188,3 +188,28 @@ def test_odd_tables_and_guards():
     with dask.config.set(scheduler="sync"):
         hashbound.dask.build(dd.from_pandas(pd.DataFrame({"k": ["a"]}), 1), "folder", min_keys=1)
     assert len(hb.open("folder")) == 1
+
+
+def test_hashes_of_trees_and_cells():
+    shape = hb.TreeHash(seed=7)
+    fork = shape.rooted(parents=[-1, 0, 0])
+    assert shape.same(a=hb.TreeHash(seed=shape.seed).subtrees(parents=[1, -1, 1])[1], b=fork)
+    assert shape.unrooted(edges=[(0, 1), (0, 2)]) != fork
+    assert shape.collision_bound(size=100, count=100) < 1e-30
+
+    grid = hb.GridHash(dimension=2, side=4, seed=7)
+    assert grid.hash_many(points=[[3, 4]])[0] == hb.GridHash(2, 4, seed=grid.seed)(point=[3, 4])
+    assert grid.cell(point=[4, -8]) == (1, -2)
+    chance = grid.collision_chance(difference=[0.6, 0.8])
+    assert 1 - grid.separation_bound(distance=1) < chance < grid.collision_bound(distance=1)
+
+
+def test_unequal_ranges_and_pairwise_independent_groups():
+    deviation = hb.hoeffding_sum_deviation(ranges=[1, 5], delta=0.1)
+    assert hb.hoeffding_sum_bound(ranges=[1, 5], deviation=deviation) == pytest.approx(0.1)
+    median = hb.MedianOfMeans(delta=0.01)
+    median.add_to_group(group=median.group_count - 1, samples=[2])
+    found = hb.estimate_median_of_groups(
+        draw=lambda _, n: [2] * n, relative_variance=1, eps=0.5, delta=0.01, seed=7
+    )
+    assert found.value == median.value

@@ -1,0 +1,70 @@
+"""A locality-sensitive hash."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hashbound import _native
+from hashbound._arguments import seed_number, seed_words, whole
+from hashbound._coordinates import named_points, points_like, refuse_rounded_integers
+
+
+def _doubles(values: ArrayLike, what: str) -> NDArray[np.float64]:
+    return np.ascontiguousarray(points_like(None, values, what, 1), np.float64)
+
+
+def _point(values: ArrayLike) -> NDArray[np.float64]:
+    doubles = _doubles(values, "point")
+    refuse_rounded_integers(values, doubles, "point")
+    return doubles
+
+
+class GridHash:
+    """The cell of a point in a grid of cubes, which is shifted at random along each axis.
+
+    Near points are likely to share a cell. Those that are a `side` or more apart on some axis never
+    do. The seed and the side determine the cells and their keys on every processor, in C++ too, in
+    this and every later release.
+
+    Coordinates go by their place, even if they have names. ValueError is raised for a NaN, an
+    infinity, a number beyond 1e150 or 2**62 sides, and an integer that a double would round.
+    """
+
+    def __init__(self, dimension: int, side: float, *, seed: int | None = None) -> None:
+        self.__setstate__((whole(dimension, "dimension"), side, seed_words(seed)))
+
+    @property
+    def seed(self) -> int:
+        """The seed that was given or drawn. Store it with the keys."""
+        return seed_number(self._state[2])
+
+    def __call__(self, point: ArrayLike) -> int:
+        """The key of the point's cell. Those of two cells are independent, uniform 64-bit words."""
+        return self._grid.hash(_point(point))
+
+    def hash_many(self, points: ArrayLike) -> NDArray[np.uint64]:
+        """A key for each row. Other threads run on."""
+        array, _ = named_points(points, "points")
+        refuse_rounded_integers(points, array, "points")
+        return self._grid.hash_many(array)
+
+    def cell(self, point: ArrayLike) -> tuple[int, ...]:
+        """The cell itself: on each axis, floor(coordinate / side + shift), without rounding."""
+        return tuple(self._grid.cell(_point(point)))
+
+    def collision_chance(self, difference: ArrayLike) -> float:
+        """That two points with this difference have one key, to within (dimension + 1) / 2**64."""
+        return self._grid.collision_chance(_doubles(difference, "difference"))
+
+    def collision_bound(self, distance: float) -> float:
+        """That two points at this Euclidean distance or more have one key."""
+        return self._grid.collision_bound(distance)
+
+    def separation_bound(self, distance: float) -> float:
+        """That two points at this Euclidean distance or less have different keys."""
+        return self._grid.separation_bound(distance)
+
+    def __getstate__(self) -> tuple[int, float, list[int]]:
+        return self._state
+
+    def __setstate__(self, state: tuple[int, float, list[int]]) -> None:
+        self._state, self._grid = state, _native.Grid(*state)
