@@ -163,24 +163,58 @@ TEST(Hash, AVectorOfBoolsCountsItsSizeWhateverItsAllocator) {
   EXPECT_NE(function({false}), function({false, false}));
 }
 
-template <class T>
-void expect_top_bits_differ(const char* what, const T& a, const T& b) {
+/// Counts the seeds under which the values that values_of(seed) gives agree in their top six bits,
+/// and in some remainders. Returns the first count.
+template <class ValuesOf>
+int expect_bits_differ(const std::string& what, const ValuesOf& values_of) {
   constexpr int trials = 30'000;
-  int agreements = 0;
-  for (int number = 0; number < trials; ++number) {
-    const hash<T> function{seed{static_cast<std::uint64_t>(number)}};
-    agreements += (function(a) ^ function(b)) >> 58 == 0 ? 1 : 0;
+  constexpr std::array<std::uint64_t, 4> moduli{2, 10, 64, 257};
+  int top = 0;
+  std::array<int, moduli.size()> low{};
+  for (std::uint64_t number = 0; number < trials; ++number) {
+    const auto [a, b] = values_of(seed{number});
+    top += (a ^ b) >> 58 == 0 ? 1 : 0;
+    for (std::size_t at = 0; at < low.size(); ++at)
+      low[at] += a % moduli[at] == b % moduli[at] ? 1 : 0;
   }
-  expect_rare(what, agreements, 0x1p-5, trials);
-  EXPECT_GT(agreements, 0) << what;
+  expect_rare(what + ", top 6 bits", top, 0x1p-5, trials);
+  for (std::size_t at = 0; at < low.size(); ++at) {
+    expect_rare(what + ", mod " + std::to_string(moduli[at]), low[at],
+                1 / static_cast<double>(moduli[at]) + 0x1p-30, trials);
+  }
+  return top;
 }
 
-TEST(ValueHashBound, HoldsForTheTopSixBits) {
-  expect_top_bits_differ<std::uint64_t>("neighbours", 0, 1);
-  expect_top_bits_differ<std::uint64_t>("a high bit", 0, std::uint64_t{1} << 40);
-  expect_top_bits_differ<std::string>("0 and 32 zeros", "", std::string(32, '\0'));
-  expect_top_bits_differ<std::string>("1 and 33 zeros", {'\0'}, std::string(33, '\0'));
-  expect_top_bits_differ<std::pair<int, int>>("swapped", {1, 2}, {2, 1});
+template <class T>
+void expect_bits_differ(const char* what, const T& a, const T& b) {
+  const int top = expect_bits_differ(what, [&](const seed& source) {
+    const hash<T> function{source};
+    return std::pair{function(a), function(b)};
+  });
+  EXPECT_GT(top, 0) << what;
+}
+
+TEST(ValueHashBound, HoldsForTheTopBitsAndForRemainders) {
+  expect_bits_differ<std::uint64_t>("neighbours", 0, 1);
+  expect_bits_differ<std::uint64_t>("a high bit", 0, std::uint64_t{1} << 40);
+  expect_bits_differ<std::string>("0 and 32 zeros", "", std::string(32, '\0'));
+  expect_bits_differ<std::string>("1 and 33 zeros", {'\0'}, std::string(33, '\0'));
+  expect_bits_differ<std::string>("the last bit", "item/100", "item/10\xb0");
+  expect_bits_differ<std::pair<int, int>>("swapped", {1, 2}, {2, 1});
+}
+
+// The fixed mixer would hide a fault in the steps that the proof is about, so these words skip it.
+TEST(ValueHashBound, HoldsForTheWorstWordsThatTheMixerCanGive) {
+  const auto count = [](const char* what, std::uint64_t a, std::uint64_t b) {
+    return expect_bits_differ(what, [=](const seed& source) {
+      const detail::finisher finish = detail::value_key{source}.finish;
+      return std::pair{finish.randomised(a), finish.randomised(b)};
+    });
+  };
+  EXPECT_EQ(count("the top bit", 0, std::uint64_t{1} << 63), 0);
+  count("bit 32", 5, 5 + (std::uint64_t{1} << 32));
+  // This pair reaches the bound of the top bits, 938 here, which is twice an ideal hash's rate.
+  EXPECT_GT(count("the worst pair", std::uint64_t{1} << 56, std::uint64_t{3} << 56), 800);
 }
 
 }  // namespace

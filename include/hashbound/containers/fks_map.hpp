@@ -22,6 +22,7 @@
 #include <hashbound/core/detail/generator.hpp>
 #include <hashbound/core/error.hpp>
 #include <hashbound/core/seed.hpp>
+#include <hashbound/hash/detail/mixing.hpp>
 #include <hashbound/hash/hash.hpp>
 
 namespace hashbound {
@@ -162,11 +163,18 @@ class fks_map {
     other.elements_.clear();
   }
 
+  /// The index's functions are linear. A bijection before them keeps their bounds, and lets them
+  /// place evenly spaced keys as they do random ones.
+  template <class Query>
+  [[nodiscard]] std::uint64_t digest_of(const Query& key) const {
+    return detail::scramble(functions_.digest(key), detail::scramble_multiplier);
+  }
+
   template <class Query>
   [[nodiscard]] size_type position(const Query& sought) const {
     if (empty()) return 0;
     const auto& key = functions::probe(sought);
-    const size_type at = index_.position(functions_.digest(key));
+    const size_type at = index_.position(digest_of(key));
     return functions_.equal(key, elements_[at].first) ? at : size();
   }
 
@@ -193,8 +201,7 @@ class fks_map {
     };
     for (; failed_tries_ < 128; ++failed_tries_) {
       functions_ = functions::seeded(detail::draw_seed(draw));
-      for (size_type at = 0; at < size(); ++at)
-        digests[at] = functions_.digest(elements_[at].first);
+      for (size_type at = 0; at < size(); ++at) digests[at] = digest_of(elements_[at].first);
       if (index_.try_build(digests, draw, refuse_repeat)) return;
     }
     detail::refuse_weak_hash("fks_map", detail::hash_access::is_own<Hash>());

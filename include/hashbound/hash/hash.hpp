@@ -21,8 +21,9 @@ namespace hashbound {
 /// Guarantee (proved, docs/families.md): two different scalars of up to 64 bits never collide. Two
 /// other values do with probability at most (n + 16) / 2^63, where n counts the words of the
 /// larger: about one for each scalar, size, choice of case and 32 bytes of text. The top b bits
-/// agree with probability at most 2^(1 - b) more. The values may change between releases, so do not
-/// store them.
+/// agree with probability at most 2^(1 - b) more, and the values mod m with at most 1 / m + 2^-30
+/// more. Measured: all bits look random on structured keys. The values may change between releases,
+/// so do not store them.
 template <class T>
 class hash : public detail::transparency<std::remove_cv_t<T>> {
   using digester = detail::digester<std::remove_cv_t<T>>;

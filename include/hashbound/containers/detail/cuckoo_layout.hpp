@@ -78,10 +78,12 @@ struct cuckoo_layout {
     return multiply_high(choice, buckets);
   }
 
+  /// The first bucket is the whole part of the scaled choice, and the tag is the start of its
+  /// fraction: the best bits that are left. So a key's tag changes with the size of the table.
   [[nodiscard]] cuckoo_home home_of(std::uint64_t digest) const noexcept {
-    const std::uint64_t scrambled = key.scrambled(digest);
-    return {bucket_of(key.choice(scrambled, 0)), bucket_of(key.choice(scrambled, 1)),
-            repeated_tags[scrambled & 0xff]};
+    const std::uint64_t mixed = key.folded(digest);
+    const uint128 scaled = multiply_wide(key.choice(mixed, 0), buckets);
+    return {high_half(scaled), bucket_of(key.choice(mixed, 1)), repeated_tag_of(low_half(scaled))};
   }
 
   [[nodiscard]] tag* tags_of(std::size_t bucket) const noexcept {

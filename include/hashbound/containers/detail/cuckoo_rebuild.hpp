@@ -25,15 +25,15 @@ bool stage_all(const cuckoo_layout<Slot> from, cuckoo_layout<Slot> to,
   bool fits = true;
   from.for_each_occupied([&](std::size_t old) {
     const std::uint64_t digest = digest_at(from.slots[old]);
-    const std::uint64_t scrambled = to.key.scrambled(digest);
+    const std::uint64_t mixed = to.key.folded(digest);
     // Under the same key, an element that keeps its choice lands next to the one before it.
-    std::uint64_t choice = to.key.choice(scrambled, 0);
-    std::uint64_t second = to.key.choice(scrambled, 1);
+    std::uint64_t choice = to.key.choice(mixed, 0);
+    const std::uint64_t own_tag = repeated_tag_of(choice * to.buckets) & 0xff;
+    std::uint64_t second = to.key.choice(mixed, 1);
     asm("" : "+r"(second));
     if (from.bucket_of(choice) != old / bucket_slots) choice = second;
     asm("" : "+r"(choice));
     const std::size_t bucket = to.bucket_of(choice);
-    const std::uint64_t own_tag = repeated_tags[scrambled & 0xff] & 0xff;
 
     std::uint64_t word = bucket_word(to.tags_of(bucket));
     if (const std::uint64_t marks = empty_marks(word); marks != 0) [[likely]] {

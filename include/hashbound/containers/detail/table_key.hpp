@@ -4,9 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 
+#include <hashbound/core/detail/bits.hpp>
 #include <hashbound/core/detail/generator.hpp>
 #include <hashbound/core/seed.hpp>
-#include <hashbound/hash/detail/value_digest.hpp>
+#include <hashbound/hash/detail/mixing.hpp>
 
 namespace hashbound::detail {
 
@@ -39,14 +40,20 @@ class table_key {
 
   [[nodiscard]] std::size_t redraws() const noexcept { return redraws_; }
 
-  /// A bijection, whose low byte is a multiply-shift hash of the digest.
+  /// Mixes by a bijection, which the proved bound of a chained table needs.
   [[nodiscard]] std::uint64_t scrambled(std::uint64_t digest) const noexcept {
     return scramble(digest, multipliers_[0]);
   }
 
+  /// Mixes as well with one multiplication, but by no bijection. A cuckoo table needs none.
+  [[nodiscard]] std::uint64_t folded(std::uint64_t digest) const noexcept {
+    const uint128 product = multiply_wide(digest ^ multipliers_[0], scramble_multiplier);
+    return low_half(product) ^ high_half(product);
+  }
+
   /// The top bits of each choice, 0 or 1, are a multiply-shift hash with a multiplier of its own.
-  [[nodiscard]] std::uint64_t choice(std::uint64_t scrambled, std::size_t which) const noexcept {
-    return scrambled * multipliers_[1 + which];
+  [[nodiscard]] std::uint64_t choice(std::uint64_t mixed, std::size_t which) const noexcept {
+    return mixed * multipliers_[1 + which];
   }
 
  private:

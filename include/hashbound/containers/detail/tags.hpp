@@ -31,6 +31,11 @@ inline constexpr std::array<std::uint32_t, 256> repeated_tags = [] {
   return words;
 }();
 
+/// The tag that the top byte of `word` stands for, four times over.
+inline std::uint32_t repeated_tag_of(std::uint64_t word) noexcept {
+  return repeated_tags[word >> 56];
+}
+
 /// Sixteen tags.
 class tag_vector {
  public:

@@ -1,7 +1,7 @@
 #pragma once
 
-// The arithmetic of hash<T>. docs/families.md defines it and derives its bound. Unlike
-// universal_hash it has a key small enough for every container to hold one.
+// The digests of hash<T>. docs/families.md defines them and derives their bound. Unlike
+// universal_hash they have a key small enough for every container to hold one.
 
 #include <cstddef>
 #include <cstdint>
@@ -12,28 +12,6 @@
 #include <hashbound/hash/detail/hash_function.hpp>
 
 namespace hashbound::detail {
-
-/// A bijection. Swapping the bytes puts the product's best bits where a second multiplication
-/// spreads them over the whole word.
-inline std::uint64_t scramble(std::uint64_t word, std::uint64_t odd_multiplier) noexcept {
-  return __builtin_bswap64(word * odd_multiplier);
-}
-
-/// Turns a digest into a hash value, by a bijection.
-class finisher {
- public:
-  explicit finisher(generator& draw) noexcept
-      : offset_(draw()), first_(draw() | 1), second_(draw() | 1) {}
-
-  std::uint64_t operator()(std::uint64_t digest) const noexcept {
-    return scramble(digest + offset_, first_) * second_;
-  }
-
- private:
-  std::uint64_t offset_;
-  std::uint64_t first_;
-  std::uint64_t second_;
-};
 
 /// The random parameters that compress a value of more than one word. Halves keep it 8-aligned.
 struct digest_key {

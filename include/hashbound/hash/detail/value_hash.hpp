@@ -7,6 +7,7 @@
 #include <hashbound/core/detail/generator.hpp>
 #include <hashbound/core/seed.hpp>
 #include <hashbound/hash/detail/encoding.hpp>
+#include <hashbound/hash/detail/mixing.hpp>
 #include <hashbound/hash/detail/value_digest.hpp>
 
 namespace hashbound::detail {
