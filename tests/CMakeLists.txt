@@ -123,7 +123,8 @@ if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
 endif()
 
 add_executable(hashbound_audit EXCLUDE_FROM_ALL
-  audit/geometry_audit.cpp audit/hashing_audit.cpp audit/probability_audit.cpp)
+  audit/geometry_audit.cpp audit/hashing_audit.cpp audit/probability_audit.cpp
+  audit/table_audit.cpp)
 target_include_directories(hashbound_audit PRIVATE . ../src)
 target_link_libraries(hashbound_audit PRIVATE hashbound GTest::gmock GTest::gtest_main)
 

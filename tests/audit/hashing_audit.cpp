@@ -1,10 +1,7 @@
 #include <gtest/gtest-spi.h>
 
 #include <array>
-#include <random>
 
-#include <hashbound/containers/chained_map.hpp>
-#include <hashbound/containers/cuckoo_set.hpp>
 #include <hashbound/hash/carter_wegman.hpp>
 #include <hashbound/hash/k_independent_hash.hpp>
 #include <hashbound/hash/multiply_shift.hpp>
@@ -12,6 +9,7 @@
 #include <hashbound/probability/random_source.hpp>
 
 #include "audit/sweep.hpp"
+#include "hash/bit_quality.hpp"
 
 namespace hashbound::test {
 namespace {
@@ -62,69 +60,38 @@ TEST(Audit, IsTrippedByAWeakHash) { EXPECT_NONFATAL_FAILURE(audit_weak_hash(), "
 /// What `make audit WEAK=1` adds.
 TEST(Audit, DISABLED_AWeakHash) { audit_weak_hash(); }
 
-TEST(Audit, LongestChains) {
-  const sweep longest{"Mean longest chain at load 1", "chains"};
-  const sweep redraws{"Redraws of a full chained table", "chains"};
-  for (const auto placement : {chain_placement::one_choice, chain_placement::two_choice}) {
-    const std::string name =
-        placement == chain_placement::one_choice ? "one choice" : "two choices";
-    for (const int size : {16, 256, 4096, 65536}) {
-      const int draws = 2'000'000 / size;
-      double mean = 0;
-      std::size_t limit = 0;
-      int redrawn = 0;
-      random_source random{seed{1}};
-      for (int number = 0; number < draws; ++number) {
-        chained_map<key, bool> table{placement, seed{random()}};
-        table.max_load_factor(1);
-        table.reserve(static_cast<std::size_t>(size));
-        for (key at = 0; std::cmp_less(at, size); ++at)
-          table[number % 2 == 0 ? random() : at << 32];
-        const container_shape shape = table.shape();
-        mean += static_cast<double>(shape.longest_chain) / draws;
-        redrawn += shape.rebuilds == 0 ? 0 : 1;
-        limit = table.chain_limit();
-      }
-      longest.at_most(name, size, mean, static_cast<double>(limit));
-      expect_rare(redraws.name_of(name, size), redrawn, 1.0 / size, draws);
-    }
+void expect_random(const char* what, const worst_surprise& seen) {
+  std::cout << what << ": " << seen << '\n';
+  EXPECT_TRUE(seen.looks_random()) << what;
+}
+
+TEST(Audit, EveryBitOfTheHashOnStructuredKeys) {
+  for (const auto& [bits, step, seeds] : {std::array{10U, 1U, 30U}, {16U, 4U, 5U}}) {
+    const spread_quality<hash> seen{bits, step, seeds};
+    std::cout << (1U << bits) << " keys of each shape, under " << seeds << " seeds\n";
+    expect_random("Slices of hash<T>", seen.slices);
+    expect_random("Remainders of hash<T>", seen.remainders);
+    if (bits == 16) expect_random("HyperLogLog on hash<T>", seen.sketches);
   }
 }
 
-// On these keys the table's function is multiply-shift on an interval, whose tail is heavier than
-// an ideal hash's. The limit is the audit's own.
-TEST(Audit, ChainedRedrawsOnKeysThatDifferInTheirTopBits) {
-  for (const unsigned bits : {8U, 12U}) {
-    const int draws = 4'000'000 >> bits;
-    int redrawn = 0;
-    for (int number = 0; number < draws; ++number) {
-      chained_map<key, bool> table{chain_placement::one_choice, seed{static_cast<key>(number)}};
-      table.max_load_factor(1);
-      table.reserve(std::size_t{1} << bits);
-      for (key at = 0; at >> bits == 0; ++at) table[at << (64 - bits)];
-      redrawn += table.shape().rebuilds == 0 ? 0 : 1;
-    }
-    expect_rare("Redraws on " + std::to_string(bits) + " top bits", redrawn, 0.01, draws);
-  }
+TEST(Audit, AvalancheAndBitIndependenceOfTheHash) {
+  change_quality<hash> seen{2048, 1};
+  for (int round = 0; round < 8; ++round) seen.judge_numbers_and_tuples();
+  for (std::size_t size = 1; size <= 34; ++size) seen.judge_text(size);
+  for (const std::size_t size : {40U, 64U, 65U, 100U}) seen.judge_text(size);
+  expect_random("Avalanche of hash<T>", seen.avalanche);
+  expect_random("Bit independence of hash<T>", seen.independence);
 }
 
-TEST(Audit, CuckooFailuresAgainstLoad) {
-  constexpr int draws = 20'000;
-  const sweep failures{"Redraws of a small cuckoo table", "load"};
-  for (const bool dense : {false, true}) {
-    for (const float load : {0.8F, 0.9F, 0.93F, 0.96F}) {
-      int redrawn = 0;
-      std::mt19937_64 random{1};
-      for (key number = 0; number < draws; ++number) {
-        cuckoo_set<key> table{seed{number}};
-        table.max_load_factor(0.97F);
-        table.reserve(200);
-        while (table.load_factor() < load) table.insert(dense ? table.size() << 48 : random());
-        redrawn += table.shape().rebuilds == 0 ? 0 : 1;
-      }
-      // Nothing is proved here. Up to this rate, redraws add little to the time of an insertion.
-      failures.rare(dense ? "multiples of 2^48" : "random keys", load, redrawn, 0.1, draws);
-    }
+TEST(Audit, LowBitsOfTheHash) {
+  const sweep collisions{"Collisions of the worst pair", "buckets"};
+  for (const unsigned buckets : {2U, 8U, 32U, 128U}) {
+    const int count = most_collisions([&](const seed& source) {
+      return
+          [buckets, function = hash<key>{source}](key value) { return function(value) % buckets; };
+    });
+    collisions.rare("hash<T> % m", buckets, count, 1.0 / buckets + 0x1p-30, family_draws);
   }
 }
 

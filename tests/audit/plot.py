@@ -1,4 +1,4 @@
-"""Usage: plot.py TSV SVG. Draws what the audit saw as dots, and what is promised as dashes."""
+"""Usage: plot.py TSV SVG. Draws what the audit saw as dots, and the promise or ideal as dashes."""
 
 import csv
 import sys
@@ -22,7 +22,7 @@ for place, ((title, axis), all_series) in enumerate(panels.items(), 1):
         x, seen, promised = zip(*rows, strict=True)
         label = name if any(seen) else f"{name}: none seen"
         (dots,) = axes.plot(x, [value or float("nan") for value in seen], "o", label=label)
-        axes.plot(x, promised, "--", color=dots.get_color())
+        axes.plot(x, [value or float("nan") for value in promised], "--", color=dots.get_color())
     axes.set(
         title=title,
         xlabel=axis,

@@ -25,6 +25,14 @@ struct sweep {
     EXPECT_LE(seen, limit + margin) << name_of(series, x);
   }
 
+  /// Of a figure that must be `ideal`, from both sides, but for its sampling `margin`.
+  void near(const std::string& series, double x, double seen, double ideal, double margin) const {
+    record(series, x, seen, ideal);
+    std::cout << name_of(series, x) << ": " << seen << "; the ideal is " << ideal << " +- "
+              << margin << '\n';
+    EXPECT_NEAR(seen, ideal, margin) << name_of(series, x);
+  }
+
   void record(const std::string& series, double x, double seen, double promised) const {
     std::ofstream{"audit.tsv", std::ios::app} << title << '\t' << axis << '\t' << series << '\t'
                                               << x << '\t' << seen << '\t' << promised << '\n';

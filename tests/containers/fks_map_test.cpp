@@ -1,5 +1,6 @@
 #include <hashbound/containers/fks_map.hpp>
 
+#include <cmath>
 #include <map>
 #include <numeric>
 
@@ -67,6 +68,19 @@ TEST(FksMap, DoesNotMistakeEqualHashValuesForARepeat) {
               HasSubstr("equal hash values"));
 }
 
+/// The mean for all second-level buckets of n keys, under ideal hashes.
+double ideal_failed_tries(double keys) {
+  double sum = 0;
+  double buckets = keys * std::pow(1 - 1 / keys, keys);  // The mean number with `size` keys.
+  for (int size = 1; size <= keys; ++size) {
+    buckets *= (keys - size + 1) / size / (keys - 1);
+    double success = 1;
+    for (int placed = 0; placed < size; ++placed) success *= 1 - placed / std::pow(size, 2);
+    sum += buckets * (1 / success - 1);
+  }
+  return sum;
+}
+
 TEST(FksBound, SpaceTriesAndComparisons) {
   constexpr int draws = 3000;
   for (const word size : {8U, 100U}) {
@@ -83,14 +97,18 @@ TEST(FksBound, SpaceTriesAndComparisons) {
       ASSERT_EQ(m.at(stride * (number % size)), number % size);
       ASSERT_EQ(counting_equal::calls, 1);
     }
-    EXPECT_LT(slots / draws, 2.0 * static_cast<double>(size));
-    // The first level and each bucket of two keys or more fail less than once on average.
-    EXPECT_LT(failed_tries, draws * (1 + size / 2));
-    EXPECT_GT(failed_tries, 0);
+    const auto keys = static_cast<double>(size);
+    EXPECT_LT(slots / draws, 2 * keys);
+    // Their mean is 2n - 1, and their variance 2n at most.
+    EXPECT_NEAR(slots / draws, 2 * keys - 1, 5 * std::sqrt(2 * keys / draws));
+    // The proof allows one for the first level and for each bucket of two keys or more. Buckets
+    // fail independently here, and with a variance of less than twice the mean.
+    const double ideal = draws * ideal_failed_tries(keys);
+    EXPECT_NEAR(static_cast<double>(failed_tries), ideal, 5 * std::sqrt(2 * ideal));
   }
 }
 
-TEST(FksBound, AFirstFunctionFailsLessThanHalfTheTime) {
+TEST(FksBound, AFirstFunctionFailsLessThanAThirdOfTheTime) {
   constexpr int draws = 10'000;
   std::vector<word> digests(64);
   std::iota(digests.begin(), digests.end(), 0);
@@ -99,7 +117,7 @@ TEST(FksBound, AFirstFunctionFailsLessThanHalfTheTime) {
   for (int number = 0; number < draws; ++number) {
     failures += detail::fks_index{}.try_build(digests, draw, [](word, word) {}) ? 0 : 1;
   }
-  expect_rare("first levels of 4n slots or more", failures, 0.5, draws);
+  expect_rare("first levels of 4n slots or more", failures, 1.0 / 3, draws);
   EXPECT_GT(failures, 0);
 }
 

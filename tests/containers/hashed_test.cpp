@@ -182,8 +182,8 @@ TEST(CuckooBound, HostileKeysFillTheTableWithLittleWork) {
       hash_calls += masked_hash::calls;
       ASSERT_LT(counting_equal::calls, m.size() / 4) << stride;
     }
-    EXPECT_LT(hash_calls, 4 * 10 * 20'000) << stride;  // Random keys take 2.9 each.
-    EXPECT_LE(rebuilds, 8) << stride;
+    EXPECT_LT(hash_calls, 31 * 20'000) << stride;  // Random keys take 2.9 each.
+    EXPECT_LE(rebuilds, 3) << stride;
   }
 }
 
@@ -212,8 +212,17 @@ TEST(ChainedBound, TwoKeysShareAChainAsRarelyAsPromised) {
       const detail::chain_index index{.chains = 16, .key = detail::table_key{seed{number}}};
       shared += index.chain_of(stride, 0) == index.chain_of(2 * stride, 0) ? 1 : 0;
     }
-    expect_rare("one of 16 chains, stride " + std::to_string(stride), shared, 2.0 / 16, draws);
+    // The mixing makes it an ideal hash's rate, which is half of the proved one.
+    expect_rare("one of 16 chains, stride " + std::to_string(stride), shared, 1.0 / 16, draws);
   }
+  // The worst words that the mixing can give reach the proved rate.
+  int shared = 0;
+  for (word number = 0; number < draws; ++number) {
+    const detail::table_key key{seed{number}};
+    shared += (key.choice(word{1} << 58, 0) ^ key.choice(word{3} << 58, 0)) >> 60 == 0 ? 1 : 0;
+  }
+  expect_rare("one of 16 chains, the worst pair", shared, 2.0 / 16, draws);
+  EXPECT_GT(shared, most_events(1.0 / 16, draws));
 }
 
 TEST(ChainedBound, HostileKeysRarelyForceARedraw) {
@@ -228,7 +237,9 @@ TEST(ChainedBound, HostileKeysRarelyForceARedraw) {
         m[key * hostile_strides[number % hostile_strides.size()]];
       rebuilds += m.shape().rebuilds;
     }
-    expect_rare("redraws of 128 full chains", static_cast<int>(rebuilds), 1.0 / 128, draws);
+    // The promise is 1 in 128. But under an ideal hash one of them passes its cap, which is 12 with
+    // one choice, in fewer than 128 / 13! of the tables.
+    EXPECT_EQ(rebuilds, 0);
   }
 }
 

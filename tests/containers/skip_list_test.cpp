@@ -65,6 +65,13 @@ TEST(SkipList, IteratorsOutlastOtherChanges) {
   EXPECT_EQ(std::vector(kept, end), (std::vector{500, 600, 700, 800, 900}));
 }
 
+/// The mean height of the tallest of so many nodes, with a fair coin.
+double ideal_height(int nodes) {
+  double sum = 0;
+  for (int level = 0; level < 64; ++level) sum += 1 - std::pow(1 - std::ldexp(1, -level), nodes);
+  return sum;
+}
+
 TEST(SkipBound, HeightAndSearchCost) {
   for (const int size : {1, 16, 1000}) {
     constexpr int draws = 300;
@@ -88,7 +95,14 @@ TEST(SkipBound, HeightAndSearchCost) {
     // A height has a standard deviation below 2, so this is five standard errors.
     EXPECT_LE(height, std::log2(size) + 2 + 10 / std::sqrt(draws));
     EXPECT_GE(height, std::log2(size));
+    EXPECT_NEAR(height, ideal_height(size), 10 / std::sqrt(draws));
     EXPECT_LE(comparisons, 2 * std::log2(size) + 5);
+    // A search compares each smaller key that has no taller one after it among the smaller, and
+    // each other key that is taller than all before it among the others. The deviation is below 5.
+    const int smaller = size * 2 / 3;
+    const double ideal =
+        std::max(ideal_height(smaller) - 1, 0.0) + ideal_height(size - smaller) / 2;
+    EXPECT_NEAR(comparisons, ideal, 25 / std::sqrt(draws));
   }
 }
 
