@@ -13,7 +13,7 @@ JOBS := $(shell nproc)
 build = cmake --preset $(1) --log-level=WARNING >/dev/null && cmake --build build/$(1) -j $(JOBS) $(2)
 run_tests = $(call build,$(1),$(2)) && ctest --test-dir build/$(1) -j $(JOBS) --output-on-failure --no-tests=error $(3)
 
-.PHONY: all demo test check names asan tsan package portability install lint format bench fuzz audit clean
+.PHONY: all demo test check names proofs asan tsan package portability install lint format bench fuzz audit clean
 .NOTPARALLEL:
 
 all:
@@ -31,12 +31,16 @@ test:
 
 # Each part runs even if an earlier one has failed.
 check:
-	@tools/setup build test clang git bench lint python
-	$(MAKE) --keep-going --no-print-directory lint names asan tsan package
+	@tools/setup build test clang git bench lint proofs python
+	$(MAKE) --keep-going --no-print-directory lint names proofs asan tsan package
 
 names:
 	@tools/setup build test clang python
 	$(call run_tests,test,--target hashbound_tool _native,--label-regex clang)
+
+proofs:
+	@tools/setup proofs
+	tools/check-proofs proofs build/proofs
 
 asan:
 	@tools/setup build test clang python
