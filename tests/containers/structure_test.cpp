@@ -41,6 +41,7 @@ TEST(StructuredKeys, HaveRandomBucketsAndTagsUnderEachSeed) {
     for (int round = 0; round < 3; ++round) {
       const hash<Key> function{seed{++number}};
       std::vector<std::uint64_t> digests;
+      digests.reserve(shape.keys.size());
       for (const Key& key : shape.keys)
         digests.push_back(detail::hash_access::digest(function, key));
       judge_positions(digests, seed{number}, shape.name + ", seed " + std::to_string(number),
