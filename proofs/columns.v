@@ -5,6 +5,7 @@ From Hashbound Require Import tapes loads nh.
 
 (* Where word m of column 0 or 1 stands in its block, counting through all stripes. *)
 Definition position c m := 32 * (m / 16) + 16 * c + m mod 16.
+(* Word m of any column. It serves for the data and for R alike. *)
 Definition in_column (block : Z -> Z) c m :=
   if c <? 2 then block (position c m) else block (position 0 m) + block (position 1 m).
 Definition block_word s b i := u32 (stripe s (32 * b + i / 32)) (4 * (i mod 32)).
@@ -24,7 +25,8 @@ Proof.
 Qed.
 
 Lemma column_sum_as_nh t s b c : 0 <= c -> 0 <= stripes_in s b -> column_sum t s b c =
-  (nh (2^32) (8 * stripes_in s b) (in_column (R32 t) c) (in_column (block_word s b) c) + 0) mod 2^64.
+  (nh (2^32) (8 * stripes_in s b) (in_column (R32 t) c) (in_column (block_word s b) c) + 0)
+  mod 2^64.
 Proof.
   intros. unfold column_sum, nh. rewrite Z.add_0_r, sum_digits by easy. f_equal.
   apply sum_ext. intros i _. apply sum_ext. intros k ?. f_equal; apply column_is_keyed; lia.
@@ -44,17 +46,20 @@ Lemma column_sum_ignores_other s b c : 0 <= c < 2 ->
   ignores (column_keys (1 - c)) (fun t => column_sum t s b c).
 Proof.
   intros ? t t' E. unfold column_sum. f_equal. apply sum_ext. intros i ?. apply sum_ext. intros k ?.
-  unfold column, R32. destruct (Z.ltb_spec c 2); [|lia]. now rewrite !E by (unfold column_keys; arith).
+  unfold column, R32. destruct (Z.ltb_spec c 2); [|lia].
+  now rewrite !E by (unfold column_keys; arith).
 Qed.
 
 Definition equal_sum s s' b c t := column_sum t s b c =? column_sum t s' b c.
-Definition equal_sums s s' b t := equal_sum s s' b 0 t && equal_sum s s' b 1 t && equal_sum s s' b 2 t.
+Definition equal_sums s s' b t :=
+  equal_sum s s' b 0 t && equal_sum s s' b 1 t && equal_sum s s' b 2 t.
 
 Section Block.
   Variables (s s' : list Z) (b m : Z).
   Hypotheses (Hsize : stripes_in s' b = stripes_in s b) (Hm : 0 <= m < 16 * stripes_in s b).
 
-  Let differs c := in_column (block_word s b) c m mod 2^32 <> in_column (block_word s' b) c m mod 2^32.
+  Let differs c :=
+    in_column (block_word s b) c m mod 2^32 <> in_column (block_word s' b) c m mod 2^32.
 
   (* Lemma 1 for column c, by a key of column d. The third column holds the keys of both others. *)
   Lemma one_column c d given : 0 <= d < 2 -> c = d \/ c = 2 -> differs c ->
@@ -67,7 +72,8 @@ Section Block.
     apply (few_values_given _ _ _ _ _ _ (uniform_half (2 * 44 + p) ltac:(lia))).
     { intros t t' E. apply Hgiven, (within_more _ _ _ _ E). now intros ? <-. }
     intros t r Hr _. etransitivity.
-    { apply count_le. intros v _. unfold equal_sum. rewrite !column_sum_as_nh, Hsize by lia. exact id. }
+    { apply count_le. intros v _. unfold equal_sum. rewrite !column_sum_as_nh, Hsize by lia.
+      exact id. }
     apply (nh_lemma (2^32) (2^64) 1 _ m (fun v => in_column (R32 (r v)) c)); [easy..| lia | easy |].
     intros v k [Ev Wv]%Hr ?. destruct (Hr 0) as [E0 W0]; [easy|].
     assert (E : forall e, 0 <= e < 2 -> R32 (r v) (position e k) =
@@ -75,9 +81,11 @@ Section Block.
     { intros. unfold R32. destruct (Z.eqb_spec k (partner m)), (Z.eqb_spec e d); cbn [andb];
         [subst k e; fold p; lia | rewrite Wv, W0; unfold p, position; arith ..]. }
     unfold in_column. destruct (Z.ltb_spec c 2); rewrite !E by lia;
-      destruct (k =? partner m), (Z.eqb_spec c d), (Z.eqb_spec 0 d), (Z.eqb_spec 1 d); cbn [andb]; lia.
+      destruct (k =? partner m), (Z.eqb_spec c d), (Z.eqb_spec 0 d), (Z.eqb_spec 1 d); cbn [andb];
+        lia.
   Qed.
 
+  (* If column 0 or 1 differs, so does one more, whose key the first does not determine. *)
   Lemma two_columns c : 0 <= c < 2 -> differs c -> 2^64 * tally (equal_sums s s' b) <= tapes.
   Proof.
     intros Hc Hdiffers.
@@ -91,15 +99,18 @@ Section Block.
             <= 1 * tally (equal_sum s s' b c)).
     { apply (one_column c' (1 - c)); [lia | easy.. |]. intros t t' E. unfold equal_sum.
       now rewrite !(column_sum_ignores_other _ b c Hc t t' E). }
-    enough (tally (equal_sums s s' b) <= tally (fun t => equal_sum s s' b c t && equal_sum s s' b c' t))
+    enough (tally (equal_sums s s' b)
+      <= tally (fun t => equal_sum s s' b c t && equal_sum s s' b c' t))
       by lia.
     apply tally_le. intros t. unfold equal_sums. rewrite !andb_true_iff.
-    assert ((c = 0 \/ c = 1) /\ (c' = 0 \/ c' = 1 \/ c' = 2)) as [[-> | ->] [-> | [-> | ->]]] by lia;
+    assert ((c = 0 \/ c = 1) /\ (c' = 0 \/ c' = 1 \/ c' = 2)) as [[-> | ->] [-> | [-> | ->]]]
+      by lia;
       tauto.
   Qed.
 End Block.
 
-Theorem some_block_differs s s' : bytes s -> bytes s' -> size s = size s' -> 256 <= size s -> s <> s' ->
+Theorem some_block_differs s s' :
+  bytes s -> bytes s' -> size s = size s' -> 256 <= size s -> s <> s' ->
   exists b, 0 <= b < blocks s /\ 2^64 * tally (equal_sums s s' b) <= tapes.
 Proof.
   intros Hs Hs' Hsize ? (j & ? & Hj)%differing_byte; [|easy].

@@ -106,7 +106,6 @@ Section Hash.
   (* Step 6. *)
   Definition xorshift bits z := Z.lxor z (Z.shiftr z bits).
   Definition times factor z := (z * factor) mod 2^64.
-  Definition mix z := xorshift 22 (times 0xd1342543de82ef95 (xorshift 32 z)).
-
-  Definition hash k := mix (spread k).
+  Definition file_hash k := times 0xd1342543de82ef95 (xorshift 32 (spread k)).  (* The page's t. *)
+  Definition hash k := xorshift 22 (file_hash k).
 End Hash.

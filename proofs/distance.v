@@ -7,7 +7,8 @@ Lemma uniform_but_rarely k k' : valid k -> valid k' -> k <> k' -> exists bad,
   uniform_pair (fun t => negb (bad t)) (fun t => spread t k) (fun t => spread t k').
 Proof.
   intros Hk Hk' Hne. pose proof tapes_positive.
-  assert (Hnever : 2^64 * tally (fun _ => false) <= 6 * tapes) by (rewrite tally_never by easy; lia).
+  assert (Hnever : 2^64 * tally (fun _ => false) <= 6 * tapes)
+    by (rewrite tally_never by easy; lia).
   destruct (Z.eq_dec (offset_word k) (offset_word k')) as [E|].
   2: { exists (fun _ => false). split; [easy | now apply two_offsets]. }
   destruct k as [x|s], k' as [x'|s'].
@@ -19,14 +20,16 @@ Proof.
     destruct (Z.ltb_spec (size s) 256), (Z.ltb_spec (size s') 256); try (unfold size in *; lia).
     + enough (2^64 * tally (fun t => short_digest t s =? short_digest t s') <= 1 * tapes) by lia.
       apply short_digests_differ; easy || lia.
-    + enough (2^76 * tally (fun t => long_digest t s =? long_digest t s') <= (5 * 2^12 + 1) * tapes) by lia.
+    + enough (2^76 * tally (fun t => long_digest t s =? long_digest t s') <= (5 * 2^12 + 1) * tapes)
+        by lia.
       now apply long_digests_differ.
 Qed.
 
-Lemma over_pairs_mix f : over_pairs (fun a b => f (mix a) (mix b)) = over_pairs f.
+Lemma over_pairs_mix mix f : permutes (2^64) mix ->
+  over_pairs (fun a b => f (mix a) (mix b)) = over_pairs f.
 Proof.
-  unfold over_pairs. rewrite <- (sum_permute _ mix (fun a => sum _ (f a)) mix_permutes).
-  apply sum_ext. intros a _. apply (sum_permute _ mix (f (mix a)) mix_permutes).
+  intros H. unfold over_pairs. rewrite <- (sum_permute _ mix (fun a => sum _ (f a)) H).
+  apply sum_ext. intros a _. apply (sum_permute _ mix (f (mix a)) H).
 Qed.
 
 Definition pairs_with (event : Z -> Z -> bool) := over_pairs (fun a b => Z.b2z (event a b)).
@@ -40,14 +43,16 @@ Proof.
 Qed.
 
 (* The main theorem, with its denominators multiplied out. *)
-Theorem distance_is_small k k' event : valid k -> valid k' -> k <> k' ->
-  Z.abs (2^128 * tally (fun t => event (hash t k) (hash t k')) - pairs_with event * tapes)
+Theorem distance_is_small h k k' event : mixes h -> valid k -> valid k' -> k <> k' ->
+  Z.abs (2^128 * tally (fun t => event (h t k) (h t k')) - pairs_with event * tapes)
   <= 6 * 2^64 * tapes.
 Proof.
-  intros. destruct (uniform_but_rarely k k') as (bad & ? & Huniform); [easy..|].
-  set (holds t := event (hash t k) (hash t k')).
-  assert (2^128 * tally (fun t => negb (bad t) && holds t) = pairs_with event * tally (fun t => negb (bad t))).
-  { unfold pairs_with. rewrite <- over_pairs_mix, <- Huniform. apply f_equal. apply total_ext. intros t.
+  intros (mix & Hmix & E) **. destruct (uniform_but_rarely k k') as (bad & ? & Huniform); [easy..|].
+  set (holds t := event (h t k) (h t k')).
+  assert (2^128 * tally (fun t => negb (bad t) && holds t)
+    = pairs_with event * tally (fun t => negb (bad t))).
+  { unfold pairs_with. rewrite <- (over_pairs_mix mix _ Hmix), <- Huniform.
+    apply f_equal, total_ext. intros t. unfold holds. rewrite !E.
     destruct (bad t); [easy | symmetry; apply Z.mul_1_l]. }
   assert (tapes = tally bad + tally (fun t => negb (bad t))).
   { unfold tapes, tally. rewrite <- total_add. apply total_ext. intros t. now destruct (bad t). }

@@ -5,7 +5,8 @@ From Hashbound Require Import tapes loads nh columns polynomials.
 Lemma coefficient_ignores s b : ignores (fun j => j < 24) (fun t => coefficient t s b).
 Proof.
   intros t t' E. unfold coefficient, pair, P. same_words E.
-  now rewrite !(fun c Hc => column_sum_ignores s b c Hc t t') by (apply (within_more _ _ _ _ E) || idtac; lia).
+  assert (W : within (fun j => j < 88) t t') by (apply (within_more _ _ _ _ E); lia).
+  now rewrite !(fun c Hc => column_sum_ignores s b c Hc t t' W).
 Qed.
 
 Lemma long_digest_ignores s : ignores (fun j => j < 20) (fun t => long_digest t s).
@@ -22,7 +23,9 @@ Section Coefficients.
 
   Lemma sums_ignore_pair_keys i t t' : i < 2 -> within (word_at (12 + i)) t t' ->
     forall s b c, 0 <= c -> column_sum t' s b c = column_sum t s b c.
-  Proof. intros ? E **. apply column_sum_ignores; [easy|]. apply (within_more _ _ _ _ E). places. Qed.
+  Proof.
+    intros ? E **. apply column_sum_ignores; [easy|]. apply (within_more _ _ _ _ E). places.
+  Qed.
 
   (* Lemma 1 for one pair, mod 2^126, where S[i] differs. *)
   Lemma pair_differs i given : 0 <= i < 2 -> ignores (word_at (12 + (1 - i))) given ->
@@ -33,7 +36,8 @@ Section Coefficients.
     apply (few_values_given _ _ _ _ _ _ (uniform_word (12 + (1 - i)) ltac:(lia))); [easy|].
     intros t r Hr Hi%Hgiven%Z.eqb_neq.
     assert (E : forall v s b, 0 <= v < 2^64 -> coefficient (r v) s b =
-      (nh (2^64) 1 (P (r v)) (column_sum t s b) + (column_sum t s b 2 + 2^64 * block_end s b)) mod 2^126).
+      (nh (2^64) 1 (P (r v)) (column_sum t s b)
+       + (column_sum t s b 2 + 2^64 * block_end s b)) mod 2^126).
     { intros v ? ? [_ W]%Hr. unfold coefficient, nh.
       rewrite sum_one, !(sums_ignore_pair_keys (1 - i) t (r v)) by (easy || lia).
       now rewrite Z.add_assoc. }
@@ -47,21 +51,25 @@ Section Coefficients.
 
   Let all_same t := same 0 t && same 1 t && same 2 t && (block_end s b =? block_end s' b').
 
+  (* Unless the sums and the ends are all equal, the coefficients are so with at most 4 / 2^64. *)
   Lemma coefficients_differ : 0 <= block_end s b < 2^62 -> 0 <= block_end s' b' < 2^62 ->
     2^64 * tally equal <= 4 * tapes + 2^64 * tally all_same.
   Proof.
     intros. set (first t := negb (same 0 t)). set (second t := same 0 t && negb (same 1 t)).
     assert (Hfirst : 2^64 * tally (fun t => first t && equal t) <= 4 * tally first).
     { apply (pair_differs 0); [lia | | intros t; apply negb_true_iff].
-      intros t t' E. unfold first, same. rewrite !(sums_ignore_pair_keys (1 - 0) t t' eq_refl E) by lia. reflexivity. }
+      intros t t' E. unfold first, same.
+      rewrite !(sums_ignore_pair_keys (1 - 0) t t' eq_refl E) by lia. reflexivity. }
     assert (Hsecond : 2^64 * tally (fun t => second t && equal t) <= 4 * tally second).
     { apply (pair_differs 1); [lia | | intros t [_ ?%negb_true_iff]%andb_prop; assumption].
-      intros t t' E. unfold second, same. rewrite !(sums_ignore_pair_keys (1 - 1) t t' eq_refl E) by lia. reflexivity. }
+      intros t t' E. unfold second, same.
+      rewrite !(sums_ignore_pair_keys (1 - 1) t t' eq_refl E) by lia. reflexivity. }
     assert (Hboth : tally first + tally second <= tapes).
     { unfold tapes, tally. rewrite <- total_add. apply total_le. intros t. unfold first, second.
       destruct (same 0 t), (same 1 t); discriminate. }
     enough (tally equal <=
-      tally (fun t => first t && equal t) + tally (fun t => second t && equal t) + tally all_same) by lia.
+      tally (fun t => first t && equal t) + tally (fun t => second t && equal t) + tally all_same)
+        by lia.
     clear Hfirst Hsecond Hboth. unfold tally. rewrite <- !total_add. apply total_le. intros t.
     unfold first, second, all_same.
     enough (equal t = true -> same 0 t = true -> same 1 t = true ->
@@ -69,7 +77,8 @@ Section Coefficients.
       by (destruct (equal t), (same 0 t), (same 1 t), (same 2 t), (_ =? _); cbn in *; lia).
     (* What is left of the coefficients is below 2^126. *)
     unfold equal, same, coefficient. rewrite andb_true_iff, !Z.eqb_eq. intros E E0 E1.
-    rewrite E0, E1 in E. revert E. generalize (pair t 0 (column_sum t s' b' 0) (column_sum t s' b' 1)).
+    rewrite E0, E1 in E. revert E.
+    generalize (pair t 0 (column_sum t s' b' 0) (column_sum t s' b' 1)).
     assert (0 <= column_sum t s b 2 < 2^64) by now apply Z.mod_pos_bound.
     assert (0 <= column_sum t s' b' 2 < 2^64) by now apply Z.mod_pos_bound.
     intros z E%mod_eq_iff%small_multiple; lia.
@@ -79,6 +88,7 @@ End Coefficients.
 Lemma blocks_cover s : 4096 * (blocks s - 1) < size s <= 4096 * blocks s.
 Proof. unfold blocks, stripes. rewrite <- Z.div_add, Z.div_div by easy. arith. Qed.
 
+(* The coefficients, with that of the last block first. *)
 Definition polynomial t s := rev (map (coefficient t s) (range (blocks s))).
 
 Lemma polynomial_size t s : size (polynomial t s) = blocks s.
@@ -98,10 +108,11 @@ Proof.
     rewrite IH; [f_equal|]; lia.
 Qed.
 
-(* The point X, where the coefficients of x^i differ. *)
+(* If the coefficients of x^i differ, at most 2^50 of the 2^126 points X make the digests equal. *)
 Lemma digests_follow_coefficients s s' i : size s < 2^62 -> size s' < 2^62 ->
   0 <= i < blocks s -> i < blocks s' ->
-  let differ t := negb (coefficient t s (blocks s - 1 - i) =? coefficient t s' (blocks s' - 1 - i)) in
+  let differ t :=
+    negb (coefficient t s (blocks s - 1 - i) =? coefficient t s' (blocks s' - 1 - i)) in
   2^128 * tally (fun t => differ t && (long_digest t s =? long_digest t s')) <= 2^52 * tally differ.
 Proof.
   intros. assert (Hsame : forall t t', within (union (word_at 10) (word_at 11)) t t' ->
@@ -117,7 +128,8 @@ Proof.
     + apply count_le. intros v [Ev W]%Hr. unfold long_digest, X.
       now rewrite !horner, Ev, (map_ext _ _ (Hsame _ _ W s)), (map_ext _ _ (Hsame _ _ W s')).
     + unfold count. rewrite sum_digits, <- sum_scale by easy. apply sum_le. intros x _.
-      rewrite <- (sum_const 4 (Z.b2z _)) by easy. apply sum_le. intros low ?. now replace (_ / 4) with x by arith.
+      rewrite <- (sum_const 4 (Z.b2z _)) by easy. apply sum_le. intros low ?.
+      now replace (_ / 4) with x by arith.
   - enough (count (2^126) agree <= 2^50) by lia.
     apply (few_common_points _ mersenne_prime _ _ (Z.to_nat i)); [easy|..].
     1, 2: rewrite polynomial_size; generalize (blocks_cover s), (blocks_cover s'); lia.
@@ -127,10 +139,12 @@ Proof.
     now rewrite !nth_polynomial, !Hsmall.
 Qed.
 
+(* For some i, the coefficients of x^i are equal with probability at most 5 / 2^64. *)
 Lemma some_coefficient_differs s s' : bytes s -> bytes s' ->
   256 <= size s < 2^62 -> 256 <= size s' < 2^62 -> s <> s' ->
   exists i, 0 <= i < blocks s /\ i < blocks s' /\
-    2^64 * tally (fun t => coefficient t s (blocks s - 1 - i) =? coefficient t s' (blocks s' - 1 - i))
+    2^64 * tally (fun t =>
+      coefficient t s (blocks s - 1 - i) =? coefficient t s' (blocks s' - 1 - i))
     <= 5 * tapes.
 Proof.
   intros. pose proof tapes_positive. destruct (Z.eq_dec (size s) (size s')) as [E|].
@@ -138,7 +152,9 @@ Proof.
     replace (blocks s') with (blocks s) by (unfold blocks, stripes; now rewrite E).
     exists (blocks s - 1 - b). replace (blocks s - 1 - (blocks s - 1 - b)) with b by lia.
     do 2 (split; [lia|]). rewrite coefficients_differ by (unfold block_end; lia).
-    match goal with |- context [tally ?e] => enough (tally e <= tally (equal_sums s s' b)) by lia end.
+    match goal with |- context [tally ?e] =>
+      enough (tally e <= tally (equal_sums s s' b)) by lia
+    end.
     apply tally_le. intros t []%andb_prop. assumption.
   - (* The last blocks end where the strings do. *)
     pose proof (blocks_cover s). pose proof (blocks_cover s'). exists 0. do 2 (split; [lia|]).
@@ -151,8 +167,10 @@ Theorem long_digests_differ s s' : bytes s -> bytes s' ->
   256 <= size s < 2^62 -> 256 <= size s' < 2^62 -> s <> s' ->
   2^76 * tally (fun t => long_digest t s =? long_digest t s') <= (5 * 2^12 + 1) * tapes.
 Proof.
-  intros Hs Hs' Hn Hn' Hne. destruct (some_coefficient_differs s s' Hs Hs' Hn Hn' Hne) as (i & Hi & Hi' & ?).
-  pose proof (digests_follow_coefficients s s' i (proj2 Hn) (proj2 Hn') Hi Hi') as Hpoint. cbv beta zeta in Hpoint.
+  intros Hs Hs' Hn Hn' Hne.
+  destruct (some_coefficient_differs s s' Hs Hs' Hn Hn' Hne) as (i & Hi & Hi' & ?).
+  pose proof (digests_follow_coefficients s s' i (proj2 Hn) (proj2 Hn') Hi Hi') as Hpoint.
+  cbv beta zeta in Hpoint.
   pose (equal t := coefficient t s (blocks s - 1 - i) =? coefficient t s' (blocks s' - 1 - i)).
   rewrite (tally_split equal).
   assert (tally (fun t => equal t && (long_digest t s =? long_digest t s')) <= tally equal)

@@ -17,7 +17,8 @@ Proof.
   - (* The xor of two numbers with one image equals its own shift. *)
     intros z' ? E. apply Z.lxor_eq. assert (0 <= Z.lxor z z') by (apply Z.lxor_nonneg; lia).
     assert (Eq : Z.lxor z z' = Z.shiftr (Z.lxor z z') bits).
-    { rewrite Z.shiftr_lxor. apply Z.bits_inj. intros i. apply (f_equal (fun z => Z.testbit z i)) in E.
+    { rewrite Z.shiftr_lxor. apply Z.bits_inj. intros i.
+      apply (f_equal (fun z => Z.testbit z i)) in E.
       revert E. rewrite !Z.lxor_spec. now do 4 destruct (Z.testbit _ i). }
     rewrite Z.shiftr_div_pow2 in Eq by lia. pose proof (Z.div_lt (Z.lxor z z') (2^bits)).
     assert (1 < 2^bits) by now apply Z.pow_gt_1. lia.
@@ -30,9 +31,26 @@ Proof.
   apply Z.gauss in E as [q E]; lia.
 Qed.
 
-Theorem mix_permutes : permutes (2^64) mix.
+(* The function h is the value s of step 5, put through a fixed bijection. *)
+Definition mixes (h : tape -> key -> Z) :=
+  exists mix, permutes (2^64) mix /\ forall t k, h t k = mix (spread t k).
+
+Lemma spread_mixes : mixes spread.
+Proof. exists (fun z => z). split; [now split | reflexivity]. Qed.
+
+Lemma mixes_further p h : permutes (2^64) p -> mixes h -> mixes (fun t k => p (h t k)).
 Proof.
-  unfold mix.
-  repeat first [ now apply xorshift_permutes | now apply times_permutes
-               | apply (permutes_compose _ (xorshift _)) | apply (permutes_compose _ (times _)) ].
+  intros ? (mix & ? & E). exists (fun z => p (mix z)).
+  split; [now apply permutes_compose | intros; now rewrite E].
+Qed.
+
+Theorem file_hash_mixes : mixes file_hash.
+Proof.
+  apply (mixes_further (times _)); [now apply times_permutes|].
+  apply (mixes_further (xorshift _)); [now apply xorshift_permutes | exact spread_mixes].
+Qed.
+
+Theorem hash_mixes : mixes hash.
+Proof.
+  apply (mixes_further (xorshift _)); [now apply xorshift_permutes | exact file_hash_mixes].
 Qed.

@@ -62,13 +62,15 @@ Qed.
    W^2 / k. *)
 Theorem nh_lemma W M k n i (key : Z -> Z -> Z) x x' T T' : 0 < W -> 0 < M -> M * k = W * W ->
   0 <= i < 2 * n -> x i mod W <> x' i mod W ->
-  (forall v j, 0 <= v < W -> 0 <= j < 2 * n -> key v j = key 0 j + if j =? partner i then v else 0) ->
+  (forall v j, 0 <= v < W -> 0 <= j < 2 * n ->
+    key v j = key 0 j + if j =? partner i then v else 0) ->
   count W (fun v => (nh W n (key v) x + T) mod M =? (nh W n (key v) x' + T') mod M) <= k.
 Proof.
   intros HW HM Hk Hi Hx Hkey.
   set (factor (x : Z -> Z) := (x i + key 0 i) mod W).
   set (term x v := factor x * ((x (partner i) + key 0 (partner i) + v) mod W)).
-  assert (Hnh : forall x v, 0 <= v < W -> nh W n (key v) x = nh W n (key 0) x + term x v - term x 0).
+  assert (Hnh : forall x v, 0 <= v < W ->
+    nh W n (key v) x = nh W n (key 0) x + term x v - term x 0).
   { intros z v ?. unfold nh.
     match goal with |- sum n ?f = sum n ?f' + _ - _ => rewrite (sum_except n (i / 2) f f') end.
     - unfold term, factor. rewrite !(Hkey v) by arith.
@@ -76,7 +78,8 @@ Proof.
         as [[-> E] | [-> E]] by (unfold partner; arith); [rewrite <- E | rewrite E];
         rewrite Z.eqb_refl, (proj2 (Z.eqb_neq i _)), !Z.add_0_r, !Z.add_assoc by lia; ring.
     - arith.
-    - intros j ? ?. rewrite !(Hkey v), !(proj2 (Z.eqb_neq _ _)), !Z.add_0_r by (unfold partner; arith).
+    - intros j ? ?.
+      rewrite !(Hkey v), !(proj2 (Z.eqb_neq _ _)), !Z.add_0_r by (unfold partner; arith).
       reflexivity. }
   set (rest := nh W n (key 0) x - term x 0 + T - (nh W n (key 0) x' - term x' 0 + T')).
   transitivity (count W (fun v => (term x v - term x' v + rest) mod M =? 0)).

@@ -1,4 +1,4 @@
-(* 2^127 - 1 is prime, and a polynomial mod a prime has no more roots than its degree. *)
+(* 2^127 - 1 is prime, and a polynomial mod a prime has fewer roots than coefficients. *)
 
 From Coq Require Import Znumtheory.
 From Coqprime Require LucasLehmer.
@@ -22,7 +22,8 @@ Proof.
 Qed.
 
 Lemma difference_exists f : forall f', exists d, length d = Nat.max (length f) (length f') /\
-  (forall i, nth i d 0 = nth i f 0 - nth i f' 0) /\ forall x, evaluate d x = evaluate f x - evaluate f' x.
+  (forall i, nth i d 0 = nth i f 0 - nth i f' 0) /\
+    forall x, evaluate d x = evaluate f x - evaluate f' x.
 Proof.
   induction f as [|c f IH]; [induction f' as [|c' f' (d & Hd & Hnth & Hx)] | intros f'].
   - exists []. repeat split. now intros [].
@@ -44,7 +45,8 @@ Fixpoint quotient (f : list Z) (r : Z) : list Z :=
 Lemma quotient_length f r : length (quotient f r) = length f.
 Proof. induction f; cbn; auto. Qed.
 
-Lemma quotient_times f r x : (x - r) * evaluate (quotient f r) x = evaluate f x * x - evaluate f r * r.
+Lemma quotient_times f r x :
+  (x - r) * evaluate (quotient f r) x = evaluate f x * x - evaluate f r * r.
 Proof.
   induction f as [|c f IH]; cbn [quotient evaluate]; [ring|].
   now rewrite Z.mul_add_distr_l, Z.mul_assoc, IH; ring_simplify.
@@ -61,10 +63,12 @@ Section Roots.
     apply Z.divide_add_cancel_r with (2 := Hc), Z.divide_mul_l. now inversion Hq.
   Qed.
 
+  (* With as many roots as coefficients, all coefficients are 0 mod p. *)
   Lemma many_roots roots : NoDup roots -> forall f, (length f <= length roots)%nat ->
     (forall r, In r roots -> 0 <= r < p /\ (p | evaluate f r)) -> Forall (Z.divide p) f.
   Proof.
-    induction 1 as [|r roots ? ? IH]; intros [|c f] Hlength Hroots; cbn in Hlength; [easy | lia | easy |].
+    induction 1 as [|r roots ? ? IH]; intros [|c f] Hlength Hroots; cbn in Hlength;
+      [easy | lia | easy |].
     destruct (Hroots r) as [? Hr]; [now left|].
     apply (quotient_zero r); [easy|]. apply IH; [rewrite quotient_length; lia|].
     intros x ?. destruct (Hroots x) as [? Hx]; [now right|]. split; [easy|].
@@ -73,16 +77,18 @@ Section Roots.
     - apply Zdivide_mod, small_multiple in E; [|lia]. now replace x with r in * by lia.
   Qed.
 
-  (* Two polynomials that differ in a coefficient agree in at most as many points as they are long. *)
+  (* Two different polynomials of at most k coefficients agree in at most k points. *)
   Theorem few_common_points f f' i n k : n <= p -> size f <= k -> size f' <= k ->
     nth i f 0 mod p <> nth i f' 0 mod p ->
     count n (fun x => evaluate f x mod p =? evaluate f' x mod p) <= k.
   Proof.
     intros ? ? ? Hi. pose proof (prime_ge_2 p Hp).
     destruct (difference_exists f f') as (d & ? & Hnth & Hx).
-    apply count_at_most. intros roots ? Hroots. apply Z.nlt_ge. intros ?. apply Hi, mod_eq_iff; [lia|].
+    apply count_at_most. intros roots ? Hroots. apply Z.nlt_ge. intros ?.
+    apply Hi, mod_eq_iff; [lia|].
     rewrite <- Hnth. destruct (nth_in_or_default i d 0) as [Hin | ->]; [|easy].
-    apply Zdivide_mod. revert Hin. apply Forall_forall, (many_roots roots); [easy | unfold size in *; lia |].
+    apply Zdivide_mod. revert Hin.
+    apply Forall_forall, (many_roots roots); [easy | unfold size in *; lia |].
     intros r [? E%Z.eqb_eq%mod_eq_iff]%Hroots; [|lia]. rewrite Hx, <- Z.mod_divide; lia.
   Qed.
 End Roots.

@@ -4,7 +4,10 @@ From Hashbound Require Import tapes spread distance.
 
 Lemma pairs_by_rows event c k : (forall a, c * count (2^64) (event a) <= k) ->
   c * pairs_with event <= 2^64 * k.
-Proof. intros H. unfold pairs_with, over_pairs. rewrite <- sum_scale, <- sum_const by easy. apply sum_le. intros. apply H. Qed.
+Proof.
+  intros H. unfold pairs_with, over_pairs. rewrite <- sum_scale, <- sum_const by easy. apply sum_le.
+  intros. apply H.
+Qed.
 
 Lemma equal_pairs : 1 * pairs_with Z.eqb <= 2^64 * 1.
 Proof. apply pairs_by_rows. intros a. rewrite Z.mul_1_l. apply count_unique. lia. Qed.

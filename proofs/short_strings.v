@@ -6,7 +6,8 @@ Lemma short_digest_ignores s : size s < 256 ->
   ignores (fun j => j < 24 \/ 88 <= j) (fun t => short_digest t s).
 Proof.
   intros ? t t' E. unfold short_digest, pair, P. same_words E.
-  erewrite sum_ext; [reflexivity|]. intros j ?. assert (j < 16) by arith. cbv beta. now same_words E.
+  erewrite sum_ext; [reflexivity|]. intros j ?. assert (j < 16) by arith. cbv beta.
+  now same_words E.
 Qed.
 
 Section Short.
@@ -39,9 +40,11 @@ Section Short.
     destruct (Z.eq_dec m m') as [E|].
     - rewrite E in *. apply small_multiple in Ev; arith.
     - enough ((v - w) * (m - m') = 0) as [|]%Z.mul_eq_0; [lia..|]. apply (small_multiple _ (2^128)).
-      + assert (Hproduct : forall a b c, - c < a < c -> - c < b < c -> - (c * c) < a * b < c * c) by (clear; nia).
+      + assert (Hproduct : forall a b c, - c < a < c -> - c < b < c -> - (c * c) < a * b < c * c)
+          by (clear; nia).
         apply (Hproduct _ _ (2^64)); lia.
-      + assert (E := eq_trans Ev (eq_sym Ew)). apply mod_eq_iff in E; [|lia]. etransitivity; [|exact E].
+      + assert (E := eq_trans Ev (eq_sym Ew)). apply mod_eq_iff in E; [|lia].
+        etransitivity; [|exact E].
         f_equal. ring.
   Qed.
 

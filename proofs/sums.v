@@ -11,7 +11,8 @@ Lemma mod_eq_iff a b m : 0 < m -> a mod m = b mod m <-> (a - b) mod m = 0.
 Proof.
   split; intros E.
   - now rewrite Zminus_mod, E, Z.sub_diag.
-  - apply Z.mod_divide in E as [q E]; [|lia]. replace a with (b + q * m) by lia. apply Z_mod_plus_full.
+  - apply Z.mod_divide in E as [q E]; [|lia]. replace a with (b + q * m) by lia.
+    apply Z_mod_plus_full.
 Qed.
 
 Lemma small_multiple a m : - m < a < m -> a mod m = 0 -> a = 0.
@@ -33,7 +34,9 @@ Lemma range_length n : length (range n) = Z.to_nat n.
 Proof. unfold range. now rewrite map_length, seq_length. Qed.
 
 Lemma range_succ n : 0 <= n -> range (Z.succ n) = range n ++ [n].
-Proof. intros. unfold range. rewrite Z2Nat.inj_succ, seq_S, map_app by easy. cbn. repeat f_equal. lia. Qed.
+Proof.
+  intros. unfold range. rewrite Z2Nat.inj_succ, seq_S, map_app by easy. cbn. repeat f_equal. lia.
+Qed.
 
 Lemma search (f f' : Z -> Z) n :
   (forall i, 0 <= i < n -> f i = f' i) \/ exists i, 0 <= i < n /\ f i <> f' i.
@@ -129,11 +132,15 @@ Qed.
 Definition count n (p : Z -> bool) := sum n (fun i => Z.b2z (p i)).
 
 Lemma count_nonneg n p : 0 <= count n p.
-Proof. unfold count, sum. induction (range n) as [|i]; cbn; [|destruct (p i); cbn [Z.b2z]]; lia. Qed.
+Proof.
+  unfold count, sum. induction (range n) as [|i]; cbn; [|destruct (p i); cbn [Z.b2z]]; lia.
+Qed.
 
 Lemma count_le n p p' :
   (forall i, 0 <= i < n -> p i = true -> p' i = true) -> count n p <= count n p'.
-Proof. intros H. apply sum_le. intros i Hi. specialize (H i Hi). destruct (p i), (p' i); cbn; lia. Qed.
+Proof.
+  intros H. apply sum_le. intros i Hi. specialize (H i Hi). destruct (p i), (p' i); cbn; lia.
+Qed.
 
 Lemma count_at_most n p k :
   (forall l, NoDup l -> (forall i, In i l -> 0 <= i < n /\ p i = true) -> size l <= k) ->
@@ -148,7 +155,8 @@ Qed.
 (* At most k numbers have the property, if k labels tell them apart. *)
 Lemma count_by_labels n p k (label : Z -> Z) : 0 <= k ->
   (forall i, 0 <= i < n -> 0 <= label i < k) ->
-  (forall i j, 0 <= i < n -> 0 <= j < n -> p i = true -> p j = true -> label i = label j -> i = j) ->
+  (forall i j, 0 <= i < n -> 0 <= j < n -> p i = true -> p j = true ->
+     label i = label j -> i = j) ->
   count n p <= k.
 Proof.
   intros ? Hk E. apply count_at_most. intros l ? Hl.

@@ -12,14 +12,20 @@ Proof. intros E. apply Z.le_antisymm; apply over_tapes_le; intros; rewrite E; li
 
 Lemma over_tapes_add n : forall f f',
   sum_over_tapes n (fun t => f t + f' t) = sum_over_tapes n f + sum_over_tapes n f'.
-Proof. induction n; intros; cbn [sum_over_tapes]; [easy|]. rewrite <- sum_add. auto using sum_ext. Qed.
+Proof.
+  induction n; intros; cbn [sum_over_tapes]; [easy|]. rewrite <- sum_add. auto using sum_ext.
+Qed.
 
 Lemma over_tapes_scale n c : forall f, sum_over_tapes n (fun t => c * f t) = c * sum_over_tapes n f.
-Proof. induction n; intros; cbn [sum_over_tapes]; [easy|]. rewrite <- sum_scale. auto using sum_ext. Qed.
+Proof.
+  induction n; intros; cbn [sum_over_tapes]; [easy|]. rewrite <- sum_scale. auto using sum_ext.
+Qed.
 
 Lemma over_tapes_swap n m : forall f,
   sum_over_tapes n (fun t => sum m (f t)) = sum m (fun v => sum_over_tapes n (fun t => f t v)).
-Proof. induction n; intros; cbn [sum_over_tapes]; [easy|]. rewrite sum_swap. auto using sum_ext. Qed.
+Proof.
+  induction n; intros; cbn [sum_over_tapes]; [easy|]. rewrite sum_swap. auto using sum_ext.
+Qed.
 
 Lemma over_tapes_positive n : 0 < sum_over_tapes n (fun _ => 1).
 Proof. induction n; cbn [sum_over_tapes]; rewrite ?sum_const; lia. Qed.
@@ -80,7 +86,8 @@ Lemma probability_of_both (event : tape -> bool) :
   probability (halves + halves) (fun t => event (firstn halves t) && event (skipn halves t))
   = ratio (tally event * tally event) (tapes * tapes).
 Proof.
-  unfold probability, tapes, tally. rewrite total_eq. generalize halves. intros n. rewrite <- !over_tapes_product.
+  unfold probability, tapes, tally. rewrite total_eq. generalize halves. intros n.
+  rewrite <- !over_tapes_product.
   f_equal. apply over_tapes_ext. intros t. now destruct (event _), (event _).
 Qed.
 
@@ -91,7 +98,7 @@ Definition union (I J : place) : place := fun j => I j \/ J j.
 Definition apart (I J : place) := forall j, I j -> ~ J j.
 Ltac places := unfold apart, union, word_at in *; intros; lia.
 
-(* The two tapes differ only within I. *)
+(* The two tapes differ only within I; and f does not depend on what stands there. *)
 Definition within (I : place) (t t' : tape) := forall j, 0 <= j -> ~ I j -> item t' j = item t j.
 Definition ignores {T} (I : place) (f : tape -> T) := forall t t', within I t t' -> f t' = f t.
 
@@ -131,13 +138,15 @@ Proof.
   exists put. split; [|easy]. intros t v []%(Hput t). eauto using within_more.
 Qed.
 
-Lemma uniform_rotate I m a x : uniform I m a -> ignores I x -> uniform I m (fun t => (x t + a t) mod m).
+Lemma uniform_rotate I m a x : uniform I m a -> ignores I x ->
+  uniform I m (fun t => (x t + a t) mod m).
 Proof.
   intros (? & put & Hput & Hsum) Hx. split; [easy|].
   exists (fun t v => put t ((v + - x t) mod m)). split.
   - intros t v ?. destruct (Hput t ((v + - x t) mod m)) as [-> W]; [now apply Z.mod_pos_bound|].
     rewrite (Hx _ _ W), Zplus_mod_idemp_r. replace (x t + _) with v by lia. now rewrite Z.mod_small.
-  - intros. rewrite <- Hsum. apply total_ext. intros t. apply (sum_rotate m _ (fun v => f (put t v))).
+  - intros. rewrite <- Hsum. apply total_ext. intros t.
+    apply (sum_rotate m _ (fun v => f (put t v))).
 Qed.
 
 Lemma redraw_both I J m n a b : uniform I m a -> uniform J n b -> ignores I b -> exists put,
@@ -147,7 +156,8 @@ Lemma redraw_both I J m n a b : uniform I m a -> uniform J n b -> ignores I b ->
 Proof.
   intros (_ & put_a & Ha & sum_a) (_ & put_b & Hb & sum_b) HI.
   exists (fun t x y => put_a (put_b t y) x). split.
-  - intros t x y [? Wa]%(Ha (put_b t y)) [? Wb]%(Hb t). rewrite (HI _ _ Wa). repeat split; [easy..|].
+  - intros t x y [? Wa]%(Ha (put_b t y)) [? Wb]%(Hb t). rewrite (HI _ _ Wa).
+    repeat split; [easy..|].
     intros j ? ?. rewrite Wa, Wb; unfold union in *; tauto.
   - intros. rewrite (sum_b (fun t => sum m (fun x => f (put_a t x)))), sum_a. ring.
 Qed.
@@ -156,7 +166,8 @@ Lemma uniform_join I J m n a b : uniform I m a -> uniform J n b -> ignores I b -
   uniform (union I J) (m * n) (fun t => a t + m * b t).
 Proof.
   intros Ha Hb HI. destruct (redraw_both _ _ _ _ _ _ Ha Hb HI) as (put & Hput & Hsum).
-  destruct Ha as [? _], Hb as [? _]. split; [lia|]. exists (fun t v => put t (v mod m) (v / m)). split.
+  destruct Ha as [? _], Hb as [? _]. split; [lia|]. exists (fun t v => put t (v mod m) (v / m)).
+  split.
   - intros t v ?. destruct (Hput t (v mod m) (v / m)) as (-> & -> & ?); [| |split; [|easy]];
       Z.div_mod_to_equations; nia.
   - intros. rewrite <- Hsum. apply total_ext. intros t. rewrite sum_digits by lia.
@@ -188,11 +199,13 @@ Proof.
   apply total_le. intros t. specialize (Hfew t _ (Hput t)).
   rewrite (sum_ext _ _ (fun v => Z.b2z (given t && event (put t v))))
     by (intros v [_ E]%(Hput t); now rewrite (Hgiven _ _ E)).
-  destruct (given t); cbn [andb Z.b2z]; [rewrite Z.mul_1_r; now apply Hfew | rewrite sum_const; lia].
+  destruct (given t); cbn [andb Z.b2z];
+    [rewrite Z.mul_1_r; now apply Hfew | rewrite sum_const; lia].
 Qed.
 
 Lemma few_values I m parameter k event : uniform I m parameter ->
-  (forall t redrawn, redraws I m parameter t redrawn -> count m (fun v => event (redrawn v)) <= k) ->
+  (forall t redrawn, redraws I m parameter t redrawn ->
+    count m (fun v => event (redrawn v)) <= k) ->
   m * tally event <= k * tapes.
 Proof. intros U ?. apply (few_values_given _ _ _ k (fun _ => true) event U); [easy | eauto]. Qed.
 
@@ -213,7 +226,9 @@ Proof. rewrite <- (tally_never (fun _ => false)) by easy. now apply tally_le. Qe
 
 Lemma tally_split given e :
   tally e = tally (fun t => given t && e t) + tally (fun t => negb (given t) && e t).
-Proof. unfold tally. rewrite <- total_add. apply total_ext. intros t. now destruct (given t), (e t). Qed.
+Proof.
+  unfold tally. rewrite <- total_add. apply total_ext. intros t. now destruct (given t), (e t).
+Qed.
 
 Lemma tally_union e e1 e2 :
   (forall t, e t = true -> e1 t = true \/ e2 t = true) -> tally e <= tally e1 + tally e2.

@@ -20,7 +20,8 @@ Definition around := flat_map (fun n => [n - 1; n; n + 1]).
 
 (* Both sides of each boundary: between rows of step 2, and of a pair, a stripe and a block. *)
 Definition boundaries :=
-  [0; 1; 2; 3; 4; 7; 8; 9; 15; 16; 17] ++ around [24; 32; 48; 240; 256; 384; 4096; 4096 + 128; 8192].
+  [0; 1; 2; 3; 4; 7; 8; 9; 15; 16; 17]
+  ++ around [24; 32; 48; 240; 256; 384; 4096; 4096 + 128; 8192].
 Definition integers := [0; 1; 2; 255; 2^32 - 1; 2^32; 2^63; 0x0123456789abcdef; 2^64 - 1].
 
 Definition line (name : string) (numbers : list Z) : string :=
