@@ -10,6 +10,7 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(_native NOMINSIZE PROTECT_STACK NB_SUPPRESS_WARNINGS
   native/fingerprints.cpp
   native/geometry.cpp
+  native/hashes.cpp
   native/module.cpp
   native/page_guard.cpp
   native/perfect.cpp

@@ -52,6 +52,7 @@ from hashbound._numbers import (
     random_prime,
     same_polynomial,
 )
+from hashbound._pairwise import PairwiseHash
 from hashbound._perfect import PerfectHash
 from hashbound._products import is_product, is_product_modulo, is_product_within
 from hashbound._results import Bounded, Verdict
@@ -91,6 +92,7 @@ __all__ = [
     "MultisetFingerprint",
     "NeighbourIndex",
     "Neighbours",
+    "PairwiseHash",
     "PerfectHash",
     "RandomProjection",
     "RollingHash",

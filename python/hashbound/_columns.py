@@ -245,6 +245,13 @@ def strings_and_words(values: Iterable[Any], name: str) -> tuple[Strings, NDArra
     return without_nulls(_strings_of_flat(strings, name), name), words(integers, name)
 
 
+def keys_of_one_kind(keys: Iterable[Any]) -> Strings | NDArray[np.uint64]:
+    strings, integers = strings_and_words(keys, "keys")
+    if len(strings) != 0 and len(integers) != 0:
+        raise TypeError("the keys must be all strings or all integers, since 7 is not '7' here")
+    return integers if len(integers) != 0 else strings
+
+
 def words_of(values: Iterable[Any], name: str) -> NDArray[np.uint64]:
     """For structures that take only integers."""
     if not is_array(values):

@@ -15,15 +15,8 @@ from hashbound._arguments import (
     string_or_word,
     thread_count,
 )
-from hashbound._columns import strings_and_words
+from hashbound._columns import keys_of_one_kind
 from hashbound._reading import flags_as_keywords
-
-
-def _of_one_kind(keys: Iterable[Any]) -> _native.Strings | NDArray[np.uint64]:
-    strings, integers = strings_and_words(keys, "keys")
-    if len(strings) != 0 and len(integers) != 0:
-        raise TypeError("the keys must be all strings or all integers, since 7 is not '7' here")
-    return integers if len(integers) != 0 else strings
 
 
 class PerfectHash:
@@ -39,7 +32,7 @@ class PerfectHash:
     def __init__(
         self, keys: Iterable[Any], *, seed: int | None = None, threads: int | None = None
     ) -> None:
-        given = _of_one_kind(keys)
+        given = keys_of_one_kind(keys)
         options = seed_words(seed), thread_count(threads)
         if isinstance(given, np.ndarray):
             self._function = _native.Perfect.of_integers(given, *options)
@@ -78,7 +71,7 @@ class PerfectHash:
 
     def index_many(self, keys: Iterable[Any]) -> NDArray[np.int64]:
         """The number of each key. Other threads run on."""
-        given = _of_one_kind(keys)
+        given = keys_of_one_kind(keys)
         indices = np.empty(len(given), np.uint64)
         if isinstance(given, np.ndarray):
             self._function.index_integers(given, indices)

@@ -33,6 +33,7 @@ namespace nb = nanobind;
 
 void bind_fingerprints(nb::module_& module);
 void bind_geometry(nb::module_& module);
+void bind_hashes(nb::module_& module);
 void bind_perfect(nb::module_& module);
 void bind_probability(nb::module_& module);
 void bind_reader(nb::module_& module);

@@ -313,4 +313,13 @@ TEST(Surface, UnequalRangesAndPairwiseIndependentGroups) {
   EXPECT_EQ(hb::estimate_median_of_groups(twos, {1, 0.5}, {.seed = fixed}).value, median.value());
 }
 
+TEST(Surface, PairwiseHash) {
+  const hb::pairwise_hash hash{fixed};
+  hb::pairwise_hash::stream stream{hash};
+  stream.update("ab");
+  EXPECT_EQ(stream.value(), hash("ab"));
+  EXPECT_NE(hash(std::uint64_t{7}), hb::pairwise_hash{}(std::uint64_t{7}));
+  static_assert(hb::pairwise_hash::distance_bound() < hb::pairwise_hash::collision_bound());
+}
+
 }  // namespace

@@ -213,3 +213,11 @@ def test_unequal_ranges_and_pairwise_independent_groups():
         draw=lambda _, n: [2] * n, relative_variance=1, eps=0.5, delta=0.01, seed=7
     )
     assert found.value == median.value
+
+
+def test_pairwise_hash():
+    function = hb.PairwiseHash(seed=7)
+    stream = hb.PairwiseHash.Stream(function=hb.PairwiseHash(seed=function.seed))
+    stream.update(piece="ab")
+    assert stream.value() == function(key="ab") == function.hash_many(keys=["ab"])[0]
+    assert function.distance_bound() < function.collision_bound()

@@ -1,0 +1,75 @@
+"""The hash function whose every bit is good."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hashbound import _native
+from hashbound._arguments import Bytes, Text, bytes_of, seed_number, seed_words, string_or_word
+from hashbound._columns import keys_of_one_kind
+
+
+class PairwiseHash:
+    """A hash of strings and integers to 64 bits, any of which you may use: with %, & or >>.
+
+    The values of two different keys are as two independent random numbers, but for a probability of
+    `distance_bound()`. A str counts as its UTF-8, and an integer as its 64-bit pattern: 7 and "7"
+    are different keys, and -1 and 2**64 - 1 the same. One `seed` gives the same values on every
+    machine, in every release, and in C++. This is not a cryptographic hash.
+    """
+
+    class Stream:
+        """Hashes a string that arrives in pieces. How it is cut does not change the value."""
+
+        def __init__(self, function: "PairwiseHash") -> None:
+            if not isinstance(function, PairwiseHash):
+                raise TypeError(f"a stream needs a PairwiseHash, not {type(function).__name__}")
+            self._stream = function._function.stream()
+
+        def update(self, piece: Bytes) -> None:
+            """Appends `piece` to the string."""
+            self._stream.update(bytes_of(piece, "a piece"))
+
+        def value(self) -> int:
+            """The hash of all pieces so far. More may follow."""
+            return self._stream.value()
+
+    def __init__(self, *, seed: int | None = None) -> None:
+        self.__setstate__(seed_words(seed))
+
+    @property
+    def seed(self) -> int:
+        """The seed that was given or drawn. Store it with the values."""
+        return seed_number(self._seed)
+
+    @staticmethod
+    def distance_bound() -> float:
+        """How far any probability about two keys can be from that for random values."""
+        return _native.Pairwise.distance_bound()
+
+    @staticmethod
+    def collision_bound() -> float:
+        """That two different keys have one value. Modulo m, the bound is 1 / m more."""
+        return _native.Pairwise.collision_bound()
+
+    def __call__(self, key: Text | int) -> int:
+        """The key's value, from 0 to 2**64 - 1."""
+        if type(key) is not str and isinstance(key := string_or_word(key, "a key"), int):
+            return self._function.of_integer(key)
+        return self._function.of_string(key)
+
+    def hash_many(self, keys: Iterable[Any]) -> NDArray[np.uint64]:
+        """The value of each key, of all strings or all integers. Other threads run on."""
+        given = keys_of_one_kind(keys)
+        if isinstance(given, np.ndarray):
+            return self._function.of_integers(given)
+        return self._function.of_strings(given)
+
+    def __getstate__(self) -> list[int]:
+        return self._seed
+
+    def __setstate__(self, words: list[int]) -> None:
+        self._seed = words
+        self._function = _native.Pairwise(words)
