@@ -1,8 +1,9 @@
-"""Read hashbound files by docs/format.md and docs/hash.md. Usage: read_dictionary.py FILE KEY"""
+"""Read hashbound files of both versions by docs/format.md. Usage: read_dictionary.py FILE KEY"""
 
 import os
 import struct
 import sys
+from collections.abc import Sequence
 from itertools import accumulate
 from pathlib import Path
 
@@ -35,20 +36,66 @@ def chacha20_block(key: bytes, counter: int, stream: int) -> bytes:
     return struct.pack("<16I", *((x + y) & U32 for x, y in zip(s, start, strict=True)))
 
 
-def fold(multiplier: int, v: int) -> int:
-    return (multiplier * v & U128) >> 64
+def top(z: int) -> int:
+    return (z & U128) >> 64
+
+
+def bilinear(g: Sequence[int], digest: int) -> int:
+    """The spread of docs/pairwise-hash.md, for the six words U0, U1, V (two), C and the offset."""
+    first, second = (digest + g[0]) & U64 | g[1] << 64, (digest >> 64) + (g[2] | g[3] << 64)
+    return top(first * second + (g[4] | g[5] << 64))
 
 
 class Hash:
-    """The universal hash for one seed and stream, with the parameter names of docs/hash.md."""
+    """What the hashes of both versions share, with the names that their pages give."""
+
+    def __init__(self, seed: bytes, stream: int, pairs_from: int) -> None:
+        words = b"".join(chacha20_block(seed, counter, stream) for counter in range(70))
+        self.g: tuple[int, ...] = struct.unpack("<560Q", words)
+        self.P, self.R = self.g[pairs_from:][:32], self.g[pairs_from + 32 :]
+        self.R32: tuple[int, ...] = struct.unpack_from("<1024I", words, 8 * (pairs_from + 32))
+
+    def __call__(self, key: bytes | int) -> int:
+        raise NotImplementedError
+
+    def pair(self, j: int, x: int, y: int) -> int:
+        return ((x + self.P[2 * j]) & U64) * ((y + self.P[2 * j + 1]) & U64)
+
+    @staticmethod
+    def tiny(data: bytes) -> int:
+        """For under 8 bytes."""
+        n = len(data)
+        if n >= 4:
+            return load(data, 0, 4) | load(data, n - 4, 4) << 32
+        return data[0] | data[n // 2] << 8 | data[-1] << 16 if n else 0
+
+    def pairs(self, data: bytes) -> int:
+        """For 25 to 255 bytes."""
+        count = (len(data) - 1) // 16
+        products = (self.pair(j, load(data, 16 * j), load(data, 16 * j + 8)) for j in range(count))
+        return load(data, len(data) - 16, 16) + sum(products)
+
+    def sums(self, block: bytes, count: int) -> list[int]:
+        """Of a block whose rows or stripes have `count` columns."""
+        words = [(load(block, 4 * i, 4) + self.R32[i]) & U32 for i in range(len(block) // 4)]
+        sums = [0] * (count + 1)
+        for row in range(0, len(words), 16 * count):
+            columns = [words[start : start + 16] for start in range(row, row + 16 * count, 16)]
+            columns.append([sum(each) & U32 for each in zip(*columns, strict=True)])
+            for c, column in enumerate(columns):
+                sums[c] += sum(column[i] * column[i + 1] for i in range(0, 16, 2))
+        return [each & U64 for each in sums]
+
+
+class UniversalHash(Hash):
+    """The hash of version 1: docs/hash.md."""
 
     def __init__(self, seed: bytes, stream: int) -> None:
-        words = b"".join(chacha20_block(seed, counter, stream) for counter in range(70))
-        g: tuple[int, ...] = struct.unpack_from("<554Q", words)
+        super().__init__(seed, stream, 10)
+        g = self.g
         self.A, self.B, self.F, self.L = g[0] | 1, g[1], g[2] | 1, g[3]
         self.M, self.N = g[4] | g[5] << 64 | 1, g[6] | g[7] << 64 | 1
-        self.X, self.P, self.R = (g[8] | g[9] << 64) >> 2, g[10:42], g[42:]
-        self.R32: tuple[int, ...] = struct.unpack_from("<1024I", words, 8 * 42)
+        self.X = (g[8] | g[9] << 64) >> 2
 
     def __call__(self, key: bytes | int) -> int:
         if isinstance(key, int):
@@ -57,34 +104,19 @@ class Hash:
             digest = self.piece(key) if len(key) < 256 else self.polynomial(key)
         return (digest ^ digest >> 32) * self.F & U64
 
-    def pair(self, j: int, x: int, y: int) -> int:
-        return ((x + self.P[2 * j]) & U64) * ((y + self.P[2 * j + 1]) & U64)
-
     def piece(self, data: bytes) -> int:
         n = len(data)
-        if n < 4:
-            v = data[0] | data[n // 2] << 8 | data[-1] << 16 if n else 0
-        elif n < 8:
-            v = load(data, 0, 4) | load(data, n - 4, 4) << 32
-        elif n <= 32:
+        if 8 <= n <= 32:
             s = min(n - 8, 8)
             v = self.pair(0, load(data, 0), load(data, s))
             v += load(data, n - 8 - s) | load(data, n - 8) << 64
         else:
-            v = load(data, n - 16, 16)
-            for j in range((n - 1) // 16):
-                v += self.pair(j, load(data, 16 * j), load(data, 16 * j + 8))
-        return (fold(self.M, v) + self.R[n]) & U64
+            v = self.tiny(data) if n < 8 else self.pairs(data)
+        return (top(self.M * v) + self.R[n]) & U64
 
     def block(self, data: bytes) -> int:
-        words = [(load(data, 4 * i, 4) + self.R32[i]) & U32 for i in range(len(data) // 4)]
-        sums = [0] * 5
-        for row in range(0, len(words), 64):
-            columns = [words[start : start + 16] for start in range(row, row + 64, 16)]
-            columns.append([sum(four) & U32 for four in zip(*columns, strict=True)])
-            for c, column in enumerate(columns):
-                sums[c] += sum(column[i] * column[i + 1] for i in range(0, 16, 2))
-        return fold(self.M, self.pair(0, *sums[:2]) + self.pair(1, *sums[2:4]) + (sums[4] & U64))
+        s = self.sums(data, 4)
+        return top(self.M * (self.pair(0, s[0], s[1]) + self.pair(1, s[2], s[3]) + s[4]))
 
     def polynomial(self, data: bytes) -> int:
         rows = data[: len(data) // 256 * 256]
@@ -92,7 +124,44 @@ class Hash:
         q = 1
         for c in *coefficients, len(data) << 64 | self.piece(data[len(rows) :]):
             q = (q * self.X + c) % (2**127 - 1)
-        return (fold(self.N, q) + self.L) & U64
+        return (top(self.N * q) + self.L) & U64
+
+
+class PairwiseHash(Hash):
+    """The hash of version 2: the value t of docs/pairwise-hash.md."""
+
+    def __init__(self, seed: bytes, stream: int) -> None:
+        super().__init__(seed, stream, 12)
+        g = self.g
+        self.A, self.B, self.X = g[6] | g[7] << 64, g[8] | g[9] << 64, (g[10] | g[11] << 64) >> 2
+
+    def __call__(self, key: bytes | int) -> int:
+        if isinstance(key, int):
+            s = top(self.A * key + self.B)
+        elif len(key) < 256:
+            s = bilinear((*self.g[:5], self.R[len(key)]), self.short_digest(key) & U128)
+        else:
+            s = bilinear(self.g, self.polynomial(key))
+        return (s ^ s >> 32) * 0xD1342543DE82EF95 & U64
+
+    def short_digest(self, data: bytes) -> int:
+        n = len(data)
+        if 8 <= n <= 24:
+            return load(data, 0) + (load(data, n - 8) << 64) + self.P[0] * load(data, (n - 8) // 2)
+        return self.tiny(data) << 64 if n < 8 else self.pairs(data)
+
+    def polynomial(self, data: bytes) -> int:
+        n, q = len(data), 0
+        stripes = data[: (n - 1) // 128 * 128] + data[-128:]
+        for start in range(0, n, 4096):
+            s = self.sums(stripes[start : start + 4096], 2)
+            c = (self.pair(0, s[0], s[1]) + s[2] + (min(n, start + 4096) << 64)) % 2**126
+            q = (q * self.X + c) % (2**127 - 1)
+        return q
+
+
+# For each format version, its hash and the streams of h1, h2 and h3.
+HASHES = {1: (UniversalHash, (0, 1, 24)), 2: (PairwiseHash, (25, 26, 27))}
 
 
 def level_slot(shape: memoryview, pilots: memoryview, x: int) -> int | None:
@@ -116,16 +185,30 @@ def hole(holes: memoryview, entry: int) -> int | None:
     return base + ((ones[r] - r) << width) + low
 
 
+def last_resort_entry(data: memoryview, digest: int) -> int | None:
+    def below(size: int, function_at: int) -> int:
+        return bilinear(struct.unpack_from("<6Q", data, function_at), digest) * size >> 64
+
+    buckets = load(data, 0)
+    word, following = struct.unpack_from("<2Q", data, 56 + 8 * below(buckets, 8))
+    start, end, function = word >> 8, following >> 8, word & 255
+    return start + below(end - start, 64 + 8 * buckets + 48 * function) if start < end else None
+
+
 def overflow_slot(overflow: memoryview, a: int, b: int) -> int | None:
-    for i in range(min(load(overflow, 0), 12)):
+    levels, holes = min(load(overflow, 0, 4), 12), overflow[load(overflow, 8) :]
+    for i in range(levels):
         x = (a * (2 * i + 1) * GOLDEN + b) & U64
         x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 & U64
         x = (x ^ x >> 27) * 0x94D049BB133111EB & U64
         level = overflow[16 + 32 * i :]
         slot = level_slot(level, overflow[load(level, 16) :], x ^ x >> 31)
         if slot is not None:
-            return hole(overflow[load(overflow, 8) :], load(level, 24) + slot)
-    return None
+            return hole(holes, load(level, 24) + slot)
+    if load(overflow, 4, 4) == 0:
+        return None
+    entry = last_resort_entry(overflow[16 + 32 * levels :], a | b << 64)
+    return None if entry is None else hole(holes, entry)
 
 
 class File:
@@ -136,7 +219,7 @@ class File:
         self.header_size = size = load(data, 16, 4)
         for sound, fault in (
             (data[:8] == magic, "wrong magic number"),
-            (load(data, 20, 4) == 1, "unknown format version"),
+            (load(data, 20, 4) in HASHES, "unknown format version"),
             (load(data, 24, 4) == 0, "unknown required feature"),
             (load(data, 32) == len(data), "wrong file size"),
             (least_header_size <= size <= min(len(data), 65536), "wrong header size"),
@@ -145,7 +228,8 @@ class File:
         ):
             if not sound:
                 raise ValueError(f"{path}: {fault}")
-        self.h1, self.h2 = (Hash(bytes(data[48:80]), stream) for stream in (0, 1))
+        kind, streams = HASHES[load(data, 20, 4)]
+        self.h1, self.h2, self.h3 = (kind(bytes(data[48:80]), stream) for stream in streams)
 
     def __len__(self) -> int:
         return load(self.data, 80)
@@ -203,7 +287,7 @@ class Dictionary(File):
 class Folder(File):
     def __init__(self, path: str | Path) -> None:
         super().__init__(Path(path, "manifest.hbs"), b"\x89HBS\r\n\x1a\n", 96)
-        self.bits, self.h3 = load(self.data, 88), Hash(bytes(self.data[48:80]), 24)
+        self.bits = load(self.data, 88)
         self.shards = []
         for number in range(2**self.bits):
             checksum = load(self.data, self.header_size + 8 * number)

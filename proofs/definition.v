@@ -55,8 +55,8 @@ Section Hash.
   Definition short_digest s :=
     let n := size s in
     (if n =? 0 then 0
-     else if n <=? 3 then u8 s 0 + 2^8 * u8 s (n / 2) + 2^16 * u8 s (n - 1)
-     else if n <=? 7 then u32 s 0 + 2^32 * u32 s (n - 4)
+     else if n <=? 3 then 2^64 * (u8 s 0 + 2^8 * u8 s (n / 2) + 2^16 * u8 s (n - 1))
+     else if n <=? 7 then 2^64 * (u32 s 0 + 2^32 * u32 s (n - 4))
      else if n <=? 24 then u64 s 0 + 2^64 * u64 s (n - 8) + P 0 * u64 s ((n - 8) / 2)
      else u64 s (n - 16) + 2^64 * u64 s (n - 8)
           + sum ((n - 1) / 16) (fun j => pair j (u64 s (16 * j)) (u64 s (16 * j + 8))))

@@ -17,12 +17,13 @@ namespace hashbound::detail {
 struct file_kind {
   std::string_view magic;
   std::string_view noun;
+  /// Of the files that this release writes. It reads all earlier ones too.
   std::uint32_t version;
 };
 
-inline constexpr file_kind dictionary_kind{"\x89HBD\r\n\x1a\n", "dictionary", 1};
-inline constexpr file_kind perfect_hash_kind{"\x89HBP\r\n\x1a\n", "perfect hash", 1};
-inline constexpr file_kind manifest_kind{"\x89HBS\r\n\x1a\n", "folder's manifest", 1};
+inline constexpr file_kind dictionary_kind{"\x89HBD\r\n\x1a\n", "dictionary", 2};
+inline constexpr file_kind perfect_hash_kind{"\x89HBP\r\n\x1a\n", "perfect hash", 2};
+inline constexpr file_kind manifest_kind{"\x89HBS\r\n\x1a\n", "folder's manifest", 2};
 
 struct frame {
   std::array<char, 8> magic;

@@ -14,8 +14,9 @@ namespace hashbound {
 namespace detail {
 namespace {
 
-seed checked_seed(std::string_view bytes, std::string_view name) {
-  return seed{read_header<dictionary_header>(dictionary_kind, bytes, name).common.seed};
+file_hash checked_hash(std::string_view bytes, std::string_view name, hash_role role) {
+  const frame header = read_header<dictionary_header>(dictionary_kind, bytes, name).common;
+  return {seed{header.seed}, role, header.version};
 }
 
 /// How many parts belong to the group itself and not to the mixed one.
@@ -52,8 +53,8 @@ void verify_totals(const dictionary_view& view, std::uint64_t key_bytes,
 
 dictionary_view::dictionary_view(std::shared_ptr<const void> owner, std::string_view bytes,
                                  std::string name)
-    : first_key_(checked_seed(bytes, name), stream_id::first_hash),
-      second_key_(seed{load<frame>(bytes.data()).seed}, stream_id::second_hash),
+    : first_hash_(checked_hash(bytes, name, hash_role::first)),
+      second_hash_(checked_hash(bytes, name, hash_role::second)),
       bytes_(bytes),
       key_count_(load<frame>(bytes.data()).key_count),
       owner_(std::move(owner)),
@@ -81,7 +82,7 @@ std::uint64_t dictionary_view::bumped_slot(const part_descriptor& part,
                                            std::string_view key) const noexcept {
   const std::uint64_t overflow = part.pilots + part.shape.buckets;
   return overflow_slot(slice(overflow, part.tags - overflow),
-                       {hash_in_part(hash_of(key)), detail::hash_of(second_key_, key)});
+                       {hash_in_part(first_hash_(key)), second_hash_(key)});
 }
 
 dictionary_sizes::dictionary_sizes(const dictionary& source) {
@@ -110,7 +111,7 @@ dictionary::dictionary(detail::shard_set&& shards)
 
 std::optional<std::string_view> dictionary::find_in_shards(std::string_view key) const noexcept {
   // Each shard has a copy of the hash's parameters. Using one keeps them in the cache.
-  return shards_->shard_of(key).find(key, shards_->views.front().hash_of(key));
+  return shards_->shard_of(key).find(key, shards_->views.front().first_hash()(key));
 }
 
 dictionary::iterator dictionary::begin() const {

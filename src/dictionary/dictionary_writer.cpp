@@ -69,10 +69,12 @@ void check_key_count(std::string_view name, std::uint64_t keys, std::uint64_t mi
 }
 
 dictionary_writer::dictionary_writer(const std::filesystem::path& path,
-                                     const dictionary_options& options, std::uint64_t min_keys)
-    : hash_key_(options.seed, stream_id::first_hash),
+                                     const dictionary_options& options, std::uint64_t min_keys,
+                                     std::uint32_t later_levels)
+    : hash_key_(new_file_key(options.seed, hash_role::first)),
       options_(options),
       min_keys_(min_keys),
+      later_levels_(later_levels),
       budget_(build_budget::of(options)),
       output_(path),
       store_(output_, budget_.stored_bytes),
@@ -151,7 +153,7 @@ void dictionary_writer::split(record_pile pile, unsigned bits_done, unsigned bit
 void dictionary_writer::build_waiting_parts() {
   const auto threads =
       static_cast<unsigned>(std::min<std::uint64_t>(budget_.threads, records_added_ / 16384 + 1));
-  while (builders_.size() < threads) builders_.emplace_back(options_, store_);
+  while (builders_.size() < threads) builders_.emplace_back(options_, store_, later_levels_);
   parallel_in_order(waiting_.size(), threads, [&](std::size_t task, unsigned worker) {
     waiting_part& part = waiting_[task];
     const std::uint64_t records = part.pile.count();

@@ -44,8 +44,9 @@ class dictionary_writer {
   using progress = std::function<void(double)>;
 
   /// With fewer than `min_keys` distinct keys, finish() throws and leaves the path as it was.
+  /// Tests allow fewer `later_levels`, to make the last resort do the work.
   dictionary_writer(const std::filesystem::path& path, const dictionary_options& options,
-                    std::uint64_t min_keys = 0);
+                    std::uint64_t min_keys = 0, std::uint32_t later_levels = most_overflow_levels);
 
   /// Requires sizes that pass check_record_sizes(), and positions that increase.
   void add(std::string_view key, std::string_view value, std::uint64_t position);
@@ -67,9 +68,10 @@ class dictionary_writer {
     bool mixed;
   };
 
-  hash_key hash_key_;
+  pairwise_key hash_key_;
   dictionary_options options_;
   std::uint64_t min_keys_;
+  std::uint32_t later_levels_;
   build_budget budget_;
   output_file output_;
   page_store store_;

@@ -142,7 +142,7 @@ bool run_pipeline(const dictionary_view& first, Shards shards,
     // Before a stage has begun, its index wraps to a huge number.
     if (const std::size_t at = step; at < keys.size()) [[likely]] {
       if constexpr (sharded) views[at % ring_size] = &shards->shard_of(keys[at]);
-      ring[at % ring_size].fetch_pilot(view(at), keys[at], first.hash_of(keys[at]));
+      ring[at % ring_size].fetch_pilot(view(at), keys[at], first.first_hash()(keys[at]));
     }
     if (const std::size_t at = step - lag; at < keys.size()) [[likely]] {
       probe& own = ring[at % ring_size];

@@ -17,10 +17,13 @@ bool is_overfull(const record_pile& pile) {
 
 }  // namespace
 
-part_builder::part_builder(const dictionary_options& options, page_store& store)
-    : first_key_(options.seed, stream_id::first_hash),
-      second_key_(options.seed, stream_id::second_hash),
+part_builder::part_builder(const dictionary_options& options, page_store& store,
+                           std::uint32_t later_levels)
+    : first_key_(new_file_key(options.seed, hash_role::first)),
+      second_key_(new_file_key(options.seed, hash_role::second)),
+      seed_(options.seed),
       duplicates_(options.duplicates),
+      later_levels_(later_levels),
       store_(&store) {}
 
 part_image part_builder::build(record_pile& pile, bool mixed) {
@@ -30,7 +33,8 @@ part_image part_builder::build(record_pile& pile, bool mixed) {
   place_first_level();
   if (drop_repeats()) place_first_level();
 
-  const std::string overflow = build_overflow(bumped_, first_level_.holes, levels_);
+  const std::string overflow =
+      build_overflow(bumped_, first_level_.holes, levels_, seed_, later_levels_);
   for (const bumped_key& key : bumped_) {
     slots_.data()[key.index] = static_cast<std::uint32_t>(overflow_slot(overflow, key.hashes));
   }
@@ -99,12 +103,10 @@ void part_builder::place_first_level() {
 bool part_builder::drop_repeats() {
   const auto key_at = [this](std::uint64_t index) { return records_[index].key(); };
   std::vector<bool> dropped;
-  for_each_repeat(bumped_, key_at, [&](std::span<const bumped_key> copies) {
-    const staged_record& first = records_[copies[0].index];
-    repeat_.offer(first.key(), first.position, records_[copies[1].index].position);
+  for_each_repeat(bumped_, key_at, [&](std::uint64_t earlier, std::uint64_t later) {
+    repeat_.offer(key_at(earlier), records_[earlier].position, records_[later].position);
     dropped.resize(records_.size());
-    for (const bumped_key& copy : copies) dropped[copy.index] = true;
-    dropped[(duplicates_ == duplicate_policy::last ? copies.back() : copies.front()).index] = false;
+    dropped[duplicates_ == duplicate_policy::last ? earlier : later] = true;
   });
   if (dropped.empty()) return false;
   std::size_t kept = 0;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include <hashbound/dictionary/dictionary_builder.hpp>
-#include <hashbound/hash/detail/hash_function.hpp>
+#include <hashbound/perfect/detail/file_hash.hpp>
 
 #include "core/scratch.hpp"
 #include "dictionary/part_image.hpp"
@@ -27,7 +27,7 @@ class part_builder {
   /// The most memory that an object takes, unless keys have megabytes.
   static constexpr std::size_t memory = std::size_t{28} << 20;
 
-  part_builder(const dictionary_options& options, page_store& store);
+  part_builder(const dictionary_options& options, page_store& store, std::uint32_t later_levels);
 
   /// Empties `pile`, keeping one record of each key. The image is valid until the next call.
   part_image build(record_pile& pile, bool mixed);
@@ -41,9 +41,11 @@ class part_builder {
   void place_first_level();
   bool drop_repeats();
 
-  hash_key first_key_;
-  hash_key second_key_;
+  pairwise_key first_key_;
+  pairwise_key second_key_;
+  seed seed_;
   duplicate_policy duplicates_;
+  std::uint32_t later_levels_;
   page_store* store_;
   first_repeat repeat_;
 

@@ -88,7 +88,8 @@ shard_set open_listed_shards(const path& folder, const std::string& manifest) {
   const auto header = load<manifest_header>(manifest.data());
   const std::size_t count = std::size_t{1} << header.shard_bits;
   shard_set shards{folder, header.common, {}, {}};
-  if (count > 1) shards.router.emplace(seed{header.common.seed}, header.shard_bits);
+  if (count > 1)
+    shards.router.emplace(seed{header.common.seed}, header.shard_bits, header.common.version);
   shards.views.reserve(count);
   std::uint64_t keys = 0;
   for (std::size_t number = 0; number < count; ++number) {
@@ -99,7 +100,8 @@ shard_set open_listed_shards(const path& folder, const std::string& manifest) {
     if (!image) throw_damaged(shards.name, "the shard " + name + " is missing");
     shards.views.emplace_back(std::move(image->owner), image->bytes, folder / name);
     const auto held = load<frame>(image->bytes.data());
-    if (held.header_checksum != listed || held.seed != header.common.seed) {
+    if (held.header_checksum != listed || held.seed != header.common.seed ||
+        held.version != header.common.version) {
       throw_damaged(shards.name, "the shard " + name + " is foreign: the manifest lists another");
     }
     keys += held.key_count;
@@ -188,6 +190,10 @@ void publish_shards(const path& staging, const path& folder, unsigned bits,
   for (std::size_t number = 0; number >> bits == 0; ++number) {
     const path staged = staged_shard(staging, number);
     const auto held = read_header<frame>(dictionary_kind, map_file(staged).bytes, staged.native());
+    if (held.version != manifest_kind.version) {
+      throw error{escaped(folder.native()) +
+                  ": not written, because a worker runs an older release of hashbound"};
+    }
     header.common.seed = held.seed;
     header.common.key_count += held.key_count;
     listed += bytes_of(held.header_checksum);

@@ -21,15 +21,16 @@ inline constexpr unsigned most_shard_bits = 14;
 /// Deals keys out to 2^bits shards, by a hash that is independent of those within a shard.
 class shard_router {
  public:
-  shard_router(const seed& source, unsigned bits) noexcept
-      : key_(source, stream_id::shard), shift_(32 - bits) {}
+  shard_router(const seed& source, unsigned bits,
+               std::uint32_t version = manifest_kind.version) noexcept
+      : hash_(source, hash_role::shard, version), shift_(32 - bits) {}
 
   [[nodiscard, gnu::always_inline]] std::size_t operator()(std::string_view key) const noexcept {
-    return hash_of(key_, key) >> 32 >> shift_;
+    return hash_(key) >> 32 >> shift_;
   }
 
  private:
-  hash_key key_;
+  file_hash hash_;
   unsigned shift_;
 };
 
@@ -37,7 +38,7 @@ struct shard_set {
   std::string name;
   /// Of the file, or of the folder's manifest. Its checksum tells one dictionary from another.
   frame header;
-  /// All have one seed.
+  /// All have one seed and one format version.
   std::vector<dictionary_view> views;
   /// Only if there are several.
   std::optional<shard_router> router;

@@ -65,7 +65,7 @@ uint128 absorb_stripes(const pairwise_key& key, uint128 polynomial, const char* 
 struct long_hash_steps {
   decltype(&absorb_rows) rows;
   decltype(&absorb_stripes) stripes;
-  decltype(&long_string_hash) whole;
+  decltype(&spread_long_string) whole;
 };
 
 /// The versions that this processor can run, slowest first.

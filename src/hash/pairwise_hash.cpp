@@ -29,9 +29,10 @@ void pairwise_hash::stream::absorb(std::string_view blocks) noexcept {
 
 std::uint64_t pairwise_hash::stream::value() const noexcept {
   const std::string_view tail{pending_.data() + detail::stripe_bytes, size_ % detail::block_bytes};
-  if (size_ == tail.size()) return hash_of(*key_, tail);
-  return detail::mix(key_->strings(
-      detail::absorb_stripes(*key_, polynomial_, tail.data(), tail.size(), size_ - tail.size())));
+  if (size_ == tail.size()) return detail::mix_downwards(hash_of(*key_, tail));
+  const detail::uint128 digest =
+      absorb_stripes(*key_, polynomial_, tail.data(), tail.size(), size_ - tail.size());
+  return detail::mix_downwards(detail::mix_upwards(key_->strings(digest), detail::mix_multiplier));
 }
 
 }  // namespace hashbound

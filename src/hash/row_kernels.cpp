@@ -165,8 +165,8 @@ HWY_NOINLINE uint128 stripes_step(const pairwise_key& key, uint128 polynomial, c
 
 std::uint64_t whole_step(const pairwise_key& key, const char* data, std::size_t size) noexcept {
   // The polynomial of one block is its coefficient.
-  return mix(key.strings(size <= block_bytes ? stripe_block(key, data, size, size)
-                                             : stripes_step(key, 0, data, size, 0)));
+  return key.strings(size <= block_bytes ? stripe_block(key, data, size, size)
+                                         : stripes_step(key, 0, data, size, 0));
 }
 
 long_hash_steps steps() { return {rows_step, stripes_step, whole_step}; }
@@ -200,8 +200,8 @@ uint128 absorb_stripes(const pairwise_key& key, uint128 polynomial, const char* 
   return best_steps().stripes(key, polynomial, data, size, start);
 }
 
-std::uint64_t long_string_hash(const pairwise_key& key, const char* data,
-                               std::size_t size) noexcept {
+std::uint64_t spread_long_string(const pairwise_key& key, const char* data,
+                                 std::size_t size) noexcept {
   return best_steps().whole(key, data, size);
 }
 

@@ -10,6 +10,13 @@
 
 namespace hashbound::detail {
 
+[[noreturn]] inline void throw_repeat(const std::string& key, std::uint64_t first,
+                                      std::uint64_t second) {
+  throw duplicate_key_error{"the key " + in_quotes(key) + " is repeated, at positions " +
+                                std::to_string(first) + " and " + std::to_string(second),
+                            key, first, second};
+}
+
 /// Of the repeats that a build meets in hash order, keeps the one that comes first in the input.
 /// So the error does not depend on the seed.
 class first_repeat {
@@ -26,10 +33,7 @@ class first_repeat {
   [[nodiscard]] bool found() const noexcept { return second_ != none; }
 
   void throw_if_found() const {
-    if (!found()) return;
-    throw duplicate_key_error{"the key " + in_quotes(key_) + " is repeated, at positions " +
-                                  std::to_string(first_) + " and " + std::to_string(second_),
-                              key_, first_, second_};
+    if (found()) throw_repeat(key_, first_, second_);
   }
 
  private:

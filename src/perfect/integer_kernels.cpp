@@ -38,13 +38,68 @@ HWY_INLINE words multiply(words a, std::uint64_t b) {
 #endif
 }
 
-/// hash_of() and level_shape::locate().
-HWY_INLINE void locate(const first_level& level, const std::uint64_t* keys, std::uint64_t* buckets,
+HWY_INLINE words mix_upwards(words value, std::uint64_t odd_multiplier) {
+  return multiply(hn::Xor(value, hn::ShiftRight<32>(value)), odd_multiplier);
+}
+
+/// hash_of() for integers. It holds its parameters by value, so that they can stay in registers.
+template <class Key>
+class integer_hasher;
+
+template <>
+class integer_hasher<hash_key> {
+ public:
+  explicit integer_hasher(const hash_key& key)
+      : multiplier_(key.integer_multiplier),
+        offset_(key.integer_offset),
+        last_(key.last_multiplier) {}
+
+  HWY_INLINE words operator()(words key) const {
+    const words product = multiply(hn::Xor(key, hn::ShiftRight<29>(key)), multiplier_);
+    return mix_upwards(hn::Add(product, all(offset_)), last_);
+  }
+
+ private:
+  std::uint64_t multiplier_;
+  std::uint64_t offset_;
+  std::uint64_t last_;
+};
+
+template <>
+class integer_hasher<pairwise_key> {
+ public:
+  explicit integer_hasher(const pairwise_key& key)
+      : multiplier_(key.integers.multiplier()), offset_(key.integers.offset()) {}
+
+  HWY_INLINE words operator()(words key) const {
+    // Long multiplication in digits of 32 bits. A product of digits has room for two more digits.
+    const words upper = hn::ShiftRight<32>(key);
+    const words first = hn::Add(times(key, 0), digit(offset_, 0));
+    const words second =
+        hn::Add(hn::Add(times(key, 1), digit(offset_, 1)), hn::ShiftRight<32>(first));
+    const words carry = hn::Add(times(upper, 0), hn::And(second, all(low_bits(32))));
+    words hash = hn::Add(multiply(key, high_half(multiplier_)), all(high_half(offset_)));
+    hash = hn::Add(hn::Add(hash, times(upper, 1)),
+                   hn::Add(hn::ShiftRight<32>(second), hn::ShiftRight<32>(carry)));
+    return mix_upwards(hash, mix_multiplier);
+  }
+
+ private:
+  static HWY_INLINE words digit(uint128 number, unsigned place) {
+    return all(low_half(number) >> 32 * place & low_bits(32));
+  }
+
+  [[nodiscard]] HWY_INLINE words times(words digits, unsigned place) const {
+    return multiply_halves(digits, digit(multiplier_, place));
+  }
+
+  uint128 multiplier_;
+  uint128 offset_;
+};
+
+/// level_shape::locate().
+HWY_INLINE void locate(const first_level& level, words hash, std::uint64_t* buckets,
                        std::uint64_t* fractions) {
-  words hash = hn::LoadU(word_tag{}, keys);
-  hash = multiply(hn::Xor(hash, hn::ShiftRight<29>(hash)), level.integer_multiplier);
-  hash = hn::Add(hash, all(level.integer_offset));
-  hash = multiply(hn::Xor(hash, hn::ShiftRight<32>(hash)), level.last_multiplier);
   const words low = multiply_halves(hash, all(level.shape.buckets));
   const words high = multiply_halves(hn::ShiftRight<32>(hash), all(level.shape.buckets));
   hn::Store(hn::ShiftRight<32>(hn::Add(high, hn::ShiftRight<32>(low))), word_tag{}, buckets);
@@ -62,8 +117,10 @@ HWY_INLINE words slot(const level_shape& shape, words bucket, words fraction, wo
   return hn::Add(hn::And(start, all(~(level_shape::start_alignment - 1))), offset);
 }
 
-std::size_t place_integers(first_level level, std::span<const std::uint64_t> keys,
-                           std::uint64_t* slots, std::uint16_t* with_bumps) {
+template <class Key>
+std::size_t place_with(const Key& key, first_level level, std::span<const std::uint64_t> keys,
+                       std::uint64_t* slots, std::uint16_t* with_bumps) {
+  const integer_hasher<Key> hash{key};
   const word_tag tag;
   const std::size_t lanes = hn::Lanes(tag);
   // Four stages follow each other through a ring, each far enough behind to find its input ready.
@@ -75,30 +132,46 @@ std::size_t place_integers(first_level level, std::span<const std::uint64_t> key
   alignas(64) std::array<std::uint64_t, ring> fractions;
   alignas(64) std::array<std::uint64_t, ring> pilots;
   std::size_t listed = 0;
-  for (std::size_t at = 0; at < keys.size() + slot_lag; at += lanes) {
-    if (at < keys.size()) locate(level, &keys[at], &buckets[at % ring], &fractions[at % ring]);
+  for (std::size_t at = 0; at < keys.size() + slot_lag; at += kernel_group) {
+    if (at < keys.size()) {
+#pragma GCC unroll 2
+      for (std::size_t lane = 0; lane < kernel_group; lane += lanes) {
+        locate(level, hash(hn::LoadU(tag, &keys[at + lane])), &buckets[at % ring + lane],
+               &fractions[at % ring + lane]);
+      }
+    }
     if (const std::size_t first = at - prefetch_lag; first < keys.size()) {
-      for (std::size_t lane = 0; lane < lanes; ++lane) {
+      for (std::size_t lane = 0; lane < kernel_group; ++lane) {
         __builtin_prefetch(level.pilots + buckets[first % ring + lane]);
       }
     }
     if (const std::size_t first = at - read_lag; first < keys.size()) {
-      for (std::size_t lane = 0; lane < lanes; ++lane) {
+      for (std::size_t lane = 0; lane < kernel_group; ++lane) {
         pilots[first % ring + lane] = level.pilots[buckets[first % ring + lane]];
         asm("" ::: "memory");  // Plain loads and stores beat the gather that a compiler makes.
       }
     }
     if (const std::size_t first = at - slot_lag; first < keys.size()) {
-      const words pilot = hn::Load(tag, &pilots[first % ring]);
-      const words placed = slot(level.shape, hn::Load(tag, &buckets[first % ring]),
-                                hn::Load(tag, &fractions[first % ring]), pilot);
-      const auto bumped = hn::Eq(pilot, all(0));
-      hn::StoreU(hn::IfThenElse(bumped, all(no_slot), placed), tag, slots + first);
-      with_bumps[listed] = static_cast<std::uint16_t>(first);
-      listed += hn::AllFalse(tag, bumped) ? 0U : 1U;
+#pragma GCC unroll 2
+      for (std::size_t lane = 0; lane < kernel_group; lane += lanes) {
+        const std::size_t held = first % ring + lane;
+        const words pilot = hn::Load(tag, &pilots[held]);
+        const words placed = slot(level.shape, hn::Load(tag, &buckets[held]),
+                                  hn::Load(tag, &fractions[held]), pilot);
+        const auto bumped = hn::Eq(pilot, all(0));
+        hn::StoreU(hn::IfThenElse(bumped, all(no_slot), placed), tag, slots + first + lane);
+        with_bumps[listed] = static_cast<std::uint16_t>(first + lane);
+        listed += hn::AllFalse(tag, bumped) ? 0U : 1U;
+      }
     }
   }
   return listed;
+}
+
+std::size_t place_integers(first_level level, std::span<const std::uint64_t> keys,
+                           std::uint64_t* slots, std::uint16_t* with_bumps) {
+  return level.hash->with_key(
+      [&](const auto& key) { return place_with(key, level, keys, slots, with_bumps); });
 }
 
 }  // namespace hashbound::detail::HWY_NAMESPACE

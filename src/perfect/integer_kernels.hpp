@@ -4,25 +4,16 @@
 #include <span>
 #include <vector>
 
-#include <hashbound/hash/detail/hash_function.hpp>
+#include <hashbound/perfect/detail/file_hash.hpp>
 #include <hashbound/perfect/detail/level.hpp>
 
 #include "core/vector_targets.hpp"
 
 namespace hashbound::detail {
 
-/// All that a query of an integer needs, by value, so that it can stay in registers.
+/// All that a query of an integer needs.
 struct first_level {
-  first_level(const hash_key& key, const level_shape& geometry, const std::uint8_t* pilot_table)
-      : integer_multiplier(key.integer_multiplier),
-        integer_offset(key.integer_offset),
-        last_multiplier(key.last_multiplier),
-        shape(geometry),
-        pilots(pilot_table) {}
-
-  std::uint64_t integer_multiplier;
-  std::uint64_t integer_offset;
-  std::uint64_t last_multiplier;
+  const file_hash* hash;
   level_shape shape;
   const std::uint8_t* pilots;
 };

@@ -1,15 +1,19 @@
 #include "perfect/overflow.hpp"
 
 #include <hashbound/core/error.hpp>
+#include <hashbound/hash/detail/mixing.hpp>
 
 #include "core/frame.hpp"
 #include "perfect/hole_list.hpp"
+#include "perfect/last_resort.hpp"
 
 namespace hashbound::detail {
 namespace {
 
 struct overflow_head {
-  std::uint64_t level_count;
+  std::uint32_t level_count;
+  /// 1 if a last resort follows the heads of the levels. In format version 1 it never does.
+  std::uint32_t has_last_resort;
   std::uint64_t hole_list_offset;
 };
 
@@ -19,16 +23,9 @@ struct level_head {
   std::uint64_t first_entry;  ///< The entry of the hole list that stands for slot 0.
 };
 
-/// A bijection with full avalanche; the constants are those of SplitMix64.
-std::uint64_t scramble(std::uint64_t value) {
-  value = (value ^ value >> 30) * 0xbf58476d1ce4e5b9;
-  value = (value ^ value >> 27) * 0x94d049bb133111eb;
-  return value ^ value >> 31;
-}
-
 /// Keys that agree in only one of their two hashes never agree here.
 std::uint64_t level_hash(signature key, std::uint64_t level_number) {
-  return scramble(key.first * (2 * level_number + 1) * 0x9e3779b97f4a7c15 + key.second);
+  return split_mix(key.first * (2 * level_number + 1) * 0x9e3779b97f4a7c15 + key.second);
 }
 
 /// A large level is packed as tightly as the first. A small one costs little whatever its load,
@@ -40,15 +37,14 @@ level build_level(std::span<const std::uint64_t> hashes, level_builder& builder)
   return builder.build(source, std::max(keys + keys / 8 + 32, shortest_slice), 250);
 }
 
-/// Gives each used slot of the level the next hole. An unused slot repeats its neighbour's, which
-/// keeps the list sorted.
-void assign_holes(const level& built, std::uint64_t placed, std::span<const std::uint64_t>& holes,
-                  std::vector<std::uint64_t>& entries) {
-  auto unused = built.holes.begin();
+/// Gives each of the `placed` used slots the next hole. An unused slot repeats its neighbour's,
+/// which keeps the list sorted.
+void assign_holes(std::span<const std::uint64_t> unused, std::uint64_t placed,
+                  std::span<const std::uint64_t>& holes, std::vector<std::uint64_t>& entries) {
   for (std::uint64_t slot = 0; placed != 0; ++slot) {
     entries.push_back(holes.front());
-    if (unused != built.holes.end() && *unused == slot) {
-      ++unused;
+    if (!unused.empty() && unused.front() == slot) {
+      unused = unused.subspan(1);
     } else {
       holes = holes.subspan(1);
       --placed;
@@ -65,14 +61,13 @@ void throw_hostile_keys() {
 }
 
 std::string build_overflow(std::vector<bumped_key> keys, std::span<const std::uint64_t> holes,
-                           level_builder& builder) {
+                           level_builder& builder, const seed& source, std::uint32_t most_levels) {
   if (keys.empty()) return {};
   std::vector<level_head> heads;
   std::string pilots;
   std::vector<std::uint64_t> entries;
   std::vector<std::uint64_t> hashes;
-  for (std::uint64_t number = 0; !keys.empty(); ++number) {
-    if (number == most_overflow_levels) throw_hostile_keys();
+  for (std::uint64_t number = 0; number < most_levels && !keys.empty(); ++number) {
     hashes.clear();
     for (const bumped_key& key : keys) hashes.push_back(level_hash(key.hashes, number));
     const level built = build_level(hashes, builder);
@@ -80,35 +75,47 @@ std::string build_overflow(std::vector<bumped_key> keys, std::span<const std::ui
     pilots += built.pilot_bytes();
     const std::uint64_t placed = std::erase_if(
         keys, [&](const bumped_key& key) { return !built.bumps(level_hash(key.hashes, number)); });
-    assign_holes(built, placed, holes, entries);
+    assign_holes(built.holes, placed, holes, entries);
   }
-  const std::uint64_t pilots_offset = sizeof(overflow_head) + heads.size() * sizeof(level_head);
-  std::string overflow{bytes_of(overflow_head{heads.size(), pilots_offset + pilots.size()})};
+  std::string rest;
+  if (!keys.empty()) {
+    std::vector<signature> leftovers;
+    leftovers.reserve(keys.size());
+    for (const bumped_key& key : keys) leftovers.push_back(key.hashes);
+    last_resort built{leftovers, entries.size(), source};
+    assign_holes(built.unused, keys.size(), holes, entries);
+    rest = std::move(built.bytes);
+  }
+  const std::uint64_t pilots_offset =
+      sizeof(overflow_head) + heads.size() * sizeof(level_head) + rest.size();
+  std::string overflow{
+      bytes_of(overflow_head{static_cast<std::uint32_t>(heads.size()), keys.empty() ? 0U : 1U,
+                             pilots_offset + pilots.size()})};
   for (level_head& head : heads) {
     head.pilots_offset += pilots_offset;
     overflow += bytes_of(head);
   }
-  return overflow + pilots + encode_hole_list(entries);
+  return overflow + rest + pilots + encode_hole_list(entries);
 }
 
 std::uint64_t overflow_slot(std::string_view overflow, signature key) noexcept {
   if (overflow.size() < sizeof(overflow_head)) return no_slot;
   const auto head = load<overflow_head>(overflow.data());
+  const std::size_t heads_end = sizeof head + head.level_count * sizeof(level_head);
   if (head.level_count > most_overflow_levels || head.hole_list_offset > overflow.size() ||
-      sizeof head + head.level_count * sizeof(level_head) > overflow.size()) {
+      heads_end > overflow.size()) {
     return no_slot;
   }
+  const std::string_view holes = overflow.substr(head.hole_list_offset);
   for (std::uint64_t number = 0; number < head.level_count; ++number) {
     const auto at = load<level_head>(&overflow[sizeof head + number * sizeof(level_head)]);
     const bucket_position position = at.shape.locate(level_hash(key, number));
     if (at.pilots_offset + position.bucket >= overflow.size()) return no_slot;
     const auto pilot = load<std::uint8_t>(&overflow[at.pilots_offset + position.bucket]);
-    if (pilot != 0) {
-      overflow.remove_prefix(head.hole_list_offset);
-      return hole_list_at(overflow, at.first_entry + at.shape.slot(position, pilot));
-    }
+    if (pilot != 0) return hole_list_at(holes, at.first_entry + at.shape.slot(position, pilot));
   }
-  return no_slot;
+  if (head.has_last_resort == 0) return no_slot;
+  return hole_list_at(holes, last_resort_slot(overflow.substr(heads_end), key));
 }
 
 }  // namespace hashbound::detail

@@ -1,15 +1,15 @@
 #pragma once
 
-// The overflow of a perfect hash function: further levels for the keys that the first one bumps,
-// and the list that sends them to the first level's holes.
+// The overflow of a perfect hash function: further levels for the keys that the first one bumps, a
+// last resort for those that all levels bump, and the list that sends them to the first level's
+// holes.
 
-#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <string>
-#include <tuple>
 #include <vector>
 
+#include <hashbound/core/seed.hpp>
 #include <hashbound/perfect/detail/level.hpp>
 
 #include "perfect/level_builder.hpp"
@@ -17,7 +17,7 @@
 namespace hashbound::detail {
 
 /// No query looks at more levels than this, after the first.
-inline constexpr std::uint64_t most_overflow_levels = 12;
+inline constexpr std::uint32_t most_overflow_levels = 12;
 
 struct bumped_key {
   signature hashes;
@@ -27,24 +27,31 @@ struct bumped_key {
 /// Throws the error for an event that chance cannot explain.
 [[noreturn]] void throw_hostile_keys();
 
-/// Sorts `keys`, and calls visit(copies) for each key that occurs more than once. Copies of a key
-/// share a hash, so all of them are bumped. key_at(index) gives the key, and only it decides.
+/// Calls visit(earlier, later) with the indices of each repeat and of the copy before it, in the
+/// order of `keys`. Copies of a key share a hash, so all of them are bumped. key_at(index) gives
+/// the key, and only it decides. Cost: O(keys.size()) expected time, as the second hash has no say
+/// in which keys are bumped.
 template <class KeyAt, class Visit>
-void for_each_repeat(std::span<bumped_key> keys, const KeyAt& key_at, const Visit& visit) {
-  std::ranges::sort(keys, {}, [](const bumped_key& key) {
-    return std::tuple{key.hashes.first, key.hashes.second, key.index};
-  });
-  for (std::size_t first = 0, end = 0; first < keys.size(); first = end) {
-    for (end = first + 1; end < keys.size() && keys[end].hashes == keys[first].hashes; ++end) {
-      if (key_at(keys[end].index) != key_at(keys[first].index)) throw_hostile_keys();
+void for_each_repeat(std::span<const bumped_key> keys, const KeyAt& key_at, const Visit& visit) {
+  // Chains that hold the latest copy of each key.
+  constexpr std::size_t end = ~std::size_t{0};
+  std::vector<std::size_t> heads(keys.size(), end);
+  std::vector<std::size_t> next(keys.size(), end);
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    std::size_t* link = &heads[multiply_high(keys[at].hashes.second, keys.size())];
+    while (*link != end && keys[*link].hashes != keys[at].hashes) link = &next[*link];
+    if (*link != end) {
+      if (key_at(keys[*link].index) != key_at(keys[at].index)) throw_hostile_keys();
+      visit(keys[*link].index, keys[at].index);
+      next[at] = next[*link];
     }
-    if (end - first > 1) visit(keys.subspan(first, end - first));
+    *link = at;
   }
 }
 
-/// The bytes that make overflow_slot() a bijection from `keys` to `holes`.
-/// Requires as many holes as keys. Throws if the levels cannot separate the signatures.
+/// The bytes that make overflow_slot() a bijection from `keys` to `holes`, whatever their order.
+/// Requires as many holes as keys. Throws if two signatures are equal.
 std::string build_overflow(std::vector<bumped_key> keys, std::span<const std::uint64_t> holes,
-                           level_builder& builder);
+                           level_builder& builder, const seed& source, std::uint32_t most_levels);
 
 }  // namespace hashbound::detail

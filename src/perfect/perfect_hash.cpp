@@ -24,8 +24,8 @@ bool stays_in_range(const level_shape& shape, std::string_view pilots, std::uint
 
 template <class Key>
 std::uint64_t overflow_index(const perfect_hash_state& state, Key key) {
-  const std::uint64_t slot = overflow_slot(
-      state.overflow, {hash_of(state.first_key, key), hash_of(state.second_key, key)});
+  const std::uint64_t slot =
+      overflow_slot(state.overflow, {state.first_hash(key), state.second_hash(key)});
   return slot < state.header.common.key_count ? slot : 0;
 }
 
@@ -37,8 +37,8 @@ perfect_hash_state::perfect_hash_state(shared_bytes source, std::string source_n
       header(read_header<perfect_hash_header>(perfect_hash_kind, image.bytes, name)),
       pilots(image.bytes.substr(header.common.header_size, header.shape.buckets)),
       overflow(image.bytes.substr(header.common.header_size + pilots.size())),
-      first_key(seed{header.common.seed}, stream_id::first_hash),
-      second_key(seed{header.common.seed}, stream_id::second_hash) {
+      first_hash(seed{header.common.seed}, hash_role::first, header.common.version),
+      second_hash(seed{header.common.seed}, hash_role::second, header.common.version) {
   if (pilots.empty() || pilots.size() != header.shape.buckets ||
       !stays_in_range(header.shape, pilots, header.common.key_count)) {
     throw_damaged(name, "the first level does not fit the header");
@@ -49,7 +49,7 @@ perfect_hash_state::perfect_hash_state(shared_bytes source, std::string source_n
 
 perfect_hash::perfect_hash(std::shared_ptr<const detail::perfect_hash_state> state) noexcept
     : state_(std::move(state)),
-      hash_key_(&state_->first_key),
+      hash_(&state_->first_hash),
       pilots_(reinterpret_cast<const std::uint8_t*>(state_->pilots.data())),
       shape_(state_->header.shape),
       size_(state_->header.common.key_count) {}
@@ -78,8 +78,9 @@ std::uint64_t perfect_hash::bumped_index(std::uint64_t key) const noexcept {
   return detail::overflow_index(*state_, key);
 }
 
-template <class Key>
-void perfect_hash::index_batch(std::span<const Key> keys, std::span<std::uint64_t> indices) const {
+template <class Parameters, class Key>
+void perfect_hash::index_batch(const Parameters& parameters, std::span<const Key> keys,
+                               std::span<std::uint64_t> indices) const {
   if (keys.size() != indices.size()) {
     throw std::invalid_argument{"index_many needs as many indices as keys"};
   }
@@ -88,9 +89,8 @@ void perfect_hash::index_batch(std::span<const Key> keys, std::span<std::uint64_
   std::array<detail::bucket_position, ahead> waiting;
   const detail::level_shape shape = shape_;
   const std::uint8_t* pilots = pilots_;
-  const detail::hash_key& hash_key = *hash_key_;
   const auto start = [&](std::size_t at) {
-    const detail::bucket_position position = shape.locate(detail::hash_of(hash_key, keys[at]));
+    const detail::bucket_position position = shape.locate(detail::hash_of(parameters, keys[at]));
     __builtin_prefetch(pilots + position.bucket);
     waiting[at % ahead] = position;
   };
@@ -110,12 +110,12 @@ void perfect_hash::index_batch(std::span<const Key> keys, std::span<std::uint64_
 
 void perfect_hash::index_many(std::span<const std::string_view> keys,
                               std::span<std::uint64_t> indices) const {
-  index_batch(keys, indices);
+  hash_->with_key([&](const auto& parameters) { index_batch(parameters, keys, indices); });
 }
 
 void perfect_hash::index_many(std::span<const std::string> keys,
                               std::span<std::uint64_t> indices) const {
-  index_batch(keys, indices);
+  hash_->with_key([&](const auto& parameters) { index_batch(parameters, keys, indices); });
 }
 
 void perfect_hash::index_many(std::span<const std::uint64_t> keys,
@@ -128,7 +128,7 @@ void perfect_hash::index_many(std::span<const std::uint64_t> keys,
   while (vectorised && keys.size() >= 4 * detail::kernel_group) {
     const std::size_t count =
         std::min(keys.size() - keys.size() % detail::kernel_group, detail::most_kernel_keys);
-    const std::size_t listed = kernels.back().run({*hash_key_, shape_, pilots_}, keys.first(count),
+    const std::size_t listed = kernels.back().run({hash_, shape_, pilots_}, keys.first(count),
                                                   indices.data(), with_bumps.data());
     for (const std::size_t first : std::span{with_bumps}.first(listed)) {
       for (std::size_t at = first; at < first + kernels.back().word_lanes; ++at) {
@@ -138,7 +138,7 @@ void perfect_hash::index_many(std::span<const std::uint64_t> keys,
     keys = keys.subspan(count);
     indices = indices.subspan(count);
   }
-  index_batch(keys, indices);
+  hash_->with_key([&](const auto& parameters) { index_batch(parameters, keys, indices); });
 }
 
 }  // namespace hashbound

@@ -46,12 +46,12 @@ perfect_hash assemble(const seed& source, std::uint64_t size, const level& first
 
 template <class KeyAt>
 perfect_hash build_function(const hash_source& hashes, const KeyAt& key_at,
-                            const perfect_hash_options& options) {
+                            const perfect_hash_options& options, std::uint32_t later_levels) {
   const unsigned threads = threads_for(hashes.size, options);
   level_builder builder{threads};
   const level first = builder.build(hashes, hashes.size, bucket_hundredths);
 
-  const hash_key second_key{options.seed, stream_id::second_hash};
+  const pairwise_key second_key = new_file_key(options.seed, hash_role::second);
   std::vector<std::vector<bumped_key>> shares(threads);
   parallel_for(threads, threads, [&](std::size_t share, unsigned /*worker*/) {
     std::vector<bumped_key> found;
@@ -62,45 +62,60 @@ perfect_hash build_function(const hash_source& hashes, const KeyAt& key_at,
   });
   std::vector<bumped_key> bumped;
   bumped.reserve(first.holes.size());
-  for (const auto& share : shares) bumped.insert(bumped.end(), share.begin(), share.end());
+  for (const auto& share : std::exchange(shares, {})) {
+    bumped.insert(bumped.end(), share.begin(), share.end());
+  }
 
-  first_repeat repeat;
-  for_each_repeat(bumped, key_at, [&](std::span<const bumped_key> copies) {
-    repeat.offer(as_text(key_at(copies[0].index)), copies[0].index, copies[1].index);
+  for_each_repeat(bumped, key_at, [&](std::uint64_t earlier, std::uint64_t later) {
+    throw_repeat(as_text(key_at(earlier)), earlier, later);
   });
-  repeat.throw_if_found();
-  return assemble(options.seed, hashes.size, first,
-                  build_overflow(std::move(bumped), first.holes, builder));
+  return assemble(
+      options.seed, hashes.size, first,
+      build_overflow(std::move(bumped), first.holes, builder, options.seed, later_levels));
 }
 
 }  // namespace
-}  // namespace detail
 
-perfect_hash perfect_hash::build_from(std::span<const std::uint64_t> keys,
-                                      const perfect_hash_options& options) {
-  const detail::hash_key key{options.seed, detail::stream_id::first_hash};
+perfect_hash perfect_hash_access::build(std::span<const std::uint64_t> keys,
+                                        const perfect_hash_options& options,
+                                        std::uint32_t later_levels) {
+  const pairwise_key key = new_file_key(options.seed, hash_role::first);
   // Hashing an integer again is cheaper than storing its hash.
   const auto read = [&](std::uint64_t first, std::span<std::uint64_t> buffer) {
     for (std::uint64_t& hash : buffer) hash = hash_of(key, keys[first++]);
     return buffer;
   };
-  return detail::build_function(
-      {keys.size(), read}, [keys](std::uint64_t index) { return keys[index]; }, options);
+  return build_function(
+      {keys.size(), read}, [keys](std::uint64_t index) { return keys[index]; }, options,
+      later_levels);
 }
 
-perfect_hash perfect_hash::build_from(const detail::string_list& keys,
-                                      const perfect_hash_options& options) {
-  const detail::hash_key key{options.seed, detail::stream_id::first_hash};
-  detail::scratch<std::uint64_t> memory;
+perfect_hash perfect_hash_access::build(const string_list& keys,
+                                        const perfect_hash_options& options,
+                                        std::uint32_t later_levels) {
+  const pairwise_key key = new_file_key(options.seed, hash_role::first);
+  scratch<std::uint64_t> memory;
   const std::span<std::uint64_t> hashes = memory.take(keys.size);
-  const unsigned threads = detail::threads_for(keys.size, options);
-  detail::parallel_for(threads, threads, [&](std::size_t share, unsigned /*worker*/) {
+  const unsigned threads = threads_for(keys.size, options);
+  parallel_for(threads, threads, [&](std::size_t share, unsigned /*worker*/) {
     const std::uint64_t end = keys.size * (share + 1) / threads;
     for (std::uint64_t index = keys.size * share / threads; index < end; ++index) {
       hashes[index] = hash_of(key, keys.at(index));
     }
   });
-  return detail::build_function(detail::hash_source::of(hashes), keys.at, options);
+  return build_function(hash_source::of(hashes), keys.at, options, later_levels);
+}
+
+}  // namespace detail
+
+perfect_hash perfect_hash::build_from(std::span<const std::uint64_t> keys,
+                                      const perfect_hash_options& options) {
+  return detail::perfect_hash_access::build(keys, options);
+}
+
+perfect_hash perfect_hash::build_from(const detail::string_list& keys,
+                                      const perfect_hash_options& options) {
+  return detail::perfect_hash_access::build(keys, options);
 }
 
 }  // namespace hashbound

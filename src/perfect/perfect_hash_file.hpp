@@ -8,6 +8,7 @@
 
 #include "core/file.hpp"
 #include "core/frame.hpp"
+#include "perfect/overflow.hpp"
 
 namespace hashbound::detail {
 
@@ -28,8 +29,8 @@ struct perfect_hash_state {
   perfect_hash_header header;
   std::string_view pilots;
   std::string_view overflow;
-  hash_key first_key;
-  hash_key second_key;
+  file_hash first_hash;
+  file_hash second_hash;
 };
 
 struct perfect_hash_access {
@@ -37,9 +38,12 @@ struct perfect_hash_access {
     return perfect_hash{std::make_shared<perfect_hash_state>(std::move(image), std::move(name))};
   }
 
-  static perfect_hash build(const string_list& keys, const perfect_hash_options& options) {
-    return perfect_hash::build_from(keys, options);
-  }
+  /// Tests allow fewer `later_levels`, to make the last resort do the work.
+  static perfect_hash build(const string_list& keys, const perfect_hash_options& options,
+                            std::uint32_t later_levels = most_overflow_levels);
+  static perfect_hash build(std::span<const std::uint64_t> keys,
+                            const perfect_hash_options& options,
+                            std::uint32_t later_levels = most_overflow_levels);
 
   static const perfect_hash_state& state_of(const perfect_hash& index) { return *index.state_; }
 };

@@ -6,8 +6,6 @@
 #include <numeric>
 #include <utility>
 
-#include <hashbound/core/error.hpp>
-
 namespace hashbound::detail {
 namespace {
 
@@ -148,7 +146,6 @@ std::span<const std::uint32_t> sweeper::group_by_bucket(const level_shape& shape
                                                         std::uint64_t first_bucket,
                                                         std::size_t buckets,
                                                         std::span<const std::uint64_t> hashes) {
-  if (hashes.size() >> 32 != 0) throw error{"2^32 keys repeat, or have almost the same hash"};
   const level_shape local = shape;
   const std::span<std::uint32_t> bounds = bounds_.take(buckets + 1);
   const std::span<std::uint64_t> fractions = fractions_.take(hashes.size());
@@ -188,6 +185,12 @@ std::span<const std::uint32_t> sweeper::schedule(std::span<const std::uint32_t> 
 void sweeper::run(const level_shape& shape, std::uint64_t first_bucket,
                   std::span<const std::uint64_t> hashes, std::span<std::uint8_t> pilots,
                   const slot_map& map) {
+  // Too many for bounds of 32 bits. They are repeats, or a cruel chance, and the overflow takes
+  // both.
+  if (hashes.size() >> 32 != 0) {
+    std::ranges::fill(pilots, 0);
+    return;
+  }
   const auto bounds = group_by_bucket(shape, first_bucket, pilots.size(), hashes);
   const auto& place = placers.at(map.row_bits());
   for (const std::uint32_t bucket : schedule(bounds, map.row_bits())) {

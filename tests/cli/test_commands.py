@@ -87,7 +87,7 @@ def test_info_and_verify():
         "bytes": size,
         "key_bytes": 19,
         "value_bytes": 12,
-        "format_version": 1,
+        "format_version": 2,
         "shards": 1,
     }
     assert output("info", name).decode().splitlines() == [f"{k}: {v}" for k, v in facts.items()]

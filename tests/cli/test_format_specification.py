@@ -2,6 +2,8 @@
 
 import random
 
+import pytest
+
 from read_dictionary import Dictionary, Folder, PerfectHash
 from tool import PROJECT, contents, dictionary_of
 
@@ -13,6 +15,7 @@ def test_it_reads_a_new_dictionary():
     records = {b"%06d" % n: b"vv" for n in range(140_000)}
     for n in range(1000):
         records[draw.randbytes(9)] = draw.randbytes(n % 4)
+        records[draw.randbytes(n % 300)] = b"each length"
         records[draw.randbytes(40)] = draw.randbytes(n * 5)
         records[draw.randbytes(n * n // 100)] = b"mixed"
     reader = Dictionary(dictionary_of(records))
@@ -22,11 +25,22 @@ def test_it_reads_a_new_dictionary():
         assert reader.find(b"?" + key[1:]) == records.get(b"?" + key[1:])
 
 
-def test_it_reads_the_golden_files():
-    parts = Dictionary(DATA / "dictionary-v1-parts.hbd")
-    assert all(parts.find(b"%d" % n) == b"%d" % (2 * n) for n in range(100, 400))
-    folder, records = Folder(DATA / "shards-v1"), contents(DATA / "dictionary-v1.hbd")
-    assert all(folder.find(key) == value for key, value in records.items())
-    function = PerfectHash(DATA / "perfect-hash-v1.hbp")
-    expected = (DATA / "perfect-hash-v1.txt").read_text().split()
+@pytest.mark.parametrize("name", ["dictionary-v1-parts.hbd", "dictionary-v2-last-resort.hbd"])
+def test_it_reads_the_golden_numbers(name):
+    reader = Dictionary(DATA / name)
+    assert all(reader.find(b"%d" % n) == b"%d" % (2 * n) for n in range(100, 400))
+    assert all(reader.find(b"%d" % n) is None for n in range(400, 1000))
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_it_reads_the_golden_records(version):
+    file = DATA / f"dictionary-v{version}.hbd"
+    for reader in Dictionary(file), Folder(DATA / f"shards-v{version}"):
+        assert all(reader.find(key) == value for key, value in contents(file).items())
+
+
+@pytest.mark.parametrize("name", ["v1", "v2", "v2-last-resort"])
+def test_it_reads_the_golden_perfect_hashes(name):
+    function = PerfectHash(DATA / f"perfect-hash-{name}.hbp")
+    expected = (DATA / f"perfect-hash-{name}.txt").read_text().split()
     assert [str(function.index(key)) for key in range(1000)] == expected

@@ -151,6 +151,25 @@ TEST(Dictionary, KeysWithOneHashAreKeptApart) {
   }
 }
 
+TEST(Dictionary, TheLastResortPlacesWhatTheLevelsLeave) {
+  const temporary_folder folder;
+  // The first level bumps all colliding keys, and some of the others.
+  std::vector<std::string> keys = colliding_keys(9, 3001);
+  const std::string absent = keys.back();
+  keys.pop_back();
+  for (int number = 0; number < 20000; ++number) keys.push_back(std::to_string(number));
+  const table records = numbered(keys);
+  table twice = records;
+  twice.insert(twice.end(), records.rbegin(), records.rend());
+  const dictionary opened = build_with_last_resort(
+      folder / "d", twice, {.duplicates = duplicate_policy::last, .seed = seed{9}});
+  EXPECT_TRUE(holds(opened, records));
+  EXPECT_FALSE(opened.contains(absent));
+  EXPECT_GT(view_of(opened).bytes().size(),
+            view_of(build(folder / "e", records, {.seed = seed{9}})).bytes().size() +
+                8 * std::size_t{3000});
+}
+
 TEST(Dictionary, TakesAtMostSixBytesARecord) {
   const temporary_folder folder;
   std::mt19937_64 random{3};

@@ -5,6 +5,7 @@
 #include <map>
 #include <thread>
 
+#include "support/counting.hpp"
 #include "support/images.hpp"
 #include "support/support.hpp"
 #include "support/tables.hpp"
@@ -50,11 +51,33 @@ TEST(Shards, AnswerAsOneFileDoesAlsoWhenSomeAreEmpty) {
   }
 }
 
-TEST(GoldenFiles, FolderOfVersion1OpensWholeAndIsBuiltAgain) {
+TEST(GoldenFiles, FoldersOpenWholeAndTheLatestIsBuiltAgain) {
   expect_whole(dictionary::open(data_file("shards-v1")), golden_records());
+  expect_whole(dictionary::open(data_file("shards-v2")), golden_records());
   const temporary_folder folder;
   build_shards(folder / "d/", golden_records(), 2);
-  EXPECT_TRUE(files_in(folder / "d") == files_in(data_file("shards-v1")));
+  EXPECT_TRUE(files_in(folder / "d") == files_in(data_file("shards-v2")));
+}
+
+TEST(Shards, AFolderOfVersion1CanBeReplaced) {
+  const temporary_folder folder;
+  fs::copy(data_file("shards-v1"), folder / "d");
+  build_shards(folder / "d", golden_records(), 2);
+  EXPECT_TRUE(files_in(folder / "d") == files_in(data_file("shards-v2")));
+}
+
+TEST(Shards, VersionsAreNeverMixed) {
+  const temporary_folder folder;
+  fs::copy(data_file("shards-v1"), folder / "d");
+  std::string manifest = read_file(folder / "d/manifest.hbs");
+  manifest[offsetof(detail::frame, version)] = 2;
+  write_file(folder / "d/manifest.hbs", resealed(manifest));
+  EXPECT_THAT(message_of([&] { return dictionary::open(folder / "d"); }), HasSubstr("is foreign"));
+
+  const fs::path staging = detail::make_staging_folder(folder / "e");
+  fs::copy(data_file("dictionary-v1.hbd"), detail::staged_shard(staging, 0));
+  EXPECT_THAT(message_of([&] { detail::publish_shards(staging, folder / "e", 0); }),
+              HasSubstr("older release"));
 }
 
 TEST(Shards, AMissingForeignOrCutOneIsNamed) {
@@ -144,9 +167,9 @@ TEST(ShardThreads, AReaderSeesOneWholeBuildWhileOthersReplaceIt) {
   }
 }
 
-// Two keys share a shard with probability at most 2^-61 + 2 / shards.
+// Two keys share a shard with probability at most 2^-61 + 1 / shards.
 TEST(ShardBound, KeysShareAShardAsRarelyAsPromised) {
-  constexpr int seeds = 2000;
+  constexpr int seeds = 8000;
   std::array<int, 3> shared{};
   for (std::uint64_t number = 0; number < seeds; ++number) {
     const detail::shard_router route{seed{number}, 4};
@@ -154,7 +177,7 @@ TEST(ShardBound, KeysShareAShardAsRarelyAsPromised) {
     shared[1] += route("") == route({"\0", 1}) ? 1 : 0;
     shared[2] += route(std::string(99, 'a')) == route(std::string(98, 'a') + 'q') ? 1 : 0;
   }
-  for (const int count : shared) EXPECT_LE(count, seeds * 2 / 16);
+  for (const int count : shared) expect_rare("One of 16 shards", count, 1. / 16, seeds);
 }
 
 }  // namespace

@@ -12,45 +12,86 @@
 namespace hashbound::test {
 namespace {
 
-std::string golden_dictionary() { return read_file(data_file("dictionary-v1.hbd")); }
-std::string golden_perfect_hash() { return read_file(data_file("perfect-hash-v1.hbp")); }
+std::string golden_dictionary() { return read_file(data_file("dictionary-v2.hbd")); }
+std::string golden_perfect_hash() { return read_file(data_file("perfect-hash-v2.hbp")); }
 
-TEST(GoldenFiles, DictionaryOfVersion1OpensWhole) {
-  const dictionary opened = dictionary::open(data_file("dictionary-v1.hbd"));
-  opened.verify();
-  EXPECT_EQ(opened.size(), golden_records().size());
-  for (const auto& [key, value] : golden_records()) ASSERT_EQ(opened.find(key), value);
-  std::set<detail::row_layout> layouts;
-  for (const auto& group : view_of(opened).groups()) {
-    layouts.insert(group.parts->layout);
+/// The records of dictionary-v1-parts.hbd and dictionary-v2-last-resort.hbd.
+table golden_numbers() {
+  table records;
+  for (int number = 100; number < 400; ++number) {
+    records.emplace_back(std::to_string(number), std::to_string(2 * number));
   }
-  EXPECT_EQ(layouts.size(), 4);
+  return records;
+}
+
+dictionary expect_golden(const char* name, const table& records) {
+  const dictionary opened = dictionary::open(data_file(name));
+  opened.verify();
+  EXPECT_EQ(opened.size(), records.size()) << name;
+  for (const auto& [key, value] : records) EXPECT_EQ(opened.find(key), value) << name;
+  return opened;
+}
+
+TEST(GoldenFiles, DictionariesOpenWhole) {
+  for (const char* name : {"dictionary-v1.hbd", "dictionary-v2.hbd"}) {
+    const dictionary opened = expect_golden(name, golden_records());
+    std::set<detail::row_layout> layouts;
+    for (const auto& group : view_of(opened).groups()) layouts.insert(group.parts->layout);
+    EXPECT_EQ(layouts.size(), 4);
+  }
 }
 
 TEST(GoldenFiles, DictionaryOfVersion1WithSeveralPartsAGroupOpens) {
-  const dictionary opened = dictionary::open(data_file("dictionary-v1-parts.hbd"));
+  const dictionary opened = expect_golden("dictionary-v1-parts.hbd", golden_numbers());
   EXPECT_EQ(header_of(view_of(opened)).part_bits[3], 2);
-  for (int number = 100; number < 400; ++number) {
-    ASSERT_EQ(opened.find(std::to_string(number)), std::to_string(2 * number));
+}
+
+TEST(GoldenFiles, DictionaryWithALastResortOpens) {
+  expect_golden("dictionary-v2-last-resort.hbd", golden_numbers());
+}
+
+TEST(GoldenFiles, PerfectHashesKeepTheirIndices) {
+  for (const std::string name :
+       {"perfect-hash-v1", "perfect-hash-v2", "perfect-hash-v2-last-resort"}) {
+    const perfect_hash opened = perfect_hash::open(data_file(name + ".hbp"));
+    opened.verify();
+    const std::vector<std::uint64_t> keys = integer_sets(opened.size())[0];
+    std::vector<std::uint64_t> batch(keys.size());
+    opened.index_many(keys, batch);
+    std::string indices;
+    for (const std::uint64_t key : keys) {
+      ASSERT_EQ(batch[key], opened(key)) << name;
+      indices += std::to_string(opened(key)) + '\n';
+    }
+    EXPECT_TRUE(indices == read_file(data_file(name + ".txt"))) << name;
   }
 }
 
-TEST(GoldenFiles, PerfectHashOfVersion1KeepsItsIndices) {
-  const perfect_hash opened = perfect_hash::open(data_file("perfect-hash-v1.hbp"));
-  opened.verify();
-  std::string indices;
-  for (std::uint64_t key = 0; key < opened.size(); ++key) {
-    indices += std::to_string(opened(key)) + '\n';
-  }
-  EXPECT_TRUE(indices == read_file(data_file("perfect-hash-v1.txt")));
+TEST(GoldenFiles, PerfectHashOfVersion1KeepsTheIndicesOfStrings) {
+  const perfect_hash opened = perfect_hash::open(data_file("perfect-hash-v1-strings.hbp"));
+  std::vector<std::string> keys;
+  for (std::size_t size = 0; size < 300; ++size) keys.emplace_back(size, 'k');
+  std::vector<std::uint64_t> batch(keys.size());
+  opened.index_many(keys, batch);
+  for (const std::string& key : keys) ASSERT_EQ(batch[key.size()], opened(key));
+  std::ranges::sort(batch);
+  EXPECT_TRUE(batch == integer_sets(keys.size())[0]);
 }
 
 TEST(GoldenFiles, EveryProcessorBuildsTheSameBytes) {
   const temporary_folder folder;
-  build(folder / "d", golden_records(), {.seed = seed{1}});
-  EXPECT_TRUE(read_file(folder / "d") == golden_dictionary());
-  perfect_hash::build(integer_sets(1000)[0], {.seed = seed{1}}).save(folder / "p");
-  EXPECT_TRUE(read_file(folder / "p") == golden_perfect_hash());
+  const auto expect_as = [&folder](const char* name) {
+    EXPECT_TRUE(read_file(folder / "new") == read_file(data_file(name))) << name;
+  };
+  build(folder / "new", golden_records());
+  expect_as("dictionary-v2.hbd");
+  build_with_last_resort(folder / "new", golden_numbers());
+  expect_as("dictionary-v2-last-resort.hbd");
+  const std::vector<std::uint64_t> keys = integer_sets(1000)[0];
+  perfect_hash::build(keys, {.seed = seed{1}}).save(folder / "new");
+  expect_as("perfect-hash-v2.hbp");
+  detail::perfect_hash_access::build(keys, {.seed = seed{1}}, 0).save(folder / "new");
+  expect_as("perfect-hash-v2-last-resort.hbp");
 }
 
 std::string refusal_of(const std::string& file) {
@@ -68,7 +109,7 @@ TEST(DamagedFiles, OpenSaysWhatIsWrong) {
   EXPECT_THAT(refusal_of(golden_perfect_hash()), HasSubstr("but a perfect hash"));
   EXPECT_THAT(refusal_of(sound + "more"), HasSubstr("4 bytes follow its end"));
   EXPECT_THAT(refusal_of(with_byte(50, 1)), HasSubstr("damaged"));
-  EXPECT_THAT(refusal_of(resealed(with_byte(20, 2))), HasSubstr("version 2 is newer"));
+  EXPECT_THAT(refusal_of(resealed(with_byte(20, 3))), HasSubstr("version 3 is newer"));
   EXPECT_THAT(refusal_of(resealed(with_byte(24, 1))), HasSubstr("features that are newer"));
   EXPECT_TRUE(exercise_dictionary(resealed(with_byte(28, 1)), {})) << "an optional feature";
   EXPECT_TRUE(exercise_dictionary(resealed(with_byte(16, '\x78')), {})) << "a longer header";
@@ -144,7 +185,10 @@ TEST(DamagedFiles, NoCallLeavesTheFile) {
   for (std::size_t at = 0; at < records.size(); at += 4) keys.emplace_back(records[at].first);
   expect_damage_survived(golden_dictionary(),
                          [&](const std::string& file) { return exercise_dictionary(file, keys); });
-  expect_damage_survived(golden_perfect_hash(), exercise_perfect_hash);
+  for (const char* name :
+       {"perfect-hash-v1.hbp", "perfect-hash-v2.hbp", "perfect-hash-v2-last-resort.hbp"}) {
+    expect_damage_survived(read_file(data_file(name)), exercise_perfect_hash);
+  }
 }
 
 }  // namespace

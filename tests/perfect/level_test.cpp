@@ -1,9 +1,10 @@
+#include <sys/mman.h>
+
 #include <algorithm>
 
 #include "perfect/hole_list.hpp"
 #include "perfect/integer_kernels.hpp"
 #include "perfect/level_builder.hpp"
-#include "perfect/overflow.hpp"
 #include "support/support.hpp"
 
 namespace hashbound::test {
@@ -37,18 +38,21 @@ TEST(HoleList, ReturnsWhatWentInUpTo48Bits) {
 
 TEST(IntegerKernels, EachAgreesWithTheScalarQuery) {
   std::mt19937_64 random{2};
-  const detail::hash_key key{seed{2}, detail::stream_id::first_hash};
   const auto kernels = detail::usable_integer_kernels();
   if (kernels.empty()) GTEST_SKIP() << "this processor has no wide vectors";
-  for (const std::uint64_t slots : {64U, 2000U, 5'000'000U}) {
+  for (const auto& [slots, version] :
+       {std::pair{64U, 1U}, {64U, 2U}, {2000U, 2U}, {5'000'000U, 1U}, {5'000'000U, 2U}}) {
+    const detail::file_hash hash{seed{slots}, detail::hash_role::first, version};
     const detail::level_shape shape = detail::shape_for(slots, slots, 435);
     const std::string bytes = random_bytes(random, shape.buckets);
     const std::vector<std::uint8_t> pilots(bytes.begin(), bytes.end());
     std::vector<std::uint64_t> keys(detail::most_kernel_keys);
     std::ranges::generate(keys, std::ref(random));
+    keys[0] = 0;
+    keys[1] = ~std::uint64_t{0};
     std::vector<std::uint64_t> expected;
     for (const std::uint64_t integer : keys) {
-      const auto position = shape.locate(hash_of(key, integer));
+      const auto position = shape.locate(hash(integer));
       const std::uint8_t pilot = pilots[position.bucket];
       expected.push_back(pilot == 0 ? detail::no_slot : shape.slot(position, pilot));
     }
@@ -56,7 +60,7 @@ TEST(IntegerKernels, EachAgreesWithTheScalarQuery) {
       std::vector<std::uint64_t> found(keys.size());
       std::vector<std::uint16_t> with_bumps(keys.size());
       with_bumps.resize(
-          kernel.run({key, shape, pilots.data()}, keys, found.data(), with_bumps.data()));
+          kernel.run({&hash, shape, pilots.data()}, keys, found.data(), with_bumps.data()));
       ASSERT_TRUE(found == expected) << kernel.name;
       for (const std::size_t first : with_bumps) std::fill_n(&found[first], kernel.word_lanes, 0);
       EXPECT_EQ(std::ranges::count(found, detail::no_slot), 0) << kernel.name;
@@ -64,35 +68,17 @@ TEST(IntegerKernels, EachAgreesWithTheScalarQuery) {
   }
 }
 
-TEST(PerfectHashBound, ABuildEndsOnKeysThatNoLevelCanPlace) {
-  detail::level_builder builder{1};
-  const std::vector<std::uint64_t> holes{0, 1};
-  const auto build = [&] { detail::build_overflow({{{1, 2}, 0}, {{1, 2}, 1}}, holes, builder); };
-  EXPECT_THAT(message_of(build), HasSubstr("another seed"));
-}
-
-TEST(PerfectHashBound, AQueryFollowsAtMostTwelveLaterLevels) {
-  // Levels of one bucket, of which only the last does not bump.
-  const auto slot_after = [](std::uint64_t levels) {
-    const std::uint64_t pilots = 16 + 32 * levels;
-    std::vector<std::uint64_t> words{levels, pilots + 8};
-    for (std::uint64_t level = 1; level <= levels; ++level) {
-      words.insert(words.end(), {1, std::uint64_t{58} << 32, pilots + level / levels, 0});
-    }
-    words.push_back(0x0100);
-    const std::string head{reinterpret_cast<const char*>(words.data()), 8 * words.size()};
-    return detail::overflow_slot(head + detail::encode_hole_list(std::vector(64, 7UL)), {1, 2});
-  };
-  EXPECT_EQ(slot_after(12), 7);
-  EXPECT_EQ(slot_after(13), detail::no_slot);
-}
-
-TEST(Overflow, KeysEqualInBothHashesAreNotCalledRepeats) {
-  std::vector<detail::bumped_key> keys{{{1, 2}, 0}, {{1, 2}, 1}};
-  const auto sort = [&keys] {
-    detail::for_each_repeat(keys, std::identity{}, [](auto) { FAIL(); });
-  };
-  EXPECT_THAT(message_of(sort), HasSubstr("another seed"));
+TEST(Level, AChunkOf2To32KeysIsBumpedUnread) {
+  constexpr std::size_t count = std::size_t{1} << 32;
+  void* nothing = mmap(nullptr, 8 * count, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (nothing == MAP_FAILED) GTEST_SKIP() << "no room for the addresses";
+  const detail::level_shape shape = detail::shape_for(64, 64, 435);
+  std::vector<std::uint8_t> pilots(shape.buckets, 7);
+  std::vector<std::uint64_t> words(detail::slot_map::words_for(64));
+  detail::sweeper{}.run(shape, 0, {static_cast<const std::uint64_t*>(nothing), count}, pilots,
+                        {shape, words});
+  munmap(nothing, 8 * count);
+  EXPECT_THAT(pilots, testing::Each(0));
 }
 
 }  // namespace

@@ -5,9 +5,10 @@
 #include <numeric>
 #include <set>
 
-#include <hashbound/hash/universal_hash.hpp>
+#include <hashbound/hash/pairwise_hash.hpp>
 
 #include "perfect/perfect_hash_file.hpp"
+#include "support/everyday_keys.hpp"
 #include "support/key_sets.hpp"
 #include "support/support.hpp"
 
@@ -34,7 +35,7 @@ std::string image_of(const perfect_hash& index) {
 
 std::uint64_t later_levels(const perfect_hash& index) {
   const std::string_view overflow = detail::perfect_hash_access::state_of(index).overflow;
-  return overflow.empty() ? 0 : detail::load<std::uint64_t>(overflow.data());
+  return overflow.empty() ? 0 : detail::load<std::uint32_t>(overflow.data());
 }
 
 template <class Key>
@@ -70,6 +71,52 @@ TEST(PerfectHashBound, StructuredKeysTakeUnderTwoBits) {
   };
   std::ranges::for_each(integer_sets(size), expect_small);
   std::ranges::for_each(string_sets(size), expect_small);
+}
+
+TEST(PerfectHashBound, EverydayKeysTakeAsLittleAsRandomOnes) {
+  constexpr std::size_t size = 65536;
+  const auto bits_a_key = [](const auto& keys, std::uint64_t seed_number) {
+    return 8. *
+           static_cast<double>(
+               perfect_hash::build(keys, {.seed = seed{seed_number}}).size_in_bytes()) /
+           size;
+  };
+  std::vector<std::uint64_t> random_keys(size);
+  std::ranges::generate(random_keys, std::mt19937_64{1});
+  double usual = 0;
+  for (std::uint64_t number = 0; number < 8; ++number) usual += bits_a_key(random_keys, number) / 8;
+  for (const everyday_shape& shape : everyday_shapes()) {
+    const std::vector<std::string> keys = shape.keys(size);
+    for (const std::uint64_t number : {1U, 1250U}) {
+      EXPECT_NEAR(bits_a_key(keys, number), usual, 0.1) << shape.name << ", seed " << number;
+    }
+  }
+}
+
+/// `later_levels` is so low that the last resort must place the other keys.
+template <class Key>
+void expect_sound_with_few_levels(std::vector<Key> keys, std::uint32_t later_levels) {
+  const auto build = [&] {
+    return detail::with_key_list(keys, [&](const auto& list) {
+      return detail::perfect_hash_access::build(list, {.seed = seed{keys.size()}}, later_levels);
+    });
+  };
+  const perfect_hash index = build();
+  const std::string_view overflow = detail::perfect_hash_access::state_of(index).overflow;
+  ASSERT_EQ(detail::load<std::uint32_t>(overflow.data() + 4), 1) << "it has no last resort";
+  ASSERT_TRUE(is_bijection(index, keys));
+  for (std::uint64_t absent = 1; absent < 500; ++absent) ASSERT_LT(index(-absent), keys.size());
+  std::ranges::reverse(keys);
+  ASSERT_TRUE(image_of(build()) == image_of(index));
+}
+
+TEST(PerfectHash, TheLastResortPlacesWhatTheLevelsLeave) {
+  for (const std::size_t size : {1U, 2U, 3U, 10U, 63U, 64U, 300U, 20000U}) {
+    for (const auto& keys : integer_sets(size)) expect_sound_with_few_levels(keys, 0);
+    for (const auto& keys : string_sets(size)) expect_sound_with_few_levels(keys, 0);
+  }
+  // The first level bumps all of these, and the next one about 1 in 100.
+  expect_sound_with_few_levels(colliding_keys(20000, 20000), 1);
 }
 
 TEST(PerfectHash, AbsentKeysStayInRange) {
@@ -118,7 +165,7 @@ TEST(PerfectHash, NamesTheEarliestRepeat) {
 TEST(PerfectHash, KeysWithOneHashAreNoRepeats) {
   for (const std::size_t count : {2U, 100U, 20000U}) {
     const std::vector<std::string> keys = colliding_keys(5, count);
-    const universal_hash hash{seed{5}};
+    const pairwise_hash hash{seed{5}};
     ASSERT_EQ(hash(keys.front()), hash(keys.back()));
     expect_sound(keys, 5, std::string{});
   }

@@ -43,9 +43,10 @@ def test_a_perfect_hash_numbers_its_keys(keys):
 
 
 def test_a_perfect_hash_is_the_librarys():
-    golden = hashbound.PerfectHash.open(PROJECT / "tests/data/perfect-hash-v1.hbp")
-    wanted = np.loadtxt(PROJECT / "tests/data/perfect-hash-v1.txt").tolist()
-    assert golden.index_many(range(1000)).tolist() == wanted
+    for version in 1, 2:
+        golden = hashbound.PerfectHash.open(PROJECT / f"tests/data/perfect-hash-v{version}.hbp")
+        wanted = np.loadtxt(PROJECT / f"tests/data/perfect-hash-v{version}.txt").tolist()
+        assert golden.index_many(range(1000)).tolist() == wanted
     assert hashbound.PerfectHash(range(1000), seed=1).index_many(range(1000)).tolist() == wanted
 
 

@@ -211,7 +211,9 @@ def test_it_pickles_by_its_absolute_path(monkeypatch):
     assert pickle.loads(pickled)["7"] == copy.deepcopy(words)["7"] == b"x"
 
 
-@pytest.mark.parametrize("name", ["dictionary-v1.hbd", "shards-v1"])
+@pytest.mark.parametrize(
+    "name", ["dictionary-v1.hbd", "shards-v1", "dictionary-v2.hbd", "shards-v2"]
+)
 def test_golden_files_open_whole(name):
     golden = hashbound.open(PROJECT / "tests/data" / name, binary=True)
     assert len(golden) == 909

@@ -6,7 +6,7 @@
 #include <fstream>
 #include <sstream>
 
-#include <hashbound/hash/detail/hash_function.hpp>
+#include <hashbound/perfect/detail/file_hash.hpp>
 
 #include "core/file.hpp"
 #include "core/frame.hpp"
@@ -58,7 +58,7 @@ std::string random_bytes(std::mt19937_64& random, std::size_t size) {
 
 std::vector<std::string> colliding_keys(std::uint64_t seed_number, std::size_t count) {
   // The last 16 bytes are added to the product of the first 16, so they can cancel it.
-  const detail::hash_key key{seed{seed_number}, detail::stream_id::first_hash};
+  const auto key = detail::new_file_key(seed{seed_number}, detail::hash_role::first);
   std::vector<std::string> keys;
   for (std::uint64_t number = 0; number < count; ++number) {
     std::string bytes(32, '\0');

@@ -10,6 +10,7 @@
 #include <hashbound/dictionary/dictionary_builder.hpp>
 
 #include "dictionary/dictionary_file.hpp"
+#include "dictionary/dictionary_writer.hpp"
 #include "dictionary/shard_folder.hpp"
 
 namespace hashbound::test {
@@ -21,6 +22,15 @@ inline dictionary build(const std::filesystem::path& path, const table& records,
   dictionary_builder builder{path, options};
   for (const auto& [key, value] : records) builder.add(key, value);
   builder.finish();
+  return dictionary::open(path);
+}
+
+/// With no later levels, so that the last resort places every key that the first level bumps.
+inline dictionary build_with_last_resort(const std::filesystem::path& path, const table& records,
+                                         const dictionary_options& options = {.seed = seed{1}}) {
+  detail::dictionary_writer writer{path, options, 0, 0};
+  for (const auto& [key, value] : records) writer.add(key, value, writer.records_added());
+  writer.finish();
   return dictionary::open(path);
 }
 
@@ -43,8 +53,8 @@ inline dictionary build_shards(const std::filesystem::path& path, const table& r
   return dictionary::open(path);
 }
 
-/// The records of tests/data/dictionary-v1.hbd: a part in each layout, and keys that take each
-/// path of the hash.
+/// The records of tests/data/dictionary-v1.hbd and -v2.hbd: a part in each layout, and keys that
+/// take each path of the hash.
 inline table golden_records() {
   table records{{"", "the empty key"}, {std::string(1, '\0'), ""}};
   for (const std::size_t size : {2U, 8U, 20U, 40U, 255U, 300U, 4400U}) {

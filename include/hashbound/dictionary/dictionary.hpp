@@ -24,7 +24,7 @@ struct shard_set;
 /// in a folder of shards that a cluster did.
 ///
 /// Guarantee (proved, docs/perfect-hash.md): every answer is exact, and a lookup reads at most 13
-/// pilots, one list entry, one tag and one record, whatever the keys.
+/// pilots, one FKS bucket, one list entry, one tag and one record, whatever the keys.
 /// Copies share the mapping, and any number of threads may read at once, without locks. The views
 /// that it returns are valid for as long as one copy lives.
 class dictionary {

@@ -34,12 +34,12 @@ class pairwise_hash {
   /// Cost: O(size). Reads no byte outside `bytes`.
   [[nodiscard, gnu::always_inline]] std::uint64_t operator()(
       std::string_view bytes) const noexcept {
-    return detail::hash_of(key_, bytes);
+    return detail::mix_downwards(detail::hash_of(key_, bytes));
   }
 
   /// An integer is another key than any string, its own eight bytes included.
   [[nodiscard]] std::uint64_t operator()(std::uint64_t integer) const noexcept {
-    return detail::hash_of(key_, integer);
+    return detail::mix_downwards(detail::hash_of(key_, integer));
   }
 
  private:

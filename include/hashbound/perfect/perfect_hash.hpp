@@ -9,7 +9,7 @@
 
 #include <hashbound/core/error.hpp>
 #include <hashbound/core/seed.hpp>
-#include <hashbound/hash/detail/hash_function.hpp>
+#include <hashbound/perfect/detail/file_hash.hpp>
 #include <hashbound/perfect/detail/key_list.hpp>
 #include <hashbound/perfect/detail/level.hpp>
 
@@ -30,7 +30,8 @@ struct perfect_hash_options {
 /// them. It cannot tell whether a key is in the set; a dictionary can.
 ///
 /// Guarantee (proved, docs/perfect-hash.md): the keys of the set get distinct indices, and a
-/// query reads at most 13 pilots and one list entry.
+/// query reads at most 13 pilots, one FKS bucket and one list entry. For every set, the build takes
+/// O(n) space and expected time, and fails with probability below n^2 / 2^123.
 /// Measured: under 2 bits a key from 10^6 keys on, and one pilot for 99% of the queries.
 /// Copies share their memory, and any number of threads may query at once.
 class perfect_hash {
@@ -39,9 +40,9 @@ class perfect_hash {
   /// kind: the integer 7 and the string "7" are different keys.
   ///
   /// One seed and one set give one function, whatever the order of the keys.
-  /// Cost (measured): O(n) time, and about 9 bytes a distinct key of working memory (17 for
-  /// strings). Keys are first copied unless they are contiguous strings or uint64_t.
-  /// Throws duplicate_key_error if a key occurs twice.
+  /// Cost: O(n) expected time, and (measured) about 9 bytes a distinct key of working memory (17
+  /// for strings). Keys are first copied unless they are contiguous strings or uint64_t. Throws
+  /// duplicate_key_error if a key occurs twice.
   template <class Keys>
   requires detail::integer_range<Keys> || detail::string_range<Keys>
   [[nodiscard]] static perfect_hash build(Keys&& keys, const perfect_hash_options& options = {}) {
@@ -94,7 +95,7 @@ class perfect_hash {
 
   template <class Key>
   [[nodiscard, gnu::always_inline]] std::uint64_t index_of(Key key) const noexcept {
-    const detail::bucket_position position = shape_.locate(detail::hash_of(*hash_key_, key));
+    const detail::bucket_position position = shape_.locate((*hash_)(key));
     const std::uint8_t pilot = pilots_[position.bucket];
     if (pilot == 0) [[unlikely]] {
       return bumped_index(key);
@@ -105,11 +106,12 @@ class perfect_hash {
   [[nodiscard, gnu::pure]] std::uint64_t bumped_index(std::string_view key) const noexcept;
   [[nodiscard, gnu::pure]] std::uint64_t bumped_index(std::uint64_t key) const noexcept;
 
-  template <class Key>
-  void index_batch(std::span<const Key> keys, std::span<std::uint64_t> indices) const;
+  template <class Parameters, class Key>
+  void index_batch(const Parameters& parameters, std::span<const Key> keys,
+                   std::span<std::uint64_t> indices) const;
 
   std::shared_ptr<const detail::perfect_hash_state> state_;
-  const detail::hash_key* hash_key_;
+  const detail::file_hash* hash_;
   const std::uint8_t* pilots_;
   detail::level_shape shape_;
   std::uint64_t size_;

@@ -59,6 +59,36 @@ inline std::uint64_t multiply_high(std::uint64_t a, std::uint64_t b) noexcept {
 #endif
 }
 
+/// a * b + join_halves(high, low), mod 2^128, without those moves either.
+[[gnu::always_inline]] inline uint128 multiply_add(std::uint64_t a, std::uint64_t b,
+                                                   std::uint64_t high, std::uint64_t low) noexcept {
+#if defined(__x86_64__) && !defined(__clang__)
+  std::uint64_t top = 0;
+  asm("mul{q|} %2\n\t{addq %3, %0|add %0, %3}\n\t{adcq %4, %1|adc %1, %4}"
+      : "+&a"(a), "=&d"(top)
+      : "rm"(b), "rm"(low), "rm"(high)
+      : "cc");
+  return join_halves(top, a);
+#else
+  return add_halves(multiply_wide(a, b), high, low);
+#endif
+}
+
+/// Adds a * b to join_halves(high, low).
+[[gnu::always_inline]] inline void add_product(std::uint64_t a, std::uint64_t b,
+                                               std::uint64_t& high, std::uint64_t& low) noexcept {
+#if defined(__x86_64__) && !defined(__clang__)
+  asm("mul{q|} %3\n\t{addq %2, %0|add %0, %2}\n\t{adcq %3, %1|adc %1, %3}"
+      : "+r"(low), "+r"(high), "+a"(a), "+d"(b)
+      :
+      : "cc");
+#else
+  const uint128 sum = multiply_add(a, b, high, low);
+  low = low_half(sum);
+  high = high_half(sum);
+#endif
+}
+
 /// A word whose lowest `count` bits are set. Requires count < 64.
 constexpr std::uint64_t low_bits(unsigned count) noexcept {
   return (std::uint64_t{1} << count) - 1;

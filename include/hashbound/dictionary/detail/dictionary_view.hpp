@@ -15,18 +15,22 @@
 
 #include <hashbound/core/detail/bits.hpp>
 #include <hashbound/dictionary/detail/layout.hpp>
-#include <hashbound/hash/detail/hash_function.hpp>
+#include <hashbound/perfect/detail/file_hash.hpp>
 
 namespace hashbound::detail {
 
-/// Whether `key` stands at `stored`. Like the hash, it takes no branch from 8 to 32 bytes.
+/// Whether `key` stands at `stored`. Like the hash, it takes no branch from 8 to 24 bytes.
 [[gnu::always_inline]] inline bool starts_with_key(const char* stored,
                                                    std::string_view key) noexcept {
-  if (cover_words::fits(key.size())) [[likely]] {
-    const cover_words a{stored, key.size()};
-    const cover_words b{key.data(), key.size()};
-    return ((a.first ^ b.first) | (a.second ^ b.second) | (a.third ^ b.third) |
-            (a.fourth ^ b.fourth)) == 0;
+  const auto difference = [&](std::size_t at) {
+    return load<std::uint64_t>(stored + at) ^ load<std::uint64_t>(key.data() + at);
+  };
+  const std::size_t last = key.size() - 8;
+  if (fits_three_words(key.size())) [[likely]] {
+    return (difference(0) | difference(last / 2) | difference(last)) == 0;
+  }
+  if (cover_words::fits(key.size())) {
+    return (difference(0) | difference(8) | difference(16) | difference(last)) == 0;
   }
   if (key.size() < 8) return pack_tiny(stored, key.size()) == pack_tiny(key.data(), key.size());
   return std::memcmp(stored, key.data(), key.size()) == 0;
@@ -58,7 +62,7 @@ class dictionary_view {
 
   [[nodiscard, gnu::always_inline]] std::optional<std::string_view> find(
       std::string_view key) const noexcept {
-    return find(key, hash_of(key));
+    return find(key, first_hash_(key));
   }
 
   [[nodiscard, gnu::always_inline]] std::optional<std::string_view> find(
@@ -69,9 +73,7 @@ class dictionary_view {
     return value_in(part, record_at(part, slot), key);
   }
 
-  [[nodiscard, gnu::always_inline]] std::uint64_t hash_of(std::string_view key) const noexcept {
-    return detail::hash_of(first_key_, key);
-  }
+  [[nodiscard]] const file_hash& first_hash() const noexcept { return first_hash_; }
 
   [[nodiscard]] const part_descriptor& part_of(std::size_t key_size,
                                                std::uint64_t hash) const noexcept {
@@ -165,8 +167,8 @@ class dictionary_view {
   [[nodiscard, gnu::pure]] std::uint64_t bumped_slot(const part_descriptor& part,
                                                      std::string_view key) const noexcept;
 
-  hash_key first_key_;
-  hash_key second_key_;
+  file_hash first_hash_;
+  file_hash second_hash_;
   std::string_view bytes_;
   /// A length without a group of its own has a copy of the mixed group.
   std::array<group, group_count> groups_{};

@@ -15,6 +15,7 @@ class affine_hash {
   using key_type = std::uint64_t;
 
   affine_hash() = default;
+  affine_hash(uint128 a, uint128 b) noexcept : a_(a), b_(b) {}
   explicit affine_hash(generator draw) noexcept { redraw(draw); }
 
   void redraw(generator& draw) noexcept {
@@ -23,8 +24,8 @@ class affine_hash {
   }
 
   std::uint64_t operator()(std::uint64_t key) const noexcept {
-    const std::uint64_t high = high_half(a_) * key + high_half(b_);
-    return high_half(add_halves(multiply_wide(low_half(a_), key), high, low_half(b_)));
+    return high_half(multiply_add(key, low_half(a_), high_half(b_), low_half(b_))) +
+           high_half(a_) * key;
   }
 
   [[nodiscard]] uint128 multiplier() const noexcept { return a_; }
@@ -54,8 +55,15 @@ class bilinear_hash {
                                                               std::uint64_t offset) const noexcept {
     const std::uint64_t first = low_half(key) + u_low_;
     const uint128 second = add_halves(join_halves(v_high_, high_half(key)), 0, v_low_);
-    const std::uint64_t high = high_half(second) * first + low_half(second) * u_high_ + offset;
-    return high_half(add_halves(multiply_wide(first, low_half(second)), high, c_low_));
+    const std::uint64_t high = high_half(second) * first + offset;
+    return high_half(multiply_add(first, low_half(second), high, c_low_)) +
+           low_half(second) * u_high_;
+  }
+
+  /// The function that takes y to with_offset(2^64 y, 0), in fewer steps.
+  [[nodiscard]] affine_hash of_high_half() const noexcept {
+    const uint128 u = join_halves(u_high_, u_low_);
+    return {u, u * join_halves(v_high_, v_low_) + c_low_};
   }
 
  private:

@@ -58,10 +58,15 @@ inline std::uint64_t fold(uint128 odd_multiplier, uint128 value) noexcept {
          low_half(odd_multiplier) * high_half(value) + high_half(odd_multiplier) * low_half(value);
 }
 
+/// A bijection, after which the high bits depend on all bits of `value`.
+constexpr std::uint64_t mix_upwards(std::uint64_t value, std::uint64_t odd_multiplier) noexcept {
+  return (value ^ value >> 32) * odd_multiplier;
+}
+
 /// Step 6: a bijection, so it adds no collision. It hides the linearity of the earlier steps, and
 /// its multiplication gives the top bits a bound of their own.
 inline std::uint64_t finish(const hash_key& key, std::uint64_t value) noexcept {
-  return (value ^ value >> 32) * key.last_multiplier;
+  return mix_upwards(value, key.last_multiplier);
 }
 
 /// Four overlapping words that cover any 8 to 32 bytes. Choosing them takes no branch, so a mix
@@ -114,17 +119,26 @@ struct cover_words {
 [[gnu::pure]] std::uint64_t long_digest(const hash_key& key, const char* data,
                                         std::size_t size) noexcept;
 
-[[gnu::always_inline]] inline std::uint64_t hash_of(const hash_key& key,
-                                                    std::string_view bytes) noexcept {
+[[gnu::always_inline]] inline std::uint64_t digest_of(const hash_key& key,
+                                                      std::string_view bytes) noexcept {
   if (cover_words::fits(bytes.size()) || bytes.size() < row_bytes) [[likely]] {
-    return finish(key, piece_digest(key, bytes.data(), bytes.size()));
+    return piece_digest(key, bytes.data(), bytes.size());
   }
-  return finish(key, long_digest(key, bytes.data(), bytes.size()));
+  return long_digest(key, bytes.data(), bytes.size());
 }
 
 /// A bijection. The shift brings high bits down, where the multiplication spreads them.
+inline std::uint64_t digest_of(const hash_key& key, std::uint64_t integer) noexcept {
+  return (integer ^ integer >> 29) * key.integer_multiplier + key.integer_offset;
+}
+
+[[gnu::always_inline]] inline std::uint64_t hash_of(const hash_key& key,
+                                                    std::string_view bytes) noexcept {
+  return finish(key, digest_of(key, bytes));
+}
+
 inline std::uint64_t hash_of(const hash_key& key, std::uint64_t integer) noexcept {
-  return finish(key, (integer ^ integer >> 29) * key.integer_multiplier + key.integer_offset);
+  return finish(key, digest_of(key, integer));
 }
 
 }  // namespace hashbound::detail

@@ -21,12 +21,17 @@ constexpr std::uint64_t scramble(std::uint64_t word, std::uint64_t odd_multiplie
   return word ^ word >> 32;
 }
 
-/// Each bit of the result depends on all of the word. The constants are those of SplitMix64.
-constexpr std::uint64_t avalanche(std::uint64_t word) noexcept {
-  word += 0x9e3779b97f4a7c15;
+/// Each bit of the result depends on all of the word. The constants are those of SplitMix64, and
+/// stored files depend on them.
+constexpr std::uint64_t split_mix(std::uint64_t word) noexcept {
   word = (word ^ word >> 30) * 0xbf58476d1ce4e5b9;
   word = (word ^ word >> 27) * 0x94d049bb133111eb;
   return word ^ word >> 31;
+}
+
+/// The same, but 0 does not stay 0.
+constexpr std::uint64_t avalanche(std::uint64_t word) noexcept {
+  return split_mix(word + 0x9e3779b97f4a7c15);
 }
 
 /// Turns a digest into a hash value, by a bijection. A fixed mixer comes first, so the quality of

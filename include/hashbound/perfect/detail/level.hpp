@@ -47,7 +47,12 @@ struct level_shape {
   }
 
   [[nodiscard]] std::uint64_t slot(bucket_position position, std::uint64_t pilot) const noexcept {
-    return slice_start(position.bucket) + (turn(position.fraction, pilot) >> shift % 64);
+    // This is turn(). The barrier keeps GCC from masking a count that the rotation masks anyway.
+    std::uint64_t count = pilot * 16;
+    asm("" : "+r"(count));
+    const std::uint64_t turned =
+        std::rotl(position.fraction, static_cast<int>(count % 64)) + (pilot << 56);
+    return slice_start(position.bucket) + (turned >> shift % 64);
   }
 };
 static_assert(sizeof(level_shape) == 16);
