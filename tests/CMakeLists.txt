@@ -124,8 +124,10 @@ endif()
 
 add_executable(hashbound_audit EXCLUDE_FROM_ALL
   audit/geometry_audit.cpp audit/hashing_audit.cpp audit/probability_audit.cpp
-  audit/table_audit.cpp)
+  audit/size_audit.cpp audit/table_audit.cpp support/support.cpp)
 target_include_directories(hashbound_audit PRIVATE . ../src)
+target_compile_definitions(hashbound_audit PRIVATE
+  HASHBOUND_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_link_libraries(hashbound_audit PRIVATE hashbound GTest::gmock GTest::gtest_main)
 
 add_library(without_tmpfile MODULE system/without_tmpfile.cpp)

@@ -10,6 +10,7 @@
 
 #include "audit/sweep.hpp"
 #include "hash/bit_quality.hpp"
+#include "hash/pair_counts.hpp"
 
 namespace hashbound::test {
 namespace {
@@ -65,23 +66,43 @@ void expect_random(const char* what, const worst_surprise& seen) {
   EXPECT_TRUE(seen.looks_random()) << what;
 }
 
-TEST(Audit, EveryBitOfTheHashOnStructuredKeys) {
+template <template <class> class Hash>
+void audit_spread(const std::string& name) {
   for (const auto& [bits, step, seeds] : {std::array{10U, 1U, 30U}, {16U, 4U, 5U}}) {
-    const spread_quality<hash> seen{bits, step, seeds};
+    const spread_quality<Hash> seen{bits, step, seeds};
     std::cout << (1U << bits) << " keys of each shape, under " << seeds << " seeds\n";
-    expect_random("Slices of hash<T>", seen.slices);
-    expect_random("Remainders of hash<T>", seen.remainders);
-    if (bits == 16) expect_random("HyperLogLog on hash<T>", seen.sketches);
+    expect_random("Slices of " + name, seen.slices);
+    expect_random("Remainders of " + name, seen.remainders);
+    if (bits == 16) expect_random("HyperLogLog on " + name, seen.sketches);
   }
 }
 
-TEST(Audit, AvalancheAndBitIndependenceOfTheHash) {
-  change_quality<hash> seen{2048, 1};
+TEST(Audit, EveryBitOfTheHashesOnStructuredKeys) {
+  audit_spread<hash>("hash<T>");
+  audit_spread<pairwise_of>("pairwise_hash");
+}
+
+template <template <class> class Hash>
+void audit_changes(const std::string& name) {
+  change_quality<Hash> seen{2048, 1};
   for (int round = 0; round < 8; ++round) seen.judge_numbers_and_tuples();
   for (std::size_t size = 1; size <= 34; ++size) seen.judge_text(size);
-  for (const std::size_t size : {40U, 64U, 65U, 100U}) seen.judge_text(size);
-  expect_random("Avalanche of hash<T>", seen.avalanche);
-  expect_random("Bit independence of hash<T>", seen.independence);
+  for (const std::size_t size : {40U, 64U, 65U, 100U, 300U}) seen.judge_text(size);
+  expect_random("Avalanche of " + name, seen.avalanche);
+  expect_random("Bit independence of " + name, seen.independence);
+}
+
+TEST(Audit, AvalancheAndBitIndependenceOfTheHashes) {
+  audit_changes<hash>("hash<T>");
+  audit_changes<pairwise_of>("pairwise_hash");
+}
+
+TEST(Audit, LowBitsAndSlicesOfTwoPairwiseValues) {
+  constexpr int seeds = 256'000;
+  const pair_counts<pairwise_hash> seen{seeds};
+  expect_random("Slices of two values of pairwise_hash", seen.slices);
+  expect_rare("The low byte of pairwise_hash, the worst pair", seen.equal_low_bytes, 1. / 256,
+              seeds);
 }
 
 TEST(Audit, LowBitsOfTheHash) {

@@ -8,6 +8,7 @@
 #include <string>
 
 #include <hashbound/hash/hash.hpp>
+#include <hashbound/hash/pairwise_hash.hpp>
 
 #include "hash/key_shapes.hpp"
 #include "hash/surprise.hpp"
@@ -32,6 +33,25 @@ class two_multiplications {
  private:
   hash<T> digests_;
   std::array<std::uint64_t, 2> multipliers_{};
+};
+
+/// pairwise_hash for any key. The digest of a key of one word is that word.
+template <class T>
+class pairwise_of {
+ public:
+  explicit pairwise_of(const seed& source) : digests_(source), function_(source) {}
+
+  std::uint64_t operator()(const T& key) const {
+    if constexpr (std::is_convertible_v<T, std::string_view>) {
+      return function_(key);
+    } else {
+      return function_(detail::hash_access::digest(digests_, key));
+    }
+  }
+
+ private:
+  hash<T> digests_;
+  pairwise_hash function_;
 };
 
 /// How the values of whole sets of keys spread, under each seed alone.
