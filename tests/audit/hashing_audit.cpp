@@ -61,7 +61,7 @@ TEST(Audit, IsTrippedByAWeakHash) { EXPECT_NONFATAL_FAILURE(audit_weak_hash(), "
 /// What `make audit WEAK=1` adds.
 TEST(Audit, DISABLED_AWeakHash) { audit_weak_hash(); }
 
-void expect_random(const char* what, const worst_surprise& seen) {
+void expect_random(std::string_view what, const worst_surprise& seen) {
   std::cout << what << ": " << seen << '\n';
   EXPECT_TRUE(seen.looks_random()) << what;
 }

@@ -69,7 +69,7 @@ TEST(Audit, SearchesMeetAfterTheRootOfN) {
     // Not proved. Two independent sets would meet at sqrt(pi n) elements on average. But about half
     // of the arcs from one search into the other are ruled out, as the other would have taken them.
     const double root = std::sqrt(2 * std::numbers::pi * size);
-    growth.at_most("vertices settled", size, mean, root, 0.1 * root);
+    growth.near("vertices settled", size, mean, root, 0.1 * root);
   }
 }
 

@@ -28,7 +28,7 @@ std::size_t function_bytes(const std::vector<Key>& keys, const seed& source) {
 std::size_t dictionary_bytes(const std::vector<std::string>& keys, const seed& source) {
   const temporary_folder folder;
   dictionary_builder builder{folder / "d", {.seed = source, .threads = 1}};
-  for (const std::string& key : keys) builder.add(key, "");
+  for (const std::string& text : keys) builder.add(text, "");
   builder.finish();
   return file_size(folder / "d") - keys.size() * keys.front().size();
 }
