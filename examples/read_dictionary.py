@@ -246,6 +246,7 @@ class PerfectHash(File):
 
     def index(self, key: bytes | int) -> int:
         """The index of a key of the set. Any other key gets an arbitrary index."""
+        key = key & U64 if isinstance(key, int) else key  # A negative one is its 64-bit pattern.
         slot = self.slot(self.data[88:], self.data[self.header_size :], self.h1(key), key)
         return slot if slot is not None and slot < len(self) else 0
 

@@ -148,15 +148,17 @@ def array_of(
     return np.concatenate(columns, axis=-1)
 
 
-def refuse_rounded_integers(values: Any, doubles: NDArray[Any], what: str) -> None:
+def refuse_rounded(values: Any, doubles: NDArray[Any], what: str) -> None:
     """For work that is exact in `doubles`, which were made of `values`."""
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+        if values.dtype.itemsize > 8 and (values != doubles)[np.isfinite(doubles)].any():
+            raise ValueError(f"a double would round the {what}: convert to float if that is fine")
         return
     if not (doubles.size and max(doubles.max(), -doubles.min()) >= 2**53):
         return
     if doubles.ndim == 2 and isinstance(values, list | tuple):
         for row, made in zip(values, doubles, strict=True):
-            refuse_rounded_integers(row, made, what)
+            refuse_rounded(row, made, what)
         return
     table = as_table(values, doubles.ndim)
     names = names_of(table, doubles.ndim) or ()

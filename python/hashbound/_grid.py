@@ -1,11 +1,13 @@
 """A locality-sensitive hash."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hashbound import _native
 from hashbound._arguments import seed_number, seed_words, whole
-from hashbound._coordinates import named_points, points_like, refuse_rounded_integers
+from hashbound._coordinates import named_points, points_like, refuse_rounded
 
 
 def _doubles(values: ArrayLike, what: str) -> NDArray[np.float64]:
@@ -14,7 +16,7 @@ def _doubles(values: ArrayLike, what: str) -> NDArray[np.float64]:
 
 def _point(values: ArrayLike) -> NDArray[np.float64]:
     doubles = _doubles(values, "point")
-    refuse_rounded_integers(values, doubles, "point")
+    refuse_rounded(values, doubles, "point")
     return doubles
 
 
@@ -26,16 +28,18 @@ class GridHash:
     this and every later release.
 
     Coordinates go by their place, even if they have names. ValueError is raised for a NaN, an
-    infinity, a number beyond 1e150 or 2**62 sides, and an integer that a double would round.
+    infinity, a number beyond 1e150 or 2**62 sides, and a number that a double would round.
     """
 
+    _arguments: tuple[int, float, list[int]]
+
     def __init__(self, dimension: int, side: float, *, seed: int | None = None) -> None:
-        self.__setstate__((whole(dimension, "dimension"), side, seed_words(seed)))
+        self.__setstate__({"_arguments": (whole(dimension, "dimension"), side, seed_words(seed))})
 
     @property
     def seed(self) -> int:
         """The seed that was given or drawn. Store it with the keys."""
-        return seed_number(self._state[2])
+        return seed_number(self._arguments[2])
 
     def __call__(self, point: ArrayLike) -> int:
         """The key of the point's cell. Those of two cells are independent, uniform 64-bit words."""
@@ -44,7 +48,7 @@ class GridHash:
     def hash_many(self, points: ArrayLike) -> NDArray[np.uint64]:
         """A key for each row. Other threads run on."""
         array, _ = named_points(points, "points")
-        refuse_rounded_integers(points, array, "points")
+        refuse_rounded(points, array, "points")
         return self._grid.hash_many(array)
 
     def cell(self, point: ArrayLike) -> tuple[int, ...]:
@@ -63,8 +67,9 @@ class GridHash:
         """That two points at this Euclidean distance or less have different keys."""
         return self._grid.separation_bound(distance)
 
-    def __getstate__(self) -> tuple[int, float, list[int]]:
-        return self._state
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_grid"}
 
-    def __setstate__(self, state: tuple[int, float, list[int]]) -> None:
-        self._state, self._grid = state, _native.Grid(*state)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._grid = _native.Grid(*self._arguments)

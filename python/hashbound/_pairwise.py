@@ -1,13 +1,21 @@
 """The hash function whose every bit is good."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Self, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hashbound import _native
-from hashbound._arguments import Bytes, Text, bytes_of, seed_number, seed_words, string_or_word
+from hashbound._arguments import (
+    Bytes,
+    Text,
+    bytes_of,
+    seed_number,
+    seed_words,
+    string_or_word,
+    whole,
+)
 from hashbound._columns import keys_of_one_kind
 
 
@@ -19,6 +27,8 @@ class PairwiseHash:
     are different keys, and -1 and 2**64 - 1 the same. One `seed` gives the same values on every
     machine, in every release, and in C++. This is not a cryptographic hash.
     """
+
+    _seed: list[int]
 
     class Stream:
         """Hashes a string that arrives in pieces. How it is cut does not change the value."""
@@ -36,8 +46,16 @@ class PairwiseHash:
             """The hash of all pieces so far. More may follow."""
             return self._stream.value()
 
+        def __copy__(self) -> Self:
+            twin = object.__new__(type(self))
+            vars(twin).update(vars(self), _stream=self._stream.copy())
+            return twin
+
+        def __deepcopy__(self, memo: object) -> Self:
+            return self.__copy__()
+
     def __init__(self, *, seed: int | None = None) -> None:
-        self.__setstate__(seed_words(seed))
+        self.__setstate__({"_seed": seed_words(seed)})
 
     @property
     def seed(self) -> int:
@@ -60,16 +78,27 @@ class PairwiseHash:
             return self._function.of_integer(key)
         return self._function.of_string(key)
 
-    def hash_many(self, keys: Iterable[Any]) -> NDArray[np.uint64]:
-        """The value of each key, of all strings or all integers. Other threads run on."""
+    @overload
+    def hash_many(self, keys: Iterable[Any], *, modulo: None = None) -> NDArray[np.uint64]: ...
+    @overload
+    def hash_many(self, keys: Iterable[Any], *, modulo: int) -> NDArray[np.int64]: ...
+    def hash_many(self, keys: Iterable[Any], *, modulo: int | None = None) -> NDArray[Any]:
+        """The value of each key, of all strings or all integers. Other threads run on.
+
+        With `modulo`, the remainders come as int64. Prefer that to `%` on the values: NumPy makes
+        floats of uint64 when it meets a signed integer of its own, and so loses the low bits.
+        """
+        divisor = None if modulo is None else np.uint64(whole(modulo, "modulo", 1, 63))
         given = keys_of_one_kind(keys)
         if isinstance(given, np.ndarray):
-            return self._function.of_integers(given)
-        return self._function.of_strings(given)
+            values = self._function.of_integers(given)
+        else:
+            values = self._function.of_strings(given)
+        return values if divisor is None else (values % divisor).view(np.int64)
 
-    def __getstate__(self) -> list[int]:
-        return self._seed
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_function"}
 
-    def __setstate__(self, words: list[int]) -> None:
-        self._seed = words
-        self._function = _native.Pairwise(words)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._function = _native.Pairwise(self._seed)

@@ -4,6 +4,8 @@ Isomorphic trees are never told apart. With n nodes in all, the functions confus
 probability at most n**2 / 2**128. Input that is no tree raises ValueError with the cause.
 """
 
+from collections.abc import Iterator, Set
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -18,6 +20,8 @@ def _parents(parents: ArrayLike) -> NDArray[np.int64]:
 
 
 def _edges(edges: ArrayLike) -> NDArray[np.int64]:
+    if isinstance(edges, Set | Iterator):
+        edges = list(edges)
     ends = integers(np.zeros((0, 2)) if np.size(edges) == 0 else edges, "edges", 2)
     if ends.shape[1] != 2:
         raise ValueError(f"edges must be pairs of nodes, not an array of shape {ends.shape}")

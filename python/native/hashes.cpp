@@ -6,7 +6,7 @@
 namespace hashbound::python {
 namespace {
 
-/// Python's objects are aligned too loosely to hold the function itself.
+/// A stream keeps its function alive.
 using shared_hash = std::shared_ptr<const pairwise_hash>;
 
 struct hash_object {
@@ -15,8 +15,7 @@ struct hash_object {
 
 struct hash_stream_object {
   shared_hash function;
-  std::unique_ptr<pairwise_hash::stream> stream =
-      std::make_unique<pairwise_hash::stream>(*function);
+  pairwise_hash::stream stream{*function};
 };
 
 /// `keys` is a column of strings or a span of words.
@@ -60,8 +59,9 @@ void bind_hashes(nb::module_& module) {
   // These hold the GIL, so that threads cannot change a stream at once.
   nb::class_<hash_stream_object>(module, "PairwiseStream")
       .def("update", [](hash_stream_object& self,
-                        const byte_array& bytes) { self.stream->update(view_of(bytes)); })
-      .def("value", [](const hash_stream_object& self) { return self.stream->value(); });
+                        const byte_array& bytes) { self.stream.update(view_of(bytes)); })
+      .def("copy", [](const hash_stream_object& self) { return self; })
+      .def("value", [](const hash_stream_object& self) { return self.stream.value(); });
 }
 
 }  // namespace hashbound::python

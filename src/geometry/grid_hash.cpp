@@ -7,6 +7,7 @@
 
 #include <hashbound/core/detail/generator.hpp>
 #include <hashbound/core/detail/interruption.hpp>
+#include <hashbound/hash/detail/pairwise_function.hpp>
 #include <hashbound/probability/detail/ranges.hpp>
 
 #include "geometry/points.hpp"
@@ -36,13 +37,14 @@ class shifted_grid {
   [[nodiscard]] std::size_t dimension() const noexcept { return shifts_.size(); }
   [[nodiscard]] double side() const noexcept { return side_; }
 
-  /// Vector multiply-shift, of the cell's coordinates as 64-bit patterns.
+  /// Vector multiply-shift, of the cell's coordinates as 64-bit patterns. The mix keeps a row of
+  /// cells from having evenly spaced keys.
   template <class T>
   [[nodiscard]] std::uint64_t key_of(matrix_view<T> points, std::size_t row) const {
     uint128 sum = offset_;
     for (std::size_t axis = 0; axis < dimension(); ++axis)
       sum += multipliers_[axis] * static_cast<std::uint64_t>(cell_on(axis, points(row, axis), row));
-    return high_half(sum);
+    return mix(high_half(sum));
   }
 
   template <class T>

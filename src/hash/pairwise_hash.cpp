@@ -32,7 +32,7 @@ std::uint64_t pairwise_hash::stream::value() const noexcept {
   if (size_ == tail.size()) return detail::mix_downwards(hash_of(*key_, tail));
   const detail::uint128 digest =
       absorb_stripes(*key_, polynomial_, tail.data(), tail.size(), size_ - tail.size());
-  return detail::mix_downwards(detail::mix_upwards(key_->strings(digest), detail::mix_multiplier));
+  return detail::mix(key_->strings(digest));
 }
 
 }  // namespace hashbound

@@ -54,11 +54,11 @@ class size_watch {
     }
   }
 
-  void expect_within(const std::string& series, double limit) const {
+  /// Prints what was seen, and returns the greatest distance.
+  [[nodiscard]] double report(const std::string& series) const {
     std::cout << series << ": random keys take " << usual_ << " bits, and stray by " << by_chance_
               << "; the farthest of " << builds_ - size_seeds << " builds is on " << where_ << '\n';
-    sweep{"Bits a key from the size for random keys", "keys"}.at_most(
-        series, static_cast<double>(size_), farthest_, limit);
+    return farthest_;
   }
 
  private:
@@ -82,6 +82,12 @@ class size_watch {
   std::string where_;
 };
 
+void expect_sizes_within(const std::string& series, std::size_t size, double farthest,
+                         double limit) {
+  sweep{"Bits a key from the size for random keys", "keys"}.at_most(
+      series, static_cast<double>(size), farthest, limit);
+}
+
 std::vector<std::string> random_strings(std::size_t count, std::size_t size) {
   std::mt19937_64 random{count};
   return everyday_shape{"", [&](std::uint64_t) { return random_bytes(random, size); }}.keys(count);
@@ -103,7 +109,7 @@ TEST(Audit, PerfectHashesOfStructuredKeys) {
         watch.add(shape.name, shape.keys, function_bytes<std::uint64_t>);
       }
     }
-    watch.expect_within("perfect hash", limit);
+    expect_sizes_within("perfect hash", size, watch.report("perfect hash"), limit);
   }
 }
 
@@ -119,19 +125,20 @@ TEST(Audit, PerfectHashesOfCountersAtEveryOffset) {
       }
     }
   }
-  watch.expect_within("counters at every offset", 0.1);
+  expect_sizes_within("every offset", count, watch.report("every offset"), 0.1);
 }
 
 TEST(Audit, DictionariesOfStructuredKeys) {
   // The length of the keys decides the number of parts, so the random keys have the same.
   for (const auto& [size, limit] : size_limits) {
     const std::vector<everyday_shape> shapes = everyday_shapes();
-    for (const everyday_shape& shape : std::span{shapes}.first(2)) {
+    double farthest = 0;
+    for (const everyday_shape& shape : std::span{shapes}.first(size == 65536 ? shapes.size() : 2)) {
       size_watch watch{random_strings(size, shape.key_at(0).size()), dictionary_bytes};
       watch.add(shape.name, shape.keys(size), dictionary_bytes);
-      watch.expect_within("dictionary of " + std::to_string(shape.key_at(0).size()) + "-byte keys",
-                          limit);
+      farthest = std::max(farthest, watch.report("dictionary"));
     }
+    expect_sizes_within("dictionary", size, farthest, limit);
   }
 }
 

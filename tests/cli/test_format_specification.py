@@ -44,3 +44,4 @@ def test_it_reads_the_golden_perfect_hashes(name):
     function = PerfectHash(DATA / f"perfect-hash-{name}.hbp")
     expected = (DATA / f"perfect-hash-{name}.txt").read_text().split()
     assert [str(function.index(key)) for key in range(1000)] == expected
+    assert [str(function.index(key - 2**64)) for key in range(1000)] == expected

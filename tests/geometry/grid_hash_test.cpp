@@ -29,7 +29,7 @@ TEST(GridHash, StoredValuesStayInEveryRoundingMode) {
     std::fesetround(mode);
     const grid_hash grid{3, 0.1, seed{1}};
     EXPECT_THAT(grid.cell(point), testing::ElementsAre(2, -70, 999999999999999944));
-    EXPECT_EQ(grid(point), 0x03989a8ed02cf556);
+    EXPECT_EQ(grid(point), 0x747ec53d330c7398);
   }
 }
 

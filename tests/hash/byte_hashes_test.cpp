@@ -1,5 +1,6 @@
 // What universal_hash and pairwise_hash both do.
 
+#include <concepts>
 #include <set>
 
 #include <hashbound/hash/pairwise_hash.hpp>
@@ -45,6 +46,12 @@ TEST(PairwiseHash, IsTheFunctionThatWasProved) {
   expect_as_defined<pairwise_hash, pairwise_model<model_sizes{}>>(
       detail::stream_id::first_pairwise_hash);
 }
+
+// No number is cut down to 64 bits in silence.
+static_assert(std::invocable<pairwise_hash, int> && std::invocable<pairwise_hash, const char*>);
+static_assert(!std::invocable<pairwise_hash, float> &&
+              !std::invocable<pairwise_hash, const double&>);
+static_assert(!std::invocable<pairwise_hash, detail::uint128>);
 
 TEST(PairwiseHash, EveryKernelGivesTheSameValue) {
   std::mt19937_64 random{2};

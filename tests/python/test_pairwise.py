@@ -86,3 +86,35 @@ def test_a_copy_is_the_same_function():
     ):
         assert other("key") == function("key")
     assert PairwiseHash()("key") != function("key")
+
+
+def test_a_copy_keeps_added_attributes():
+    function = PairwiseHash()
+    function.shards = 10
+    assert pickle.loads(pickle.dumps(function)).shards == copy.deepcopy(function).shards == 10
+
+
+@pytest.mark.parametrize("fork", [copy.copy, copy.deepcopy])
+def test_a_copy_of_a_stream_goes_its_own_way(fork):
+    function = PairwiseHash()
+    stream = PairwiseHash.Stream(function)
+    stream.update("by")
+    twin = fork(stream)
+    twin.update("tes")
+    assert (stream.value(), twin.value()) == (function("by"), function("bytes"))
+
+
+@pytest.mark.parametrize("modulo", [1, 256, np.int64(1000), np.int8(7), 2**63 - 1])
+def test_remainders_are_exact_for_any_type_of_integer(modulo):
+    function = PairwiseHash()
+    remainders = function.hash_many(range(100), modulo=modulo)
+    assert remainders.dtype == np.int64
+    assert remainders.tolist() == [function(key) % int(modulo) for key in range(100)]
+
+
+@pytest.mark.parametrize(
+    ("modulo", "error"), [(0, ValueError), (2**63, ValueError), (2.0, TypeError)]
+)
+def test_a_bad_modulo_is_refused(modulo, error):
+    with pytest.raises(error, match="modulo"):
+        PairwiseHash().hash_many([1], modulo=modulo)

@@ -130,7 +130,9 @@ class GridModel:
 
     def key(self, point):
         pairs = zip(self.cell(point), self.axes, strict=True)
-        return (self.offset + sum(c % 2**64 * factor for c, (_, factor) in pairs)) % 2**128 >> 64
+        s = (self.offset + sum(c % 2**64 * factor for c, (_, factor) in pairs)) % 2**128 >> 64
+        t = (s ^ s >> 32) * 0xD1342543DE82EF95 % 2**64
+        return t ^ t >> 22
 
 
 @pytest.mark.parametrize("side", [1, 0.1, 3e-7, 7e100, 1.7e308, 1e-300, 5e-324, 1.5e-320])
@@ -155,7 +157,35 @@ def test_cells_are_exact_at_walls_and_far_out(side, seed):
 def test_the_stored_keys_of_cells_stay():
     grid, model, point = hashbound.GridHash(3, 0.1, seed=1), GridModel(3, 0.1, 1), [0.25, -7, 1e17]
     assert grid.cell(point) == model.cell(point) == (2, -70, 999999999999999944)
-    assert grid(point) == model.key(point) == 0x03989A8ED02CF556
+    assert grid(point) == model.key(point) == 0x747EC53D330C7398
+
+
+def test_a_row_of_cells_fills_shards_evenly_under_every_seed():
+    row = np.arange(4096.0)[:, None]
+    for seed in range(3000):
+        keys = hashbound.GridHash(1, 1, seed=seed).hash_many(row)
+        assert np.bincount((keys % 16).astype(int)).max() < 256 + 6 * 16
+
+
+def test_a_long_double_is_refused_if_it_would_be_rounded():
+    grid, fine = hashbound.GridHash(1, 1, seed=1), np.array([2**60], np.longdouble)
+    assert grid.cell(fine) == (2**60,)
+    for call, given in (grid.cell, fine + 1), (grid.hash_many, fine[None] + 1):
+        with pytest.raises(ValueError, match="round"):
+            call(given)
+
+
+def test_edges_may_come_from_any_iterable():
+    function, edges = hashbound.TreeHash(), [(0, 1), (1, 2), (1, 3)]
+    assert (
+        function.unrooted(set(edges)) == function.unrooted(iter(edges)) == function.unrooted(edges)
+    )
+
+
+def test_a_copy_of_a_grid_keeps_added_attributes():
+    grid = hashbound.GridHash(1, 1)
+    grid.shards = 10
+    assert pickle.loads(pickle.dumps(grid)).shards == 10
 
 
 def test_a_key_does_not_depend_on_how_the_point_is_held():

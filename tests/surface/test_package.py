@@ -221,3 +221,4 @@ def test_pairwise_hash():
     stream.update(piece="ab")
     assert stream.value() == function(key="ab") == function.hash_many(keys=["ab"])[0]
     assert function.distance_bound() < function.collision_bound()
+    assert function.hash_many(["ab"], modulo=10)[0] == function("ab") % 10

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
+#include <type_traits>
 
 #include <hashbound/core/detail/bits.hpp>
 #include <hashbound/core/detail/generator.hpp>
@@ -41,6 +42,13 @@ class pairwise_hash {
   [[nodiscard]] std::uint64_t operator()(std::uint64_t integer) const noexcept {
     return detail::mix_downwards(detail::hash_of(key_, integer));
   }
+
+  /// These would be cut down to 64-bit integers, and then collide. Pass their bytes instead.
+  template <class Number>
+  requires std::is_floating_point_v<Number> ||
+      (std::is_convertible_v<Number, std::uint64_t> && !std::is_class_v<Number> &&
+       sizeof(Number) > 8) std::uint64_t
+      operator()(Number) const = delete;
 
  private:
   detail::pairwise_key key_;

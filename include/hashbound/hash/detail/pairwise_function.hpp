@@ -52,6 +52,10 @@ inline constexpr std::uint64_t mix_multiplier = 0xd1342543de82ef95;
 /// be a low bit of the product, which depends on few bits of the value.
 constexpr std::uint64_t mix_downwards(std::uint64_t value) noexcept { return value ^ value >> 22; }
 
+constexpr std::uint64_t mix(std::uint64_t value) noexcept {
+  return mix_downwards(mix_upwards(value, mix_multiplier));
+}
+
 /// The first, the middle and the last word cover any of the 17 sizes from 8 to 24 bytes. They take
 /// no branch, so a mix of such lengths costs no mispredictions.
 inline constexpr std::size_t three_word_sizes = 17;
