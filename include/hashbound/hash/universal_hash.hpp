@@ -17,8 +17,8 @@ namespace hashbound {
 /// Guarantee (proved, docs/hash.md): two different strings, of any lengths, collide with
 /// probability at most collision_bound(); two different integers never do. In both cases the top
 /// b bits agree with probability at most collision_bound() + 2^(1 - b).
-/// Use the whole value or its top bits: `%` and `&` can put very many keys in one bucket. For those,
-/// and for new code, use pairwise_hash.
+/// Use the whole value or its top bits: `%` and `&` can put very many keys in one bucket. For
+/// those, and for new code, use pairwise_hash.
 /// One seed gives the same values on every processor. This is not a cryptographic hash.
 /// Cost: an object takes 4.5 KiB and microseconds to draw, so draw it once and share it.
 class universal_hash {
