@@ -125,16 +125,22 @@ void perfect_hash::index_many(std::span<const std::uint64_t> keys,
   const bool vectorised = !kernels.empty() && shape_.buckets >> 32 == 0 &&
                           keys.size() == indices.size() && keys.data() != indices.data();
   std::array<std::uint16_t, detail::most_kernel_keys / 4> with_bumps;
+  std::array<std::uint16_t, detail::most_kernel_keys> bumped;
   while (vectorised && keys.size() >= 4 * detail::kernel_group) {
     const std::size_t count =
         std::min(keys.size() - keys.size() % detail::kernel_group, detail::most_kernel_keys);
     const std::size_t listed = kernels.back().run({hash_, shape_, pilots_}, keys.first(count),
                                                   indices.data(), with_bumps.data());
+    // Listing the bumped keys first takes no branch, and lets their searches overlap.
+    std::size_t bumps = 0;
     for (const std::size_t first : std::span{with_bumps}.first(listed)) {
       for (std::size_t at = first; at < first + kernels.back().word_lanes; ++at) {
-        if (indices[at] == detail::no_slot) indices[at] = bumped_index(keys[at]);
+        bumped[bumps] = static_cast<std::uint16_t>(at);
+        bumps += indices[at] == detail::no_slot ? 1 : 0;
       }
     }
+    for (const std::size_t at : std::span{bumped}.first(bumps))
+      indices[at] = bumped_index(keys[at]);
     keys = keys.subspan(count);
     indices = indices.subspan(count);
   }
