@@ -10,9 +10,14 @@
 namespace bench {
 namespace {
 
-/// Our hash for Boost's map. The mark spares Boost from mixing the values once more.
-struct shared_hash : hashbound::hash<std::string> {
-  using is_avalanching = void;
+/// Our hash for Boost's map. As our tables do, it skips the finish and leaves the mixing to the
+/// map.
+struct shared_hash {
+  std::size_t operator()(const std::string& key) const noexcept {
+    return hashbound::detail::hash_access::digest(function, key);
+  }
+
+  hashbound::hash<std::string> function;
 };
 
 /// Runs the maps that `entrants_of` gives for a workload, on both kinds of key at all sizes.
