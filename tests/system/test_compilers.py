@@ -105,3 +105,18 @@ def test_a_member_that_equality_ignores_too_gets_a_warning(compiler: str, includ
     (warning,) = [line for line in done.stderr.splitlines() if "warning:" in line]
     assert "inherits its hash_fields and its ==" in warning
     subprocess.run("./a.out", check=True)
+
+
+def test_a_literal_key_gets_no_warning_of_the_loads_for_other_sizes(compiler: str) -> None:
+    source = "#include <hashbound/hashbound.hpp>\n"
+    calls = {"dictionary": ".find", "perfect_hash": "", "pairwise_hash": "", "universal_hash": ""}
+    for size in 0, 3, 4, 7, 8, 15, 24, 25, 33, 255, 256:
+        key = '"' + "k" * size + '"'
+        for kind, call in calls.items():
+            source += f"""
+                auto one{size}(const hashbound::{kind}& of) {{ return of{call}({key}); }}
+                auto either{size}(const hashbound::{kind}& of, bool first) {{
+                  return of{call}(first ? {key} : "abc");
+                }}"""
+    flags = ["-std=c++20", "-O2", "-Wall", "-Wextra", "-Werror", f"-I{INCLUDE}"]
+    subprocess.run([compiler, *flags, "-c", "-xc++", "-"], input=source, text=True, check=True)

@@ -99,7 +99,7 @@ constexpr bool fits_three_words(std::size_t size) noexcept { return size - 8 < t
 [[gnu::always_inline]] inline std::uint64_t spread_other_sizes(const pairwise_key& key,
                                                                const char* data,
                                                                std::size_t size) noexcept {
-  if (size >= 8 && size < long_string_bytes) return spread_pairs(key, data, size);
+  if (size > 24 && size < long_string_bytes) return spread_pairs(key, data, size);
   if (size < 8) return key.tiny_strings(pack_tiny(data, size)) + key.stripe_words[size];
   return spread_long_string(key, data, size);
 }

@@ -24,7 +24,7 @@ class file_hash {
 
   /// Returns use(the parameters), so that a loop over many keys need not ask for the version.
   template <class Use>
-  [[gnu::always_inline]] auto with_key(const Use& use) const {
+  [[nodiscard, gnu::always_inline]] auto with_key(const Use& use) const {
     if (is_pairwise()) {
       return use(key_.pairwise);
     }
@@ -35,6 +35,8 @@ class file_hash {
       std::string_view bytes) const noexcept {
     std::uint64_t value = 0;
     if (bytes.size() - 8 < three_word_sizes_) [[likely]] {
+      // Unless it is told, GCC warns of these loads from a short literal.
+      if (!fits_three_words(bytes.size())) __builtin_unreachable();
       value = spread_three_words(key_.pairwise, bytes.data(), bytes.size());
     } else if (is_pairwise()) {
       value = spread_other_sizes(key_.pairwise, bytes.data(), bytes.size());
