@@ -134,6 +134,8 @@ def string_or_word(value: Any, name: str) -> Any:
 def bytes_of(text: Bytes, name: str) -> NDArray[np.uint8]:
     given = plain(text)
     try:
+        if isinstance(given, np.datetime64 | np.timedelta64):
+            raise TypeError  # NumPy would lend the bytes of the count, without its unit.
         view = memoryview(given.encode() if isinstance(given, str) else given)
     except TypeError:
         raise TypeError(f"{name} must be str or bytes, not {type(given).__name__}") from None

@@ -16,7 +16,7 @@ from hashbound._arguments import (
     string_or_word,
     whole,
 )
-from hashbound._columns import keys_of_one_kind
+from hashbound._columns import keys_of_one_kind, refuse_one_string
 
 
 class PairwiseHash:
@@ -89,6 +89,7 @@ class PairwiseHash:
         floats of uint64 when it meets a signed integer of its own, and so loses the low bits.
         """
         divisor = None if modulo is None else np.uint64(whole(modulo, "modulo", 1, 63))
+        refuse_one_string(keys, "keys")
         given = keys_of_one_kind(keys)
         if isinstance(given, np.ndarray):
             values = self._function.of_integers(given)

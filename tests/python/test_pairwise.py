@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
+import hashbound
 import read_dictionary
 from hashbound import PairwiseHash
 from tool import PROJECT
@@ -62,11 +63,29 @@ def test_what_is_no_key_is_refused():
     ):
         with pytest.raises(error):
             function(bad)
-    for bad, error in ("abc", TypeError), ([7, "7"], TypeError), (["a", None], ValueError):
+    for bad, error in (
+        ("abc", TypeError),
+        (memoryview(b"abc"), TypeError),
+        ([7, "7"], TypeError),
+        (["a", None], ValueError),
+    ):
         with pytest.raises(error):
             function.hash_many(bad)
     with pytest.raises(TypeError, match="needs a PairwiseHash"):
         PairwiseHash.Stream(7)
+
+
+@pytest.mark.parametrize("time", [np.datetime64(1, "D"), np.timedelta64(1, "s")])
+def test_a_time_is_not_taken_for_its_bytes(time):
+    for take in (
+        PairwiseHash.Stream(PairwiseHash()).update,
+        hashbound.RollingHash(),
+        hashbound.HashedText,
+        hashbound.MultisetFingerprint().add,
+        lambda pattern: hashbound.find_all(b"text", pattern),
+    ):
+        with pytest.raises(TypeError, match=type(time).__name__):
+            take(time)
 
 
 def test_a_stream_outlives_its_function_and_takes_any_pieces():
