@@ -39,19 +39,23 @@ class size_watch {
   template <class Key, class BytesOf>
   size_watch(const std::vector<Key>& random_keys, const BytesOf& bytes_of)
       : size_(random_keys.size()) {
-    const std::vector<double> bits = bits_a_key(random_keys, bytes_of, size_seeds);
+    const std::vector<double> bits = under_each_seed(random_keys, bytes_of);
     usual_ = std::accumulate(bits.begin(), bits.end(), 0.0) / size_seeds;
     for (const double each : bits) by_chance_ = std::max(by_chance_, std::abs(each - usual_));
   }
 
   template <class Key, class BytesOf>
-  void add(const std::string& name, const std::vector<Key>& keys, const BytesOf& bytes_of,
-           std::size_t seeds = size_seeds) {
-    for (const double bits : bits_a_key(keys, bytes_of, seeds)) {
-      if (std::abs(bits - usual_) <= farthest_) continue;
-      farthest_ = std::abs(bits - usual_);
-      where_ = name;
-    }
+  void add(const std::string& name, const std::vector<Key>& keys, const BytesOf& bytes_of) {
+    for (const double bits : under_each_seed(keys, bytes_of)) note(name, bits);
+  }
+
+  /// Builds one function of each shape, each under a seed of its own.
+  void add_once_each(const std::vector<everyday_shape>& shapes) {
+    const std::vector<double> bits =
+        bits_a_key(shapes.size(), [&](std::size_t at, const seed& source) {
+          return function_bytes(shapes[at].keys(size_), source);
+        });
+    for (std::size_t at = 0; at < shapes.size(); ++at) note(shapes[at].name, bits[at]);
   }
 
   /// Prints what was seen, and returns the greatest distance.
@@ -62,16 +66,27 @@ class size_watch {
   }
 
  private:
-  template <class Key, class BytesOf>
-  std::vector<double> bits_a_key(const std::vector<Key>& keys, const BytesOf& bytes_of,
-                                 std::size_t seeds) {
-    std::vector<double> bits(seeds);
-    detail::parallel_for(seeds, detail::thread_count(0), [&](std::size_t at, unsigned /*worker*/) {
+  template <class Build>
+  std::vector<double> bits_a_key(std::size_t builds, const Build& build) {
+    std::vector<double> bits(builds);
+    detail::parallel_for(builds, detail::thread_count(0), [&](std::size_t at, unsigned /*worker*/) {
       bits[at] =
-          8. * static_cast<double>(bytes_of(keys, seed{builds_ + at})) / static_cast<double>(size_);
+          8. * static_cast<double>(build(at, seed{builds_ + at})) / static_cast<double>(size_);
     });
-    builds_ += seeds;
+    builds_ += builds;
     return bits;
+  }
+
+  template <class Key, class BytesOf>
+  std::vector<double> under_each_seed(const std::vector<Key>& keys, const BytesOf& bytes_of) {
+    return bits_a_key(
+        size_seeds, [&](std::size_t /*at*/, const seed& source) { return bytes_of(keys, source); });
+  }
+
+  void note(const std::string& name, double bits) {
+    if (std::abs(bits - usual_) <= farthest_) return;
+    farthest_ = std::abs(bits - usual_);
+    where_ = name;
   }
 
   std::size_t size_;
@@ -116,14 +131,20 @@ TEST(Audit, PerfectHashesOfStructuredKeys) {
 TEST(Audit, PerfectHashesOfCountersAtEveryOffset) {
   constexpr std::size_t count = 65536;
   size_watch watch{random_strings(count, 16), function_bytes<std::string>};
-  for (const std::size_t size :
-       {4U, 7U, 8U, 12U, 16U, 17U, 24U, 25U, 32U, 33U, 64U, 255U, 256U, 300U}) {
-    for (std::size_t offset = 0; offset + 2 <= size; ++offset) {
-      for (const bool big_endian : {false, true}) {
-        const everyday_shape shape = counter_shape(size, offset, 2, big_endian);
-        watch.add(shape.name, shape.keys(count), function_bytes<std::string>, 4);
-      }
+  const auto add_each_offset = [&](std::size_t size, std::size_t width) {
+    // The steps are so long that a wider counter changes all its bytes.
+    const std::uint64_t stride = width == 2 ? 1 : 0x9e3779b97f4a7c15 >> (80 - 8 * width);
+    std::vector<everyday_shape> shapes;
+    for (std::size_t offset = 0; offset + width <= size; ++offset) {
+      shapes.push_back(counter_shape(size, offset, width, false, stride));
+      shapes.push_back(counter_shape(size, offset, width, true, stride));
     }
+    watch.add_once_each(shapes);
+  };
+  for (std::size_t size = 4; size <= 300; ++size) add_each_offset(size, 2);
+  // These include both sides of each length at which the hash takes another branch.
+  for (const std::size_t size : {4U, 7U, 8U, 16U, 24U, 25U, 32U, 33U, 64U, 255U, 256U, 300U}) {
+    for (std::size_t width = 3; width <= 8; ++width) add_each_offset(size, width);
   }
   expect_sizes_within("every offset", count, watch.report("every offset"), 0.1);
 }
