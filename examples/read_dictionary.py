@@ -46,7 +46,7 @@ def bilinear(g: Sequence[int], digest: int) -> int:
     return top(first * second + (g[4] | g[5] << 64))
 
 
-class Hash:
+class HashSteps:
     """What the hashes of both versions share, with the names that their pages give."""
 
     def __init__(self, seed: bytes, stream: int, pairs_from: int) -> None:
@@ -87,8 +87,8 @@ class Hash:
         return [each & U64 for each in sums]
 
 
-class UniversalHash(Hash):
-    """The hash of version 1: docs/hash.md."""
+class Hash(HashSteps):
+    """The hash of version 1 and of digests: docs/hash.md."""
 
     def __init__(self, seed: bytes, stream: int) -> None:
         super().__init__(seed, stream, 10)
@@ -127,7 +127,7 @@ class UniversalHash(Hash):
         return (top(self.N * q) + self.L) & U64
 
 
-class PairwiseHash(Hash):
+class PairwiseHash(HashSteps):
     """The hash of version 2: the value t of docs/pairwise-hash.md."""
 
     def __init__(self, seed: bytes, stream: int) -> None:
@@ -161,7 +161,7 @@ class PairwiseHash(Hash):
 
 
 # For each format version, its hash and the streams of h1, h2 and h3.
-HASHES = {1: (UniversalHash, (0, 1, 24)), 2: (PairwiseHash, (25, 26, 27))}
+HASHES = {1: (Hash, (0, 1, 24)), 2: (PairwiseHash, (25, 26, 27))}
 
 
 def level_slot(shape: memoryview, pilots: memoryview, x: int) -> int | None:

@@ -69,8 +69,8 @@ TEST(GoldenFiles, PerfectHashesKeepTheirIndices) {
 
 TEST(GoldenFiles, PerfectHashOfVersion1KeepsTheIndicesOfStrings) {
   const perfect_hash opened = perfect_hash::open(data_file("perfect-hash-v1-strings.hbp"));
-  std::vector<std::string> keys;
-  for (std::size_t size = 0; size < 300; ++size) keys.emplace_back(size, 'k');
+  std::vector<std::string> keys(300);
+  for (std::size_t size = 0; size < keys.size(); ++size) keys[size].assign(size, 'k');
   std::vector<std::uint64_t> batch(keys.size());
   opened.index_many(keys, batch);
   for (const std::string& key : keys) ASSERT_EQ(batch[key.size()], opened(key));

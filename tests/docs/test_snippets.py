@@ -88,7 +88,7 @@ def test_cpp_runs_and_gives_the_values_in_its_comments(files):
             outside = re.findall(DECLARATION, text, re.MULTILINE)
             body = re.sub(DECLARATION, "", text, flags=re.MULTILINE)
             body = re.sub(CLAIM, expectation, body, flags=re.MULTILINE)
-            space = f"page_{page}::block_{number}"
+            space = f"page_{page.replace('-', '_')}::block_{number}"
             source += [f"namespace {space} {{", *outside, f"void run() {{\n{body}}}\n}}"]
             calls.append(f"{space}::run();")
     program = "\n".join([*source, "int main() {", *calls, "}"])

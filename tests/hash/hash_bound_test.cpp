@@ -16,8 +16,7 @@ constexpr int draws = 1 << 20;
 
 constexpr model_sizes full_geometry{16};
 /// A column has 8 units, so a stripe has 16 and a row 32. A block has 64.
-template <flaw Weakness = flaw::none>
-constexpr model_sizes small_geometry{16, 8, 64, Weakness};
+constexpr model_sizes small_geometry(flaw weakness = flaw::none) { return {16, 8, 64, weakness}; }
 
 struct input_pair {
   const char* strains;
@@ -76,7 +75,7 @@ TEST(HashBound, HoldsForShortStrings) {
 }
 
 TEST(HashBound, HoldsForLongStrings) {
-  expect_within_bound<hash_model<small_geometry<>>>(
+  expect_within_bound<hash_model<small_geometry()>>(
       {{"one column", 32, 32, {3}, 6},
        {"two columns that cancel in the fifth", 32, 32, {3, 11}, 6},
        {"the tail", 40, 40, {39}, 6},
@@ -121,9 +120,9 @@ template <template <model_sizes> class Model>
 void expect_flaws_caught() {
   constexpr int trials = draws / 8;
   EXPECT_GT(
-      count_collisions<Model<small_geometry<flaw::no_last_column>>>({"", 32, 32, {3}, 6}, trials),
+      count_collisions<Model<small_geometry(flaw::no_last_column)>>({"", 32, 32, {3}, 6}, trials),
       most_events(6 * epsilon, trials));
-  EXPECT_GT(count_collisions<Model<small_geometry<flaw::short_point>>>({"", 128, 128, {3}, 6, {67}},
+  EXPECT_GT(count_collisions<Model<small_geometry(flaw::short_point)>>({"", 128, 128, {3}, 6, {67}},
                                                                        trials),
             most_events(6 * epsilon, trials));
 }
@@ -146,7 +145,7 @@ TEST(HashBound, HoldsForTheDigestsOfShortStrings) {
 TEST(HashBound, HoldsForTheDigestsOfLongStrings) {
   // Two blocks add a root among 2^30 points.
   constexpr double bound = 5 + 0x1p-14;
-  expect_within_bound<pairwise_model<small_geometry<>>>(
+  expect_within_bound<pairwise_model<small_geometry()>>(
       {{"digests: one column", 32, 32, {3}, bound},
        {"digests: two columns that cancel in the third", 32, 32, {3, 11}, bound},
        {"digests: the overlap of the last stripe", 36, 36, {31}, bound},

@@ -73,8 +73,8 @@ TEST(PerfectHashBound, TheLastResortsFunctionsCollideAsRandomOnesDo) {
 
 TEST(PerfectHashBound, TheLastResortTakesUnderFourSlotsAKey) {
   // Evenly spaced keys crowd together under some first functions, which must be drawn again.
-  std::vector<detail::signature> keys;
-  for (std::uint64_t at = 0; at < 32; ++at) keys.push_back({0, at});
+  std::vector<detail::signature> keys(32);
+  for (std::uint64_t at = 0; at < keys.size(); ++at) keys[at] = {0, at};
   for (std::uint64_t number = 0; number < 2000; ++number) {
     ASSERT_LT(detail::last_resort(keys, 0, seed{number}).unused.size(), 3 * keys.size());
   }
