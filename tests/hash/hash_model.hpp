@@ -34,8 +34,8 @@ class hash_model : model_parts<Sizes> {
     if (units.size() < row) return finish(piece(units));
     const std::string_view rows = units.substr(0, units.size() / row * row);
     wide q = 1;
-    for (std::size_t at = 0; at < rows.size(); at += Sizes.block_units) {
-      const auto s = this->template column_sums<4>(rows.substr(at, Sizes.block_units));
+    for (std::size_t at = 0; at < rows.size(); at += parts::block) {
+      const auto s = this->template column_sums<4>(rows.substr(at, parts::block));
       q = this->horner(q, top(m_ * (pair(0, s[0], s[1]) + pair(1, s[2], s[3]) + s[4])));
     }
     q = this->horner(q, (wide{units.size()} << bits) + piece(units.substr(rows.size())));

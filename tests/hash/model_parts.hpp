@@ -34,6 +34,8 @@ class model_parts {
   static constexpr unsigned bits = Sizes.bits;
   static constexpr unsigned unit = bits / 8;
   static constexpr unsigned half = bits / 2;
+  /// A copy, since Clang 14 binds a reference to a member of Sizes to the wrong address.
+  static constexpr std::size_t block = Sizes.block_units;
   static constexpr wide prime = (wide{1} << (2 * bits - 1)) - 1;
 
   static wide cut(wide value, unsigned size) {
@@ -59,8 +61,7 @@ class model_parts {
     x_ = draw_two(draw) >> 2;
     if (Sizes.weakness == flaw::short_point) x_ = cut(x_, 11);
     const std::size_t row = 4 * Sizes.column_units;
-    const std::size_t needed =
-        std::max(std::min(size, row), std::min(size + row, Sizes.block_units) / 8) + 1;
+    const std::size_t needed = std::max(std::min(size, row), std::min(size + row, block) / 8) + 1;
     const auto word = [&draw] { return draw_word(draw); };
     std::generate_n(p_.begin(), row / 8, word);
     std::generate_n(r_.begin(), std::min(needed, r_.size()), word);

@@ -64,10 +64,10 @@ class pairwise_model : model_parts<Sizes> {
     std::string stripes{units.substr(0, (n - 1) / stripe * stripe)};
     stripes += units.substr(n - stripe);
     wide q = 0;
-    for (std::size_t at = 0; at < n; at += Sizes.block_units) {
+    for (std::size_t at = 0; at < n; at += parts::block) {
       const auto s =
-          this->template column_sums<2>(std::string_view{stripes}.substr(at, Sizes.block_units));
-      const wide end = std::min(n, at + Sizes.block_units);
+          this->template column_sums<2>(std::string_view{stripes}.substr(at, parts::block));
+      const wide end = std::min(n, at + parts::block);
       q = this->horner(q, cut(this->pair(0, s[0], s[1]) + s[2] + (end << bits), 2 * bits - 2));
     }
     return q;
