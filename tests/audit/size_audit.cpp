@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <random>
+#include <unordered_set>
 
 #include <hashbound/dictionary/dictionary_builder.hpp>
 #include <hashbound/perfect/perfect_hash.hpp>
@@ -105,7 +106,9 @@ void expect_sizes_within(const std::string& series, std::size_t size, double far
 
 std::vector<std::string> random_strings(std::size_t count, std::size_t size) {
   std::mt19937_64 random{count};
-  return everyday_shape{"", [&](std::uint64_t) { return random_bytes(random, size); }}.keys(count);
+  std::unordered_set<std::string> distinct;
+  while (distinct.size() < count) distinct.insert(random_bytes(random, size));
+  return {distinct.begin(), distinct.end()};
 }
 
 constexpr std::array<std::pair<std::size_t, double>, 2> size_limits{
@@ -152,9 +155,8 @@ TEST(Audit, PerfectHashesOfCountersAtEveryOffset) {
 TEST(Audit, DictionariesOfStructuredKeys) {
   // The length of the keys decides the number of parts, so the random keys have the same.
   for (const auto& [size, limit] : size_limits) {
-    const std::vector<everyday_shape> shapes = everyday_shapes();
     double farthest = 0;
-    for (const everyday_shape& shape : std::span{shapes}.first(size == 65536 ? shapes.size() : 2)) {
+    for (const everyday_shape& shape : everyday_shapes()) {
       size_watch watch{random_strings(size, shape.key_at(0).size()), dictionary_bytes};
       watch.add(shape.name, shape.keys(size), dictionary_bytes);
       farthest = std::max(farthest, watch.report("dictionary"));
