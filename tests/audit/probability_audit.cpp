@@ -40,7 +40,7 @@ TEST(Audit, MedianOfMeansAgainstTheMeanOnHeavyTails) {
 
 TEST(Audit, MedianOfPairwiseIndependentGroups) {
   constexpr int draws = 100'000;
-  const sweep misses{"Wrong estimates from pairwise independent samples", "delta"};
+  const sweep misses{"Wrong medians of groups", "delta"};
   for (const double delta : {0.3, 0.1, 0.03, 0.01}) {
     int wrong = 0;
     bounded<double> estimate{};
