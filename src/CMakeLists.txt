@@ -1,6 +1,7 @@
 find_package(Threads REQUIRED)
 
-hashbound_sources(sources platform core probability hash perfect dictionary fingerprint geometry)
+hashbound_sources(sources platform core probability hash perfect dictionary table fingerprint
+                  geometry)
 add_library(hashbound STATIC ${sources})
 # True distances must round alike on every processor.
 set_source_files_properties(geometry/dense_kernels.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)

@@ -79,7 +79,7 @@ void check_header(const file_kind& kind, std::size_t header_size, std::string_vi
                      " is newer than this release, which reads up to version " +
                      std::to_string(kind.version) + ": upgrade hashbound");
   }
-  if (header.required_features != 0) {
+  if ((header.required_features & ~kind.features) != 0) {
     refuse(name, "the file uses features that are newer than this release: upgrade hashbound");
   }
   if (header.version == 0 || header.header_size < header_size) {

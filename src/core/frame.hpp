@@ -19,9 +19,14 @@ struct file_kind {
   std::string_view noun;
   /// Of the files that this release writes. It reads all earlier ones too.
   std::uint32_t version;
+  /// The required features that it knows.
+  std::uint32_t features = 0;
 };
 
-inline constexpr file_kind dictionary_kind{"\x89HBD\r\n\x1a\n", "dictionary", 2};
+/// A dictionary with this feature has a schema, and is a table.
+inline constexpr std::uint32_t table_feature = 1;
+
+inline constexpr file_kind dictionary_kind{"\x89HBD\r\n\x1a\n", "dictionary", 2, table_feature};
 inline constexpr file_kind perfect_hash_kind{"\x89HBP\r\n\x1a\n", "perfect hash", 2};
 inline constexpr file_kind manifest_kind{"\x89HBS\r\n\x1a\n", "folder's manifest", 2};
 

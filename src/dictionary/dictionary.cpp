@@ -2,6 +2,7 @@
 
 #include <hashbound/dictionary/dictionary.hpp>
 
+#include <algorithm>
 #include <utility>
 
 #include <hashbound/core/detail/interruption.hpp>
@@ -95,12 +96,31 @@ dictionary_sizes::dictionary_sizes(const dictionary& source) {
   }
 }
 
+dictionary open_records(const std::filesystem::path& path) {
+  std::error_code ignored;  // Opening it as a file reports the same.
+  if (is_directory(path, ignored)) return dictionary_access::from_shards(open_shard_folder(path));
+  return dictionary_access::from_image(map_file(path), path);
+}
+
+bool is_table(const dictionary& records) noexcept {
+  return std::ranges::any_of(dictionary_access::shards_of(records).views, [](const auto& view) {
+    return (load<frame>(view.bytes().data()).required_features & table_feature) != 0;
+  });
+}
+
+void refuse_table(const dictionary& records) {
+  if (!is_table(records)) return;
+  throw format_error{escaped(dictionary_access::shards_of(records).name) +
+                     ": not a plain dictionary but a table: open it with hashbound.open_table in "
+                     "Python, or hashbound::table::open in C++"};
+}
+
 }  // namespace detail
 
 dictionary dictionary::open(const std::filesystem::path& path) {
-  std::error_code ignored;  // Opening it as a file reports the same.
-  if (is_directory(path, ignored)) return dictionary{detail::open_shard_folder(path)};
-  return detail::dictionary_access::from_image(detail::map_file(path), path);
+  const dictionary records = detail::open_records(path);
+  detail::refuse_table(records);
+  return records;
 }
 
 dictionary::dictionary(detail::shard_set&& shards)

@@ -15,7 +15,7 @@ namespace {
 
 dictionary_builder::dictionary_builder(const std::filesystem::path& path,
                                        const dictionary_options& options)
-    : writer_(std::make_unique<detail::dictionary_writer>(path, options)) {}
+    : writer_(std::make_unique<detail::dictionary_writer>(path, detail::for_dictionary(options))) {}
 
 dictionary_builder::dictionary_builder(dictionary_builder&& other) noexcept = default;
 dictionary_builder& dictionary_builder::operator=(dictionary_builder&& other) noexcept = default;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <filesystem>
 #include <memory>
 #include <string>
 #include <utility>
@@ -29,7 +30,18 @@ struct dictionary_header {
 };
 static_assert(sizeof(dictionary_header) == 368);
 
+struct table_header {
+  dictionary_header records;
+  std::uint64_t schema;
+  std::uint64_t schema_size;
+  std::uint64_t schema_checksum;
+  std::uint64_t source_rows;
+};
+static_assert(sizeof(table_header) == 400);
+
 struct dictionary_access {
+  static dictionary from_shards(shard_set&& shards) { return dictionary{std::move(shards)}; }
+
   static dictionary from_image(shared_bytes image, const std::string& name) {
     shard_set one{name, {}, {}, {}};
     one.views.emplace_back(std::move(image.owner), image.bytes, name);
@@ -43,6 +55,15 @@ struct dictionary_access {
 inline dictionary_header header_of(const dictionary_view& view) {
   return load<dictionary_header>(view.bytes().data());
 }
+
+/// As dictionary::open(), but it may also be a table, whose keys and values are then its bytes.
+dictionary open_records(const std::filesystem::path& path);
+
+/// Whether any of its files is a table's.
+bool is_table(const dictionary& records) noexcept;
+
+/// Throws format_error if it is a table.
+void refuse_table(const dictionary& records);
 
 /// Over all the files of a dictionary.
 struct dictionary_sizes {

@@ -68,6 +68,11 @@ void check_key_count(std::string_view name, std::uint64_t keys, std::uint64_t mi
                               ", fewer than --min-keys " + std::to_string(min_keys)};
 }
 
+const dictionary_options& for_dictionary(const dictionary_options& options) {
+  if (options.duplicates != duplicate_policy::all) return options;
+  throw std::invalid_argument{"a dictionary has one value for a key: only a table keeps them all"};
+}
+
 dictionary_writer::dictionary_writer(const std::filesystem::path& path,
                                      const dictionary_options& options, std::uint64_t min_keys,
                                      std::uint32_t later_levels)
@@ -93,10 +98,16 @@ void dictionary_writer::add(std::string_view key, std::string_view value, std::u
   }
 }
 
-void dictionary_writer::finish(progress report) {
+void dictionary_writer::finish(progress report, const std::optional<table_extras>& table) {
   report_ = std::move(report);
   long_values_.close();
-  output_.append(bytes_of(header_));
+  const std::size_t header_size = table ? sizeof(table_header) : sizeof(dictionary_header);
+  output_.append(std::string(header_size, '\0'));
+  if (table) {
+    // Next to the header, so that opening the file reads one place.
+    append(table->schema);
+    optional_tail_ = table->optional_tail;
+  }
   merge_rare_lengths();
   for (std::size_t number = 0; number < group_count; ++number) {
     if (header_.part_bits[number] == no_group) continue;
@@ -106,7 +117,7 @@ void dictionary_writer::finish(progress report) {
   }
   build_waiting_parts();
   if (is_refused()) repeat_.throw_if_found();
-  check_key_count(output_.name(), header_.common.key_count, min_keys_);
+  check_key_count(output_.name(), header_.common.key_count - (table ? table->other_records : 0), min_keys_);
 
   align();
   header_.directory = output_.size();
@@ -116,7 +127,12 @@ void dictionary_writer::finish(progress report) {
   header_.common.file_size = output_.size();
   header_.common.body_checksum = checksum_.value();
   header_.common.seed = options_.seed.words();
-  output_.commit(seal_header(dictionary_kind, bytes_of(header_)));
+  table_header whole{header_, 0, 0, 0, 0};
+  if (table) {
+    whole = {header_, header_size, table->schema.size(), checksum(table->schema), table->source_rows};
+    whole.records.common.required_features = table_feature;
+  }
+  output_.commit(seal_header(dictionary_kind, bytes_of(whole).substr(0, header_size)));
 }
 
 void dictionary_writer::merge_rare_lengths() {
@@ -153,14 +169,14 @@ void dictionary_writer::split(record_pile pile, unsigned bits_done, unsigned bit
 void dictionary_writer::build_waiting_parts() {
   const auto threads =
       static_cast<unsigned>(std::min<std::uint64_t>(budget_.threads, records_added_ / 16384 + 1));
-  while (builders_.size() < threads) builders_.emplace_back(options_, store_, later_levels_);
+  while (builders_.size() < threads) builders_.emplace_back(options_, store_, later_levels_, optional_tail_);
   parallel_in_order(waiting_.size(), threads, [&](std::size_t task, unsigned worker) {
     waiting_part& part = waiting_[task];
     const std::uint64_t records = part.pile.count();
     return [this, worker, records, image = builders_[worker].build(part.pile, part.mixed)] {
       repeat_.offer(builders_[worker].repeat());
       // A refused build goes on, to find the repeat that comes first in the input.
-      if (!is_refused()) write(image);
+      if (!is_refused()) write(image, builders_[worker]);
       records_done_ += records;
       if (report_ && records != 0) {
         report_(static_cast<double>(records_done_) / static_cast<double>(records_added_));
@@ -170,7 +186,7 @@ void dictionary_writer::build_waiting_parts() {
   waiting_.clear();
 }
 
-void dictionary_writer::write(const part_image& image) {
+void dictionary_writer::write(const part_image& image, const part_builder& builder) {
   align();
   part_descriptor part = image.descriptor;
   for (std::uint64_t* offset : {&part.pilots, &part.tags, &part.rows, &part.records}) {
@@ -184,8 +200,10 @@ void dictionary_writer::write(const part_image& image) {
   for (const value_insert& insert : image.inserts) {
     append(image.bytes.substr(done, insert.at - done));
     done = insert.at;
-    for_each_piece(long_values_, insert.source, insert.size, window_,
-                   [this](std::string_view piece) { append(piece); });
+    builder.for_each_stretch(
+        insert, long_values_, [this](const byte_pile& pile, std::uint64_t at, std::uint64_t size) {
+          for_each_piece(pile, at, size, window_, [this](std::string_view piece) { append(piece); });
+        });
   }
   append(image.bytes.substr(done));
 }

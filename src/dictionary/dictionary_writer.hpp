@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -36,7 +38,22 @@ void check_record_sizes(std::size_t key_size, std::size_t value_size);
 /// demands.
 void check_key_count(std::string_view name, std::uint64_t keys, std::uint64_t min_keys);
 
+/// Returns the options, unless only a table can have them. Throws std::invalid_argument.
+const dictionary_options& for_dictionary(const dictionary_options& options);
+
+/// What a table's file has beyond a dictionary's.
+struct table_extras {
+  std::string schema;
+  std::uint64_t source_rows = 0;
+  /// The records that are no keys of the user's.
+  std::uint64_t other_records = 0;
+  /// Where all values of a part end with this many zeros, they are left out. Unless it is 0, all
+  /// values must have one size, which is at least this.
+  std::size_t optional_tail = 0;
+};
+
 /// dictionary_builder, with positions of the caller's choice and reports of progress.
+/// Where it keeps all duplicates, a key's value is all its values, one after the other.
 /// After an exception, an object can only be destroyed.
 class dictionary_writer {
  public:
@@ -50,7 +67,7 @@ class dictionary_writer {
 
   /// Requires sizes that pass check_record_sizes(), and positions that increase.
   void add(std::string_view key, std::string_view value, std::uint64_t position);
-  void finish(progress report = {});
+  void finish(progress report = {}, const std::optional<table_extras>& table = {});
 
   [[nodiscard]] std::uint64_t records_added() const noexcept { return records_added_; }
 
@@ -58,7 +75,7 @@ class dictionary_writer {
   void merge_rare_lengths();
   void split(record_pile pile, unsigned bits_done, unsigned bits_left, bool mixed);
   void build_waiting_parts();
-  void write(const part_image& image);
+  void write(const part_image& image, const part_builder& builder);
   void append(std::string_view bytes);
   void align();
   [[nodiscard]] bool is_refused() const noexcept;
@@ -86,6 +103,7 @@ class dictionary_writer {
   byte_pile directory_;
   checksum_stream checksum_;
 
+  std::size_t optional_tail_ = 0;
   progress report_;
   std::uint64_t records_added_ = 0;
   std::uint64_t records_done_ = 0;

@@ -18,20 +18,27 @@ bool is_overfull(const record_pile& pile) {
 }  // namespace
 
 part_builder::part_builder(const dictionary_options& options, page_store& store,
-                           std::uint32_t later_levels)
+                           std::uint32_t later_levels, std::size_t optional_tail)
     : first_key_(new_file_key(options.seed, hash_role::first)),
       second_key_(new_file_key(options.seed, hash_role::second)),
       seed_(options.seed),
       duplicates_(options.duplicates),
       later_levels_(later_levels),
-      store_(&store) {}
+      optional_tail_(optional_tail),
+      store_(&store),
+      merger_(store) {}
 
 part_image part_builder::build(record_pile& pile, bool mixed) {
-  if (is_overfull(pile)) pile = thinned(pile);
+  if (duplicates_ == duplicate_policy::all) {
+    pile = merger_.merged(pile, second_key_);
+  } else if (is_overfull(pile)) {
+    pile = thinned(pile);
+  }
   load(pile);
   // Most inputs have no repeats, and the first level finds those that there are at no cost.
   place_first_level();
   if (drop_repeats()) place_first_level();
+  drop_zero_tails();
 
   const std::string overflow =
       build_overflow(bumped_, first_level_.holes, levels_, seed_, later_levels_);
@@ -115,6 +122,17 @@ bool part_builder::drop_repeats() {
   }
   records_ = records_.first(kept);
   return true;
+}
+
+void part_builder::drop_zero_tails() {
+  const auto tail = static_cast<std::uint32_t>(optional_tail_);
+  const auto ends_with_zeros = [tail](const staged_record& record) {
+    const std::string_view end = record.payload().substr(record.payload().size() - tail);
+    return std::ranges::all_of(end, [](char byte) { return byte == 0; });
+  };
+  if (tail == 0 || records_.empty() || records_.front().is_set_aside()) return;
+  if (!std::ranges::all_of(records_, ends_with_zeros)) return;
+  for (staged_record& record : records_) record.value_size -= tail;
 }
 
 }  // namespace hashbound::detail

@@ -11,6 +11,7 @@
 #include "core/scratch.hpp"
 #include "dictionary/part_image.hpp"
 #include "dictionary/record_pile.hpp"
+#include "dictionary/value_merger.hpp"
 #include "perfect/first_repeat.hpp"
 #include "perfect/level_builder.hpp"
 #include "perfect/overflow.hpp"
@@ -27,10 +28,21 @@ class part_builder {
   /// The most memory that an object takes, unless keys have megabytes.
   static constexpr std::size_t memory = std::size_t{28} << 20;
 
-  part_builder(const dictionary_options& options, page_store& store, std::uint32_t later_levels);
+  /// `optional_tail` is as in table_extras.
+  part_builder(const dictionary_options& options, page_store& store, std::uint32_t later_levels,
+               std::size_t optional_tail = 0);
 
   /// Empties `pile`, keeping one record of each key. The image is valid until the next call.
   part_image build(record_pile& pile, bool mixed);
+
+  /// Calls visit(pile, offset, size) for the bytes of an insert of the last image. `set_aside` holds
+  /// the long values of the records that went into it.
+  template <class Visit>
+  void for_each_stretch(const value_insert& insert, const byte_pile& set_aside,
+                        const Visit& visit) const {
+    if (duplicates_ != duplicate_policy::all) return visit(set_aside, insert.source, insert.size);
+    merger_.for_each_stretch(insert.source, set_aside, visit);
+  }
 
   /// The earliest repeat in all piles so far.
   [[nodiscard]] const first_repeat& repeat() const noexcept { return repeat_; }
@@ -40,13 +52,16 @@ class part_builder {
   void load(record_pile& pile);
   void place_first_level();
   bool drop_repeats();
+  void drop_zero_tails();
 
   pairwise_key first_key_;
   pairwise_key second_key_;
   seed seed_;
   duplicate_policy duplicates_;
   std::uint32_t later_levels_;
+  std::size_t optional_tail_;
   page_store* store_;
+  value_merger merger_;
   first_repeat repeat_;
 
   std::span<staged_record> records_;

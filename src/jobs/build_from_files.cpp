@@ -44,7 +44,7 @@ void refuse_replacing_input(std::span<const std::string> inputs, const std::stri
 
 dictionary_writer start_build(const std::string& output, const build_options& options) {
   if (!options.force) refuse_replacing_other_data(output, output_kind::dictionary);
-  return dictionary_writer{output, options.dictionary, options.min_keys};
+  return dictionary_writer{output, for_dictionary(options.dictionary), options.min_keys};
 }
 
 void build_from_files(std::span<const std::string> inputs, const std::string& output,

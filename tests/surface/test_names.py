@@ -17,6 +17,7 @@ LAYERS = [
     "containers",
     "perfect",
     "dictionary",
+    "table",
     "fingerprint",
     "geometry",
     "input",

@@ -37,7 +37,7 @@ class dictionary {
   /// but not overwritten in place.
   ///
   /// Cost: O(1), and for a folder as much a shard. Throws io_error, or format_error if a file is
-  /// foreign, cut off or newer, or a shard is missing.
+  /// foreign, cut off, newer or a table, or a shard is missing.
   [[nodiscard]] static dictionary open(const std::filesystem::path& path);
 
   /// The key's value, as a view of the file. Cost: O(key.size()).

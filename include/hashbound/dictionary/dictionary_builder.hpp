@@ -15,8 +15,9 @@ namespace detail {
 class dictionary_writer;
 }  // namespace detail
 
-/// What becomes of a key that is added twice: an error, or its first or last value is kept.
-enum class duplicate_policy { error, first, last };
+/// What becomes of a key that is added twice: an error, or its first or last value is kept. Only a
+/// table can keep all.
+enum class duplicate_policy { error, first, last, all };
 
 struct dictionary_options {
   duplicate_policy duplicates = duplicate_policy::error;
@@ -39,7 +40,8 @@ class dictionary_builder {
   static constexpr std::size_t max_key_size = std::size_t{1} << 28;
   static constexpr std::size_t max_value_size = std::size_t{1} << 31;
 
-  /// Throws io_error if no file can be made at `path`.
+  /// Throws io_error if no file can be made at `path`, and std::invalid_argument if the options
+  /// keep all duplicates.
   explicit dictionary_builder(const std::filesystem::path& path,
                               const dictionary_options& options = {});
   dictionary_builder(dictionary_builder&& other) noexcept;

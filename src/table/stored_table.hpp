@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <hashbound/dictionary/dictionary.hpp>
+
+#include "table/key_layout.hpp"
+#include "table/cell_layout.hpp"
+#include "table/schema.hpp"
+
+namespace hashbound::detail {
+
+/// An open table: a dictionary and the schema that says what its bytes mean. Threads may share it.
+/// All that reads rows throws format_error where it meets damage.
+class stored_table {
+ public:
+  /// Takes what open_records() gave. Throws format_error if that is no table.
+  explicit stored_table(const dictionary& records);
+
+  [[nodiscard]] const dictionary& records() const noexcept { return records_; }
+  [[nodiscard]] const std::string& name() const noexcept;
+  [[nodiscard]] const table_schema& schema() const noexcept { return schema_; }
+  [[nodiscard]] const key_layout& keys() const noexcept { return keys_; }
+  [[nodiscard]] const cell_layout& cells() const noexcept { return cells_; }
+
+  [[nodiscard]] std::uint64_t key_count() const noexcept;
+  /// More than the keys only if they repeat.
+  [[nodiscard]] std::uint64_t row_count() const noexcept;
+  /// With those that were dropped as duplicates.
+  [[nodiscard]] std::uint64_t source_rows() const noexcept { return source_rows_; }
+
+  /// The rows at these positions of the source: the keys' columns, and then the chosen ones. All is
+  /// null for a null, for -1 and for a dropped duplicate. Throws std::invalid_argument if the table
+  /// has no positions, and cell_error for a number that is none.
+  [[nodiscard]] std::vector<column> take(const column& positions,
+                                         std::span<const std::size_t> chosen) const;
+  /// Throws std::invalid_argument if the table has none.
+  void require_positions() const;
+
+  /// Calls visit(the keys' columns and then all others) for batches of all the rows. With positions
+  /// they come in the source's order. Otherwise only the rows of one key do.
+  void for_each_batch(const std::function<void(std::span<const column>)>& visit) const;
+
+  /// Checks what dictionary::verify() does, and that every cell is a value of its type.
+  void verify() const;
+
+ private:
+  void for_each_batch_by_slot(const std::function<void(std::span<const column>)>& visit) const;
+
+  dictionary records_;
+  table_schema schema_;
+  key_layout keys_;
+  cell_layout cells_;
+  std::uint64_t source_rows_ = 0;
+};
+
+}  // namespace hashbound::detail

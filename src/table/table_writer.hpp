@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string_view>
+
+#include "dictionary/dictionary_writer.hpp"
+#include "table/row_encoder.hpp"
+#include "table/schema.hpp"
+
+namespace hashbound::detail {
+
+/// Writes a table. After an exception, an object can only be destroyed.
+class table_writer {
+ public:
+  /// The schema has repeats if the options keep all duplicates. Throws as table_schema::check() and
+  /// dictionary_writer do.
+  table_writer(const std::filesystem::path& path, table_schema schema,
+               const dictionary_options& options, std::uint64_t min_keys = 0);
+
+  /// Takes the keys' columns and then the others, all of one size. They are cast to the schema's
+  /// types, so text is parsed. `places` are what a duplicate_key_error gives as positions: one for
+  /// each row, increasing over all calls. By default they count the rows.
+  ///
+  /// Throws type_mismatch or cell_error, which a null key is too.
+  void add(std::span<const column> columns, std::span<const std::uint64_t> places = {});
+
+  /// Adds what a row_encoder of this schema gave. Requires a schema without positions.
+  void add_encoded(std::string_view key, std::string_view row, std::uint64_t place);
+
+  /// The key of a duplicate_key_error is text: that of its cell, or a CSV record of several.
+  void finish(dictionary_writer::progress report = {});
+
+  [[nodiscard]] std::uint64_t rows_added() const noexcept { return rows_; }
+
+ private:
+  row_encoder encoder_;
+  dictionary_writer writer_;
+  std::uint64_t rows_ = 0;
+};
+
+}  // namespace hashbound::detail
