@@ -117,7 +117,8 @@ void dictionary_writer::finish(progress report, const std::optional<table_extras
   }
   build_waiting_parts();
   if (is_refused()) repeat_.throw_if_found();
-  check_key_count(output_.name(), header_.common.key_count - (table ? table->other_records : 0), min_keys_);
+  check_key_count(output_.name(), header_.common.key_count - (table ? table->other_records : 0),
+                  min_keys_);
 
   align();
   header_.directory = output_.size();
@@ -129,7 +130,8 @@ void dictionary_writer::finish(progress report, const std::optional<table_extras
   header_.common.seed = options_.seed.words();
   table_header whole{header_, 0, 0, 0, 0};
   if (table) {
-    whole = {header_, header_size, table->schema.size(), checksum(table->schema), table->source_rows};
+    whole = {header_, header_size, table->schema.size(), checksum(table->schema),
+             table->source_rows};
     whole.records.common.required_features = table_feature;
   }
   output_.commit(seal_header(dictionary_kind, bytes_of(whole).substr(0, header_size)));
@@ -169,7 +171,8 @@ void dictionary_writer::split(record_pile pile, unsigned bits_done, unsigned bit
 void dictionary_writer::build_waiting_parts() {
   const auto threads =
       static_cast<unsigned>(std::min<std::uint64_t>(budget_.threads, records_added_ / 16384 + 1));
-  while (builders_.size() < threads) builders_.emplace_back(options_, store_, later_levels_, optional_tail_);
+  while (builders_.size() < threads)
+    builders_.emplace_back(options_, store_, later_levels_, optional_tail_);
   parallel_in_order(waiting_.size(), threads, [&](std::size_t task, unsigned worker) {
     waiting_part& part = waiting_[task];
     const std::uint64_t records = part.pile.count();
@@ -200,10 +203,11 @@ void dictionary_writer::write(const part_image& image, const part_builder& build
   for (const value_insert& insert : image.inserts) {
     append(image.bytes.substr(done, insert.at - done));
     done = insert.at;
-    builder.for_each_stretch(
-        insert, long_values_, [this](const byte_pile& pile, std::uint64_t at, std::uint64_t size) {
-          for_each_piece(pile, at, size, window_, [this](std::string_view piece) { append(piece); });
-        });
+    builder.for_each_stretch(insert, long_values_,
+                             [this](const byte_pile& pile, std::uint64_t at, std::uint64_t size) {
+                               for_each_piece(pile, at, size, window_,
+                                              [this](std::string_view piece) { append(piece); });
+                             });
   }
   append(image.bytes.substr(done));
 }

@@ -35,8 +35,8 @@ class part_builder {
   /// Empties `pile`, keeping one record of each key. The image is valid until the next call.
   part_image build(record_pile& pile, bool mixed);
 
-  /// Calls visit(pile, offset, size) for the bytes of an insert of the last image. `set_aside` holds
-  /// the long values of the records that went into it.
+  /// Calls visit(pile, offset, size) for the bytes of an insert of the last image. `set_aside`
+  /// holds the long values of the records that went into it.
   template <class Visit>
   void for_each_stretch(const value_insert& insert, const byte_pile& set_aside,
                         const Visit& visit) const {

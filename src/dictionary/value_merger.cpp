@@ -38,7 +38,8 @@ record_pile value_merger::merged(record_pile& pile, const pairwise_key& hash) {
 value_merger::group& value_merger::group_of(std::string_view key, std::uint64_t hash) {
   std::uint32_t& first = chains_[multiply_high(hash, chains_.size())];
   for (std::uint32_t at = first; at != none; at = groups_[at].next) {
-    if (groups_[at].key_size == key.size() && groups_[at].bytes.starts_with(key)) return groups_[at];
+    if (groups_[at].key_size == key.size() && groups_[at].bytes.starts_with(key))
+      return groups_[at];
   }
   groups_.push_back({std::string{key}, static_cast<std::uint32_t>(key.size()), 0, first, none});
   first = static_cast<std::uint32_t>(groups_.size() - 1);

@@ -25,7 +25,8 @@ class value_merger {
 
   /// Calls visit(pile, offset, size) for the pieces of a value.
   template <class Visit>
-  void for_each_stretch(std::uint64_t number, const byte_pile& set_aside, const Visit& visit) const {
+  void for_each_stretch(std::uint64_t number, const byte_pile& set_aside,
+                        const Visit& visit) const {
     for (const stretch& piece : long_values_[number]) {
       visit(piece.was_set_aside ? set_aside : spilled_, piece.offset, piece.size);
     }

@@ -54,7 +54,7 @@ struct cell_layout {
   std::size_t null_bytes = 0;
   bool has_repeats;
   /// A row without nulls may lack its null bits.
-  bool has_optional_bits;
+  bool has_optional_bits = false;
 };
 
 }  // namespace hashbound::detail

@@ -75,8 +75,8 @@ using chunked_column = std::vector<column>;
 
 std::size_t size_of(const chunked_column& chunks) noexcept;
 
-/// Calls visit(slices, first row) for stretches of at most `most` rows that cover those from `first`
-/// up to `end`, with one slice of each column.
+/// Calls visit(slices, first row) for stretches of at most `most` rows that cover those from
+/// `first` up to `end`, with one slice of each column.
 void for_each_stretch(std::span<const chunked_column> columns, std::size_t first, std::size_t end,
                       std::size_t most,
                       const std::function<void(std::span<const column>, std::size_t)>& visit);

@@ -33,7 +33,7 @@ class row_encoder {
   [[nodiscard]] table_schema schema() const;
 
  private:
-  std::vector<column> typed_keys(std::span<const column> given) const;
+  [[nodiscard]] std::vector<column> typed_keys(std::span<const column> given) const;
   std::vector<column> typed_cells(std::span<const column> given, std::size_t count);
   void write_heads(std::span<const column> cells, std::size_t count);
   void write_rows(std::span<const column> cells, std::span<std::string_view> rows);

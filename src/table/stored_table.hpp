@@ -8,8 +8,8 @@
 
 #include <hashbound/dictionary/dictionary.hpp>
 
-#include "table/key_layout.hpp"
 #include "table/cell_layout.hpp"
+#include "table/key_layout.hpp"
 #include "table/schema.hpp"
 
 namespace hashbound::detail {
@@ -18,6 +18,8 @@ namespace hashbound::detail {
 /// All that reads rows throws format_error where it meets damage.
 class stored_table {
  public:
+  using batch_visitor = std::function<void(std::span<const column>)>;
+
   /// Takes what open_records() gave. Throws format_error if that is no table.
   explicit stored_table(const dictionary& records);
 
@@ -43,13 +45,13 @@ class stored_table {
 
   /// Calls visit(the keys' columns and then all others) for batches of all the rows. With positions
   /// they come in the source's order. Otherwise only the rows of one key do.
-  void for_each_batch(const std::function<void(std::span<const column>)>& visit) const;
+  void for_each_batch(const batch_visitor& visit) const;
 
   /// Checks what dictionary::verify() does, and that every cell is a value of its type.
   void verify() const;
 
  private:
-  void for_each_batch_by_slot(const std::function<void(std::span<const column>)>& visit) const;
+  void for_each_batch_by_slot(const batch_visitor& visit) const;
 
   dictionary records_;
   table_schema schema_;

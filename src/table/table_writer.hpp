@@ -35,6 +35,7 @@ class table_writer {
   [[nodiscard]] std::uint64_t rows_added() const noexcept { return rows_; }
 
  private:
+  bool has_positions_;
   row_encoder encoder_;
   dictionary_writer writer_;
   std::uint64_t rows_ = 0;

@@ -1,0 +1,116 @@
+#include "table/row_decoder.hpp"
+
+#include "core/frame.hpp"
+#include "table/strided_copy.hpp"
+
+namespace hashbound::detail {
+
+void throw_unsound_row(const stored_table& table) {
+  throw_damaged(table.name(), "a row does not fit the schema");
+}
+
+void require_valid(const stored_table& table, const column& cells) {
+  if (cells.first_invalid() == cells.size) return;
+  throw_damaged(table.name(), "a cell is no " + cells.type.name());
+}
+
+row_decoder::row_decoder(const stored_table& table, std::span<const std::size_t> chosen,
+                         std::size_t expected)
+    : table_(&table), chosen_(chosen.begin(), chosen.end()) {
+  const cell_layout& layout = table.cells();
+  for (const std::size_t at : chosen) {
+    const field& own = layout.fields[at];
+    if (own.type.is_variable()) {
+      variable_targets_.resize(std::max(variable_targets_.size(), layout.places[at] + 1));
+      variable_targets_[layout.places[at]] = columns_.size();
+    }
+    columns_.emplace_back(own.type, expected, own.categories);
+  }
+  null_row_.append(layout.fixed_width, '\0').append(layout.null_bytes, '\xff');
+  null_row_.append(layout.variable.size(), '\0');
+  no_nulls_.assign(layout.null_bytes, '\0');
+}
+
+bool row_decoder::locate(std::span<const std::optional<std::string_view>> rows) {
+  const cell_layout& layout = table_->cells();
+  const std::size_t fixed = layout.fixed_width;
+  const std::size_t head = layout.head_width();
+  // The sizes that a row may have, besides those from `head` on if cells vary.
+  const std::size_t bare = layout.has_optional_bits ? fixed : head;
+  const std::size_t slack = layout.variable.empty() ? 0 : ~std::size_t{0} / 2;
+  const std::string_view null_row = null_row_;
+  const char* no_nulls = no_nulls_.data();
+  starts_.resize(rows.size());
+  bits_.resize(rows.size());
+  const char** starts = starts_.data();
+  const char** bits = bits_.data();
+  bool fits = true;
+  bool has_bits = false;
+  for (std::size_t at = 0; at < rows.size(); ++at) {
+    const std::string_view row = rows[at].value_or(null_row);
+    const bool own_bits = row.size() != fixed;
+    fits &= row.size() == bare || row.size() - head <= slack;
+    has_bits |= own_bits;
+    starts[at] = row.data();
+    bits[at] = own_bits && row.size() >= head ? row.data() + fixed : no_nulls;
+    __builtin_prefetch(row.data() + row.size() - 1);
+  }
+  if (!fits) throw_unsound_row(*table_);
+  rests_.resize(variable_targets_.empty() ? 0 : rows.size());
+  for (std::size_t at = 0; at < rests_.size(); ++at)
+    rests_[at] = rows[at].value_or(null_row).substr(head);
+  return has_bits;
+}
+
+void row_decoder::add(std::span<const std::optional<std::string_view>> rows) {
+  if (chosen_.empty()) return;
+  const cell_layout& layout = table_->cells();
+  const bool has_bits = locate(rows);
+  add_variable(rows.size());
+  for (std::size_t at = 0; at < chosen_.size(); ++at) {
+    column_builder& target = columns_[at];
+    const std::size_t own = chosen_[at];
+    if (const std::size_t width = target.type().cell_width(); width != 0) {
+      copy_cells(
+          rows.size(), width,
+          [cells = target.add_cells(rows.size()), width](std::size_t row) {
+            return cells + row * width;
+          },
+          [starts = starts_.data(), place = layout.places[own]](std::size_t row) {
+            return starts[row] + place;
+          });
+    }
+    if (!has_bits) continue;
+    target.set_nulls(rows.size(), [bits = bits_.data(), own](std::size_t row) {
+      return (bits[row][own / 8] >> own % 8 & 1) != 0;
+    });
+  }
+}
+
+void row_decoder::add_variable(std::size_t count) {
+  cells_.resize(rests_.size());
+  std::string_view* cells = cells_.data();
+  std::string_view* rests = rests_.data();
+  for (const std::optional<std::size_t>& target : variable_targets_) {
+    std::size_t bytes = 0;
+    for (std::size_t row = 0; row < count; ++row) {
+      if (!take_sized(rests[row], cells[row])) throw_unsound_row(*table_);
+      bytes += cells[row].size();
+    }
+    if (!target) continue;
+    columns_[*target].add_strings(count, bytes, [cells](std::size_t row) { return cells[row]; });
+  }
+}
+
+std::vector<column> row_decoder::finish() {
+  std::vector<column> made;
+  for (column_builder& target : columns_) {
+    // What lies under a null is a value too in a sound file, and some readers of Arrow rely on it.
+    column all = made.emplace_back(target.finish());
+    if (!all.type.is_categorical() || all.categories->size != 0) all.valid = nullptr;
+    require_valid(*table_, all);
+  }
+  return made;
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "table/column_builder.hpp"
+#include "table/stored_table.hpp"
+
+namespace hashbound::detail {
+
+/// Copies rows of a table into columns. It trusts no byte, and throws format_error for damage.
+class row_decoder {
+ public:
+  /// `chosen` are places in the schema's stored_fields().
+  row_decoder(const stored_table& table, std::span<const std::size_t> chosen, std::size_t expected);
+
+  /// Takes single rows, and nothing for a row of nulls.
+  void add(std::span<const std::optional<std::string_view>> rows);
+
+  /// Hands over the columns so far, which are valid as Arrow has it.
+  std::vector<column> finish();
+
+ private:
+  /// Returns whether any cell may be null.
+  bool locate(std::span<const std::optional<std::string_view>> rows);
+  void add_variable(std::size_t count);
+
+  const stored_table* table_;
+  std::vector<std::size_t> chosen_;
+  std::vector<column_builder> columns_;
+  /// For each field of varying width, its place in `columns_`, or none.
+  std::vector<std::optional<std::size_t>> variable_targets_;
+  /// The row of an absent key.
+  std::string null_row_;
+  std::string no_nulls_;
+
+  // Of each row of a batch: its start, its null bits, its unread end, and its latest cell.
+  std::vector<const char*> starts_;
+  std::vector<const char*> bits_;
+  std::vector<std::string_view> rests_;
+  std::vector<std::string_view> cells_;
+};
+
+[[noreturn]] void throw_unsound_row(const stored_table& table);
+
+/// Throws format_error if a cell is no value of its type.
+void require_valid(const stored_table& table, const column& cells);
+
+}  // namespace hashbound::detail
