@@ -62,6 +62,7 @@ input::input(std::unique_ptr<byte_source> source, const std::string& path,
       end_(next_) {
   try {
     auto start = unpacked(std::move(source), path);
+    if (is_parquet(start->ahead())) throw parquet_refusal{path, parquet_refusal::sign::signature};
     const std::string_view kind = foreign_kind(start->ahead());
     if (!kind.empty()) throw source_error{"this is not text but " + std::string{kind}};
     source_ = decoded(std::move(start), encoding);

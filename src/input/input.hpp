@@ -24,7 +24,7 @@ std::unique_ptr<peekable_source> unpacked(std::unique_ptr<byte_source> source,
 class input {
  public:
   /// rest() is followed by a line feed, and this many bytes in all may be read past its end.
-  static constexpr std::size_t padding = 16;
+  static constexpr std::size_t padding = 64;
 
   /// `encoding` is as for decoded(). Throws format_error if the file is not text.
   input(std::unique_ptr<byte_source> source, const std::string& path, const std::string& encoding);

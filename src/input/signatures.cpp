@@ -6,6 +6,7 @@
 
 #include "core/frame.hpp"
 #include "core/text.hpp"
+#include "input/input_file.hpp"
 
 namespace hashbound::detail {
 namespace {
@@ -18,7 +19,7 @@ struct signature_entry {
   std::string_view kind;
 };
 
-constexpr std::string_view parquet = "a Parquet file: export it as CSV";
+constexpr std::string_view parquet = "a Parquet file";
 constexpr std::string_view tar = "a tar archive: unpack it first";
 
 // Each is long or odd enough that no list of words starts with it.
@@ -90,6 +91,14 @@ bool has_high_halves_at(std::string_view start, std::size_t high) {
 
 }  // namespace
 
+parquet_refusal::parquet_refusal(const std::string& path, sign seen)
+    : format_error(
+          input_name(path) +
+          (seen == sign::name ? ": its name says that it is " : ": this is not text but ") +
+          "a Parquet file: the Python package reads Parquet with hashbound.build_table" +
+          (seen == sign::name ? " (pass --format if it is text)" : "")),
+      path_(std::make_shared<const std::string>(path)) {}
+
 compression compression_of(std::string_view start) {
   if (start.starts_with("\x1f\x8b")) return compression::gzip;
   const bool skippable_frame = has_at(start, 1, "\x2a\x4d\x18") && start[0] >> 4 == 5;
@@ -126,6 +135,8 @@ std::string_view foreign_kind(std::string_view start) {
   }
   return {};
 }
+
+bool is_parquet(std::string_view start) { return foreign_kind(start) == parquet; }
 
 std::string_view data_kind(std::string_view start) {
   if (const compression kind = compression_of(start); kind != compression::none) {

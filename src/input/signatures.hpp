@@ -3,8 +3,11 @@
 // What the first bytes and the name of a file say about it.
 
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <string_view>
+
+#include <hashbound/core/error.hpp>
 
 namespace hashbound::detail {
 
@@ -13,6 +16,19 @@ enum class compression { none, gzip, zstd };
 struct byte_order_mark {
   std::string_view bytes;
   std::string_view encoding;
+};
+
+/// A Parquet file was met. A command may catch this, and say how the Python package does its job.
+class parquet_refusal : public format_error {
+ public:
+  enum class sign { name, signature };
+  parquet_refusal(const std::string& path, sign seen);
+
+  /// As the user gave it, so "-" is standard input.
+  [[nodiscard]] const std::string& path() const noexcept { return *path_; }
+
+ private:
+  std::shared_ptr<const std::string> path_;  // Shared, so that copying the error cannot throw.
 };
 
 /// No signature reaches beyond this many bytes.
@@ -28,6 +44,8 @@ std::string_view unmarked_encoding(std::string_view start);
 
 /// What the file is and what to do about it, if it is of a known kind that is not text.
 std::string_view foreign_kind(std::string_view start);
+
+bool is_parquet(std::string_view start);
 
 /// What the file is, if its first bytes are those of any known kind of data but text.
 std::string_view data_kind(std::string_view start);

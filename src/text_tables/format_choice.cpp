@@ -22,9 +22,30 @@ text_format format_by_name(const std::string& path) {
   for (const std::string_view workbook : {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}) {
     if (extension == workbook) refuse("a workbook (Excel or OpenDocument): save it as CSV");
   }
-  if (extension == ".parquet") refuse("a Parquet file: export it as CSV");
+  if (extension == ".parquet") throw parquet_refusal{path, parquet_refusal::sign::name};
   if (extension == ".cdb") refuse("a cdb database: pipe `cdb -d` of it into `- --format cdb`");
   return text_format::lines;
+}
+
+bool is_named_json_lines(const std::string& path) {
+  const std::string extension = inner_extension_of(path);
+  return extension == ".jsonl" || extension == ".ndjson";
+}
+
+void refuse_dialect_for_json(const std::string& path, const read_options& options) {
+  for (const auto& [given, flag] : {std::pair{options.delimiter.has_value(), "--delimiter"},
+                                    {options.skip.has_value(), "--skip"},
+                                    {options.no_header, "--no-header"},
+                                    {options.no_quotes, "--no-quotes"},
+                                    {options.comment.has_value(), "--comment"},
+                                    {options.short_rows, "--short-rows"},
+                                    {options.backslash_quotes, "--backslash-quotes"},
+                                    {options.trim, "--trim"},
+                                    {options.row_names, "--row-names"}}) {
+    if (!given) continue;
+    throw std::invalid_argument{input_name(path) + ": " + flag +
+                                " is not for JSON Lines, which this is read as: leave it out"};
+  }
 }
 
 }  // namespace
@@ -44,6 +65,12 @@ const char* table_flag_of(const read_options& options) {
 
 text_format format_of(const std::string& path, const read_options& options) {
   return options.format == text_format::by_extension ? format_by_name(path) : options.format;
+}
+
+text_format table_format_of(const std::string& path, const read_options& options) {
+  if (options.format != text_format::by_extension) return options.format;
+  if (is_named_json_lines(path)) return text_format::jsonl;
+  return format_by_name(path) == text_format::tsv ? text_format::tsv : text_format::csv;
 }
 
 std::vector<text_format> formats_of(std::span<const std::string> paths,
@@ -70,6 +97,7 @@ input open_text(std::unique_ptr<byte_source> source, const std::string& path, te
     throw std::invalid_argument{
         "--format cdb takes bytes as they are: leave out --comment and --trim"};
   }
+  if (format == text_format::jsonl) refuse_dialect_for_json(path, options);
   if (options.row_names && options.no_header) {
     throw std::invalid_argument{"--row-names is for a header: leave it out, or --no-header"};
   }

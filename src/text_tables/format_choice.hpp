@@ -16,6 +16,10 @@ const char* table_flag_of(const read_options& options);
 /// What the options say, or else the extension. Throws format_error for the name of a binary file.
 text_format format_of(const std::string& path, const read_options& options);
 
+/// For commands that read only tables: what the options say, or else the extension, or else CSV.
+/// Throws as format_of() does.
+text_format table_format_of(const std::string& path, const read_options& options);
+
 /// The format option for each of several inputs that are to be compared or joined. If some are
 /// named as tables, those whose names say nothing, such as pipes, are read like the first of them.
 std::vector<text_format> formats_of(std::span<const std::string> paths,

@@ -8,7 +8,7 @@
 
 namespace hashbound::detail {
 
-enum class text_format { by_extension, lines, csv, tsv, cdb };
+enum class text_format { by_extension, lines, csv, tsv, cdb, jsonl };
 
 bool can_delimit(char byte) noexcept;
 

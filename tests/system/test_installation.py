@@ -26,5 +26,6 @@ def test_a_source_build_names_all_the_packages_that_it_lacks():
     settings = [f"--config-settings=cmake.define.{each}" for each in hidden]
     done = subprocess.run([*BUILD_WHEEL, *settings], capture_output=True, text=True)
     assert done.returncode != 0
-    wanted = "libeigen3-dev libhwy-dev libxxhash-dev zlib1g-dev libzstd-dev libcli11-dev"
+    wanted = "libeigen3-dev libhwy-dev libxxhash-dev zlib1g-dev libzstd-dev"
+    wanted += " libsimdjson-dev libcli11-dev"
     assert f"apt install {wanted}" in " ".join((done.stdout + done.stderr).split())
