@@ -15,7 +15,7 @@ from hashbound._arguments import choice, path_bytes, whole
 class ReadOptions(TypedDict, total=False):
     """The keywords that stand for the tool's flags. What is left out is found from the file."""
 
-    format: Literal["lines", "csv", "tsv", "cdb"]
+    format: Literal["lines", "csv", "tsv", "cdb", "jsonl", "ndjson"]
     encoding: str
     delimiter: str
     skip: int
@@ -28,7 +28,7 @@ class ReadOptions(TypedDict, total=False):
     row_names: bool
 
 
-_TABLE = re.compile(r"\.(csv|tsv|txt|gz|zst)$", re.IGNORECASE)
+_TABLE = re.compile(r"\.(csv|tsv|jsonl|ndjson|txt|gz|zst)$", re.IGNORECASE)
 # With their defaults, in the order in which the reader takes them.
 _SWITCHES = {
     "header": True,
@@ -43,7 +43,7 @@ _FLAG = re.compile(
     r'"(?:\\.|[^"\\])*"|(?<![^ (])--(?:'
     r"(no-header|no-quotes|short-rows|backslash-quotes|trim|row-names|force)\b|"
     r"(format|encoding|delimiter|skip|comment|key|value|duplicates|min-keys)\b"
-    r"(?: (csv|tsv|cdb|lines|first|last|bytes|tab|whitespace|cp\d+|utf-?\w+|\d+|'[^']*')(?!\w))?"
+    r"(?: (csv|tsv|jsonl|cdb|lines|first|last|bytes|tab|whitespace|cp\d+|utf-?\w+|\d+|'[^']*')(?!\w))?"
     r")( (?=--))?",
     re.IGNORECASE,
 )
@@ -105,8 +105,9 @@ def reading(
     """Turns the reader's notes into warnings, and the flags in its messages into keywords."""
     refuse_options(options, tuple(ReadOptions.__annotations__))
     form, skip = options.get("format"), options.get("skip")
+    form = "jsonl" if form == "ndjson" else form
     how = _native.Reading(
-        0 if form is None else 1 + choice(form, "format", ["lines", "csv", "tsv", "cdb"]),
+        0 if form is None else 1 + choice(form, "format", ["lines", "csv", "tsv", "cdb", "jsonl"]),
         options.get("encoding") or "",
         options.get("delimiter") or "",
         None if skip is None else whole(skip, "skip"),

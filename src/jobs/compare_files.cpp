@@ -4,6 +4,7 @@
 #include <atomic>
 #include <exception>
 #include <mutex>
+#include <set>
 #include <utility>
 
 #include <hashbound/containers/cuckoo_map.hpp>
@@ -92,12 +93,16 @@ file_comparison::file_comparison(std::array<std::string, 2> paths,
       key_(std::make_unique<const multiset_key>(source)) {
   const std::vector<text_format> formats = formats_of(paths_, reading_[0]);
   for (std::size_t which = 0; which < 2; ++which) {
-    reading_[which].format = formats[which];
+    reading_[which] = options_of_input(std::move(reading_[which]), formats[which]);
     sides_[which].start = start_of_file(paths_[which]);
+  }
+  if (const auto json_sides = std::ranges::count(formats, text_format::jsonl); json_sides != 0) {
+    form_ = json_sides == 2 ? row_form::typed : row_form::filled_cells;
   }
   refuse_one_pipe(paths_[0], paths_[1]);
   compare({});
   if (!columns_differ()) warn_of_what_did_not_count();
+  if (!same_) explain_json_difference();
   for (read_options& options : reading_) options.note = [](const std::string& /*said before*/) {};
 }
 
@@ -152,6 +157,8 @@ void file_comparison::compare(const difference_sketch::layout& shape) {
       }
       row_tally tally{*key_, sketches[which]};
       sides_[which].empty_rows = tally.read(reader);
+      sides_[which].members = reader.json().first_names;
+      sides_[which].took_json_as_lines = reader.took_json_as_lines();
       products[which] = tally.product();
       sides_[which].rows = products[which].size;
     } catch (const interrupted&) {
@@ -186,7 +193,8 @@ void file_comparison::warn_of_what_did_not_count() const {
   }
   // Only a header that stands above data is surely one, and may be spelled in any way.
   const bool are_headers =
-      a.columns && b.columns && std::min(a.mark, b.mark) == header_mark::contrast;
+      form_ != row_form::record ||
+      (a.columns && b.columns && std::min(a.mark, b.mark) == header_mark::contrast);
   const auto names_of = [](const side& one) {
     std::vector<std::string> names = one.columns ? one.columns->names : std::vector<std::string>{};
     std::ranges::sort(names);
@@ -203,9 +211,31 @@ void file_comparison::warn_of_what_did_not_count() const {
   }
 }
 
+void file_comparison::explain_json_difference() const {
+  if (sides_[0].took_json_as_lines && sides_[1].took_json_as_lines) {
+    reading_[0].note(
+        "whole lines were compared, though they look like JSON Lines (with --format jsonl the "
+        "order "
+        "of members and spacing do not count, --format lines confirms this)");
+  }
+  const std::size_t table = sides_[0].columns ? 0 : 1;
+  if (form_ != row_form::filled_cells || !sides_[table].columns) return;
+  const std::vector<std::string>& columns = sides_[table].columns->names;
+  std::set<std::string> folded;
+  for (const std::string& name : columns) folded.insert(folded_name(name));
+  std::vector<std::string> others = sides_[1 - table].members;
+  std::erase_if(others,
+                [&](const std::string& name) { return folded.contains(folded_name(name)); });
+  if (others.empty()) return;
+  reading_[0].note("members are matched with columns by name, and " +
+                   input_name(paths_[1 - table]) + " has " + listed(others) +
+                   " while the columns of " + input_name(paths_[table]) + " are " +
+                   listed(columns));
+}
+
 row_reader file_comparison::open(std::size_t which, read_progress& progress) const {
   if (sides_[which].start) rewind_input(paths_[which], *sides_[which].start);
-  return {progress.open(paths_[which]), paths_[which], reading_[which]};
+  return {progress.open(paths_[which]), paths_[which], reading_[which], form_};
 }
 
 std::uint64_t file_comparison::list_side(std::size_t which, std::uint64_t most,
@@ -227,7 +257,7 @@ std::uint64_t file_comparison::list_side(std::size_t which, std::uint64_t most,
       const uint128 number = lines ? key_->number_of(row[0]) : key_->number_of(row, buffer);
       const auto found = wanted.find(low_half(number));
       if (found == wanted.end()) return;
-      sink({which, line, found->second, lines ? std::string{row[0]} : shown.text_of(row)});
+      sink({which, line, found->second, reader.text_of_row(shown)});
       wanted.erase(found);
       if (++listed == most) throw enough{};
     });

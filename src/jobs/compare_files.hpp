@@ -30,6 +30,9 @@ class file_comparison {
     /// As in table_shape.
     std::vector<std::string> titles;
     header_mark mark = header_mark::none;
+    /// Of JSON Lines, the members of the first lines.
+    std::vector<std::string> members;
+    bool took_json_as_lines = false;
     /// Where a regular file starts. A pipe cannot be read again.
     std::optional<std::int64_t> start;
   };
@@ -68,12 +71,14 @@ class file_comparison {
   /// One pass over both sides.
   void compare(const difference_sketch::layout& shape);
   void warn_of_what_did_not_count() const;
+  void explain_json_difference() const;
   [[nodiscard]] row_reader open(std::size_t which, read_progress& progress) const;
   std::uint64_t list_side(std::size_t which, std::uint64_t most,
                           const std::function<void(const listed_row&)>& sink) const;
 
   std::array<std::string, 2> paths_;
   std::array<read_options, 2> reading_;
+  row_form form_ = row_form::record;
   progress_report report_;
   std::unique_ptr<const multiset_key> key_;
   std::array<side, 2> sides_;

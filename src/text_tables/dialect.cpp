@@ -136,8 +136,8 @@ void refuse_json(input& text, const read_options& options) {
   if (line.find("\":") != std::string_view::npos && line.find('\t') == std::string_view::npos &&
       is_json_start(line)) {
     text.fail(text.line(),
-              "this is JSON and no table: convert it to CSV, as with jq's @csv, or name the "
-              "--delimiter if it is one");
+              "this is JSON and no CSV or TSV: pass --format jsonl to a command that reads JSON "
+              "Lines, or name the --delimiter if it is a table");
   }
 }
 
@@ -171,6 +171,11 @@ bool judge_header(const input& text, const sample& guess, const read_options& op
 
 std::optional<table_shape> read_table_start(input& text, text_format format,
                                             const read_options& options) {
+  if (format == text_format::jsonl) {
+    text.fail(
+        text.line(),
+        "this command does not look into JSON Lines: pass only --format lines to take whole lines");
+  }
   const std::optional<char> declared = take_sep_line(text);
   skip_lines(text, options.skip.value_or(0));
   refuse_json(text, options);

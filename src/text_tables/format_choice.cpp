@@ -64,7 +64,9 @@ const char* table_flag_of(const read_options& options) {
 }
 
 text_format format_of(const std::string& path, const read_options& options) {
-  return options.format == text_format::by_extension ? format_by_name(path) : options.format;
+  if (options.format != text_format::by_extension) return options.format;
+  if ((options.key || options.value) && is_named_json_lines(path)) return text_format::jsonl;
+  return format_by_name(path);
 }
 
 text_format table_format_of(const std::string& path, const read_options& options) {
@@ -81,10 +83,26 @@ std::vector<text_format> formats_of(std::span<const std::string> paths,
     formats.push_back(format_of(path, options));
     if (table == text_format::lines) table = formats.back();
   }
+  for (std::size_t at = 0; at < paths.size() && table != text_format::lines; ++at) {
+    if (formats[at] == text_format::lines && is_named_json_lines(paths[at]))
+      formats[at] = text_format::jsonl;
+  }
   // A list that the user has not called one stays open to doubt.
   std::ranges::replace(formats, text_format::lines,
                        table == text_format::lines ? options.format : table);
   return formats;
+}
+
+read_options options_of_input(read_options options, text_format format) {
+  if (std::exchange(options.format, format) == format || format != text_format::jsonl)
+    return options;
+  // Rows without a header match no object, so that flag stays to be refused.
+  read_options plain;
+  plain.format = format;
+  plain.encoding = std::move(options.encoding);
+  plain.no_header = options.no_header;
+  plain.note = std::move(options.note);
+  return plain;
 }
 
 input open_text(std::unique_ptr<byte_source> source, const std::string& path, text_format format,
@@ -107,7 +125,8 @@ input open_text(std::unique_ptr<byte_source> source, const std::string& path, te
   if (flag != nullptr && (is_cdb || format == text_format::lines)) {
     throw std::invalid_argument{
         input_name(path) + ": " + flag + " is for tables, and this is read as " +
-        (is_cdb ? "cdb text" : "lines") + ": pass --format csv or --format tsv"};
+        (is_cdb ? "cdb text" : "lines") + ": pass --format csv or --format tsv" +
+        (options.key ? ", or --format jsonl" : "")};
   }
   return text;
 }

@@ -3,6 +3,7 @@
 #include "text_tables/cdb_text.hpp"
 #include "text_tables/comments.hpp"
 #include "text_tables/format_choice.hpp"
+#include "text_tables/json_records.hpp"
 #include "text_tables/list_reader.hpp"
 #include "text_tables/table_reader.hpp"
 
@@ -11,10 +12,11 @@ namespace {
 
 void doubt_keys(const input& text, const list_guess& guess, const read_options& options) {
   using enum list_guess::kind;
-  const std::string convert = "convert it to CSV first, as with jq's @csv";
   if (guess.seen == json_document) {
-    text.fail(1, "this is JSON, which is read neither as a list nor as a table: " + convert +
-                     ", or pass --format lines to take each line as a key");
+    text.fail(1,
+              "this is JSON, which is read only with one object on each line, as jq -c '.[]' "
+              "writes an array: then pass --format jsonl and --key with a member's name, or pass "
+              "--format lines to take each line as a key");
   }
   std::string doubt = "they look like rows of a table (" + guess.flags + " splits them";
   if (guess.seen == hosts) {
@@ -23,7 +25,10 @@ void doubt_keys(const input& text, const list_guess& guess, const read_options& 
             std::to_string(options.first_number) +
             " maps the first name of each line to its address";
   }
-  if (guess.seen == json_lines) doubt = "this looks like JSON Lines (" + convert;
+  if (guess.seen == json_lines)
+    doubt =
+        "this looks like JSON Lines (--format jsonl and --key with a member's name read its "
+        "objects";
   if (guess.seen == markup) doubt = "this looks like HTML or XML (a download may have failed";
   options.note(text.place(1) + ": each whole line is taken as a key, though " + doubt +
                ", --format lines confirms this)");
@@ -57,6 +62,8 @@ std::uint64_t record_reader::read(std::unique_ptr<byte_source> source, const std
     read_cdb_text(text, sink);
   } else if (format == text_format::lines) {
     read_keys(text, path, options_, sink);
+  } else if (format == text_format::jsonl) {
+    read_json_records(text, options_, sink);
   } else {
     read_table(text, format, options_, chooser_, sink);
   }

@@ -7,6 +7,7 @@
 
 #include "text_tables/cdb_text.hpp"
 #include "text_tables/format_choice.hpp"
+#include "text_tables/json_rows.hpp"
 #include "text_tables/list_reader.hpp"
 #include "text_tables/table_reader.hpp"
 
@@ -37,6 +38,14 @@ column_order::column_order(const table_shape& shape) : used(shape.columns) {
     if (!header.empty()) header += ',';
     append_csv_cell(header, folded);
   }
+  const auto is_alike = [&](std::size_t at, std::size_t other) {
+    return other < keys.size() && sorted[other] < used &&
+           std::get<1>(keys[at]) == std::get<1>(keys[other]);
+  };
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    const bool has_twin = (at != 0 && is_alike(at, at - 1)) || is_alike(at, at + 1);
+    labels.push_back(has_twin ? ' ' + std::string{std::get<2>(keys[at])} : std::get<1>(keys[at]));
+  }
 }
 
 std::span<const std::string_view> column_order::record_of(
@@ -45,6 +54,17 @@ std::span<const std::string_view> column_order::record_of(
   for (std::size_t at = 0; at < sorted.size(); ++at) room[1 + at] = cells[sorted[at]];
   for (std::size_t at = sorted.size(); at < cells.size(); ++at) room[1 + at] = cells[at];
   return without_empty_end(room);
+}
+
+std::span<const std::string_view> column_order::filled_cells_of(
+    std::span<const std::string_view> record, std::vector<std::string_view>& room) const {
+  room.clear();
+  for (std::size_t at = 0; at + 1 < record.size(); ++at) {
+    if (record[at + 1].empty()) continue;
+    room.push_back(at < labels.size() ? std::string_view{labels[at]} : std::string_view{});
+    room.push_back(record[at + 1]);
+  }
+  return room;
 }
 
 std::string column_order::text_of(std::span<const std::string_view> record) const {
@@ -63,11 +83,12 @@ std::string column_order::text_of(std::span<const std::string_view> record) cons
 }
 
 row_reader::row_reader(std::unique_ptr<byte_source> source, const std::string& path,
-                       const read_options& options)
+                       const read_options& options, row_form form)
     : path_(path),
       options_(&options),
       format_(format_of(path, options)),
-      text_(open_text(std::move(source), path, format_, options)) {
+      text_(open_text(std::move(source), path, format_, options)),
+      form_(form) {
   if (format_ != text_format::csv && format_ != text_format::tsv) return;
   shape_ = read_table_start(text_, format_, options);
   if (shape_) columns_ = column_order{*shape_};
@@ -75,25 +96,45 @@ row_reader::row_reader(std::unique_ptr<byte_source> source, const std::string& p
 
 std::uint64_t row_reader::read(const row_sink& sink) {
   if (reads_lines()) {
-    read_lines([&sink](std::span<const std::string_view> lines, std::uint64_t number) {
-      for (const std::string_view& line : lines) sink({&line, 1}, number++);
+    read_lines([&](std::span<const std::string_view> lines, std::uint64_t number) {
+      for (const std::string_view& line : lines) {
+        written_ = line;
+        sink({&line, 1}, number++);
+      }
     });
   }
   if (format_ == text_format::cdb) {
-    read_cdb_text(text_, [&sink](std::string_view key, std::string_view value, std::uint64_t line) {
-      sink(without_empty_end(std::array{std::string_view{}, key, value}), line);
+    read_cdb_text(text_, [&](std::string_view key, std::string_view value, std::uint64_t line) {
+      const std::array fields{std::string_view{}, key, value};
+      record_ = without_empty_end(fields);
+      sink(record_, line);
     });
+  }
+  if (format_ == text_format::jsonl) {
+    json_ = read_json_rows(text_, *options_, form_, [&](auto row, const json_line& line) {
+      written_ = line.written;
+      sink(row, line.number);
+    });
+    return json_.empty_rows;
   }
   if (!shape_) return 0;
   std::vector<std::string_view> room;
+  std::vector<std::string_view> filled;
   return read_cells(text_, *shape_, *options_, [&](const csv_row& row) {
-    sink(columns_.record_of(row.cells, room), text_.line());
+    record_ = columns_.record_of(row.cells, room);
+    sink(form_ == row_form::filled_cells ? columns_.filled_cells_of(record_, filled) : record_,
+         text_.line());
   });
+}
+
+std::string row_reader::text_of_row(const column_order& shown) const {
+  return record_.empty() ? std::string{written_} : shown.text_of(record_);
 }
 
 void row_reader::read_lines(const row_sink& sink) {
   // Whole lines are a sound way to compare two tables, but not two documents.
   const auto doubt = [this](const list_guess& guess) {
+    took_json_as_lines_ = guess.seen == list_guess::kind::json_lines;
     const bool is_json = guess.seen == list_guess::kind::json_document;
     if (!is_json && guess.seen != list_guess::kind::markup) return;
     options_->note(text_.place(1) + ": this is " + (is_json ? "JSON" : "HTML or XML") +

@@ -25,6 +25,10 @@ struct column_order {
   std::span<const std::string_view> record_of(std::span<const std::string_view> cells,
                                               std::vector<std::string_view>& room) const;
 
+  /// The label and the text of each cell of a record that is not empty, in `room`.
+  std::span<const std::string_view> filled_cells_of(std::span<const std::string_view> record,
+                                                    std::vector<std::string_view>& room) const;
+
   /// A record's cells, as a CSV row in the order of this file.
   [[nodiscard]] std::string text_of(std::span<const std::string_view> record) const;
 
@@ -34,8 +38,29 @@ struct column_order {
   std::string header;
   /// The columns by their folded names, and then those without a name.
   std::vector<std::size_t> sorted;
+  /// For each of them its folded name; or, if another has that too, a space and the name itself.
+  std::vector<std::string> labels;
   /// How many of them are more than a trailing separator.
   std::size_t used = 0;
+};
+
+/// What stands for a row of a table or an object of JSON Lines. Only `record` is ever stored.
+enum class row_form {
+  record,
+  /// For objects among objects: the record, and then the kinds of its values. None is skipped.
+  typed,
+  /// For objects beside a table's rows: filled_cells_of(), so a missing member is an empty cell.
+  filled_cells
+};
+
+/// What JSON Lines showed while it was read.
+struct json_findings {
+  std::uint64_t empty_rows = 0;
+  /// Some value has a text that a value of another type could have.
+  bool has_lost_types = false;
+  /// Not all objects have the same members.
+  bool is_sparse = false;
+  std::vector<std::string> first_names;
 };
 
 /// Reads whole rows, in the form in which `same` and `digest` take them (docs/format.md).
@@ -48,10 +73,10 @@ class row_reader {
 
   /// Reads up to the first row. The options must outlive this. Throws as record_reader does.
   row_reader(std::unique_ptr<byte_source> source, const std::string& path,
-             const read_options& options);
+             const read_options& options, row_form form = row_form::record);
 
   [[nodiscard]] bool reads_lines() const noexcept { return format_ == text_format::lines; }
-  /// False if there are no columns to speak of: in lines, cdb text or an empty file.
+  /// False if there are no columns to speak of: in lines, JSON Lines, cdb text or an empty file.
   [[nodiscard]] bool has_columns() const noexcept { return shape_.has_value(); }
   /// Requires has_columns().
   [[nodiscard]] const table_shape& shape() const noexcept { return *shape_; }
@@ -63,6 +88,14 @@ class row_reader {
   /// The same for lines alone, which come many at a time, with the number of the first.
   void read_lines(const row_sink& sink);
 
+  /// For a sink of read(): its row as a user would know it, with cells in the order of `shown`.
+  [[nodiscard]] std::string text_of_row(const column_order& shown) const;
+
+  // These tell what was found, once the rows are read.
+  [[nodiscard]] const json_findings& json() const noexcept { return json_; }
+  /// Whether whole lines were taken, though they look like JSON Lines.
+  [[nodiscard]] bool took_json_as_lines() const noexcept { return took_json_as_lines_; }
+
  private:
   std::string path_;
   const read_options* options_;
@@ -70,6 +103,12 @@ class row_reader {
   input text_;
   std::optional<table_shape> shape_;
   column_order columns_;
+  row_form form_;
+  /// The row that a sink has been given: its record, or else its line.
+  std::span<const std::string_view> record_;
+  std::string_view written_;
+  json_findings json_;
+  bool took_json_as_lines_ = false;
 };
 
 }  // namespace hashbound::detail
