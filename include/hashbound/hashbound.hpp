@@ -46,3 +46,6 @@
 #include <hashbound/probability/estimators.hpp>
 #include <hashbound/probability/random_source.hpp>
 #include <hashbound/probability/tail_bounds.hpp>
+#include <hashbound/table/table.hpp>
+#include <hashbound/table/table_builder.hpp>
+#include <hashbound/table/table_row.hpp>

@@ -36,7 +36,7 @@ class caster {
       : cells_(&cells), from_(cells.type), to_(to), rule_(rule), name_(name) {}
 
   column run() {
-    if (from_.kind == type_kind::null) return by_cells([](auto, auto&) { return outcome{}; });
+    if (from_.kind == type_kind::null) return nulls(to_, cells_->size);
     if (from_.is_variable() && !(from_.is_binary() && to_.is_binary())) return parse();
     if (to_.kind == type_kind::text) return through_text();
     if (from_.list_size != to_.list_size) refuse_types("");

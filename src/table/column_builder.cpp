@@ -86,6 +86,12 @@ column column_builder::finish() {
   return made;
 }
 
+column nulls(const column_type& type, std::size_t size) {
+  column_builder made{type, size};
+  while (made.size() < size) made.add_null();
+  return made.finish();
+}
+
 column concatenated(const chunked_column& chunks) {
   if (chunks.size() == 1) return chunks.front();
   column_builder whole{chunks.front().type, size_of(chunks), chunks.front().categories};

@@ -120,6 +120,9 @@ class column_builder {
   growing_bytes data_;
 };
 
+/// A column of nothing but nulls, of a type that is no categorical.
+column nulls(const column_type& type, std::size_t size);
+
 /// One column of all the chunks. Those of a categorical must share their categories.
 column concatenated(const chunked_column& chunks);
 

@@ -80,6 +80,7 @@ struct column_type {
   bool is_ordered = false;
 };
 
+inline column_type null_type() { return {type_kind::null, 1}; }
 inline column_type text_type() { return {type_kind::text}; }
 inline column_type bytes_type() { return {type_kind::bytes}; }
 inline column_type int64_type() { return {type_kind::signed_integer, 8}; }
