@@ -8,6 +8,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_native NOMINSIZE PROTECT_STACK NB_SUPPRESS_WARNINGS
+  native/columns.cpp
   native/fingerprints.cpp
   native/geometry.cpp
   native/hashes.cpp
@@ -19,6 +20,8 @@ nanobind_add_module(_native NOMINSIZE PROTECT_STACK NB_SUPPRESS_WARNINGS
   native/rows.cpp
   native/strings.cpp
   native/support.cpp
+  native/table_reader.cpp
+  native/table_writer.cpp
   native/writer.cpp)
 get_target_property(runtime _native LINK_LIBRARIES)
 target_compile_options(${runtime} PRIVATE -w)

@@ -1,7 +1,8 @@
 """Hashing with guarantees: every structure states a bound that holds for every input.
 
 `build` turns keys or a table into an immutable, perfectly hashed file, and `open` maps it as a
-read-only mapping. `hashbound.dask` does the same across a cluster.
+read-only mapping. `build_table` and `open_table` do the same for typed keys and columns, which can
+then be joined to other frames. `hashbound.dask` does both across a cluster.
 
 A `seed` is an integer below 2**256, and by default comes from the system. Every bound assumes that
 the input does not depend on it. Nothing here is cryptography.
@@ -33,6 +34,7 @@ from hashbound._bounds import (
     union_share,
 )
 from hashbound._build import build
+from hashbound._build_table import build_table
 from hashbound._dictionary import Dictionary, open
 from hashbound._errors import DuplicateKeyError, Error, FormatError
 from hashbound._estimators import (
@@ -59,6 +61,7 @@ from hashbound._results import Bounded, Verdict
 from hashbound._rows import Comparison, Difference, digest, same
 from hashbound._search import find_all, find_all_of, find_with_wildcards
 from hashbound._sequences import Fingerprint, HashedText, RollingHash, Substring, VectorHash
+from hashbound._stored_table import Table, open_table
 from hashbound._trees import TreeHash, same_rooted_tree, same_tree, subtree_classes
 
 if _typing.TYPE_CHECKING:
@@ -98,12 +101,14 @@ __all__ = [
     "RollingHash",
     "RunningMean",
     "Substring",
+    "Table",
     "TreeHash",
     "VectorHash",
     "Verdict",
     "birthday_bits",
     "birthday_bound",
     "build",
+    "build_table",
     "chebyshev_bound",
     "chebyshev_samples",
     "chernoff_bound",
@@ -131,6 +136,7 @@ __all__ = [
     "markov_threshold",
     "one_sided_runs",
     "open",
+    "open_table",
     "random_prime",
     "same",
     "same_polynomial",

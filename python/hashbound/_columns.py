@@ -19,7 +19,7 @@ def is_arrow(values: object) -> bool:
     return is_instance(values, "pyarrow", "Array", "ChunkedArray")
 
 
-def _is_pandas_column(values: Any) -> bool:
+def is_pandas_column(values: Any) -> bool:
     return is_instance(values, "pandas", "Series", "Index") or is_instance(
         values, "pandas.api.extensions", "ExtensionArray"
     )
@@ -29,7 +29,7 @@ def is_array(values: object) -> bool:
     return (
         isinstance(values, np.ndarray)
         or is_arrow(values)
-        or _is_pandas_column(values)
+        or is_pandas_column(values)
         or is_instance(values, "polars", "Series")
     )
 
@@ -136,7 +136,7 @@ def _flat(values: Iterable[Any], name: str, takes_truth: bool = False) -> Any:
         return _flat_numpy(values, name, kinds)
     if is_arrow(values):
         return _flat_arrow(values, name, kinds)
-    if _is_pandas_column(values):
+    if is_pandas_column(values):
         return _flat_pandas(values, name, kinds)
     if is_instance(values, "polars", "Series"):
         return _flat_polars(values, name, kinds)

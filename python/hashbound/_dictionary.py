@@ -45,7 +45,7 @@ class Dictionary(_Base[V]):
     __slots__ = ("__weakref__", "_binary", "_path", "_shared")
 
     def __init__(self, path: FilePath, binary: bool = False) -> None:
-        super().__init__(path_bytes(path), bool(binary))
+        super().__init__(path_bytes(path), bool(binary), False)
         self._path = absolute(path)
         self._binary = bool(binary)
         self._shared: SharedReader | None = None

@@ -63,7 +63,7 @@ class _Mappings:
             reader = self._in_use.get(version)
             del earlier  # If it is stale, it is unmapped before its successor is mapped.
             if reader is None or reader._has_lost_pages():
-                reader = SharedReader(path_bytes(path), True)
+                reader = SharedReader(path_bytes(path), True, True)
                 if not version[1] or version != _version_at(path):
                     return reader  # It was replaced meanwhile, so its version is not known.
                 self._in_use[version] = reader

@@ -12,8 +12,8 @@ from hashbound._native import Strings
 from hashbound._values import is_instance
 
 # The names under which Dask and pandas store an index that has none.
-_DASK_INDEX = "__null_dask_index__"
-_STORED_INDEXES = (_DASK_INDEX, "__index_level_0__")
+DASK_INDEX = "__null_dask_index__"
+STORED_INDEXES = (DASK_INDEX, "__index_level_0__")
 # The methods with which other libraries' frames become one that is read here.
 _CONVERSIONS = ("to_table", "to_pyarrow", "toArrow", "to_arrow", "to_pandas", "toPandas", "collect")
 
@@ -29,7 +29,7 @@ def refuse_labels(given: Any) -> None:
     """Refuses a pandas index that is more than the rows' numbers."""
     if is_instance(given, "pandas", "DataFrame", "Series"):
         index = given.index
-        is_named = any(name not in (None, _DASK_INDEX) for name in index.names)
+        is_named = any(name not in (None, DASK_INDEX) for name in index.names)
         if is_named or (len(index) != 0 and index.dtype.kind not in "iu"):
             raise _refuse_index()
 
@@ -54,7 +54,7 @@ def _known(table: Any) -> Any:
     raise TypeError(f"convert the {kind.__name__} to an Arrow table, or to a pandas DataFrame")
 
 
-class _ArrowIndex:
+class ArrowIndex:
     """The index of the DataFrame from which an Arrow table was made, as its schema tells."""
 
     def __init__(self, table: Any) -> None:
@@ -65,14 +65,14 @@ class _ArrowIndex:
         self._names = {x.get("field_name"): x.get("name") for x in facts.get("columns", [])}
         #: Columns that are no data to a reader of the table.
         self.hidden = [
-            x.name for x in fields if x.name in _STORED_INDEXES and pa.types.is_integer(x.type)
+            x.name for x in fields if x.name in STORED_INDEXES and pa.types.is_integer(x.type)
         ]
         self._shown = [name for name in fields.names if name not in self.hidden]
 
     def refuse_if_left_out(self) -> None:
         for level in self._levels:
             # Of a range, only the ends are stored, so it cannot follow rows that were moved.
-            if isinstance(level, dict) and level["name"] not in (None, _DASK_INDEX):
+            if isinstance(level, dict) and level["name"] not in (None, DASK_INDEX):
                 if len(range(level["start"], level["stop"], level["step"])) == self._rows:
                     raise _refuse_index("to_pandas().")
                 raise ValueError(
@@ -99,16 +99,16 @@ class Table:
 
     def __init__(self, given: Any) -> None:
         self._table = table = _known(given)
-        self._index: _ArrowIndex | None = None
+        self._index: ArrowIndex | None = None
         self.has_header = True
         self.names: Sequence[Hashable]
         if is_instance(table, "pyarrow", "Table", "RecordBatch"):
-            self._index = index = _ArrowIndex(table)
+            self._index = index = ArrowIndex(table)
             shown = [at for at, name in enumerate(table.column_names) if name not in index.hidden]
             self._table = table.select(shown)
             self.names = self._table.column_names
         elif is_instance(table, "polars", "DataFrame"):
-            hidden = [x for x in _STORED_INDEXES if x in table and table[x].dtype.is_integer()]
+            hidden = [x for x in STORED_INDEXES if x in table and table[x].dtype.is_integer()]
             self._table = table.drop(hidden)
             self.names = self._table.columns
         elif not isinstance(table, np.ndarray):

@@ -12,6 +12,9 @@ NB_MODULE(_native, module) {  // NOLINT(performance-unnecessary-value-param)
   bind_reader(module);
   bind_rows(module);
   bind_writer(module);
+  bind_columns(module);
+  bind_table_reader(module);
+  bind_table_writer(module);
   bind_hashes(module);
   bind_perfect(module);
   bind_fingerprints(module);

@@ -3,52 +3,13 @@
 #include <hashbound/dictionary/dictionary.hpp>
 
 #include "arrow_values.hpp"
-#include "dictionary/dictionary_file.hpp"
-#include "page_guard.hpp"
+#include "open_dictionary.hpp"
 #include "platform/mapped_pages.hpp"
 #include "strings.hpp"
 #include "text_bytes.hpp"
 
 namespace hashbound::python {
 namespace {
-
-using found_value = std::optional<std::string_view>;
-
-std::vector<std::string_view> files_of(const dictionary& source) {
-  std::vector<std::string_view> files;
-  for (const auto& view : detail::dictionary_access::shards_of(source).views) {
-    files.push_back(view.bytes());
-  }
-  return files;
-}
-
-struct open_dictionary {
-  explicit open_dictionary(const dictionary& opened)
-      : entries(opened),
-        guard(files_of(opened), detail::dictionary_access::shards_of(opened).name) {
-    for (const std::string_view file : files_of(opened)) bytes += file.size();
-  }
-
-  /// Calls visit(first, values) for the batches of keys from `first` up to `end`.
-  template <class Visit>
-  void find_all(const strings& keys, std::size_t first, std::size_t end, const Visit& visit) const {
-    std::vector<found_value> room(std::min(strings::batch_size, end - first));
-    const bool has_nulls = keys.has_nulls();
-    keys.for_each_batch(first, end,
-                        [&](std::size_t start, std::span<const std::string_view> batch) {
-                          const std::span values{room.data(), batch.size()};
-                          entries.find_many(batch, values);
-                          for (std::size_t at = 0; has_nulls && at < values.size(); ++at) {
-                            if (keys.is_null(start + at)) values[at].reset();
-                          }
-                          visit(start, values);
-                        });
-  }
-
-  dictionary entries;
-  page_guard guard;
-  std::size_t bytes = 0;
-};
 
 /// Work that lets go of the GIL holds a copy of `open`, so close() cannot unmap under it.
 struct reader {
@@ -292,8 +253,10 @@ class cursor {
   bool values_;
 };
 
-void open_reader(reader* self, const nb::bytes& path, bool binary) {
-  const dictionary opened = without_gil([name = view_of(path)] { return dictionary::open(name); });
+void open_reader(reader* self, const nb::bytes& path, bool binary, bool may_be_table) {
+  const dictionary opened = without_gil([name = view_of(path), may_be_table] {
+    return may_be_table ? detail::open_records(name) : dictionary::open(name);
+  });
   new (self) reader{std::make_shared<const open_dictionary>(opened), binary};
 }
 
@@ -309,6 +272,10 @@ void verify_reader(const reader& source) {
 }
 
 }  // namespace
+
+std::shared_ptr<const open_dictionary> dictionary_in(nb::handle source) {
+  return nb::cast<const reader&>(source).hold_for_batch();
+}
 
 void bind_reader(nb::module_& module) {
   // Unlike nanobind's methods, this kind can be pickled.
@@ -327,7 +294,8 @@ void bind_reader(nb::module_& module) {
       .def("__init__", open_reader)
       .def("__init__",
            [](reader* self, const reader& other, bool binary) {
-             new (self) reader{other.hold_for_batch(), binary};
+             detail::refuse_table(other.hold_for_batch()->entries);
+             new (self) reader{other.hold(), binary};
            })
       .def("_close", [](reader& source) { source.open.reset(); })
       .def_prop_ro(

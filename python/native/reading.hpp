@@ -30,6 +30,13 @@ class reading {
   std::vector<std::string> notes_;
 };
 
+/// None, a name or a number from 0.
+inline std::optional<detail::column_wish> wish_of(nb::handle column) {
+  if (column.is_none()) return std::nullopt;
+  if (nb::isinstance<nb::str>(column)) return {{nb::cast<std::string>(column), std::nullopt}};
+  return {{std::nullopt, nb::cast<std::size_t>(column)}};
+}
+
 inline void ignore_progress(std::string_view /*stage*/, std::optional<double> /*share*/) {}
 
 inline std::vector<std::string> paths_of(const std::vector<nb::bytes>& names) {

@@ -78,13 +78,6 @@ void bind_multiset(nb::module_& module) {
       .def("digest", &multiset::digest);
 }
 
-/// None, a name or a number from 0.
-std::optional<detail::column_wish> wish_of(nb::handle column) {
-  if (column.is_none()) return std::nullopt;
-  if (nb::isinstance<nb::str>(column)) return {{nb::cast<std::string>(column), std::nullopt}};
-  return {{std::nullopt, nb::cast<std::size_t>(column)}};
-}
-
 /// Calls `set`, which throws what it expected, with a keyword's text.
 void set_keyword(const char* name, detail::read_options& options,
                  void (detail::read_options::*set)(std::string_view), const std::string& text) try {

@@ -2,6 +2,8 @@
 
 #include <hashbound/core/error.hpp>
 
+#include "table/column.hpp"
+
 namespace hashbound::python {
 namespace {
 
@@ -44,6 +46,8 @@ void translate_error(const std::exception_ptr& failure, void* /*unused*/) try {
   raise_error(error_class("FormatError")(message_of(damage)));
 } catch (const error& other) {
   raise_error(error_class("Error")(message_of(other)));
+} catch (const detail::type_mismatch& misuse) {
+  raise_error(nb::handle{PyExc_TypeError}(message_of(misuse)));
 } catch (const std::invalid_argument& misuse) {
   raise_error(nb::handle{PyExc_ValueError}(message_of(misuse)));
 }

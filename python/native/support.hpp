@@ -31,6 +31,7 @@ namespace hashbound::python {
 
 namespace nb = nanobind;
 
+void bind_columns(nb::module_& module);
 void bind_fingerprints(nb::module_& module);
 void bind_geometry(nb::module_& module);
 void bind_hashes(nb::module_& module);
@@ -39,6 +40,8 @@ void bind_probability(nb::module_& module);
 void bind_reader(nb::module_& module);
 void bind_rows(nb::module_& module);
 void bind_strings(nb::module_& module);
+void bind_table_reader(nb::module_& module);
+void bind_table_writer(nb::module_& module);
 void bind_writer(nb::module_& module);
 
 using seed_words = std::array<std::uint64_t, 4>;

@@ -1,0 +1,168 @@
+"""Building a table's file."""
+
+import os
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any, Literal, TypeAlias, Unpack
+
+import numpy as np
+
+from hashbound import _native
+from hashbound._arguments import (
+    FilePath,
+    byte_count,
+    choice,
+    path_bytes,
+    seed_words,
+    thread_count,
+    whole,
+)
+from hashbound._errors import DuplicateKeyError
+from hashbound._parquet import Dataset, parquet_source
+from hashbound._reading import ReadOptions, files_in, flags_as_keywords, reading, refuse_options
+from hashbound._table_sources import Source, place_of, source_of
+from hashbound._values import is_instance
+
+TableDuplicates: TypeAlias = Literal["error", "first", "last", "all"]
+Names: TypeAlias = str | int | Sequence[Any]
+
+
+def table_policy_of(duplicates: TableDuplicates) -> int:
+    return choice(duplicates, "duplicates", ["error", "first", "last", "all"])
+
+
+def names_in(given: Any) -> list[Any]:
+    """One name, or several."""
+    return [given] if isinstance(given, str | bytes) or not np.iterable(given) else list(given)
+
+
+def type_name(kind: Any) -> str:
+    """A name, one of Python's types, or a type of PyArrow or NumPy."""
+    if kind in (str, bytes, bool, int, float):
+        return "float64" if kind is float else str(kind.__name__)
+    if isinstance(kind, np.dtype) or (isinstance(kind, type) and issubclass(kind, np.generic)):
+        return np.dtype(kind).name
+    if isinstance(kind, str) and kind == "float":  # Arrow means 32 bits by it, and Python 64.
+        raise ValueError("the type 'float' could be either: write 'float32' or 'float64'")
+    return "float32" if str(kind) == "float" else str(kind)
+
+
+class Choice:
+    """The columns that a build takes from its source, the key's first."""
+
+    def __init__(
+        self, source: Source, key: Names | None, columns: Names | None, types: Mapping[Any, Any]
+    ) -> None:
+        names = source.names
+        shown = source.shown() if key is None or columns is None else []
+        keys = shown[:1] if key is None else [place_of(names, name) for name in names_in(key)]
+        if not keys:
+            raise ValueError("a table needs a key")
+        others = shown if columns is None else [place_of(names, x) for x in names_in(columns)]
+        self.places = keys + [at for at in others if at not in keys]
+        self.names: list[Hashable] = [names[at] for at in self.places]
+        for name in types:
+            if place_of(names, name) not in self.places:
+                raise ValueError(f"types= names the column {name!r}, which columns= leaves out")
+        self._types = [type_name(types[name]) if name in types else None for name in self.names]
+        self._keys = len(keys)
+        source.typed = types.keys()
+
+    def schema(self, samples: list[_native.Column], policy: str, positions: bool) -> bytes:
+        names = list(map(str, self.names))
+        return _native.table_schema(
+            names, samples, self._types, self._keys, policy == "all", positions
+        )
+
+
+def refuse_repeat(key: bytes, first: int, second: int, others: str) -> DuplicateKeyError:
+    text = key[:200].decode(errors="backslashreplace")
+    return DuplicateKeyError(
+        f"the key {text!r} is in rows {first} and {second} of the frame, counted from 0: pass "
+        f"duplicates='first' or duplicates='last' to keep one{others}",
+        key,
+        first,
+        second,
+    )
+
+
+KEEP_ALL = ", or duplicates='all' to keep every row"
+
+
+def _write(writer: _native.TableWriter, batches: Iterator[list[_native.Column]]) -> None:
+    try:
+        for batch in batches:
+            writer.add(batch)
+        writer.finish()
+    except DuplicateKeyError as repeat:
+        places = repeat.first_position, repeat.second_position
+        raise refuse_repeat(repeat.key, *places, KEEP_ALL) from None
+    finally:
+        writer.abandon()
+
+
+def build_table(
+    path: FilePath,
+    source: Any,
+    *,
+    key: Names | None = None,
+    columns: Names | None = None,
+    types: Mapping[Any, Any] | None = None,
+    duplicates: TableDuplicates = "error",
+    positions: bool = False,
+    seed: int | None = None,
+    memory: int | str | None = None,
+    threads: int | None = None,
+    min_keys: int = 0,
+    force: bool = False,
+    **options: Unpack[ReadOptions],
+) -> None:
+    """Writes a table's file, which appears whole or not at all. `open_table` opens it.
+
+    `source` is one of these, and is read a batch at a time:
+
+    - a pandas or Polars DataFrame, a Polars LazyFrame, or a dict of arrays or lists;
+    - anything with Arrow's C stream interface, such as an Arrow table or a DuckDB relation;
+    - the path of a Parquet file or folder, which needs PyArrow;
+    - the path of a CSV, TSV or JSON Lines file, or a list of `pathlib.Path`s.
+
+    `key` names one column or several, by default the first. `columns` names those to store beside
+    it, by default all. Each keeps its type, and the cells of a CSV file stay text, unless `types`
+    gives it another, as in `{"price": "float64"}`. A cell that its type cannot hold exactly is an
+    error, and so is a null key.
+
+    `duplicates` says what a repeated key does: raise DuplicateKeyError, or keep its first row, its
+    last, or all in their order. With `positions`, the table also keeps the number of each row. The
+    other keywords are those of `build`.
+    """
+    target = path_bytes(path)
+    building = _native.BuildOptions(
+        seed_words(seed),
+        table_policy_of(duplicates),
+        byte_count(memory),
+        thread_count(threads),
+        whole(min_keys, "min_keys"),
+        bool(force),
+    )
+    parquet = None if options.get("format") else parquet_source(source)
+    if parquet is None and (files := files_in(source)):
+        keys = [] if key is None else names_in(key)
+        chosen = None if columns is None else names_in(columns)
+        kinds = [(name, type_name(kind)) for name, kind in (types or {}).items()]
+        with reading(options) as how:
+            _native.build_table_from_files(
+                target, building, files, how, keys, chosen, kinds, bool(positions)
+            )
+        return
+    refuse_options(options)
+    if parquet is not None:
+        rows, inputs = parquet
+        if os.path.exists(target) and any(os.path.samefile(target, each) for each in inputs):
+            raise ValueError(f"{os.fsdecode(target)} is both an input and the output")
+    else:
+        is_dataset = is_instance(source, "pyarrow.dataset", "Dataset")
+        rows = Dataset(source) if is_dataset else source_of(source)
+    wanted = Choice(rows, key, columns, types or {})
+    batches = rows.batches(wanted.places)
+    with flags_as_keywords():
+        schema = wanted.schema(next(batches), duplicates, bool(positions))
+        _write(_native.TableWriter(target, building, schema), batches)
