@@ -23,7 +23,8 @@ hashbound_require(hashbound libeigen3-dev eigen3/Eigen/QR)
 hashbound_require(hashbound libhwy-dev hwy/highway.h)
 hashbound_require(hashbound libxxhash-dev xxhash.h)
 
-# Users' files, and the jobs on them. Not installed, so that programs on the library need neither zlib nor zstd.
+# Users' files, and the jobs on them. Not installed, so that programs on the library need none of
+# zlib, zstd and simdjson.
 if(HASHBOUND_TOOL)
   hashbound_sources(sources input text_tables vector_files jobs)
   add_library(hashbound_formats STATIC ${sources})
@@ -34,9 +35,10 @@ if(HASHBOUND_TOOL)
     target_compile_options(hashbound_formats PRIVATE -fno-semantic-interposition)
     hashbound_require(hashbound_formats zlib1g-dev zlib.h libz.a)
     hashbound_require(hashbound_formats libzstd-dev zstd.h libzstd.a)
+    hashbound_require(hashbound_formats libsimdjson-dev simdjson.h libsimdjson.a simdjson)
   else()
     hashbound_require(hashbound_formats zlib1g-dev zlib.h z)
     hashbound_require(hashbound_formats libzstd-dev zstd.h zstd)
+    hashbound_require(hashbound_formats libsimdjson-dev simdjson.h simdjson)
   endif()
-  hashbound_require(hashbound_formats libsimdjson-dev simdjson.h simdjson)
 endif()

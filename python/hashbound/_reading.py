@@ -43,7 +43,8 @@ _FLAG = re.compile(
     r'"(?:\\.|[^"\\])*"|(?<![^ (])--(?:'
     r"(no-header|no-quotes|short-rows|backslash-quotes|trim|row-names|force)\b|"
     r"(format|encoding|delimiter|skip|comment|key|value|duplicates|min-keys)\b"
-    r"(?: (csv|tsv|jsonl|cdb|lines|first|last|bytes|tab|whitespace|cp\d+|utf-?\w+|\d+|'[^']*')(?!\w))?"
+    r"(?: (csv|tsv|jsonl|cdb|lines|first|last|bytes|tab|whitespace|"
+    r"cp\d+|utf-?\w+|\d+|'[^']*')(?!\w))?"
     r")( (?=--))?",
     re.IGNORECASE,
 )

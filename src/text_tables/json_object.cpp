@@ -71,7 +71,7 @@ class json_object_parser::walk {
     open_names_.clear();
     cells_.clear();
     packed_size_ = 0;
-    // Spaces may follow the line, and then its end: a walk that runs past it finds no token.
+    // A walk that runs past the end meets a space or a line end there, which starts no token.
     check(
         parser_.iterate(line_.data(), line_.size(), line_.size() + input::padding).get(document_));
     for (auto member : taken(taken(document_.get_value()).get_object())) {
@@ -79,13 +79,12 @@ class json_object_parser::walk {
       cells_.push_back(cell_of(taken(member.value())));
     }
     refuse_rest();
-    const bool has_new_names =
-        std::exchange(is_first_, false) || !std::ranges::equal(open_names_, names_);
+    const bool has_new_names = !are_names_sound_ || !std::ranges::equal(open_names_, names_);
     if (has_new_names) {
       names_.assign(open_names_.begin(), open_names_.end());
-      is_first_ = true;  // Names that are refused must not pass as known.
+      are_names_sound_ = false;
       refuse_repeated_member(open_names_);
-      is_first_ = false;
+      are_names_sound_ = true;
     }
     return {names_, cells_, has_new_names};
   }
@@ -167,8 +166,6 @@ class json_object_parser::walk {
       case ']':
       case ',':
       case ':':
-      case '\n':
-      case '\r':
         refuse(simdjson::TAPE_ERROR);
       default:
         return cell_of_word(token);
@@ -225,7 +222,8 @@ class json_object_parser::walk {
   std::vector<json_cell> cells_;
   std::string packed_;
   std::size_t packed_size_ = 0;
-  bool is_first_ = true;
+  /// `names_` are those of an object that was accepted.
+  bool are_names_sound_ = false;
 };
 
 bool is_json_number(std::string_view text) noexcept {

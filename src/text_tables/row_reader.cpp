@@ -50,7 +50,8 @@ column_order::column_order(const table_shape& shape) : used(shape.columns) {
 
 std::span<const std::string_view> column_order::record_of(
     std::span<const std::string_view> cells, std::vector<std::string_view>& room) const {
-  room.resize(1 + cells.size(), header);
+  room.resize(1 + cells.size());
+  room[0] = header;
   for (std::size_t at = 0; at < sorted.size(); ++at) room[1 + at] = cells[sorted[at]];
   for (std::size_t at = sorted.size(); at < cells.size(); ++at) room[1 + at] = cells[at];
   return without_empty_end(room);
