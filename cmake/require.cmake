@@ -1,11 +1,11 @@
-# hashbound_require(TARGET PACKAGE HEADER [LIBRARY]) lets TARGET use a dependency. Several of them
-# ship no CMake files. hashbound_check_requirements() then stops with the names of all the Debian
-# packages that are missing.
+# hashbound_require(TARGET PACKAGE HEADER [LIBRARY...]) lets TARGET use a dependency, by the first
+# LIBRARY that is found. Several of them ship no CMake files. hashbound_check_requirements() then
+# stops with the names of all the Debian packages that are missing.
 function(hashbound_require target package header)
   string(MAKE_C_IDENTIFIER "HASHBOUND_${package}${ARGN}" name)
   find_path(${name}_INCLUDE ${header})
   if(ARGC GREATER 3)
-    find_library(${name}_LIBRARY ${ARGV3})
+    find_library(${name}_LIBRARY NAMES ${ARGN})
   endif()
   if(NOT ${name}_INCLUDE OR (ARGC GREATER 3 AND NOT ${name}_LIBRARY))
     set_property(GLOBAL APPEND PROPERTY hashbound_missing ${package})

@@ -32,7 +32,8 @@ target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
 if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
   # The host's Python may come with an older C++ library.
   target_link_options(_native PRIVATE -static-libstdc++)
-  target_link_options(hashbound_tool PRIVATE -static-libstdc++)
+  # A shared simdjson loads the host's C++ library, which must not bind to parts of this one.
+  target_link_options(hashbound_tool PRIVATE -static-libstdc++ LINKER:--exclude-libs,ALL)
 endif()
 
 # The package, importable from this folder of the build.
@@ -48,4 +49,5 @@ endforeach()
 if(SKBUILD)
   install(TARGETS _native DESTINATION hashbound COMPONENT wheel EXCLUDE_FROM_ALL)
   install(TARGETS hashbound_tool DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel EXCLUDE_FROM_ALL)
+  include(${PROJECT_SOURCE_DIR}/cmake/carry_simdjson.cmake)
 endif()

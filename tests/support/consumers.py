@@ -1,6 +1,7 @@
 """Other projects that use hashbound, in the current folder."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -51,15 +52,43 @@ def pip_install(environment, *arguments):
     call(sys.executable, "-m", "pip", "--python", environment / "bin/python", "install", *arguments)
 
 
+def needed_by(binary):
+    """The libraries that it names, apart from those of C."""
+    needed = re.findall(r"NEEDED +(\S+)", call("objdump", "-p", binary).decode())
+    assert needed
+    return [name for name in needed if not name.startswith(("libc.", "libm.", "libgcc_s.", "ld-"))]
+
+
+def check_libraries(binary, environment):
+    """It needs only the C library, and perhaps a simdjson that the wheel has brought."""
+    for name in needed_by(binary):
+        assert name.startswith("libsimdjson.so"), name
+        assert re.search(r"R(UN)?PATH +\$ORIGIN[^:\s]*\n", call("objdump", "-p", binary).decode())
+        # This machine has the library too, so a run that works would show nothing.
+        loaded = Path(re.search(rf"{name} => (\S+)", call("ldd", binary).decode())[1]).resolve()
+        assert loaded.is_relative_to(environment)
+        notices = environment.glob("lib/*/site-packages/hashbound-*/licenses/simdjson/*")
+        assert any("Apache License" in path.read_text() for path in notices)
+        # The copy takes the system's C++ library, as NumPy does. That of GCC 5 must do.
+        assert set(needed_by(loaded)) <= {"libstdc++.so.6"}
+        versions = re.findall(r"GLIBCXX_3\.4\.(\d+)", call("objdump", "-p", loaded).decode())
+        assert all(int(version) <= 21 for version in versions)
+        assert b"__cxa_throw" not in call("nm", "-D", "--defined-only", binary)
+
+
 def check_installed(environment):
-    """The package and the command work with NumPy alone, and need only the C library."""
+    """The package and the command work with NumPy alone, and need no library installed for them."""
     tool, table = environment / "bin/hashbound", write("t.csv", "k,v\nż,007\n")
     call("zstd", "-qf", table)
     call(tool, "build", "t.csv.zst", "-o", "tool.hbd")
+    lines = write("t.jsonl", '{"k": "\\u017c", "v": "007"}\n')
+    call(tool, "build", lines, "--key", "k", "--value", "v", "-o", "json.hbd")
     script = """if True:
         import sys, numpy, hashbound
         hashbound.build("d.hbd", "t.csv.zst")
         assert hashbound.open("d.hbd") == hashbound.open("tool.hbd") == {"ż": "007"}
+        assert hashbound.open("json.hbd") == {"ż": "007"}
+        assert hashbound.same("t.jsonl", "t.csv.zst")
         assert hashbound.RandomProjection(2).fit_transform(numpy.eye(3, dtype=int)).shape == (3, 2)
         assert not {"pandas", "pyarrow", "sklearn"} & sys.modules.keys()
         try:
@@ -71,9 +100,4 @@ def check_installed(environment):
     package = next(environment.glob("lib/*/site-packages/hashbound"))
     assert {"py.typed", "_native.pyi"} <= set(os.listdir(package))
     for binary in tool, *package.glob("*.so"):
-        lines = call("objdump", "-p", binary).decode().splitlines()
-        needed = [line.split()[1] for line in lines if "NEEDED" in line]
-        assert needed
-        assert all(name.startswith(("libc.", "libm.", "libgcc_s.", "ld-")) for name in needed), (
-            needed
-        )
+        check_libraries(binary, environment)
