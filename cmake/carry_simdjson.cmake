@@ -2,6 +2,7 @@
 #
 # The way from the tool's folder to the package's differs between a virtual environment, --user,
 # --target and the system. So the module has a copy beside it, and the tool one under its prefix.
+# That is not in lib/, which pip leaves out with --target.
 get_target_property(simdjson hashbound_formats LINK_LIBRARIES)
 list(FILTER simdjson INCLUDE REGEX "libsimdjson\\.so[.0-9]*$")
 if(NOT simdjson)
@@ -15,11 +16,11 @@ if(NOT headers MATCHES "SONAME +([^\n]+)")
 endif()
 set(soname ${CMAKE_MATCH_1})
 file(REAL_PATH ${simdjson} simdjson_file)
-foreach(folder hashbound ${SKBUILD_DATA_DIR}/lib/hashbound)
+foreach(folder hashbound ${SKBUILD_DATA_DIR}/libexec/hashbound)
   install(FILES ${simdjson_file} DESTINATION ${folder} RENAME ${soname} COMPONENT wheel EXCLUDE_FROM_ALL)
 endforeach()
 set_target_properties(_native PROPERTIES INSTALL_RPATH $ORIGIN)
-set_target_properties(hashbound_tool PROPERTIES INSTALL_RPATH $ORIGIN/../lib/hashbound)
+set_target_properties(hashbound_tool PROPERTIES INSTALL_RPATH $ORIGIN/../libexec/hashbound)
 
 find_file(HASHBOUND_SIMDJSON_NOTICE NAMES copyright LICENSE
           PATH_SUFFIXES share/doc/libsimdjson-dev share/licenses/simdjson share/doc/simdjson
