@@ -29,7 +29,7 @@ std::string_view without_json_gap(std::string_view token) noexcept {
   return token;
 }
 
-std::string cause_of_json_error(simdjson::error_code code) {
+std::string_view cause_of_json_error(simdjson::error_code code) {
   switch (code) {
     case simdjson::UTF8_ERROR:
       return "its bytes are not UTF-8";
@@ -90,12 +90,14 @@ class json_object_parser::walk {
   }
 
  private:
-  [[noreturn]] void refuse(const std::string& cause) const {
-    const bool is_in_member = open_names_.size() > cells_.size();
-    throw json_fault{"this is not valid JSON: " + cause +
-                     (is_in_member     ? ", in the member " + in_quotes(open_names_[cells_.size()])
-                      : cells_.empty() ? ""
-                                       : ", after the member " + in_quotes(open_names_.back()))};
+  [[noreturn]] void refuse(std::string_view cause) const {
+    std::string message = "this is not valid JSON: " + std::string{cause};
+    if (open_names_.size() > cells_.size()) {
+      message += ", in the member " + in_quotes(open_names_[cells_.size()]);
+    } else if (!cells_.empty()) {
+      message += ", after the member " + in_quotes(open_names_.back());
+    }
+    throw json_fault{message};
   }
 
   [[noreturn]] void refuse(simdjson::error_code code) const {
