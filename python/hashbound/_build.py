@@ -23,7 +23,9 @@ Duplicates: TypeAlias = Literal["error", "first", "last"]
 
 def policy_of(duplicates: Duplicates) -> int:
     if str(duplicates) == "all":
-        raise ValueError("a dictionary has one value for a key: duplicates='all' is for build_table")
+        raise ValueError(
+            "a dictionary has one value for a key: duplicates='all' is for build_table"
+        )
     return choice(duplicates, "duplicates", ["error", "first", "last"])
 
 

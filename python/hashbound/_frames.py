@@ -106,7 +106,9 @@ class PandasFrame(Frame):
         import pandas as pd
 
         given = self._given
-        return self._frame_of(found, given if isinstance(given, pd.Index) else getattr(given, "index", None))
+        return self._frame_of(
+            found, given if isinstance(given, pd.Index) else getattr(given, "index", None)
+        )
 
     def beside(self, rows: Rows, found: Found) -> Any:
         import pandas as pd

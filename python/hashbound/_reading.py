@@ -41,9 +41,9 @@ _SWITCHES = {
 # Quoted text is the user's, and stays as it is.
 _FLAG = re.compile(
     r'"(?:\\.|[^"\\])*"|(?<![^ (])--(?:'
-    r"(no-header|no-quotes|short-rows|backslash-quotes|trim|row-names|force)\b|"
-    r"(format|encoding|delimiter|skip|comment|key|value|duplicates|min-keys)\b"
-    r"(?: (csv|tsv|jsonl|cdb|lines|first|last|bytes|tab|whitespace|"
+    r"(no-header|no-quotes|short-rows|backslash-quotes|trim|row-names|force|positions)\b|"
+    r"(format|encoding|delimiter|skip|comment|key|value|duplicates|min-keys|columns|type)\b"
+    r"(?: (csv|tsv|jsonl|cdb|lines|first|last|all|bytes|tab|whitespace|"
     r"cp\d+|utf-?\w+|\d+|'[^']*')(?!\w))?"
     r")( (?=--))?",
     re.IGNORECASE,
@@ -55,7 +55,7 @@ def _keyword(match: re.Match[str]) -> str:
     if switch is not None:
         name, value = switch.removeprefix("no-"), str(not switch.startswith("no-"))
     elif flag is not None:
-        name, value = flag, value or ""
+        name, value = "types" if flag == "type" else flag, value or ""
         if value and not value.isdigit():
             value = repr("\t" if value == "tab" else value.strip("'"))
     else:

@@ -64,6 +64,9 @@ class Table:
             raise ValueError("the table is closed")
         return self._open
 
+    def _identity(self) -> int | None:
+        return None if self._reader is None else self._reader._identity()
+
     @property
     def path(self) -> str:
         """The absolute path from which it was opened."""
@@ -122,7 +125,9 @@ class Table:
         )
 
     def __call__(self, *arguments: object) -> NoReturn:
-        raise TypeError("a Table is no function: in place of ids.map(table), call table.lookup(ids)")
+        raise TypeError(
+            "a Table is no function: in place of ids.map(table), call table.lookup(ids)"
+        )
 
     def _cells_of(self, key: Any) -> Any:
         if key is None:

@@ -10,7 +10,9 @@ from hashbound._values import is_instance
 
 def is_stream(given: Any) -> bool:
     """Of rows, and not of one column. Ask it of what is no frame in memory."""
-    if is_instance(given, "polars", "LazyFrame") or is_instance(given, "pyarrow.dataset", "Dataset"):
+    if is_instance(given, "polars", "LazyFrame") or is_instance(
+        given, "pyarrow.dataset", "Dataset"
+    ):
         return True
     is_column = (
         is_instance(given, "pyarrow", "ChunkedArray")

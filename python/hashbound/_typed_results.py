@@ -28,7 +28,9 @@ def require_pyarrow(job: str) -> Any:
     try:
         import pyarrow
     except ImportError as missing:
-        raise ImportError(f"{job} needs the extra hashbound[arrow]: pip install pyarrow") from missing
+        raise ImportError(
+            f"{job} needs the extra hashbound[arrow]: pip install pyarrow"
+        ) from missing
     return pyarrow
 
 
@@ -82,7 +84,9 @@ def _cells(column: Column, dtype: Any) -> tuple[NDArray[Any], Mask]:
     raw, bits = column.buffers()
     if bits is None:
         return raw.view(dtype), None
-    return raw.view(dtype), np.unpackbits(~bits, count=len(column), bitorder="little").view(np.bool_)
+    return raw.view(dtype), np.unpackbits(~bits, count=len(column), bitorder="little").view(
+        np.bool_
+    )
 
 
 def _arrays(column: Column) -> tuple[NDArray[Any], Mask]:
@@ -135,8 +139,12 @@ def _pandas_numbers(values: NDArray[Any], mask: NDArray[np.bool_]) -> Any:
     import pandas as pd
 
     if values.dtype.kind == "f":  # pandas has no nulls for float16.
-        return pd.arrays.FloatingArray(values.astype(np.result_type(values, "f4"), copy=False), mask)
-    return (pd.arrays.BooleanArray if values.dtype == bool else pd.arrays.IntegerArray)(values, mask)
+        return pd.arrays.FloatingArray(
+            values.astype(np.result_type(values, "f4"), copy=False), mask
+        )
+    return (pd.arrays.BooleanArray if values.dtype == bool else pd.arrays.IntegerArray)(
+        values, mask
+    )
 
 
 def to_pandas(column: Column, always_nullable: bool = False) -> Any:

@@ -1,4 +1,4 @@
-"""Dictionaries and digests of Dask DataFrames. It needs the extra `hashbound[dask]`.
+"""Dictionaries, tables and digests of Dask DataFrames. It needs the extra `hashbound[dask]`.
 
 Dask schedules, shuffles and retries. Every task can run twice without harm. A dictionary's folder
 must be on a file system that the client and all workers see under one path.
@@ -7,168 +7,46 @@ Read CSV with `dtype=str, keep_default_na=False`, or pandas makes 007 a number a
 """
 
 import functools
-import itertools
-import math
-import mmap
-import os
-import shutil
-import threading
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
-from typing import Any, NamedTuple
-
-import numpy as np
+from collections.abc import Hashable, Mapping
+from typing import Any
 
 try:
-    import dask
     import dask.dataframe as dd
+    import distributed  # noqa: F401
     import pandas as pd
     import pyarrow as pa
-    from distributed import get_worker
 except ImportError as missing:
     raise ImportError(
         "hashbound.dask needs the extra hashbound[dask]: pip install 'dask[dataframe,distributed]'"
     ) from missing
 
 from hashbound import _native
-from hashbound._arguments import FilePath, absolute, byte_count, path_bytes, seed_words, whole
+from hashbound._arguments import FilePath, whole
 from hashbound._build import Duplicates, policy_of
+from hashbound._build_table import Names, TableDuplicates, table_policy_of
+from hashbound._cluster_build import Plan, build_folder, in_partition
+from hashbound._cluster_pages import in_steps
+from hashbound._cluster_tables import join_partitions, plan_table
 from hashbound._columns import refuse_type, strings_of
 from hashbound._dictionary import Dictionary
-from hashbound._errors import DuplicateKeyError, Error
+from hashbound._errors import Error
 from hashbound._multiset import MultisetFingerprint
-from hashbound._reading import flags_as_keywords
 from hashbound._rows import add_rows
-from hashbound._shared import mappings
+from hashbound._stored_table import How
 from hashbound._tables import Table
 
-__all__ = ["build", "digest", "lookup"]
-
-# A row's position is its partition's number above these bits, and its own number within them.
-_ROW_BITS = 40
-# A lookup can map three huge pages, so this many map under half a gigabyte.
-_FEW_KEYS = 64
+__all__ = ["build", "build_table", "digest", "join", "lookup"]
 
 
-class _Plan(NamedTuple):
-    staging: bytes
-    seed: list[int]
-    shard_bits: int
-    duplicates: int
-    memory: int
-
-
-class _Outcome(NamedTuple):
-    rows: dict[int, int]
-    repeat: DuplicateKeyError | None
-
-
-@contextmanager
-def _in_partition(info: dict[str, Any] | None) -> Iterator[int]:
-    number = int(info["number"]) if info else 0
-    try:
-        yield number
-    except (TypeError, ValueError) as error:
-        if len(error.args) == 1:
-            error.args = (f"partition {number}: {error}",)
-        raise
-
-
-def _batches_frame(shards: Any, partition: int, rows: int, batches: list[bytes]) -> Any:
-    return pd.DataFrame(
-        {
-            "shard": np.asarray(shards, np.int64),
-            "partition": np.full(len(batches), partition, np.int64),
-            "rows": np.full(len(batches), rows, np.int64),
-            "batch": pd.arrays.ArrowExtensionArray(pa.array(batches, pa.large_binary())),
-        }
-    )
-
-
-def _split(part: Any, places: list[int], plan: _Plan, partition_info: Any = None) -> Any:
-    """One row for each shard, with all that this partition has for it."""
-    with _in_partition(partition_info) as number:
-        records = Table(part).records(places[0], places[1:])
-        batches = _native.split_records(*records, plan.seed, plan.shard_bits)
-    return _batches_frame(range(len(batches)), number, len(part), batches)
-
-
-def _build_shard(part: Any, plan: _Plan, sources: int, number: int) -> _Outcome:
-    if not os.path.isdir(plan.staging):
-        raise FileNotFoundError(
-            f"a worker cannot see {os.fsdecode(plan.staging)}: the dictionary's folder must be on "
-            "a file system that the client and all workers share"
-        )
-    partitions = part["partition"].tolist()
-    if sorted(partitions) != list(range(sources)):
-        raise Error(
-            f"the shuffle brought shard {number} the rows of {len(partitions)} partitions, and not "
-            f"of {sources}: set Dask's dataframe.shuffle.method to 'p2p' or 'tasks'"
-        )
-    batches = sorted(
-        zip(partitions, pa.chunked_array(part["batch"]), strict=True), key=lambda x: x[0]
-    )
-    options = _native.BuildOptions(plan.seed, plan.duplicates, plan.memory, 1, 0, False)
-    repeat = None
-    try:
-        _native.build_shard(
-            plan.staging,
-            number,
-            options,
-            [
-                (at << _ROW_BITS, np.frombuffer(batch.as_buffer(), np.uint8))
-                for at, batch in batches
-            ],
-        )
-    except DuplicateKeyError as error:
-        repeat = error  # Another shard may hold an earlier one.
-    rows = dict(zip(partitions, part["rows"].tolist(), strict=True)) if number == 0 else {}
-    return _Outcome(rows, repeat)
-
-
-def _refuse_repeat(repeat: DuplicateKeyError, rows: dict[int, int]) -> DuplicateKeyError:
-    starts = [0, *itertools.accumulate(rows[number] for number in sorted(rows))]
-    first, second = (
-        starts[position >> _ROW_BITS] + position % (1 << _ROW_BITS)
-        for position in (repeat.first_position, repeat.second_position)
-    )
-    key = repeat.key[:200].decode(errors="backslashreplace")
-    return DuplicateKeyError(
-        f"the key {key!r} is in rows {first} and {second} of the frame, counted from 0: pass "
-        "duplicates='first' or duplicates='last' to keep one",
-        repeat.key,
-        first,
-        second,
-    )
-
-
-def _shard_bits(shards: int | None, partitions: int) -> int:
-    if shards is None:
-        return min((partitions - 1).bit_length(), 12)
-    bits = whole(shards, "shards", 1).bit_length() - 1
-    if shards != 1 << bits or bits > _native.most_shard_bits:
-        raise ValueError(f"shards must be a power of two, up to {1 << _native.most_shard_bits}")
-    return bits
+def _split(part: Any, plan: Plan, places: list[int]) -> list[bytes]:
+    records = Table(part).records(places[0], places[1:])
+    return _native.split_records(*records, plan.seed, plan.shard_bits)
 
 
 def _require_collection(frame: object, name: str, *kinds: type) -> None:
     if not isinstance(frame, kinds):
         wanted = " or ".join(kind.__name__ for kind in kinds)
         raise TypeError(f"{name} must be a Dask {wanted}, not {type(frame).__name__}")
-
-
-def _remove_staging(staging: bytes) -> None:
-    # After a failure, a task that is still running may add its shard meanwhile.
-    for _ in range(10):
-        shutil.rmtree(staging, ignore_errors=True)
-        if not os.path.exists(staging):
-            return
-
-
-def _shuffle_method() -> str | None:
-    """Without a default client Dask chooses "disk", which loses rows across machines."""
-    is_remote = hasattr(getattr(dask.base.get_scheduler(), "__self__", None), "scheduler_info")
-    return "tasks" if is_remote and dask.utils.get_default_shuffle_method() == "disk" else None
 
 
 def _check_types(meta: Any) -> None:
@@ -211,34 +89,13 @@ def build(
     else:
         needed, places = frame, [first, *others]
     _check_types(needed._meta.iloc[:, places])
-    bits = _shard_bits(shards, frame.npartitions)
-    options = seed_words(seed), bits, policy_of(duplicates), byte_count(memory)
-
-    folder = path_bytes(absolute(path))
-    plan = _Plan(_native.make_staging_folder(folder), *options)
-    try:
-        split = functools.partial(_split, places=places, plan=plan)
-        batches = needed.map_partitions(split, meta=_batches_frame([], 0, 0, []))
-        batches = batches.optimize(fuse=False)  # This can merge partitions.
-        # The last division closes the last partition.
-        shuffled = batches.set_index(
-            "shard", divisions=list(range((1 << bits) + 1)), shuffle_method=_shuffle_method()
-        )
-        task = dask.delayed(functools.partial(_build_shard, plan=plan, sources=batches.npartitions))
-        outcomes = dask.compute(
-            *(task(part, number=at) for at, part in enumerate(shuffled.to_delayed()))
-        )
-        if repeats := [each.repeat for each in outcomes if each.repeat is not None]:
-            raise _refuse_repeat(min(repeats, key=lambda x: x.second_position), outcomes[0].rows)
-        with flags_as_keywords():
-            _native.publish_shards(plan.staging, folder, bits, min_keys)
-    finally:
-        _remove_staging(plan.staging)
+    plan = Plan.of(seed, shards, frame.npartitions, policy_of(duplicates), memory)
+    build_folder(needed, path, functools.partial(_split, places=places), plan, min_keys)
 
 
 def _digest_of(part: Any, seed: int, header: bool, partition_info: Any = None) -> Any:
     rows = MultisetFingerprint(seed=seed)
-    with _in_partition(partition_info):
+    with in_partition(partition_info):
         add_rows(rows._set, part, header)
     return pd.Series([rows.digest()], dtype=object)
 
@@ -258,53 +115,17 @@ def digest(frame: "dd.DataFrame | dd.Series", *, seed: int, header: bool = True)
     return whole_digest.digest()
 
 
-def _room_for_pages() -> float:
-    """Dask counts mapped pages as a worker's memory, and pauses or kills it near its limit."""
-    try:
-        return float(get_worker().memory_manager.memory_limit or math.inf) / 4
-    except ValueError:  # This is no worker of a cluster.
-        return math.inf
-
-
-def _mapped_bytes() -> int:
-    with open("/proc/self/statm") as counts:
-        return int(counts.read().split()[2]) * mmap.PAGESIZE
-
-
-class _Pages:
-    """Keeps the pages that all of a worker's lookups have touched within their room."""
-
-    # Threads take turns, so that only one step can overshoot.
-    turn = threading.Lock()
-    # What else the process has mapped, such as its code.
-    other_bytes = 0
-
-    @classmethod
-    def look_up(cls, dictionary: Dictionary[Any], keys: Any, room: float) -> Any:
-        chunks = []
-        for start in range(0, len(keys), _FEW_KEYS):
-            some = strings_of(keys.iloc[start : start + _FEW_KEYS], "the column")
-            with cls.turn:
-                chunks.append(dictionary._get_strings(some, None))
-                mapped = _mapped_bytes()
-                cls.other_bytes = min(cls.other_bytes, mapped)
-                if mapped > cls.other_bytes + room:
-                    for reader in mappings.readers():
-                        reader._release_pages()
-                    cls.other_bytes = _mapped_bytes()
-        return pa.concat_arrays(chunks)
-
-
 def _values_of(keys: Any, path: str, binary: bool, identity: int) -> Any:
     dictionary: Dictionary[Any] = Dictionary.__new__(Dictionary)
     dictionary.__setstate__((path, binary))  # As an unpickled copy, it shares the mapping.
     if dictionary._identity() != identity:
         raise Error(f"{path} holds another dictionary than when lookup was called")
-    room = _room_for_pages()
-    if len(keys) == 0 or sum(reader._bytes() for reader in mappings.readers()) <= room:
-        found = dictionary._get_strings(strings_of(keys, "the column"), None)
-    else:
-        found = _Pages.look_up(dictionary, keys, room)
+
+    def look_up(first: int, end: int) -> Any:
+        return dictionary._get_strings(strings_of(keys.iloc[first:end], "the column"), None)
+
+    parts = in_steps(len(keys), look_up)
+    found = parts[0] if len(parts) == 1 else pa.concat_arrays(parts)
     values = pd.arrays.ArrowExtensionArray(found) if binary else pd.arrays.ArrowStringArray(found)
     return pd.Series(values, keys.index, name=keys.name)
 
@@ -324,3 +145,46 @@ def lookup(column: "dd.Series", path: FilePath, *, binary: bool = False) -> "dd.
     meta = pd.Series([], column._meta.index, kind, column.name)
     values: dd.Series = column.map_partitions(_values_of, *arguments, meta=meta)
     return values
+
+
+def build_table(
+    frame: "dd.DataFrame",
+    path: FilePath,
+    key: Names | None = None,
+    *,
+    columns: Names | None = None,
+    types: Mapping[Any, Any] | None = None,
+    duplicates: TableDuplicates = "error",
+    seed: int | None = None,
+    shards: int | None = None,
+    memory: int | str | None = "1G",
+    min_keys: int = 0,
+) -> None:
+    """Builds a table on the cluster, as a folder that opens wherever a single file does.
+
+    The keywords are those of `hashbound.build_table` and of `build`. "first", "last" and "all" go
+    by the order of the frame's rows, across partitions. The type of a column of Python objects is
+    found from the first partition. Categories that Dask does not know cost one more pass.
+    """
+    _require_collection(frame, "frame", dd.DataFrame)
+    plan = Plan.of(seed, shards, frame.npartitions, table_policy_of(duplicates), memory)
+    min_keys = whole(min_keys, "min_keys")
+    needed, split, schema = plan_table(frame, key, columns, types or {}, duplicates)
+    build_folder(needed, path, split, plan._replace(schema=schema), min_keys)
+
+
+def join(
+    frame: "dd.DataFrame",
+    path: FilePath,
+    on: Names | None = None,
+    how: How = "left",
+    columns: Names | None = None,
+) -> "dd.DataFrame":
+    """`hashbound.Table.join` of each partition. Nothing is shuffled, and the index stays.
+
+    The table's numbers get pandas' types with nulls, such as Int64, in every partition. Computing
+    raises `hashbound.Error` if a worker finds another table there than this call did.
+    """
+    _require_collection(frame, "frame", dd.DataFrame)
+    joined: dd.DataFrame = join_partitions(frame, path, on, how, columns)
+    return joined

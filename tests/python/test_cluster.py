@@ -15,6 +15,7 @@ from distributed import Client, LocalCluster
 
 import hashbound
 import hashbound.dask
+from hashbound import _cluster_build, _cluster_pages
 from tool import contents, output, write
 from wrappers import FAMILIES, each_wrapper
 
@@ -153,7 +154,7 @@ def test_partitions_that_dask_merges_keep_their_order():
 
 def test_a_shuffle_that_stays_on_one_machine_is_not_used_and_would_be_noticed(monkeypatch):
     with dask.config.set({"dataframe.shuffle.method": "disk"}):
-        assert hashbound.dask._shuffle_method() == "tasks"
+        assert _cluster_build._shuffle_method() == "tasks"
     set_index = dd.DataFrame.set_index
 
     def lossy(frame, *arguments, **options):
@@ -208,10 +209,10 @@ def test_lookup_maps_a_column_without_a_shuffle():
 @pytest.mark.parametrize("threads", [1, 8])
 def test_lookup_keeps_little_of_a_large_dictionary_mapped(monkeypatch, threads):
     hashbound.build("d.hbd", {str(n): f"{n:01000}" for n in range(60_000)})
-    measure, seen = hashbound.dask._mapped_bytes, []
-    monkeypatch.setattr(hashbound.dask, "_mapped_bytes", lambda: seen.append(measure()) or seen[-1])
-    monkeypatch.setattr(hashbound.dask, "_room_for_pages", lambda: 8 << 20)
-    monkeypatch.setattr(hashbound.dask, "_FEW_KEYS", 2)
+    measure, seen = _cluster_pages._mapped_bytes, []
+    monkeypatch.setattr(_cluster_pages, "_mapped_bytes", lambda: seen.append(measure()) or seen[-1])
+    monkeypatch.setattr(_cluster_pages, "_room_for_pages", lambda: 8 << 20)
+    monkeypatch.setattr(_cluster_pages, "_FEW_KEYS", 2)
     found = hashbound.dask.lookup(frame_of({"k": range(2000)}, threads).k, "d.hbd")
     found = found.compute(scheduler="threads", num_workers=threads)
     assert found.tolist() == [f"{n:01000}" for n in range(2000)]
