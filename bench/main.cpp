@@ -17,12 +17,12 @@ struct suite {
 };
 
 /// These peers are Python packages.
-void run_python(const std::string& script) {
+void run_python(const std::string& script, const std::string& arguments = {}) {
   std::cout.flush();
   bench::run_command("HASHBOUND_SCRATCH='" HASHBOUND_BENCH_FOLDER
-                     "' HASHBOUND_BRIDGE='" HASHBOUND_BRIDGE "' '" HASHBOUND_PYTHON_BENCH
-                     "' bench/python/" +
-                     script + ".py");
+                     "' HASHBOUND_TOOL='" HASHBOUND_TOOL "' HASHBOUND_BRIDGE='" HASHBOUND_BRIDGE
+                     "' '" HASHBOUND_PYTHON_BENCH "' bench/python/" +
+                     script + ".py " + arguments);
 }
 
 constexpr std::array suites{suite{"hash", bench::hash_suite},
@@ -51,6 +51,9 @@ constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"problems", bench::problems_suite},
                             suite{"python", [] { run_python("mapping"); }},
                             suite{"python-sizes", [] { run_python("mapping_sizes"); }},
+                            suite{"tables", [] { run_python("tables", "5000000"); }},
+                            suite{"large-tables", [] { run_python("tables", "50000000"); }},
+                            suite{"csv-join", [] { run_python("csv_join"); }},
                             suite{"cluster", [] { run_python("cluster"); }},
                             suite{"projections", [] { run_python("projections"); }},
                             suite{"neighbours", [] { run_python("neighbours"); }},

@@ -37,7 +37,7 @@ class _Pages:
 
 
 def in_steps(size: int, look_up: Callable[[int, int], T]) -> list[T]:
-    """look_up(first, end) for stretches that cover `size` keys: only one, if all pages have room."""
+    """look_up(first, end) for stretches that cover the keys: only one, if all pages have room."""
     room = _room_for_pages()
     if size == 0 or sum(reader._bytes() for reader in mappings.readers()) <= room:
         return [look_up(0, size)]

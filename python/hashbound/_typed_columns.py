@@ -98,7 +98,7 @@ def slices_of(values: Any, name: str) -> tuple[int, Callable[[int, int], Column]
     is_text = None
     if isinstance(cells, np.ndarray) and cells.ndim == 1 and cells.dtype.kind in "STU":
         is_text = cells.dtype.kind != "S"
-    elif type(cells) is list or (type(cells) is np.ndarray and cells.dtype == object):
+    elif isinstance(cells, list) or (type(cells) is np.ndarray and cells.dtype == object):
         is_text = string_kind(cells)
     if is_text is None:
         whole = column_of(values, name)
@@ -106,6 +106,6 @@ def slices_of(values: Any, name: str) -> tuple[int, Callable[[int, int], Column]
 
     def part(first: int, end: int) -> Column:
         some = cells[first:end]
-        return Column.from_strings(some if type(some) is list else some.tolist(), is_text)
+        return Column.from_strings(some if isinstance(some, list) else some.tolist(), is_text)
 
     return len(cells), part

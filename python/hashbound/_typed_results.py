@@ -1,4 +1,4 @@
-"""Native columns as those of NumPy, pandas, Polars and Arrow, and their cells as Python's objects."""
+"""Native columns as those of NumPy, pandas, Polars and Arrow, and cells as Python objects."""
 
 import datetime
 import functools
@@ -199,7 +199,7 @@ def to_polars(column: Column, name: str) -> Any:
     import polars as pl
 
     kind = _polars_type(column.type, name)
-    series = pl.Series(name, column if kind == column.type else column.cast(kind, name))
+    series = pl.Series(column if kind == column.type else column.cast(kind, name)).alias(name)
     if kind.endswith("ordered=1>"):
         return series.cast(pl.String).cast(pl.Enum(column.categories().objects()))
     return series

@@ -72,8 +72,8 @@ typed_column with_categories(const typed_column& codes, const typed_column& valu
 
 typed_column slice_of(const typed_column& whole, std::size_t first, std::size_t end) {
   typed_column part;
-  for_each_stretch({&whole.chunks, 1}, first, std::min(end, size_of(whole.chunks)), end,
-                   [&part](auto slices, std::size_t) { part.chunks.push_back(slices[0]); });
+  detail::for_each_stretch({&whole.chunks, 1}, first, std::min(end, size_of(whole.chunks)), end,
+                           [&part](auto slices, std::size_t) { part.chunks.push_back(slices[0]); });
   if (part.chunks.empty()) part.chunks.push_back(whole.chunks[0].slice(0, 0));
   return part;
 }

@@ -1,0 +1,199 @@
+"""A stored join beside DuckDB, Polars, pandas and PyArrow.
+
+Polars fixes its number of threads when it is imported, so each setting runs in its own process.
+"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import duckdb
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pyarrow.compute as pc
+
+import hashbound
+from common import SCRATCH, Times, print_heading, print_row, race, spread
+
+PROBES = 5_000_000
+FEW = 1000
+PATH = SCRATCH / "items.hbt"
+PEERS = ["DuckDB", "Polars", "pandas", "PyArrow"]
+CASES = ["int64 keys", "half absent", "dense keys", "text keys", "text columns"]
+Subjects = dict[str, Callable[[], Any]]
+
+
+def as_text(numbers: Any, prefix: str) -> Any:
+    digits = pa.array(numbers).cast(pa.large_string())
+    start, nothing = (pa.scalar(text, pa.large_string()) for text in (prefix, ""))
+    return pc.binary_join_element_wise(start, digits, nothing)
+
+
+def make_data(case: str, size: int) -> tuple[Any, Any]:
+    """The items in a random order, and orders that name them at random."""
+    random = np.random.default_rng(1)
+    ids = random.permutation(size) * (1 if case == "dense keys" else 2000)
+    if case != "dense keys":
+        ids += 2 * random.integers(0, 1000, size)
+    wanted = ids[random.integers(0, size, PROBES)]
+    if case == "half absent":
+        wanted += random.integers(0, 2, PROBES)
+    items = {"id": ids, "price": random.random(size), "qty": random.integers(0, 999, size, "i4")}
+    orders = {"id": wanted, "row": np.arange(PROBES)}
+    if case == "text keys":
+        items["id"], orders["id"] = as_text(ids, "SKU-"), as_text(wanted, "SKU-")
+    if case == "text columns":
+        items["price"] = as_text(random.integers(0, 10**9, size), "Product ")
+        items["qty"] = as_text(items["qty"], "Shelf ")
+    return pa.table(items), pa.table(orders)
+
+
+def check(subjects: Subjects) -> None:
+    """Each result, in the order of the orders, must be ours. This also warms all of them up."""
+    ours = None
+    for name, work in subjects.items():
+        found = work()
+        rows = pl.from_pandas(found) if isinstance(found, pd.DataFrame) else pl.DataFrame(found)
+        rows = rows.sort("row").select("price", "qty")
+        ours = rows if ours is None else ours
+        assert rows.cast(ours.schema).equals(ours), name
+
+
+def with_columns(orders: Any, indexed: Any) -> Any:
+    """pandas' quickest join: `merge` and `join` would hash again, or sort."""
+    found = indexed.reindex(orders["id"]).set_axis(orders.index)
+    return pd.concat([orders, found], axis=1)
+
+
+def fastest(times: dict[str, Times]) -> Times:
+    return min((times[name] for name in PEERS), key=lambda rounds: float(np.median(rounds)))
+
+
+JOIN = "select orders.*, price, qty from orders left join items using (id)"
+
+
+def time_joins(case: str, size: int, threads: int) -> None:
+    """No peer is asked to keep the order, and each has both tables in its own form."""
+    items, orders = make_data(case, size)
+    hashbound.build_table(PATH, items, threads=threads)
+    table = hashbound.open_table(PATH, threads=threads)
+    database = duckdb.connect(config={"threads": threads, "preserve_insertion_order": False})
+    database.from_arrow(items).create("items")
+    database.from_arrow(orders).create("orders")
+    polars_items, polars_orders = pl.DataFrame(items).rechunk(), pl.DataFrame(orders).rechunk()
+    indexed, pandas_orders = items.to_pandas().set_index("id"), orders.to_pandas()
+
+    def build_and_join() -> Any:
+        hashbound.build_table(SCRATCH / "new.hbt", items, threads=threads)
+        with hashbound.open_table(SCRATCH / "new.hbt", threads=threads) as new:
+            return new.join(orders)
+
+    subjects: Subjects = {
+        "Arrow": lambda: table.join(orders),
+        "from Polars": lambda: table.join(polars_orders),
+        "from pandas": lambda: table.join(pandas_orders),
+        "DuckDB": lambda: database.sql(JOIN).to_arrow_table(),
+        "Polars": lambda: polars_orders.join(polars_items, on="id", how="left"),
+        "pandas": lambda: with_columns(pandas_orders, indexed),
+        "PyArrow": lambda: orders.join(items, "id", use_threads=threads > 1),
+        "build": build_and_join,
+    }
+    check(subjects)
+    times = race(subjects)
+    print_row(
+        case,
+        f"{size:.0e}".replace("e+0", "·10^"),
+        threads,
+        *(rounds * 1e9 / PROBES for rounds in times.values()),
+        spread(fastest(times) / times["Arrow"]),
+        spread(times["Polars"] / times["build"]),
+    )
+
+
+def time_openings(case: str, size: int, threads: int) -> None:
+    """Each side starts from the quickest of its own files to open. All are in the page cache."""
+    items, orders = make_data(case, size)
+    orders = orders.slice(0, FEW)
+    polars_orders, pandas_orders = pl.DataFrame(orders), orders.to_pandas()
+    names = {kind: str(SCRATCH / f"items.{kind}") for kind in ("db", "arrow", "pickle")}
+    hashbound.build_table(PATH, items)
+    with duckdb.connect(names["db"]) as database:
+        database.sql("drop table if exists items")
+        database.from_arrow(items).create("items")
+    pl.DataFrame(items).write_ipc(names["arrow"])
+    items.to_pandas().set_index("id").to_pickle(names["pickle"])
+    database = duckdb.connect(config={"threads": threads})
+    database.register("orders", orders)
+
+    def ours() -> Any:
+        with hashbound.open_table(PATH, threads=threads) as table:
+            return table.join(orders)
+
+    def by_duckdb() -> Any:
+        database.sql(f"attach '{names['db']}' as stored (read_only)")
+        found = database.sql(JOIN.replace("join items", "join stored.items")).to_arrow_table()
+        database.sql("detach stored")
+        return found
+
+    def by_polars() -> Any:
+        wanted = pl.scan_ipc(names["arrow"]).join(polars_orders.lazy(), on="id", how="semi")
+        return polars_orders.lazy().join(wanted, on="id", how="left").collect()
+
+    def by_pandas() -> Any:
+        stored = pd.read_pickle(names["pickle"])
+        return with_columns(pandas_orders, stored[stored.index.isin(pandas_orders["id"])])
+
+    def by_pyarrow() -> Any:
+        stored = pa.ipc.open_file(pa.memory_map(names["arrow"])).read_all()
+        stored = stored.cast(items.schema) if case.startswith("text") else stored
+        return stored.join(orders, "id", join_type="right outer", use_threads=threads > 1)
+
+    subjects: Subjects = dict(
+        zip(["ours", *PEERS], [ours, by_duckdb, by_polars, by_pandas, by_pyarrow], strict=True)
+    )
+    check(subjects)
+    times = race(subjects)
+    print_row(
+        case,
+        f"{size:.0e}".replace("e+0", "·10^"),
+        threads,
+        *(rounds * 1e3 for rounds in times.values()),
+        spread(fastest(times) / times["ours"]),
+        f"{PATH.stat().st_size / size:.2f}",
+    )
+
+
+def run(job: str, case: str, size: int, threads: int) -> None:
+    command = [sys.executable, "-B", __file__, job, case, str(size), str(threads)]
+    subprocess.run(command, check=True, env=os.environ | {"POLARS_MAX_THREADS": str(threads)})
+
+
+def main(size: int) -> None:
+    settings = [(case, size, threads) for case in CASES for threads in (1, 2)]
+    ours = ["Ours, from Arrow", "From Polars", "From pandas"]
+    ratios = ["Ours with a build", "Fastest peer over ours", "Polars over ours with a build"]
+    print_heading(
+        "A join of 5·10^6 rows, in ns a row", ["", "Keys", "Threads", *ours, *PEERS, *ratios]
+    )
+    for setting in settings:
+        run("join", *setting)
+    print_heading(
+        "Opening the file and joining 1000 rows, in ms",
+        ["", "Keys", "Threads", "Ours", *PEERS, "Fastest peer over ours", "Our bytes a row"],
+    )
+    for setting in settings:
+        if setting[0] in ("int64 keys", "text keys"):
+            run("open", *setting)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) == 2:
+        main(int(sys.argv[1]))
+    else:
+        pa.set_cpu_count(int(sys.argv[4]))
+        work = time_joins if sys.argv[1] == "join" else time_openings
+        work(sys.argv[2], int(sys.argv[3]), int(sys.argv[4]))
