@@ -214,13 +214,15 @@ def overflow_slot(overflow: memoryview, a: int, b: int) -> int | None:
 class File:
     """What all kinds of file share: the header, the hashes and the way to a slot."""
 
+    required_features = 0
+
     def __init__(self, path: str | Path, magic: bytes, least_header_size: int) -> None:
         self.data = data = memoryview(Path(path).read_bytes())
         self.header_size = size = load(data, 16, 4)
         for sound, fault in (
             (data[:8] == magic, "wrong magic number"),
             (load(data, 20, 4) in HASHES, "unknown format version"),
-            (load(data, 24, 4) == 0, "unknown required feature"),
+            (load(data, 24, 4) == self.required_features, "unknown required feature"),
             (load(data, 32) == len(data), "wrong file size"),
             (least_header_size <= size <= min(len(data), 65536), "wrong header size"),
             (load(data, 8) == xxhash.xxh3_64_intdigest(data[16:size]), "wrong header checksum"),

@@ -7,7 +7,7 @@ else()
 endif()
 
 hashbound_sources(test_files containers core dictionary fingerprint geometry hash perfect
-                  platform probability text_tables)
+                  platform probability table text_tables)
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   # The layers that start threads, and any other file whose tests do.
   list(REMOVE_ITEM test_files dictionary/stored_files_test.cpp)

@@ -119,12 +119,14 @@ def time_openings(case: str, size: int, threads: int) -> None:
     items, orders = make_data(case, size)
     orders = orders.slice(0, FEW)
     polars_orders, pandas_orders = pl.DataFrame(orders), orders.to_pandas()
-    names = {kind: str(SCRATCH / f"items.{kind}") for kind in ("db", "arrow", "pickle")}
+    names = {kind: str(SCRATCH / f"items.{kind}") for kind in ("db", "polars", "arrow", "pickle")}
     hashbound.build_table(PATH, items)
     with duckdb.connect(names["db"]) as database:
         database.sql("drop table if exists items")
         database.from_arrow(items).create("items")
-    pl.DataFrame(items).write_ipc(names["arrow"])
+    pl.DataFrame(items).write_ipc(names["polars"])
+    with pa.ipc.new_file(names["arrow"], items.schema) as file:
+        file.write_table(items, 1 << 17)
     items.to_pandas().set_index("id").to_pickle(names["pickle"])
     database = duckdb.connect(config={"threads": threads})
     database.register("orders", orders)
@@ -140,7 +142,7 @@ def time_openings(case: str, size: int, threads: int) -> None:
         return found
 
     def by_polars() -> Any:
-        wanted = pl.scan_ipc(names["arrow"]).join(polars_orders.lazy(), on="id", how="semi")
+        wanted = pl.scan_ipc(names["polars"]).join(polars_orders.lazy(), on="id", how="semi")
         return polars_orders.lazy().join(wanted, on="id", how="left").collect()
 
     def by_pandas() -> Any:
@@ -149,20 +151,24 @@ def time_openings(case: str, size: int, threads: int) -> None:
 
     def by_pyarrow() -> Any:
         stored = pa.ipc.open_file(pa.memory_map(names["arrow"])).read_all()
-        stored = stored.cast(items.schema) if case.startswith("text") else stored
-        return stored.join(orders, "id", join_type="right outer", use_threads=threads > 1)
+        stored = stored.filter(pc.is_in(stored["id"], orders["id"]))
+        return orders.join(stored, "id", use_threads=threads > 1)
 
     subjects: Subjects = dict(
         zip(["ours", *PEERS], [ours, by_duckdb, by_polars, by_pandas, by_pyarrow], strict=True)
     )
     check(subjects)
-    times = race(subjects)
+    # Each side runs twice in a round. Its first run finds the processor's caches full of the last
+    # side's data, which costs more than all the rest of our work.
+    both = race({(name, run): work for name, work in subjects.items() for run in (0, 1)})
+    first, second = ({name: both[name, run] for name in subjects} for run in (0, 1))
     print_row(
         case,
         f"{size:.0e}".replace("e+0", "·10^"),
         threads,
-        *(rounds * 1e3 for rounds in times.values()),
-        spread(fastest(times) / times["ours"]),
+        first["ours"] * 1e3,
+        *(rounds * 1e3 for rounds in second.values()),
+        *(spread(fastest(times) / times["ours"]) for times in (first, second)),
         f"{PATH.stat().st_size / size:.2f}",
     )
 
@@ -183,7 +189,8 @@ def main(size: int) -> None:
         run("join", *setting)
     print_heading(
         "Opening the file and joining 1000 rows, in ms",
-        ["", "Keys", "Threads", "Ours", *PEERS, "Fastest peer over ours", "Our bytes a row"],
+        ["", "Keys", "Threads", "Ours, first run", "Ours", *PEERS]
+        + ["Fastest peer over ours, first run", "In the second run", "Our bytes a row"],
     )
     for setting in settings:
         if setting[0] in ("int64 keys", "text keys"):

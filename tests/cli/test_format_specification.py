@@ -1,10 +1,11 @@
 """The reader in examples/ follows docs/format.md and shares no code with the library."""
 
 import random
+import struct
 
 import pytest
 
-from read_dictionary import Dictionary, Folder, PerfectHash
+from read_dictionary import Dictionary, Folder, PerfectHash, load
 from tool import PROJECT, contents, dictionary_of
 
 DATA = PROJECT / "tests/data"
@@ -45,3 +46,48 @@ def test_it_reads_the_golden_perfect_hashes(name):
     expected = (DATA / f"perfect-hash-{name}.txt").read_text().split()
     assert [str(function.index(key)) for key in range(1000)] == expected
     assert [str(function.index(key - 2**64)) for key in range(1000)] == expected
+
+
+class Table(Dictionary):
+    required_features = 1
+
+    def schema(self):
+        return bytes(self.data[load(self.data, 368) :][: load(self.data, 376)])
+
+
+def strings(*texts):
+    return b"".join(struct.pack("<I", len(text)) + text.encode() for text in texts)
+
+
+def test_a_table_without_nulls_has_the_bytes_that_the_page_describes():
+    table = Table(DATA / "table-v2-bare.hbt")
+    assert table.schema() == struct.pack("<3I", 0, 1, 1) + strings("day", "date32", "n", "int16")
+    assert (len(table), load(table.data, 392)) == (300, 300)
+    assert all(table.find(struct.pack("<i", n)) == struct.pack("<h", 3 * n) for n in range(300))
+
+
+def test_repeats_and_positions_have_the_bytes_that_the_page_describes():
+    table = Table(DATA / "table-v2-repeats.hbt")
+    keys, columns = ("a", "string", "n", "uint8", "b", "binary"), ("text", "string", "x", "float64")
+    assert table.schema() == struct.pack("<3I", 3, 3, 2) + strings(*keys, *columns)
+    key = b"\x02ab\x01c\x00"
+    rows = [(1.5, 0, 0, b"\x05first"), (2.5, 2, 1, b"\x00"), (3.5, 4, 0, b"\x04last")]
+    assert table.find(key) == b"".join(struct.pack("<dqB", *row[:3]) + row[3] for row in rows)
+    assert table.find(b"\x01a\x01bc\x00") == struct.pack("<dqB", 0, 1, 2) + b"\x05other"
+    assert table.find(b"\x02\0\0\0\0\0\x01") == key
+    assert len(table) == 3 + 5
+
+
+def test_each_type_has_the_cell_that_the_page_describes():
+    table = Table(DATA / "table-v2-types.hbt")
+    low = "dictionary<values=string, indices=int8, ordered=1>"
+    assert strings(f"a {low}", low) + b"\2\0\0\0" + strings("low", "high") in table.schema()
+    numbers = 0, 127, 2**15 - 1, 2**31 - 1, 2**63 - 1, 255, 2**16 - 1, 2**32 - 1, 2**64 - 1
+    row = struct.pack("<?bhiqBHIQefd", *numbers, -65504, float("-inf"), 5e-324)
+    for digits, width in (1, 4), (0, 8), (-1, 16), (1, 32):
+        row += digits.to_bytes(width, "little", signed=True)
+    row += struct.pack("<i5q", 19753, 0, 1706693400, 1, 1706693400250000, 1)
+    row += b"abc" + bytes(16) + struct.pack("<2f3hbH", 0, 3, 0, 0, 0, 1, 0)
+    varying = b"\xca\x01" + b"x" * 200 + "é".encode() + b"\x04\\x41"
+    assert table.find(struct.pack("<i", 7)) == row + bytes(4) + varying
+    assert table.find(bytes(4)) == bytes(len(row)) + b"\xff\xff\xff\x3f" + b"\0\0"

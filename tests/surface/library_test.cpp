@@ -322,4 +322,35 @@ TEST(Surface, PairwiseHash) {
   static_assert(hb::pairwise_hash::distance_bound() < hb::pairwise_hash::collision_bound());
 }
 
+TEST(Surface, Tables) {
+  const auto path =
+      std::filesystem::temp_directory_path() / std::to_string(hb::seed::random().words()[0]);
+  const hb::table_column id{.name = "id", .type = "int32"};
+  const hb::table_options options{.duplicates = hb::duplicate_policy::all,
+                                  .positions = true,
+                                  .memory = 1 << 26,
+                                  .seed = fixed,
+                                  .threads = 1};
+  hb::table_builder builder{path, {id}, {{"price", "float64"}, {"name", "string"}}, options};
+  builder.add({7, 1.5, "a"});
+  builder.add({7, 2.5, hb::table_cell{}});
+  builder.finish();
+  const hb::table items = hb::table::open(path);
+  std::filesystem::remove(path);
+  items.verify();
+  EXPECT_EQ(items.keys(), std::vector{id});
+  EXPECT_EQ(items.columns().at(1).type, "string");
+  EXPECT_EQ(items.size(), 1);
+  EXPECT_TRUE(items.contains({7}));
+  EXPECT_EQ(items.find({7}).at(0), (hb::table_row{1.5, "a"}));
+  EXPECT_EQ(items.position({7}), 0);
+  EXPECT_EQ(items.take(0), (hb::table_row{7, 1.5, "a"}));
+  const hb::table_batch found = items.lookup(std::array<std::int64_t, 2>{8, 7});
+  EXPECT_EQ(found.size(), 3);
+  EXPECT_EQ(found.source(2), 1);
+  EXPECT_EQ(found.values<double>("price")[2], 2.5);
+  EXPECT_EQ(items.lookup(std::array{"7"sv}, {"name"}).cell(0, "name"), hb::table_cell{"a"});
+  EXPECT_EQ(items.lookup(std::vector{hb::table_row{7}}).size(), 2);
+}
+
 }  // namespace

@@ -1,0 +1,102 @@
+#pragma once
+
+// What the golden tables hold. Each cell is written as a table gives it.
+
+#include <cstdint>
+#include <filesystem>
+#include <limits>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include <hashbound/table/table_builder.hpp>
+
+namespace hashbound::test {
+
+struct table_contents {
+  std::string file;
+  std::vector<table_column> keys;
+  std::vector<table_column> columns;
+  table_options options;
+  /// With their keys.
+  std::vector<table_row> rows;
+};
+
+inline table_contents table_of_all_types() {
+  using namespace std::string_literals;
+  using int64s = std::vector<std::int64_t>;
+  constexpr std::int64_t least = std::numeric_limits<std::int64_t>::min();
+  const std::vector<std::tuple<std::string, table_cell, table_cell>> samples{
+      {"bool", true, false},
+      {"int8", -128, 127},
+      {"int16", -32768, 32767},
+      {"int32", -2147483648, 2147483647},
+      {"int64", least, ~least},
+      {"uint8", 0, 255},
+      {"uint16", 0, 65535},
+      {"uint32", 0, 4294967295},
+      {"uint64", std::uint64_t{0}, ~std::uint64_t{0}},
+      {"float16", 0x1p-24, -65504.0},
+      {"float32", 0.25, -std::numeric_limits<double>::infinity()},
+      {"float64", 0.1, 5e-324},
+      {"decimal32(9, 2)", "-9999999.99", "0.01"},
+      {"decimal64(18, -2)", "100", "0"},
+      {"decimal128(38, 0)", std::string(38, '9'), "-1"},
+      {"decimal256(76, 40)", '-' + std::string(36, '9') + '.' + std::string(40, '9'),
+       "0." + std::string(39, '0') + '1'},
+      {"date32", -1, 19753},
+      {"date64", -86400000, 0},
+      {"timestamp[s]", least, 1706693400},
+      {"timestamp[ms, tz=+05:30]", -1, 1},
+      {"timestamp[us, tz=Europe/Paris]", 0, 1706693400250000},
+      {"timestamp[ns]", ~least, 1},
+      {"string", "", std::string(200, 'x') + "é"},
+      {"binary", "\0\xff"s, "\\x41"},
+      {"fixed_size_binary[3]", "\0\0\0"s, "abc"},
+      {"uuid", "123e4567-e89b-12d3-a456-426614174000", "00000000-0000-0000-0000-000000000000"},
+      {"fixed_size_list<float32>[2]", std::vector{0.5, -1.0}, std::vector{0.0, 3.0}},
+      {"fixed_size_list<int16>[3]", int64s{1, -2, 3}, int64s{0, 0, 0}},
+      {"dictionary<values=string, indices=int8, ordered=1>", "low", "high"},
+      {"dictionary<values=int64, indices=uint16, ordered=0>", 2024, 2024}};
+  table_contents made{
+      "table-v2-types.hbt", {{"id", "int32"}}, {}, {.seed = seed{1}}, {{-1}, {7}, {0}}};
+  for (const auto& [type, first, second] : samples) {
+    made.columns.push_back({"a " + type, type});
+    made.rows[0].push_back(first);
+    made.rows[1].push_back(second);
+    made.rows[2].emplace_back();
+  }
+  return made;
+}
+
+/// Its rows lack their null bits.
+inline table_contents table_of_bare_rows() {
+  table_contents made{
+      "table-v2-bare.hbt", {{"day", "date32"}}, {{"n", "int16"}}, {.seed = seed{2}}, {}};
+  for (int day = 0; day < 300; ++day) made.rows.push_back({day, 3 * day});
+  return made;
+}
+
+inline table_contents table_with_repeats_and_positions() {
+  return {"table-v2-repeats.hbt",
+          {{"a", "string"}, {"n", "uint8"}, {"b", "binary"}},
+          {{"text", "string"}, {"x", "float64"}},
+          {.duplicates = duplicate_policy::all, .positions = true, .seed = seed{3}},
+          {{"ab", 1, "c", "first", 1.5},
+           {"a", 1, "bc", "other", std::monostate{}},
+           {"ab", 1, "c", std::monostate{}, 2.5},
+           {"", 0, "", "", 0.0},
+           {"ab", 1, "c", "last", 3.5}}};
+}
+
+inline std::vector<table_contents> golden_tables() {
+  return {table_of_all_types(), table_of_bare_rows(), table_with_repeats_and_positions()};
+}
+
+inline void write_table(const std::filesystem::path& path, const table_contents& contents) {
+  table_builder builder{path, contents.keys, contents.columns, contents.options};
+  for (const table_row& row : contents.rows) builder.add(row);
+  builder.finish();
+}
+
+}  // namespace hashbound::test
