@@ -11,10 +11,11 @@ namespace {
 
 class file_source final : public byte_source {
  public:
-  file_source(file source, std::function<void(std::size_t)> on_read)
-      : file_(std::move(source)), on_read_(std::move(on_read)) {}
+  file_source(file source, std::function<void(std::size_t)> on_read, std::function<void()> on_pause)
+      : file_(std::move(source)), on_read_(std::move(on_read)), on_pause_(std::move(on_pause)) {}
 
   std::size_t read(std::span<char> buffer) override {
+    if (on_pause_ && !platform::wait_for_input(file_.descriptor(), {})) on_pause_();
     const std::size_t count = file_.read_some(buffer);
     if (on_read_) on_read_(count);
     return count;
@@ -23,6 +24,7 @@ class file_source final : public byte_source {
  private:
   file file_;
   std::function<void(std::size_t)> on_read_;
+  std::function<void()> on_pause_;
 };
 
 }  // namespace
@@ -32,11 +34,12 @@ std::string input_name(const std::string& path) {
 }
 
 std::unique_ptr<byte_source> open_source(const std::string& path,
-                                         std::function<void(std::size_t)> on_read) {
+                                         std::function<void(std::size_t)> on_read,
+                                         std::function<void()> on_pause) {
   file source = path == "-"
                     ? file{platform::duplicate(platform::standard_input).value, input_name(path)}
                     : file::open_for_reading(path);
-  return std::make_unique<file_source>(std::move(source), std::move(on_read));
+  return std::make_unique<file_source>(std::move(source), std::move(on_read), std::move(on_pause));
 }
 
 platform::file_status input_status(const std::string& path) {

@@ -15,9 +15,11 @@ namespace hashbound::detail {
 /// What messages call the file at `path`.
 std::string input_name(const std::string& path);
 
-/// A file that a user names; "-" is standard input. It tells `on_read` how much each read got.
+/// A file that a user names; "-" is standard input. It tells `on_read` how much each read got,
+/// and `on_pause` when a read is about to wait.
 std::unique_ptr<byte_source> open_source(const std::string& path,
-                                         std::function<void(std::size_t)> on_read = {});
+                                         std::function<void(std::size_t)> on_read = {},
+                                         std::function<void()> on_pause = {});
 
 /// Throws io_error if there is no such file.
 platform::file_status input_status(const std::string& path);

@@ -10,7 +10,6 @@
 #include "text_tables/record_reader.hpp"
 
 namespace hashbound::detail {
-namespace {
 
 void refuse_replacing_input(std::span<const std::string> inputs, const std::string& output) {
   const auto [target, absent] = platform::status_of(output);
@@ -18,10 +17,8 @@ void refuse_replacing_input(std::span<const std::string> inputs, const std::stri
   for (const std::string& path : inputs) refuse_same_file(path, target, output);
 }
 
-/// A position is a line's number, counted on through all the inputs.
-[[noreturn]] void refuse_repeat(const duplicate_key_error& repeat,
-                                std::span<const std::string> inputs,
-                                std::span<const std::uint64_t> lines_before) {
+void refuse_repeat(const duplicate_key_error& repeat, std::span<const std::string> inputs,
+                   std::span<const std::uint64_t> lines_before, const std::string& columns) {
   const auto file_of = [&](std::uint64_t position) {
     return static_cast<std::size_t>(std::ranges::lower_bound(lines_before, position) -
                                     lines_before.begin() - 1);
@@ -34,13 +31,12 @@ void refuse_replacing_input(std::span<const std::string> inputs, const std::stri
   const std::uint64_t first = repeat.first_position();
   const std::uint64_t second = repeat.second_position();
   throw duplicate_key_error{place_of(second, true) + ": the key " + in_quotes(repeat.key()) +
-                                " is repeated from " +
+                                (columns.empty() ? "" : " in " + columns) + " is repeated from " +
                                 place_of(first, file_of(first) != file_of(second)) +
-                                ": pass --duplicates first or --duplicates last to keep one",
+                                ": pass --duplicates first or --duplicates last to keep one" +
+                                (columns.empty() ? "" : ", or --duplicates all to keep every row"),
                             repeat.key(), first, second};
 }
-
-}  // namespace
 
 dictionary_writer start_build(const std::string& output, const build_options& options) {
   if (!options.force) refuse_replacing_other_data(output, output_kind::dictionary);

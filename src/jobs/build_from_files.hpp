@@ -18,6 +18,16 @@ struct build_options {
   bool force = false;
 };
 
+/// Throws std::invalid_argument if `output` is one of the `inputs`.
+void refuse_replacing_input(std::span<const std::string> inputs, const std::string& output);
+
+/// Throws `repeat` again with files and lines. Its positions are lines' numbers, counted on through
+/// all the inputs. For a table, `columns` says which make the key.
+[[noreturn]] void refuse_repeat(const duplicate_key_error& repeat,
+                                std::span<const std::string> inputs,
+                                std::span<const std::uint64_t> lines_before,
+                                const std::string& columns = {});
+
 /// A writer for `output`. Throws std::invalid_argument if it would replace other data unasked.
 dictionary_writer start_build(const std::string& output, const build_options& options);
 

@@ -1,6 +1,7 @@
 #include "jobs/formula_guard.hpp"
 
 #include <algorithm>
+#include <charconv>
 
 #include "core/text.hpp"
 
@@ -23,6 +24,21 @@ std::string_view formula_guard::guarded(std::string_view cell) {
   if (escapes_) return room_.assign("'").append(cell);
   if (formulas_++ == 0) example_ = in_quotes(cell);
   return cell;
+}
+
+bool formula_guard::is_signed_number(std::string_view cell) noexcept {
+  if (!cell.starts_with('+') && !cell.starts_with('-')) return false;
+  cell.remove_prefix(1);
+  if (cell.find_first_not_of("0123456789.") == std::string_view::npos) return true;
+  // from_chars would also take another sign, and any letters in "nan(...)".
+  if (cell.starts_with('-') || cell.ends_with(')')) return false;
+  double number = 0;
+  return std::from_chars(cell.begin(), cell.end(), number).ptr == cell.end();
+}
+
+void formula_guard::absorb(const formula_guard& later) {
+  if (formulas_ == 0) example_ = later.example_;
+  formulas_ += later.formulas_;
 }
 
 void formula_guard::review(const std::function<void(const std::string&)>& note) const {

@@ -101,8 +101,8 @@ std::vector<std::string> words_of(std::string_view cell) {
 }
 
 std::size_t points_as_name(std::string_view cell) {
-  constexpr std::size_t longest_name = 40;
-  if (cell.size() > longest_name) return 0;
+  constexpr std::size_t longest_heading = 40;
+  if (cell.size() > longest_heading) return 0;
   std::vector<std::string> words = words_of(cell);
   // As in "address2".
   if (words.size() > 1 && kind_of_letter(words.back()[0]) == letter_kind::digit) words.pop_back();

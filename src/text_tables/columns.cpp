@@ -58,36 +58,6 @@ std::vector<std::size_t> columns_where(std::span<const std::string> names, const
   return found;
 }
 
-std::size_t find_column(const table_shape& shape, const std::string& flag, const column_wish& wish,
-                        std::size_t first_number) {
-  std::vector<std::size_t> found;
-  if (wish.name) {
-    found = columns_where(shape.names, [&](const std::string& name) { return name == *wish.name; });
-  }
-  if (wish.name && found.empty()) {
-    found = columns_where(shape.names, [folded = folded_name(*wish.name)](const std::string& name) {
-      return folded_name(name) == folded;
-    });
-  }
-  if (found.size() == 1) return found[0];
-  if (wish.index && *wish.index < shape.cells) return *wish.index;
-  const auto number = [first_number](std::size_t index) {
-    return std::to_string(first_number + index);
-  };
-  const std::string given = flag + " " + (wish.name ? in_quotes(*wish.name) : number(*wish.index));
-  if (found.size() > 1) {
-    throw std::invalid_argument{given + " names both column " + number(found[0]) + " and column " +
-                                number(found[1]) + ": give its number"};
-  }
-  const std::string numbers = number(0) + " to " + number(shape.cells - 1);
-  if (shape.names.empty()) {
-    throw std::invalid_argument{given + " is no column: without a header, give a number from " +
-                                numbers};
-  }
-  throw std::invalid_argument{given + " is no column: the columns are " + listed(shape.names) +
-                              ", or " + numbers + " by number (--skip names another header)"};
-}
-
 column_choice choose_with_defaults(const table_shape& shape, const read_options& options) {
   column_choice choice{
       options.key ? find_column(shape, "--key", *options.key, options.first_number) : 0, {}};
@@ -131,6 +101,39 @@ std::optional<std::size_t> column_number(std::string_view text) {
   const auto [end, status] = std::from_chars(text.begin(), text.end(), number);
   if (status != std::errc{} || end != text.end()) return std::nullopt;
   return number;
+}
+
+std::vector<std::size_t> columns_named(std::span<const std::string> names,
+                                       const std::string& wanted) {
+  std::vector<std::size_t> found =
+      columns_where(names, [&wanted](const std::string& name) { return name == wanted; });
+  if (!found.empty()) return found;
+  return columns_where(names, [folded = folded_name(wanted)](const std::string& name) {
+    return folded_name(name) == folded;
+  });
+}
+
+std::size_t find_column(const table_shape& shape, const std::string& flag, const column_wish& wish,
+                        std::size_t first_number) {
+  std::vector<std::size_t> found;
+  if (wish.name) found = columns_named(shape.names, *wish.name);
+  if (found.size() == 1) return found[0];
+  if (wish.index && *wish.index < shape.cells) return *wish.index;
+  const auto number = [first_number](std::size_t index) {
+    return std::to_string(first_number + index);
+  };
+  const std::string given = flag + " " + (wish.name ? in_quotes(*wish.name) : number(*wish.index));
+  if (found.size() > 1) {
+    throw std::invalid_argument{given + " names both column " + number(found[0]) + " and column " +
+                                number(found[1]) + ": give its number"};
+  }
+  const std::string numbers = number(0) + " to " + number(shape.cells - 1);
+  if (shape.names.empty()) {
+    throw std::invalid_argument{given + " is no column: without a header, give a number from " +
+                                numbers};
+  }
+  throw std::invalid_argument{given + " is no column: the columns are " + listed(shape.names) +
+                              ", or " + numbers + " by number (--skip names another header)"};
 }
 
 column_wish column_wish::from_text(const std::string& text) {

@@ -21,6 +21,14 @@ std::string folded_name(std::string_view name);
 /// The number that `text` is, if it has only digits.
 std::optional<std::size_t> column_number(std::string_view text);
 
+/// The columns that have exactly this name, or else those whose folded name is its.
+std::vector<std::size_t> columns_named(std::span<const std::string> names,
+                                       const std::string& wanted);
+
+/// The column that `flag` wishes for. Throws std::invalid_argument with the cause.
+std::size_t find_column(const table_shape& shape, const std::string& flag, const column_wish& wish,
+                        std::size_t first_number);
+
 /// Which cells of a row are its key and its value, counting from 0.
 struct column_choice {
   std::size_t key;

@@ -163,6 +163,16 @@ bool read_row(input& text, const csv_syntax& syntax, csv_row& row) {
   return false;
 }
 
+std::optional<std::vector<std::string>> cells_of_record(std::string_view text) {
+  const std::string padded = std::string{text}.append(input::padding, '\n');
+  csv_row row;
+  if (row.parse({padded.data(), text.size()}, true, {}) != row_status::complete ||
+      row.written.size() != text.size()) {
+    return std::nullopt;
+  }
+  return std::vector<std::string>(row.cells.begin(), row.cells.end());
+}
+
 std::string syntax_advice(std::string_view row, const csv_syntax& syntax) {
   row = row.substr(0, row.find_first_of("\r\n"));
   const auto has = [row](const std::string& part) {

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -77,6 +78,9 @@ bool is_padded_quote(std::string_view cell) noexcept;
 /// Parses the row at the start of the window without consuming it. Returns false at the end.
 /// Throws format_error.
 bool read_row(input& text, const csv_syntax& syntax, csv_row& row);
+
+/// The cells of `text`, or nothing if it is not exactly one record of CSV with commas.
+std::optional<std::vector<std::string>> cells_of_record(std::string_view text);
 
 /// For a row that cannot be read: the flag that its first line seems to call for, or nothing.
 std::string syntax_advice(std::string_view row, const csv_syntax& syntax);

@@ -154,8 +154,8 @@ unsigned count_wanted_names(const csv_row& row, const read_options& options) {
     if (!wanted || !wanted->name || wanted->index.value_or(most_columns) < row.cells.size())
       continue;
     const auto matches = [folded = folded_name(*wanted->name)](std::string_view cell) {
-      constexpr std::size_t longest_name = 4096;
-      return cell.size() <= longest_name && folded_name(cell) == folded;
+      constexpr std::size_t longest_heading = 4096;
+      return cell.size() <= longest_heading && folded_name(cell) == folded;
     };
     if (std::ranges::any_of(row.cells, matches)) {
       ++count;

@@ -104,25 +104,30 @@ std::uint64_t for_each_row(input& text, const table_shape& shape, const read_opt
 
 }  // namespace
 
+void refuse_columns(const input& text, const table_shape& shape, const std::string& cause) {
+  const bool is_padded = std::ranges::any_of(shape.names, [](const std::string& name) {
+    return name.starts_with(' ') && is_padded_quote(name);
+  });
+  text.fail(shape.line,
+            cause + (is_padded ? "; --trim removes the spaces and quotes from these names" : ""));
+}
+
+void doubt_spaced_cells(const input& text, const table_shape& shape, const read_options& options) {
+  if (!shape.has_spaced_cells) return;
+  options.note(text.place(shape.line) +
+               ": a space follows the delimiter in each row, and stays at the start of its cell "
+               "(--trim removes it, naming the --delimiter keeps it)");
+}
+
 column_choice choose_columns(const input& text, const table_shape& shape,
                              const read_options& options, column_chooser& chooser) {
   column_choice choice{};
   try {
     choice = chooser.choose(shape, options);
   } catch (const std::invalid_argument& fault) {
-    const bool is_padded = std::ranges::any_of(shape.names, [](const std::string& name) {
-      return name.starts_with(' ') && is_padded_quote(name);
-    });
-    text.fail(shape.line,
-              fault.what() +
-                  std::string{is_padded ? "; --trim removes the spaces and quotes from these names"
-                                        : ""});
+    refuse_columns(text, shape, fault.what());
   }
-  if (shape.has_spaced_cells) {
-    options.note(text.place(shape.line) +
-                 ": a space follows the delimiter in each row, and stays at the start of its cell "
-                 "(--trim removes it, naming the --delimiter keeps it)");
-  }
+  doubt_spaced_cells(text, shape, options);
   return choice;
 }
 

@@ -6,6 +6,13 @@
 
 namespace hashbound::detail {
 
+/// Throws format_error for a fault in the choice of columns, with the line of the header.
+[[noreturn]] void refuse_columns(const input& text, const table_shape& shape,
+                                 const std::string& cause);
+
+/// Warns if a space follows each delimiter.
+void doubt_spaced_cells(const input& text, const table_shape& shape, const read_options& options);
+
 /// The key's and the value's columns of a table that read_table_start() has begun. Throws
 /// format_error.
 column_choice choose_columns(const input& text, const table_shape& shape,
