@@ -6,6 +6,8 @@
 #include "core/text.hpp"
 #include "dictionary/dictionary_file.hpp"
 #include "input/signatures.hpp"
+#include "jobs/cell_writing.hpp"
+#include "jobs/dump_table.hpp"
 #include "jobs/formula_guard.hpp"
 #include "text_tables/cdb_text.hpp"
 #include "text_tables/csv_parser.hpp"
@@ -39,6 +41,11 @@ const char* obstacle_to_row(std::string_view key, std::string_view value) {
   return size > longest_line ? "and its value are too long for a row" : nullptr;
 }
 
+const char* obstacle_to_object(std::string_view key, std::string_view value) {
+  const bool is_utf8 = utf8_prefix(key) == key.size() && utf8_prefix(value) == value.size();
+  return is_utf8 ? nullptr : "or its value is not UTF-8 text";
+}
+
 void refuse_obstacles(const dictionary& source, const char* format,
                       const char* (*obstacle)(std::string_view, std::string_view)) {
   for (const auto [key, value] : source) {
@@ -68,9 +75,20 @@ void dump_csv(const dictionary& source, const dump_options& options, const write
   formulas.review(options.note);
 }
 
+void dump_json_lines(const dictionary& source, const writer& write) {
+  refuse_obstacles(source, "JSON Lines", obstacle_to_object);
+  std::string json;
+  for (const auto [key, value] : source) {
+    append_json_string(json = R"({"key":)", key);
+    append_json_string(json += R"(,"value":)", value);
+    write(json += "}\n");
+  }
+}
+
 }  // namespace
 
 void dump(const dictionary& source, const dump_options& options, const writer& write) {
+  if (is_table(source)) return dump_table(stored_table{source}, options, write);
   text_format format = options.format;
   if (format == text_format::by_extension) {
     const bool has_values = dictionary_sizes{source}.value_bytes != 0;
@@ -82,6 +100,8 @@ void dump(const dictionary& source, const dump_options& options, const writer& w
   source.verify();
   if (format == text_format::csv) {
     dump_csv(source, options, write);
+  } else if (format == text_format::jsonl) {
+    dump_json_lines(source, write);
   } else if (format == text_format::lines) {
     refuse_obstacles(source, "lines", obstacle_to_line);
     for (const auto record : source) {

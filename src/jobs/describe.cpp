@@ -1,0 +1,70 @@
+#include "jobs/describe.hpp"
+
+#include "core/text.hpp"
+#include "dictionary/dictionary_file.hpp"
+#include "jobs/cell_writing.hpp"
+#include "table/stored_table.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+class description {
+ public:
+  explicit description(bool as_json) : as_json_(as_json) {}
+
+  void add(const std::string& name, const std::string& value) {
+    text_ += as_json_ ? (text_.empty() ? "{\"" : ", \"") + name + "\": " + value
+                      : name + ": " + value + '\n';
+  }
+
+  void add_number(const std::string& name, std::uint64_t number) {
+    add(name, std::to_string(number));
+  }
+
+  void add_fields(const std::string& name, std::span<const field> fields) {
+    std::string list;
+    for (const field& next : fields) {
+      if (as_json_) {
+        append_json_string(list += list.empty() ? R"({"name": )" : R"(, {"name": )", next.name);
+        append_json_string(list += R"(, "type": )", next.type.name());
+        list += '}';
+      } else {
+        add(name, '"' + escaped(next.name) + "\" " + escaped(next.type.name()));
+      }
+    }
+    if (as_json_) add(name + 's', '[' + list + ']');
+  }
+
+  [[nodiscard]] std::string text() const { return as_json_ ? text_ + "}\n" : text_; }
+
+ private:
+  bool as_json_;
+  std::string text_;
+};
+
+}  // namespace
+
+std::string describe(const dictionary& records, bool as_json) {
+  const std::optional<stored_table> table =
+      is_table(records) ? std::optional{stored_table{records}} : std::nullopt;
+  const shard_set& shards = dictionary_access::shards_of(records);
+  const dictionary_sizes sizes{records};
+  description facts{as_json};
+  facts.add_number("keys", table ? table->key_count() : records.size());
+  facts.add_number("bytes", sizes.bytes);
+  facts.add_number("key_bytes", sizes.key_bytes);
+  facts.add_number("value_bytes", sizes.value_bytes);
+  facts.add_number("format_version", shards.header.version);
+  facts.add_number("shards", shards.views.size());
+  if (table) {
+    const table_schema& schema = table->schema();
+    facts.add_number("rows", table->row_count());
+    facts.add("duplicates", schema.has_repeats ? "true" : "false");
+    facts.add("positions", schema.has_positions ? "true" : "false");
+    facts.add_fields("key_column", schema.keys);
+    facts.add_fields("column", schema.columns);
+  }
+  return facts.text();
+}
+
+}  // namespace hashbound::detail

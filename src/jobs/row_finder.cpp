@@ -1,0 +1,191 @@
+#include "jobs/row_finder.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <stdexcept>
+
+#include "core/text.hpp"
+#include "dictionary/dictionary_file.hpp"
+#include "table/cast.hpp"
+#include "table/column_builder.hpp"
+#include "text_tables/columns.hpp"
+#include "text_tables/csv_parser.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+/// Every `step`th of the cells, from `first` on.
+column text_column_of(const column_type& type, std::span<const std::string_view> cells,
+                      std::size_t first, std::size_t step) {
+  const std::size_t count = cells.size() / step;
+  const auto cell_at = [&](std::size_t row) { return cells[first + row * step]; };
+  const auto is_null = [&](std::size_t row) { return cell_at(row).data() == nullptr; };
+  std::size_t bytes = 0;
+  bool has_nulls = false;
+  for (std::size_t row = 0; row < count; ++row) {
+    bytes += cell_at(row).size();
+    has_nulls |= is_null(row);
+  }
+  column_builder text{type, count};
+  text.add_strings(count, bytes, cell_at);
+  if (has_nulls) text.set_nulls(count, is_null);
+  return text.finish();
+}
+
+}  // namespace
+
+row_finder::row_finder(const dictionary& records) : records_(records) {
+  if (!is_table(records)) {
+    key_names_ = {"key"};
+    choose_places({0});
+    return;
+  }
+  table_ = std::make_shared<const stored_table>(records);
+  for (const field& key : table_->schema().keys) key_names_.push_back(key.name);
+  stored_cells_.resize(table_->cells().fields.size());
+  choose_places(table_->schema().select_all());
+}
+
+std::string row_finder::name() const {
+  return escaped(dictionary_access::shards_of(records_).name);
+}
+
+void row_finder::check_key_wishes(const std::string& flag,
+                                  std::span<const column_wish> wishes) const {
+  if (wishes.empty() || wishes.size() == key_names_.size()) return;
+  std::vector<std::string> given;
+  for (const column_wish& wish : wishes) given.push_back(wish.name.value_or(""));
+  throw std::invalid_argument{flag + " names " + listed(given) + ", but the key of " + name() +
+                              " has " + std::to_string(key_names_.size()) +
+                              (key_names_.size() == 1 ? " column" : " columns") +
+                              (table_ ? ": " + listed(key_names_) : "")};
+}
+
+std::vector<column_wish> row_finder::or_key_names(std::vector<column_wish> wishes) const {
+  if (!wishes.empty()) return wishes;
+  for (const std::string& key : key_names_) wishes.push_back({key, std::nullopt});
+  return wishes;
+}
+
+std::vector<std::string> row_finder::cells_of_key(std::string_view line) const {
+  if (key_names_.size() == 1) return {std::string{line}};
+  std::optional<std::vector<std::string>> cells = cells_of_record(line);
+  if (cells && cells->size() == key_names_.size()) return std::move(*cells);
+  throw std::invalid_argument{in_quotes(line) + " is no key: that is a CSV record of the " +
+                              std::to_string(key_names_.size()) + " columns " + listed(key_names_)};
+}
+
+void row_finder::choose(std::span<const std::string> names) {
+  std::vector<std::string> offered{"value"};
+  if (table_) {
+    offered.clear();
+    for (const field& next : table_->schema().columns) offered.push_back(next.name);
+    if (table_->schema().has_positions && std::ranges::count(offered, "position") == 0) {
+      offered.emplace_back("position");
+    }
+  }
+  std::vector<std::size_t> places;
+  try {
+    for (const std::string& wanted : names) {
+      const std::size_t place = find_among(offered, "--columns", {wanted, std::nullopt});
+      if (std::ranges::count(places, place) != 0) {
+        throw std::invalid_argument{"--columns names " + in_quotes(wanted) + " twice"};
+      }
+      places.push_back(place);
+    }
+  } catch (const std::invalid_argument& cause) {
+    throw std::invalid_argument{name() + ": " + cause.what()};
+  }
+  choose_places(std::move(places));
+  for (std::size_t at = 0; at < columns_.size(); ++at) columns_[at].name = offered[places_[at]];
+}
+
+void row_finder::choose_places(std::vector<std::size_t> places) {
+  places_ = std::move(places);
+  chosen_cells_.resize(places_.size());
+  columns_.clear();
+  for (const std::size_t place : places_) {
+    field& chosen =
+        columns_.emplace_back(table_ ? table_->cells().fields[place] : field{"value", text_type()});
+    if (chosen.type.is_categorical()) chosen.type = chosen.type.element();
+  }
+}
+
+std::span<const row_finder::stored_rows> row_finder::find(std::span<const std::string_view> cells) {
+  fault_.clear();
+  if (!table_) {
+    found_.resize(cells.size());
+    records_.find_many(cells, found_);
+    for (std::size_t at = 0; at < cells.size(); ++at) {
+      if (cells[at].data() == nullptr) found_[at].reset();
+    }
+    return found_;
+  }
+  // A fault in one column may hide an earlier one in the next.
+  while (!cells.empty()) {
+    try {
+      find_typed(cells);
+      return found_;
+    } catch (const cell_error& misfit) {
+      fault_ = misfit.cause();
+      cells = cells.first(misfit.row() * key_names_.size());
+    }
+  }
+  return {};
+}
+
+std::vector<column> row_finder::parsed_keys(std::span<const std::string_view> cells) const {
+  const std::vector<field>& keys = table_->schema().keys;
+  std::vector<column> parsed;
+  parsed.reserve(keys.size());
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    const column_type given =
+        reads_bytes_ && keys[at].type.is_binary() ? bytes_type() : text_type();
+    parsed.push_back(cast(text_column_of(given, cells, at, keys.size()), keys[at].type,
+                          if_beyond::make_null, key_names_[at]));
+  }
+  return parsed;
+}
+
+void row_finder::find_typed(std::span<const std::string_view> cells) {
+  const std::vector<column> keys = parsed_keys(cells);
+  encoded_.resize(keys[0].size);
+  found_.resize(keys[0].size);
+  growing_bytes room;
+  table_->keys().encode(keys, encoded_, room);
+  records_.find_many(encoded_, found_);
+  for (const column& key : keys) {
+    for (std::size_t at = 0; key.valid != nullptr && at < key.size; ++at) {
+      if (key.is_null(at)) found_[at].reset();
+    }
+  }
+}
+
+std::span<const nullable_cell> row_finder::take_row(std::string_view& rows) {
+  if (!table_) {
+    std::ranges::fill(chosen_cells_, std::exchange(rows, {}));
+    return chosen_cells_;
+  }
+  const std::optional<std::string_view> row = table_->cells().take_row(rows);
+  if (!row) throw_damaged(table_->name(), "a row does not fit the schema");
+  table_->cells().split(*row, stored_cells_);
+  for (std::size_t at = 0; at < places_.size(); ++at) chosen_cells_[at] = checked_cell(at);
+  return chosen_cells_;
+}
+
+nullable_cell row_finder::checked_cell(std::size_t chosen) const {
+  const nullable_cell cell = stored_cells_[places_[chosen]];
+  const field& owner = columns_[chosen];
+  if (!cell) return cell;
+  if (owner.categories) {
+    std::uint64_t code = 0;
+    std::memcpy(&code, cell->data(), std::min(cell->size(), sizeof code));
+    if (code < owner.categories->size) return (*owner.categories)[code];
+  } else if (owner.type.is_number() || is_valid_cell(owner.type, *cell)) {
+    return cell;
+  }
+  throw_damaged(table_->name(),
+                "a cell of column " + in_quotes(owner.name) + " is not of its type");
+}
+
+}  // namespace hashbound::detail

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <hashbound/dictionary/dictionary.hpp>
+
+#include "jobs/cell_writing.hpp"
+#include "jobs/table_input.hpp"
+#include "table/stored_table.hpp"
+
+namespace hashbound::detail {
+
+/// Looks up keys that are written as text, and hands out their rows one at a time, so that a key
+/// with any number of rows takes no memory. A plain dictionary counts as a table with the key `key`
+/// and the column `value`. Each thread needs a copy of its own.
+class row_finder {
+ public:
+  /// The rows of a key as they are stored, or nothing if it is absent.
+  using stored_rows = std::optional<std::string_view>;
+
+  /// Takes what open_records() gave. Throws format_error.
+  explicit row_finder(const dictionary& records);
+
+  [[nodiscard]] bool is_typed() const noexcept { return table_ != nullptr; }
+  [[nodiscard]] bool has_repeats() const noexcept { return table_ && table_->schema().has_repeats; }
+  /// As messages give it.
+  [[nodiscard]] std::string name() const;
+  [[nodiscard]] const std::vector<std::string>& key_names() const noexcept { return key_names_; }
+  /// Throws std::invalid_argument if `flag` names columns, but not as many as the key has.
+  void check_key_wishes(const std::string& flag, std::span<const column_wish> wishes) const;
+  /// The `wishes`, or if there are none, for the columns that are named as the key's.
+  [[nodiscard]] std::vector<column_wish> or_key_names(std::vector<column_wish> wishes) const;
+  /// Says what errors call the columns whose cells are looked up.
+  void call_keys(std::vector<std::string> names) { key_names_ = std::move(names); }
+  /// If the options read bytes, the cells of keys are those bytes, and no text that stands for
+  /// some.
+  void read_keys_as(const read_options& options) { reads_bytes_ = reads_bytes(options); }
+
+  /// The cells of a key that is written as one line: all of it, or for several columns those of a
+  /// CSV record. Throws std::invalid_argument with the cause.
+  [[nodiscard]] std::vector<std::string> cells_of_key(std::string_view line) const;
+
+  /// The chosen ones, which at first are all. A categorical has the type of its values.
+  [[nodiscard]] const std::vector<field>& columns() const noexcept { return columns_; }
+  /// A table with positions also offers `position`, unless a column has that name. Throws
+  /// std::invalid_argument.
+  void choose(std::span<const std::string> names);
+
+  /// Takes the cells of one key after those of another. A view of no memory is a null. The result
+  /// is valid until the next call. If it has fewer keys, the next has a cell that is not of its
+  /// type, and fault() says which.
+  std::span<const stored_rows> find(std::span<const std::string_view> cells);
+  [[nodiscard]] const std::string& fault() const noexcept { return fault_; }
+
+  /// Removes the first of a key's `rows`, and returns its chosen cells, which are valid until the
+  /// next call. It was the last if nothing is left. Throws format_error.
+  std::span<const nullable_cell> take_row(std::string_view& rows);
+
+ private:
+  void choose_places(std::vector<std::size_t> places);
+  [[nodiscard]] std::vector<column> parsed_keys(std::span<const std::string_view> cells) const;
+  void find_typed(std::span<const std::string_view> cells);
+  [[nodiscard]] nullable_cell checked_cell(std::size_t chosen) const;
+
+  dictionary records_;
+  /// Null for a plain dictionary.
+  std::shared_ptr<const stored_table> table_;
+  std::vector<std::string> key_names_;
+  bool reads_bytes_ = false;
+  std::vector<field> columns_;
+  /// Of the chosen columns, among a row's stored cells.
+  std::vector<std::size_t> places_;
+
+  std::vector<std::string_view> encoded_;
+  std::vector<stored_rows> found_;
+  std::string fault_;
+  std::vector<nullable_cell> stored_cells_;
+  std::vector<nullable_cell> chosen_cells_;
+};
+
+}  // namespace hashbound::detail
