@@ -1,24 +1,74 @@
+#include <optional>
+#include <stdexcept>
+
 #include "commands.hpp"
 #include "console.hpp"
+#include "core/text.hpp"
 #include "flags.hpp"
 #include "jobs/build_from_files.hpp"
+#include "jobs/build_table.hpp"
+#include "jobs/parquet_advice.hpp"
 #include "progress_bar.hpp"
 
 namespace hashbound::cli {
 namespace {
 
 void add_building_flags(command_line& line, dictionary_options& options) {
-  line.option("--duplicates", "D", "For a repeated key: error (default), or keep the first or last",
+  line.option("--duplicates", "D",
+              "For a repeated key: error (default), or keep first, last or all",
               [&options](const std::string& text) {
                 options.duplicates =
                     parse_choice<duplicate_policy>(text, {{"error", duplicate_policy::error},
                                                           {"first", duplicate_policy::first},
-                                                          {"last", duplicate_policy::last}});
+                                                          {"last", duplicate_policy::last},
+                                                          {"all", duplicate_policy::all}});
               });
   line.option("--memory", "SIZE", "Use the disk past this, e.g. 512M (default: a quarter of RAM)",
               [&options](const std::string& text) { options.memory = parse_size(text); });
   add_threads_flag(line, options.threads);
   add_seed_flag(line, options.seed, "Make the same file every time");
+}
+
+/// Both a name and a type, as in timestamp[us, tz=UTC], may hold an equals sign.
+std::pair<detail::column_wish, detail::column_type> parse_typed_column(const std::string& text) {
+  std::string cause = "it takes COL=TYPE, such as price=float64";
+  for (auto sign = text.rfind('='); sign != std::string::npos && sign != 0;
+       sign = text.rfind('=', sign - 1)) {
+    try {
+      return {detail::column_wish::from_text(text.substr(0, sign)),
+              detail::column_type::named(text.substr(sign + 1))};
+    } catch (const std::invalid_argument& fault) {
+      cause = fault.what();
+    }
+  }
+  throw std::invalid_argument{"--type " + detail::in_quotes(text) + ": " + cause};
+}
+
+void add_table_flags(command_line& line, detail::table_plan& plan,
+                     std::vector<std::string>& types) {
+  line.option("--columns", "A,B", "With --table: the columns to keep (default: all but the key)",
+              [&plan](const std::string& text) {
+                plan.columns.emplace();
+                for (const std::string& name : parse_names(text))
+                  plan.columns->push_back(detail::column_wish::from_text(name));
+              });
+  line.repeated("--type", "COL=TYPE",
+                "With --table: such as int64, float64, bool or date32 (default: text)",
+                [&types](const std::string& text) { types.push_back(text); });
+  line.flag("--positions", plan.positions, "With --table: also keep the number of each row");
+}
+
+void refuse_table_flags(const detail::table_plan& plan, const dictionary_options& options) {
+  for (const auto& [given, flag] :
+       {std::pair{options.duplicates == duplicate_policy::all, "--duplicates all"},
+        {!plan.types.empty(), "--type"},
+        {plan.columns.has_value(), "--columns"},
+        {plan.positions, "--positions"},
+        {plan.keys.size() > 1, "a second --key"}}) {
+    if (given)
+      throw std::invalid_argument{std::string{flag} +
+                                  " is for a table, and this builds a dictionary: pass --table"};
+  }
 }
 
 }  // namespace
@@ -28,15 +78,21 @@ exit_status build(command_line& line) {
   std::string output;
   detail::read_options reading;
   detail::build_options building;
+  bool is_table = false;
+  detail::table_plan plan;
+  std::vector<std::string> types;
   line.required("INPUT", inputs, "Lists or tables, also as .gz or .zst; - is standard input");
-  line.required("-o,--output", output, "The dictionary; it appears whole or not at all");
-  line.option(
-      "--key", "COL", "The key's column, by name or from 1 (default: the first)",
-      [&reading](const std::string& text) { reading.key = detail::column_wish::from_text(text); });
+  line.required("-o,--output", output, "The dictionary or table; it appears whole or not at all");
+  line.repeated("--key", "COL", "A column of the key, by name or from 1 (default: the first)",
+                [&plan](const std::string& text) {
+                  plan.keys.push_back(detail::column_wish::from_text(text));
+                });
   line.option("--value", "COL", "The value's column (default: all others, as one CSV record)",
               [&reading](const std::string& text) {
                 reading.value = detail::column_wish::from_text(text);
               });
+  line.flag("--table", is_table, "Build a table, whose columns have names and types");
+  add_table_flags(line, plan, types);
   add_building_flags(line, building.dictionary);
   line.option("--min-keys", "N", "Fail, and keep the old file, if there are fewer than N keys",
               [&building](const std::string& text) { building.min_keys = parse_number(text); });
@@ -47,14 +103,31 @@ exit_status build(command_line& line) {
   hashbound build part-*.tsv.gz --no-header --memory 512M -o all.hbd
   hashbound build hosts --format csv --delimiter whitespace --comment '#' --no-header --short-rows \
       --key 2 --value 1 --duplicates first --min-keys 1000 -o blocked.hbd
+  hashbound build items.csv --table --type id=int64 --type price=float64 -o items.hbt
+  hashbound build events.jsonl --table --key user --key day --duplicates all -o events.hbt
   cdb -d old.cdb | hashbound build - --format cdb -o new.hbd)")) {
     return found;
   }
   if (output == "-") throw std::invalid_argument{"-o needs a file: a dictionary cannot be piped"};
+  for (const std::string& text : types) plan.types.push_back(parse_typed_column(text));
+  if (is_table && reading.value)
+    throw std::invalid_argument{"--value is for a dictionary: with --table, pass --columns"};
+  if (!is_table) refuse_table_flags(plan, building.dictionary);
+  if (!is_table && !plan.keys.empty()) reading.key = plan.keys[0];
 
   progress_bar bar;
   reading.note = [&bar](const std::string& message) { bar.warn(message); };
-  detail::build_from_files(inputs, output, reading, building, bar.reporter());
+  if (is_table) {
+    detail::with_parquet_advice(
+        inputs, [&] { return detail::python_for_build_table(inputs, output, plan, building); },
+        [&] {
+          detail::build_table_from_files(inputs, output, reading, plan, building, bar.reporter());
+        });
+  } else {
+    detail::with_parquet_advice(
+        inputs, [&] { return detail::python_for_build(inputs, output, reading, building); },
+        [&] { detail::build_from_files(inputs, output, reading, building, bar.reporter()); });
+  }
   return found;
 }
 

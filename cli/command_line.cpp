@@ -20,6 +20,17 @@ std::string unshielded(std::string argument) {
   return argument;
 }
 
+command_line::setter checked(const std::string& name, const command_line::setter& set) {
+  return [name, set](const std::string& text) {
+    try {
+      set(text);
+    } catch (const std::invalid_argument& expected) {
+      throw std::invalid_argument{name + " takes " + expected.what() + ", not " +
+                                  detail::in_quotes(text)};
+    }
+  };
+}
+
 }  // namespace
 
 command_line::command_line(const std::string& command, const std::string& summary,
@@ -46,17 +57,26 @@ void command_line::optional(const std::string& name, std::string& target, const 
   app_->add_option(name, target, help)->transform(unshielded)->type_name("");
 }
 
+void command_line::optional(const std::string& name, std::vector<std::string>& target,
+                            const std::string& help) {
+  app_->add_option(name, target, help)->transform(unshielded)->type_name("");
+}
+
 void command_line::option(const std::string& name, const std::string& placeholder,
                           const std::string& help, const setter& set) {
-  const auto checked = [name, set](const std::string& text) {
-    try {
-      set(text);
-    } catch (const std::invalid_argument& expected) {
-      throw std::invalid_argument{name + " takes " + expected.what() + ", not " +
-                                  detail::in_quotes(text)};
-    }
+  app_->add_option_function<std::string>(name, checked(name, set), help)
+      ->transform(unshielded)
+      ->type_name(placeholder);
+}
+
+void command_line::repeated(const std::string& name, const std::string& placeholder,
+                            const std::string& help, const setter& set) {
+  const auto set_each = [set_one = checked(name, set)](const CLI::results_t& texts) {
+    std::ranges::for_each(texts, set_one);
+    return true;
   };
-  app_->add_option_function<std::string>(name, checked, help)
+  app_->add_option(name, CLI::callback_t{set_each}, help)
+      ->take_all()
       ->transform(unshielded)
       ->type_name(placeholder);
 }

@@ -24,8 +24,12 @@ class command_line {
   void required(const std::string& name, std::string& target, const std::string& help);
   void required(const std::string& name, std::vector<std::string>& target, const std::string& help);
   void optional(const std::string& name, std::string& target, const std::string& help);
+  void optional(const std::string& name, std::vector<std::string>& target, const std::string& help);
   void option(const std::string& name, const std::string& placeholder, const std::string& help,
               const setter& set);
+  /// An option that may be given several times. `set` takes each text in turn.
+  void repeated(const std::string& name, const std::string& placeholder, const std::string& help,
+                const setter& set);
   void flag(const std::string& name, bool& target, const std::string& help);
 
   /// Returns false if it printed the help, which ends with `examples`.

@@ -11,6 +11,7 @@ enum exit_status { found = 0, absent = 1, trouble = 2 };
 exit_status build(command_line& line);
 exit_status get(command_line& line);
 exit_status filter(command_line& line);
+exit_status join(command_line& line);
 exit_status dump(command_line& line);
 exit_status info(command_line& line);
 exit_status verify(command_line& line);

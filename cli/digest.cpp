@@ -5,6 +5,7 @@
 #include "console.hpp"
 #include "flags.hpp"
 #include "jobs/digest_files.hpp"
+#include "jobs/parquet_advice.hpp"
 #include "progress_bar.hpp"
 
 namespace hashbound::cli {
@@ -36,8 +37,11 @@ exit_status digest(command_line& line) {
 
   progress_bar bar;
   reading.note = [&bar](const std::string& message) { bar.warn(message); };
-  const multiset_fingerprint rows =
-      detail::digest_files(inputs, reading, source ? *source : expected->seed(), bar.reporter());
+  if (!source) source = expected->seed();
+  multiset_fingerprint rows{*source};
+  detail::with_parquet_advice(
+      inputs, [&] { return detail::python_for_digest(inputs, *source); },
+      [&] { rows = detail::digest_files(inputs, reading, *source, bar.reporter()); });
   bar.clear();
   if (!expected) {
     print(rows.digest() + '\n');

@@ -3,6 +3,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "flags.hpp"
+#include "jobs/parquet_advice.hpp"
 
 namespace hashbound::cli {
 
@@ -11,14 +12,16 @@ exit_status filter(command_line& line) {
   std::string input_path = "-";
   detail::read_options reading;
   detail::filter_options options;
-  line.required("FILE", path, "A dictionary");
+  line.required("FILE", path, "A dictionary or a table");
   line.optional("INPUT", input_path,
                 "A list or a table, also as .gz or .zst (default: standard input)");
-  line.option(
-      "--key", "COL", "Read a table, and look up this column (default: whole lines)",
-      [&reading](const std::string& text) { reading.key = detail::column_wish::from_text(text); });
+  line.repeated("--key", "COL", "Look up this column, or several (default: whole lines)",
+                [&options](const std::string& text) {
+                  options.keys.push_back(detail::column_wish::from_text(text));
+                });
   line.flag("--invert", options.invert, "Print the lines or rows that are not keys");
-  line.flag("--values", options.with_values, "Append the value, after a tab or as one more cell");
+  line.flag("--values", options.with_values,
+            "Append the value or a table's columns, after tabs or as more cells");
   line.flag("--escape", options.escape,
             R"(With --values: write \\, \t, \n and \r for those bytes)");
   line.flag("--escape-formulas", options.escape_formulas,
@@ -37,9 +40,13 @@ exit_status filter(command_line& line) {
     throw std::invalid_argument{"--escape and --escape-formulas are for --values"};
   }
   reading.note = [](const std::string& message) { tell("warning: " + message); };
-  const dictionary keys = dictionary::open(path);
+  const dictionary keys = detail::open_stored(path);
   refuse_input_as_output(input_path);
-  return detail::filter(keys, input_path, reading, options, print) ? found : absent;
+  bool has_kept = false;
+  detail::with_parquet_advice(
+      {&input_path, 1}, [&] { return detail::python_for_filter(keys, input_path, options); },
+      [&] { has_kept = detail::filter(keys, input_path, reading, options, print); });
+  return has_kept ? found : absent;
 }
 
 }  // namespace hashbound::cli

@@ -6,6 +6,7 @@
 
 #include "core/text.hpp"
 #include "fingerprint/digest_text.hpp"
+#include "text_tables/csv_parser.hpp"
 
 namespace hashbound::cli {
 namespace {
@@ -59,6 +60,12 @@ std::uint64_t parse_size(std::string_view text) {
     size *= 1024;
   }
   throw std::invalid_argument{"a size such as 512M or 1.5G"};
+}
+
+std::vector<std::string> parse_names(std::string_view text) {
+  if (text.empty()) return {};
+  if (auto names = detail::cells_of_record(text)) return std::move(*names);
+  throw std::invalid_argument{"names between commas, in double quotes if they hold one"};
 }
 
 seed parse_seed(std::string_view text) try {

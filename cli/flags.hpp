@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <hashbound/core/seed.hpp>
 
@@ -25,6 +26,9 @@ double parse_fraction(std::string_view text);
 double parse_distance(std::string_view text);
 /// Bytes, or with K, M, G or T in powers of 1024.
 std::uint64_t parse_size(std::string_view text);
+
+/// Names between commas, as a CSV record. An empty text has none.
+std::vector<std::string> parse_names(std::string_view text);
 
 template <class T>
 T parse_choice(std::string_view text, std::initializer_list<std::pair<const char*, T>> choices) {

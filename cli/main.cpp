@@ -24,13 +24,15 @@ struct command {
 };
 
 constexpr std::array commands{
-    command{"build", "Build a dictionary from lists of keys or from tables", build,
-            "a build takes less with a lower --memory"},
-    command{"get", "Print the value of a key", get},
+    command{"build", "Build a dictionary or a typed table from lists of keys, CSV or JSON Lines",
+            build, "a build takes less with a lower --memory"},
+    command{"get", "Print the value or the row of a key", get},
     command{"filter", "Print the lines of a text that are keys, in their order", filter},
+    command{"join", "Append the columns of a table to the rows that have its keys", join},
     command{"dump", "Print all keys and values, as text that builds the dictionary again", dump},
-    command{"info", "Print a dictionary's numbers of keys and bytes, and its format version", info},
-    command{"verify", "Check every byte and every key of a dictionary", verify},
+    command{"info", "Print the numbers of keys and bytes, the format version and a table's schema",
+            info},
+    command{"verify", "Check every byte and every key of a dictionary or a table", verify},
     command{"same", "Tell whether two lists or tables have the same rows, in any order", same},
     command{"digest", "Print one order-free digest of the rows of lists or tables", digest},
     command{"project", "Project vectors to fewer dimensions, keeping their distances", project,
@@ -54,6 +56,8 @@ Examples:
   hashbound filter words.hbd candidates.txt
   hashbound build prices.csv --key sku --value price -o prices.hbd
   hashbound get prices.hbd A-1007
+  hashbound build items.csv --table --type id=int64 -o items.hbt
+  hashbound join items.hbt orders.csv --on item_id
   hashbound same monday.csv tuesday.csv.gz
   hashbound near train.npy test.npy -k 10
 

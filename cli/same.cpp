@@ -1,11 +1,13 @@
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "commands.hpp"
 #include "console.hpp"
 #include "core/text.hpp"
 #include "flags.hpp"
 #include "jobs/compare_files.hpp"
+#include "jobs/parquet_advice.hpp"
 #include "progress_bar.hpp"
 #include "text_tables/columns.hpp"
 
@@ -87,7 +89,11 @@ exit_status same(command_line& line) {
   for (const std::string& path : paths) refuse_input_as_output(path);
   progress_bar bar;
   reading.note = [&bar](const std::string& message) { bar.warn(message); };
-  file_comparison files{paths, options_of_sides(reading), source, bar.reporter()};
+  std::optional<file_comparison> compared;
+  detail::with_parquet_advice(
+      paths, [&paths] { return detail::python_for_same(paths); },
+      [&] { compared.emplace(paths, options_of_sides(reading), source, bar.reporter()); });
+  file_comparison& files = *compared;
   bar.clear();
   if (files.columns_differ()) {
     print_columns(files, paths);

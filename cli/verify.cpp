@@ -1,16 +1,18 @@
-#include <hashbound/dictionary/dictionary.hpp>
-
 #include "commands.hpp"
 #include "console.hpp"
 #include "core/text.hpp"
+#include "dictionary/dictionary_file.hpp"
+#include "jobs/parquet_advice.hpp"
+#include "table/stored_table.hpp"
 
 namespace hashbound::cli {
 
 exit_status verify(command_line& line) {
   std::string path;
-  line.required("FILE", path, "A dictionary");
+  line.required("FILE", path, "A dictionary or a table");
   if (!line.parse("  hashbound verify download.hbd && mv download.hbd words.hbd")) return found;
-  dictionary::open(path).verify();
+  const dictionary records = detail::open_stored(path);
+  detail::is_table(records) ? detail::stored_table{records}.verify() : records.verify();
   print(detail::escaped(path) + ": ok\n");
   return found;
 }

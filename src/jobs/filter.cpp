@@ -1,15 +1,15 @@
 #include "jobs/filter.hpp"
 
 #include <algorithm>
-#include <array>
 #include <optional>
 #include <stdexcept>
 #include <vector>
 
 #include "core/text.hpp"
 #include "input/signatures.hpp"
-#include "jobs/buffered_output.hpp"
-#include "jobs/formula_guard.hpp"
+#include "jobs/held_rows.hpp"
+#include "jobs/table_input.hpp"
+#include "jobs/value_appender.hpp"
 #include "text_tables/format_choice.hpp"
 #include "text_tables/list_reader.hpp"
 #include "text_tables/table_reader.hpp"
@@ -17,120 +17,170 @@
 namespace hashbound::detail {
 namespace {
 
-/// `text` with \\, \t, \n and \r for those bytes, as PostgreSQL's text format and jq's @tsv have
-/// it.
-std::string_view with_escapes(std::string_view text, std::string& room) {
-  constexpr std::string_view bytes = "\\\t\n\r";
-  constexpr std::string_view letters = "\\tnr";
-  room.clear();
-  for (const char byte : text) {
-    const std::size_t which = bytes.find(byte);
-    if (which != std::string_view::npos) room += '\\';
-    room += which == std::string_view::npos ? byte : letters[which];
-  }
-  return room;
-}
-
 class key_filter {
  public:
   key_filter(const dictionary& keys, const read_options& reading, const filter_options& options,
              const std::function<void(std::string_view)>& write)
-      : keys_(&keys), reading_(&reading), options_(options), output_(write) {}
+      : finder_(keys),
+        reading_(reading),
+        options_(&options),
+        wishes_(options.keys),
+        output_(write) {
+    finder_.read_keys_as(reading);
+    finder_.check_key_wishes("--key", wishes_);
+  }
 
-  bool filter_lines(input& text, const std::string& path) {
-    const auto look_up = [this](std::span<const std::string_view> lines, std::uint64_t /*first*/) {
-      for_each_kept(lines, [&](std::size_t at, std::string_view value) {
-        if (options_.with_values) return write_with_value(lines[at], value);
-        output_.write(lines[at]);
-        output_.write("\n");
-      });
+  bool filter_lines(const std::string& path) {
+    input text = open_text(open_source(path), path, text_format::lines, reading_);
+    const auto look_up = [&](std::span<const std::string_view> lines, std::uint64_t first) {
+      if (finder_.key_names().size() > 1) return look_up_records(text, lines, first);
+      const std::size_t done = answer_lines(lines, lines);
+      if (done == lines.size()) return;
+      const char* advice = lines[done].find_first_of(",;\t") != std::string_view::npos
+                               ? " (--key COL looks up a column)"
+                               : "";
+      if (lines[done].starts_with('{'))
+        advice = " (--format jsonl with --key NAME looks up a member)";
+      refuse(text, first + done, finder_.fault() + advice);
     };
     const auto doubt = [&](const list_guess& guess) { doubt_lines(text, path, guess); };
-    read_list(text, path, *reading_, {look_up, doubt, [this] { output_.flush(); }});
+    read_list(text, path, reading_, {look_up, doubt, [this] { output_.flush(); }});
     return has_kept_;
   }
 
-  bool filter_table(input& text, text_format format) {
-    const std::optional<table_shape> shape = read_table_start(text, format, *reading_);
-    if (!shape) return false;
-    column_chooser chooser;
-    const std::size_t key = choose_columns(text, *shape, *reading_, chooser).key;
-    syntax_ = shape->syntax;
-    write_header(*shape);
-    read_cells(text, *shape, *reading_, [&](const csv_row& row) {
-      hold(row, key, shape->cells);
-      // Whoever writes the input may be waiting for the answers.
-      const bool may_wait = text.rest().find_first_of("\r\n", row.size) == std::string_view::npos;
-      if (may_wait || held_.size() == list_batch_size) answer_held_rows();
-      if (may_wait) output_.flush();
-    });
-    answer_held_rows();
-    output_.flush();
-    formulas_.review(reading_->note);
+  bool filter_table(const std::string& path, text_format format) {
+    if (finder_.key_names().size() > 1) wishes_ = finder_.or_key_names(wishes_);
+    reading_ = with_header_hints(reading_, wishes_);
+    // Whoever writes the input may be waiting for the answers.
+    const auto pause = [this] {
+      answer_held_rows();
+      output_.flush();
+    };
+    table_input& table = table_.emplace(open_source(path, {}, pause), path, format, reading_);
+    if (table.names().empty()) return false;
+    std::vector<std::string> names;
+    for (const column_wish& wish : wishes_) key_places_.push_back(table.find("--key", wish));
+    if (wishes_.empty()) key_places_ = {0};
+    names.reserve(key_places_.size());
+    for (const std::size_t place : key_places_) names.push_back(table.names()[place]);
+    finder_.call_keys(std::move(names));
+    table.json() != nullptr ? filter_objects(table) : filter_rows(table);
+    pause();
+    values_.review();
     return has_kept_;
   }
 
  private:
-  /// Where a row's key and its text end in `held_bytes_`. Each starts where the last ended.
-  struct held_row {
-    std::size_t key_end;
-    std::size_t end;
-  };
-
-  /// Calls keep(place, value) for each of the `wanted` keys that passes the filter.
+  /// Calls keep(place, cells) for each line of output that the keys make, with their cells if
+  /// values are wanted. Returns the number of keys before the first that is not of its type.
   template <class Keep>
-  void for_each_kept(std::span<const std::string_view> wanted, const Keep& keep) {
-    keys_->find_many(wanted, std::span{values_}.first(wanted.size()));
-    for (std::size_t at = 0; at < wanted.size(); ++at) {
-      has_found_ |= values_[at].has_value();
-      if (values_[at].has_value() == options_.invert) continue;
+  std::size_t for_each_kept(std::span<const std::string_view> wanted, const Keep& keep) {
+    const std::span<const row_finder::stored_rows> found = finder_.find(wanted);
+    for (std::size_t at = 0; at < found.size(); ++at) {
+      has_found_ |= found[at].has_value();
+      if (found[at].has_value() == options_->invert) continue;
       has_kept_ = true;
-      keep(at, values_[at].value_or(""));
+      std::string_view rows = options_->with_values ? *found[at] : "";
+      do {
+        keep(at, options_->with_values ? finder_.take_row(rows) : std::span<const nullable_cell>{});
+        output_.write("\n");
+      } while (!rows.empty());
     }
+    return found.size();
+  }
+
+  [[noreturn]] void refuse(const input& text, std::uint64_t line, const std::string& cause) {
+    output_.flush();
+    text.fail(line, cause);
+  }
+
+  std::size_t answer_lines(std::span<const std::string_view> lines,
+                           std::span<const std::string_view> keys) {
+    return for_each_kept(keys, [&](std::size_t at, std::span<const nullable_cell> cells) {
+      options_->with_values ? values_.write_line(lines[at], cells) : output_.write(lines[at]);
+    });
+  }
+
+  /// Each line is a CSV record of a key's cells. A blank one is absent.
+  void look_up_records(const input& text, std::span<const std::string_view> lines,
+                       std::uint64_t first) {
+    std::string fault;
+    held_.clear();
+    try {
+      for (const std::string_view line : lines) {
+        if (!line.empty()) {
+          for (const std::string& cell : finder_.cells_of_key(line)) held_.add_key(cell);
+        } else {
+          for (std::size_t at = 0; at < finder_.key_names().size(); ++at)
+            held_.add_key(json_cell{});
+        }
+      }
+    } catch (const std::invalid_argument& cause) {
+      fault = cause.what();
+    }
+    const std::size_t done = answer_lines(lines, held_.keys());
+    if (done != lines.size())
+      refuse(text, first + done, finder_.fault().empty() ? fault : finder_.fault());
   }
 
   void doubt_lines(const input& text, const std::string& path, const list_guess& guess) const {
     const std::string extension = inner_extension_of(path);
     const bool is_named_table = extension == ".csv" || extension == ".tsv";
-    if (has_found_ && !is_named_table) return;
-    std::string doubt = "this looks like JSON (convert it to CSV first, as with jq's @csv";
+    const bool are_records = finder_.key_names().size() > 1 && !guess.flags.empty();
+    if ((has_found_ || are_records) && !is_named_table) return;
+    std::string doubt =
+        "this looks like JSON (--format jsonl with --key NAME looks up a member of "
+        "the object on each line";
     if (guess.seen == list_guess::kind::markup)
       doubt = "this looks like HTML or XML (a download may have failed";
     if (!guess.flags.empty()) {
       doubt = "they look like rows of a table (" + (is_named_table ? "" : guess.flags + " with ") +
               "--key COL looks up a column";
     }
-    reading_->note(text.place(1) + ": whole lines are looked up, though " + doubt +
-                   ", --format lines confirms this)");
+    reading_.note(text.place(1) + ": whole lines are looked up, though " + doubt +
+                  ", --format lines confirms this)");
   }
 
-  void write_with_value(std::string_view line, std::string_view value) {
-    output_.write(options_.escape ? with_escapes(line, room_) : line);
-    output_.write("\t");
-    output_.write(options_.escape ? with_escapes(value, room_) : value);
-    output_.write("\n");
-    if (!options_.escape) doubt_bare_value(line, value, '\t');
+  void filter_rows(table_input& table) {
+    const table_shape& shape = *table.shape();
+    write_header(shape);
+    read_cells(table.text(), shape, reading_, [&](const csv_row& row) {
+      for (const std::size_t place : key_places_) held_.add_key(row.cells[place]);
+      hold(options_->with_values ? padded(row, shape) : row.written, table.text().line());
+    });
   }
 
-  void doubt_bare_value(std::string_view key, std::string_view value, char delimiter) {
-    const auto breaks = [delimiter](char byte) {
-      return byte == delimiter || byte == '\n' || byte == '\r';
-    };
-    if (has_doubted_value_ || std::ranges::none_of(value, breaks)) return;
-    has_doubted_value_ = true;
-    const bool is_tab = delimiter == '\t';
-    reading_->note(
-        "the value of " + in_quotes(key) + " holds a line break or " +
-        (is_tab ? "a tab" : "the delimiter") +
-        ", and is printed as it is, so it reads as another row or cell (" +
-        (is_tab ? "--escape writes these as \\n and \\t" : "without --no-quotes it is quoted") +
-        ")");
+  void filter_objects(table_input& table) {
+    if (options_->escape || options_->escape_formulas) {
+      throw std::invalid_argument{"--escape and --escape-formulas are not for JSON Lines"};
+    }
+    if (wishes_.empty())
+      table.refuse("name the member to look up with --key: the first lines have " +
+                   listed(table.names()));
+    std::vector<std::string> names = finder_.key_names();
+    if (options_->with_values) {
+      for (const field& next : finder_.columns()) names.push_back(next.name);
+    }
+    table.json()->read(names, nullptr, [&](const json_row& row) {
+      for (std::size_t at = key_places_.size(); at < names.size(); ++at) {
+        if (row.cells[at].kind == json_kind::missing) continue;
+        answer_held_rows();
+        refuse(table.text(), row.line, clash_of(names[at]));
+      }
+      for (const json_cell& cell : row.cells.first(key_places_.size())) held_.add_key(cell);
+      hold(row.written, row.line);
+    });
+  }
+
+  [[nodiscard]] std::string clash_of(const std::string& name) const {
+    return "both the input and " + finder_.name() + " have a column " + in_quotes(name) +
+           ": rename it, or choose the others with `hashbound join --how inner --columns`";
   }
 
   void write_header(const table_shape& shape) {
     if (shape.names.empty()) return;
-    output_.write(shape.written_header);
-    if (options_.with_values) {
+    std::string header = shape.written_header;
+    if (options_->with_values && !finder_.is_typed()) {
       // The output must not have two columns of one name.
       std::string name = "value";
       const auto is_taken = [&name](const std::string& other) {
@@ -139,70 +189,66 @@ class key_filter {
       for (int number = 2; std::ranges::any_of(shape.names, is_taken); ++number) {
         name = "value_" + std::to_string(number);
       }
-      output_.write(syntax_.delimiter + name);
+      header += shape.syntax.delimiter + name;
+    } else if (options_->with_values) {
+      for (const field& next : finder_.columns()) {
+        if (std::ranges::count(shape.names, next.name) != 0) table_->refuse(clash_of(next.name));
+        values_.append_name(header, shape.syntax, next.name);
+      }
     }
-    output_.write("\n");
+    output_.write(header += '\n');
   }
 
-  /// The window may move before the batch is full, so the row is copied. If a value follows it,
-  /// it gets the header's number of cells.
-  void hold(const csv_row& row, std::size_t key, std::size_t cells) {
-    const std::size_t key_end = held_bytes_.append(row.cells[key]).size();
-    held_bytes_ += row.written;
-    if (options_.with_values) {
-      const std::size_t wanted = std::max(cells, row.cells.size());
-      for (std::size_t count = row.written_cells; count < wanted; ++count) {
-        held_bytes_ += syntax_.delimiter;
-        if (syntax_.by_whitespace) held_bytes_ += "\"\"";
-      }
-      for (std::size_t count = row.written_cells; count > wanted; --count) {
-        held_bytes_.resize(held_bytes_.find_last_of(
-            syntax_.by_whitespace ? " \t" : std::string{syntax_.delimiter}));
-      }
+  /// A row that values follow gets the header's number of cells.
+  std::string_view padded(const csv_row& row, const table_shape& shape) {
+    const std::size_t wanted = std::max(shape.cells, row.cells.size());
+    if (row.written_cells == wanted) return row.written;
+    const csv_syntax& syntax = shape.syntax;
+    room_ = row.written;
+    for (std::size_t count = row.written_cells; count < wanted; ++count) {
+      room_ += syntax.delimiter;
+      if (syntax.by_whitespace) room_ += "\"\"";
     }
-    held_.push_back({key_end, held_bytes_.size()});
+    for (std::size_t count = row.written_cells; count > wanted; --count) {
+      room_.resize(
+          room_.find_last_of(syntax.by_whitespace ? " \t" : std::string{syntax.delimiter}));
+    }
+    return room_;
+  }
+
+  void hold(std::string_view written, std::uint64_t line) {
+    held_.add_row(written, line);
+    if (held_.is_full()) answer_held_rows();
   }
 
   void answer_held_rows() {
-    const std::string_view bytes = held_bytes_;
-    std::array<std::string_view, list_batch_size> wanted;
-    for (std::size_t at = 0, start = 0; at < held_.size(); start = held_[at++].end) {
-      wanted[at] = bytes.substr(start, held_[at].key_end - start);
-    }
-    for_each_kept(
-        std::span{wanted}.first(held_.size()), [&](std::size_t at, std::string_view value) {
-          output_.write(bytes.substr(held_[at].key_end, held_[at].end - held_[at].key_end));
-          if (options_.with_values) write_cell(wanted[at], value);
-          output_.write("\n");
+    if (held_.size() == 0) return;
+    const std::span<const std::string_view> keys = held_.keys();
+    const std::optional<table_shape>& shape = table_->shape();
+    const std::size_t done =
+        for_each_kept(keys, [&](std::size_t at, std::span<const nullable_cell> cells) {
+          const std::string_view key = keys[at * key_places_.size()];
+          if (!options_->with_values) return output_.write(held_.row(at));
+          shape ? values_.write_row(held_.row(at), shape->syntax, key, cells)
+                : values_.write_object(held_.row(at), key, cells);
         });
+    if (done != held_.size()) refuse(table_->text(), held_.line(done), finder_.fault());
     held_.clear();
-    held_bytes_.clear();
   }
 
-  /// Appends a value to a row, in the syntax of its table.
-  void write_cell(std::string_view key, std::string_view value) {
-    value = formulas_.guarded(options_.escape ? with_escapes(value, room_) : value);
-    cell_.assign(1, syntax_.delimiter);
-    append_cell(cell_, value, syntax_);
-    if (!syntax_.quotes && !syntax_.backslashes) doubt_bare_value(key, value, syntax_.delimiter);
-    output_.write(cell_);
-  }
-
-  const dictionary* keys_;
-  const read_options* reading_;
-  filter_options options_;
+  row_finder finder_;
+  read_options reading_;
+  const filter_options* options_;
+  std::vector<column_wish> wishes_;
   buffered_output output_;
-  std::array<std::optional<std::string_view>, list_batch_size> values_;
+  value_appender values_{finder_, reading_, *options_, output_};
   bool has_found_ = false;
   bool has_kept_ = false;
-  bool has_doubted_value_ = false;
-  std::string room_;
 
-  csv_syntax syntax_;
-  formula_guard formulas_{options_.escape_formulas};
-  std::vector<held_row> held_;
-  std::string held_bytes_;
-  std::string cell_;
+  std::optional<table_input> table_;
+  std::vector<std::size_t> key_places_;
+  held_rows held_;
+  std::string room_;
 };
 
 }  // namespace
@@ -212,22 +258,21 @@ bool filter(const dictionary& keys, const std::string& path, const read_options&
   if (reading.format == text_format::cdb) {
     throw std::invalid_argument{"filter reads lines and tables, and no cdb text"};
   }
+  const read_options hinted = with_header_hints(reading, options.keys);
   // An extension alone does not make a table: lines are what filter reads unless it is told.
-  const bool is_told = reading.format != text_format::by_extension ||
-                       table_flag_of(reading) != nullptr || reading.no_header || reading.no_quotes;
-  text_format format = is_told ? format_of(path, reading) : text_format::lines;
+  const bool is_told = hinted.format != text_format::by_extension ||
+                       table_flag_of(hinted) != nullptr || hinted.no_header || hinted.no_quotes;
+  text_format format = is_told ? format_of(path, hinted) : text_format::lines;
   // Tables are often piped in. CSV finds their delimiter.
-  if (format == text_format::lines && reading.format == text_format::by_extension &&
-      table_flag_of(reading) != nullptr) {
+  if (format == text_format::lines && hinted.format == text_format::by_extension &&
+      table_flag_of(hinted) != nullptr) {
     format = text_format::csv;
   }
   if (format == text_format::lines && options.escape_formulas) {
     throw std::invalid_argument{"--escape-formulas is for tables: pass --key"};
   }
-  input text = open_text(open_source(path), path, format, reading);
-  key_filter work{keys, reading, options, write};
-  return format == text_format::lines ? work.filter_lines(text, path)
-                                      : work.filter_table(text, format);
+  key_filter work{keys, hinted, options, write};
+  return format == text_format::lines ? work.filter_lines(path) : work.filter_table(path, format);
 }
 
 }  // namespace hashbound::detail

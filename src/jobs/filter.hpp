@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <hashbound/dictionary/dictionary.hpp>
 
@@ -11,9 +12,11 @@
 namespace hashbound::detail {
 
 struct filter_options {
+  /// The columns of a table that hold the key, in place of that in the read_options.
+  std::vector<column_wish> keys;
   /// Keep what is not a key.
   bool invert = false;
-  /// Append the value of each key.
+  /// Append the value of each key, or the cells of each of its rows.
   bool with_values = false;
   /// Write backslashes, tabs and line breaks in what is appended as backslash escapes.
   bool escape = false;
@@ -21,8 +24,9 @@ struct filter_options {
   bool escape_formulas = false;
 };
 
-/// Writes the lines of the file at `path` that are keys. If `reading` has any option for tables, it
-/// writes the header and the rows whose key cell is one. Returns whether any line or row was kept.
+/// Writes the lines of the file at `path` that are keys of what open_records() gave. With any
+/// option for tables, it writes the header and the rows whose key cells make one. Returns whether
+/// any line or row was kept.
 ///
 /// Answers are written whenever the input pauses. Throws as record_reader does.
 bool filter(const dictionary& keys, const std::string& path, const read_options& reading,

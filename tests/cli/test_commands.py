@@ -210,7 +210,7 @@ def test_a_seed_fixes_the_file_and_the_default_is_random():
         ("build a.txt -o x --seed -1", "--seed takes a whole number"),
         ("build a.txt -o x --memory lots", "--memory takes a size"),
         ("build a.txt -o x --memory 0", "--memory takes a size"),
-        ("build a.txt -o x --duplicates all", "one of error, first, last"),
+        ("build a.txt -o x --duplicates any", "one of error, first, last"),
         ("build a.txt -o x --delimiter ab", "--delimiter takes"),
         ("build a.txt -o x --encoding klingon", "iconv -l"),
         ("build a.txt -o x --key 1", "--format csv"),

@@ -76,3 +76,21 @@ def test_chosen_coordinates():
     write("v.csv", "id,x,y\n9,0,0\n1,3,4\n")
     assert hashbound("near v.csv v.csv --radius 5 --columns x,y").startswith("0\t0\t0\n0\t1\t5\n")
     hashbound("project v.csv -o small.npy --dim 1 --columns 2-3 --force")
+
+
+def test_tables():
+    write("t.csv", "a,b,n,x\n1,k,5,=y\n1,k,6,z\n")
+    write("in.csv", "p,q\n01,k\n2,k\n")
+    plan = "--key a --key b --columns n,x --type a=int64 --type n=int8 --duplicates all --positions"
+    hashbound(f"build t.csv -o t.hbt --table {plan}")
+    assert hashbound("get t.hbt 1,k") == "5,=y\n6,z\n"
+    assert json.loads(hashbound("get t.hbt 1,k --json"))[1] == {"n": 6, "x": "z"}
+    assert hashbound("filter t.hbt in.csv --key p --key q") == "p,q\n01,k\n"
+    joining = "--on p --on q --how inner --columns x --escape-formulas --threads 1"
+    assert hashbound(f"join t.hbt in.csv {joining}") == "p,q,x\n01,k,'=y\n01,k,z\n"
+    assert hashbound("dump t.hbt --format jsonl").startswith('{"a":1,"b":"k","n":5,"x":"=y"}\n')
+    info = json.loads(hashbound("info t.hbt --json"))
+    assert {"keys": 1, "rows": 2, "duplicates": True, "positions": True}.items() <= info.items()
+    assert info["key_columns"][0] == {"name": "a", "type": "int64"}
+    assert info["columns"][0] == {"name": "n", "type": "int8"}
+    hashbound("verify t.hbt")

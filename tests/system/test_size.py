@@ -35,6 +35,25 @@ def test_memory_bounds_the_peak_when_nearly_all_keys_are_repeats():
     assert key_count() == 100_000
 
 
+def test_memory_bounds_the_peak_of_a_table_in_which_one_key_has_most_rows():
+    source = "(echo id,n; seq 100000 | sed 's/.*/&,&/'; seq 8000000 | sed 's/^/7,/')"
+    flags = "--table --type id=int64 --type n=int64 --duplicates all --memory 48M"
+    assert peak_of_build(source, flags) <= 48 * MIB
+    facts = json.loads(output("info", "d.hbd", "--json"))
+    assert (facts["keys"], facts["rows"]) == (100_000, 8_100_000)
+
+
+def test_a_join_takes_constant_memory_however_many_rows_it_prints():
+    rows = "".join(f"k,{n:0100}\n" for n in range(20_000))
+    output(
+        "build", write("t.csv", "id,v\n" + rows), "--table", "--duplicates", "all", "-o", "t.hbt"
+    )
+    write("in.csv", "id\n" + "k\n" * 100 + "absent\n" * 3_000_000)
+    command = ["time", "-f", "%M", TOOL, "join", "t.hbt", "in.csv", "--threads", "2"]
+    done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
+    assert int(done.stderr) * 1024 < 32 * MIB
+
+
 def test_the_default_budget_follows_a_resource_limit():
     command = f"ulimit -v 200000; seq 20000000 | '{TOOL}' build - -o d.hbd"
     subprocess.run(command, shell=True, check=True)
