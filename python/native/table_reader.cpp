@@ -4,7 +4,6 @@
 #include "open_dictionary.hpp"
 #include "table/cell_numbers.hpp"
 #include "table/join.hpp"
-#include "table/row_decoder.hpp"
 #include "text_bytes.hpp"
 
 namespace hashbound::python {
@@ -86,9 +85,7 @@ class table_reader {
     nb::list rows;
     std::vector<std::optional<std::string_view>> cells(value ? table_.cells().fields.size() : 0);
     for (; value; value = value->empty() ? std::nullopt : value) {
-      const std::optional<std::string_view> row = table_.cells().take_row(*value);
-      if (!row) throw_unsound_row(table_);
-      table_.cells().split(*row, cells);
+      table_.cells().split(table_.take_row(*value), cells);
       nb::dict named;
       for (std::size_t at = 0; at < names_.size(); ++at) {
         named[names_[at]] =
@@ -101,14 +98,8 @@ class table_reader {
   }
 
   [[nodiscard]] nb::object checked_object(const detail::field& own, std::string_view cell) const {
-    if (!own.type.is_categorical()) {
-      if (!is_valid_cell(own.type, cell)) throw_unsound_row(table_);
-      return cell_object(own.type, cell);
-    }
-    std::uint64_t code = 0;
-    std::memcpy(&code, cell.data(), cell.size());
-    if (code >= own.categories->size) throw_unsound_row(table_);
-    return cell_object(own.categories->type, (*own.categories)[code]);
+    return cell_object(own.categories ? own.categories->type : own.type,
+                       table_.value_of(own, cell));
   }
 
   std::shared_ptr<const open_dictionary> open_;

@@ -70,6 +70,11 @@ class file_join {
     }
     flush();
     sink_.formulas.review(sink_.note);
+    const bool keeps_absent = options_->how == join_kind::left || options_->how == join_kind::anti;
+    if (empty_rows_ != 0 && keeps_absent) {
+      sink_.note(input_name(path) + ": rows of empty cells are left out, and it has " +
+                 std::to_string(empty_rows_));
+    }
     if (sink_.has_matched) return;
     sink_.note(input_name(path) + ": no row matched: " + finder_.name() +
                " has none of the keys in " + listed(finder_.key_names()));
@@ -131,7 +136,7 @@ class file_join {
   void read_rows(input& text, const table_shape& shape) {
     const csv_syntax& syntax = shape.syntax;
     const bool is_comma_csv = syntax.is_plain() && syntax.quotes && syntax.delimiter == ',';
-    read_cells(text, shape, reading_, [&](const csv_row& row) {
+    empty_rows_ = read_cells(text, shape, reading_, [&](const csv_row& row) {
       if (row.cells.size() != shape.cells) [[unlikely]] {
         text.fail(text.line(),
                   "the row has more cells than any of the first rows, which have set "
@@ -204,6 +209,7 @@ class file_join {
   std::optional<table_input> source_;
   std::vector<std::size_t> key_places_;
   std::string room_;
+  std::uint64_t empty_rows_ = 0;
 
   std::vector<join_batch> batches_;
   /// The one that is being filled, once the header is written.

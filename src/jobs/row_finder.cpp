@@ -1,12 +1,10 @@
 #include "jobs/row_finder.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <stdexcept>
 
 #include "core/text.hpp"
 #include "dictionary/dictionary_file.hpp"
-#include "table/cast.hpp"
 #include "table/column_builder.hpp"
 #include "text_tables/columns.hpp"
 #include "text_tables/csv_parser.hpp"
@@ -134,31 +132,15 @@ std::span<const row_finder::stored_rows> row_finder::find(std::span<const std::s
   return {};
 }
 
-std::vector<column> row_finder::parsed_keys(std::span<const std::string_view> cells) const {
-  const std::vector<field>& keys = table_->schema().keys;
-  std::vector<column> parsed;
-  parsed.reserve(keys.size());
-  for (std::size_t at = 0; at < keys.size(); ++at) {
-    const column_type given =
-        reads_bytes_ && keys[at].type.is_binary() ? bytes_type() : text_type();
-    parsed.push_back(cast(text_column_of(given, cells, at, keys.size()), keys[at].type,
-                          if_beyond::make_null, key_names_[at]));
-  }
-  return parsed;
-}
-
 void row_finder::find_typed(std::span<const std::string_view> cells) {
-  const std::vector<column> keys = parsed_keys(cells);
-  encoded_.resize(keys[0].size);
-  found_.resize(keys[0].size);
-  growing_bytes room;
-  table_->keys().encode(keys, encoded_, room);
-  records_.find_many(encoded_, found_);
-  for (const column& key : keys) {
-    for (std::size_t at = 0; key.valid != nullptr && at < key.size; ++at) {
-      if (key.is_null(at)) found_[at].reset();
-    }
+  const std::vector<field>& keys = table_->schema().keys;
+  std::vector<column> texts;
+  texts.reserve(keys.size());
+  for (const field& key : keys) {
+    const column_type given = reads_bytes_ && key.type.is_binary() ? bytes_type() : text_type();
+    texts.push_back(text_column_of(given, cells, texts.size(), keys.size()));
   }
+  keys_.find(*table_, texts, key_names_, found_);
 }
 
 std::span<const nullable_cell> row_finder::take_row(std::string_view& rows) {
@@ -166,26 +148,12 @@ std::span<const nullable_cell> row_finder::take_row(std::string_view& rows) {
     std::ranges::fill(chosen_cells_, std::exchange(rows, {}));
     return chosen_cells_;
   }
-  const std::optional<std::string_view> row = table_->cells().take_row(rows);
-  if (!row) throw_damaged(table_->name(), "a row does not fit the schema");
-  table_->cells().split(*row, stored_cells_);
-  for (std::size_t at = 0; at < places_.size(); ++at) chosen_cells_[at] = checked_cell(at);
-  return chosen_cells_;
-}
-
-nullable_cell row_finder::checked_cell(std::size_t chosen) const {
-  const nullable_cell cell = stored_cells_[places_[chosen]];
-  const field& owner = columns_[chosen];
-  if (!cell) return cell;
-  if (owner.categories) {
-    std::uint64_t code = 0;
-    std::memcpy(&code, cell->data(), std::min(cell->size(), sizeof code));
-    if (code < owner.categories->size) return (*owner.categories)[code];
-  } else if (owner.type.is_number() || is_valid_cell(owner.type, *cell)) {
-    return cell;
+  table_->cells().split(table_->take_row(rows), stored_cells_);
+  for (std::size_t at = 0; at < places_.size(); ++at) {
+    const nullable_cell& cell = stored_cells_[places_[at]];
+    chosen_cells_[at] = cell ? nullable_cell{table_->value_of(columns_[at], *cell)} : cell;
   }
-  throw_damaged(table_->name(),
-                "a cell of column " + in_quotes(owner.name) + " is not of its type");
+  return chosen_cells_;
 }
 
 }  // namespace hashbound::detail

@@ -13,7 +13,7 @@
 
 #include "jobs/cell_writing.hpp"
 #include "jobs/table_input.hpp"
-#include "table/stored_table.hpp"
+#include "table/key_finder.hpp"
 
 namespace hashbound::detail {
 
@@ -65,9 +65,7 @@ class row_finder {
 
  private:
   void choose_places(std::vector<std::size_t> places);
-  [[nodiscard]] std::vector<column> parsed_keys(std::span<const std::string_view> cells) const;
   void find_typed(std::span<const std::string_view> cells);
-  [[nodiscard]] nullable_cell checked_cell(std::size_t chosen) const;
 
   dictionary records_;
   /// Null for a plain dictionary.
@@ -78,7 +76,7 @@ class row_finder {
   /// Of the chosen columns, among a row's stored cells.
   std::vector<std::size_t> places_;
 
-  std::vector<std::string_view> encoded_;
+  key_finder keys_;
   std::vector<stored_rows> found_;
   std::string fault_;
   std::vector<nullable_cell> stored_cells_;

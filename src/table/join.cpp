@@ -8,7 +8,7 @@
 
 #include "core/parallel.hpp"
 #include "core/text.hpp"
-#include "table/cast.hpp"
+#include "table/key_finder.hpp"
 #include "table/row_decoder.hpp"
 
 namespace hashbound::detail {
@@ -42,18 +42,15 @@ class joiner {
         keeps_all_(request.how == join_kind::left && !repeats_),
         sources_(int64_type(), keeps_all_ ? 0 : expected),
         decoder_(table, takes_rows_ ? std::span{request.chosen} : std::span<const std::size_t>{},
-                 expected) {}
+                 expected),
+        names_(request.key_names) {
+    while (names_.size() < table.schema().keys.size())
+      names_.push_back(table.schema().keys[names_.size()].name);
+  }
 
   /// Takes at most a batch. `first` is the number of its first key.
   void add(std::span<const column> given, std::size_t first) {
-    typed_.clear();
-    with_rows_from(first, [&] {
-      for (const field& key : table_->schema().keys) {
-        const std::size_t at = typed_.size();
-        typed_.push_back(cast(given[at], key.type, if_beyond::make_null, name_of(at)));
-      }
-    });
-    find(given[0].size);
+    with_rows_from(first, [&] { finder_.find(*table_, given, names_, found_); });
     if (repeats_) return add_all_rows(first);
     if (table_->schema().has_repeats && takes_rows_) keep_first_rows();
     if (!keeps_all_) keep_wanted(first);
@@ -70,38 +67,15 @@ class joiner {
     const field& key = table_->schema().keys[at];
     if (can_match(given, key.type, request_->parses_text)) return;
     const bool zones_differ = given.is_time() && key.type.is_time();
-    throw type_mismatch{"the column " + in_quotes(name_of(at)) + " holds " + given.name() +
+    throw type_mismatch{"the column " + in_quotes(names_[at]) + " holds " + given.name() +
                         ", and the table's key " + in_quotes(key.name) + " is " + key.type.name() +
                         (zones_differ ? ": only one of them has a zone" : ": convert it first")};
   }
 
  private:
-  [[nodiscard]] const std::string& name_of(std::size_t at) const {
-    return at < request_->key_names.size() ? request_->key_names[at]
-                                           : table_->schema().keys[at].name;
-  }
-
-  void find(std::size_t count) {
-    keys_.resize(count);
-    found_.resize(count);
-    table_->keys().encode(typed_, keys_, room_);
-    table_->records().find_many(keys_, found_);
-    for (const column& cells : typed_) {
-      for (std::size_t row = 0; cells.valid != nullptr && row < count; ++row) {
-        if (cells.is_null(row)) found_[row].reset();
-      }
-    }
-  }
-
-  [[nodiscard]] std::string_view take_row(std::string_view& value) const {
-    const std::optional<std::string_view> row = table_->cells().take_row(value);
-    if (!row) throw_unsound_row(*table_);
-    return *row;
-  }
-
   void keep_first_rows() {
     for (std::optional<std::string_view>& value : found_) {
-      if (std::string_view rest = value.value_or(""); value) value = take_row(rest);
+      if (std::string_view rest = value.value_or(""); value) value = table_->take_row(rest);
     }
   }
 
@@ -136,8 +110,8 @@ class joiner {
         continue;
       }
       std::string_view value = *found_[at];
-      add_row(at, take_row(value));
-      while (!value.empty()) add_row(at, take_row(value));
+      add_row(at, table_->take_row(value));
+      while (!value.empty()) add_row(at, table_->take_row(value));
     }
     flush();
   }
@@ -150,11 +124,10 @@ class joiner {
   bool keeps_all_;
   column_builder sources_;
   row_decoder decoder_;
+  std::vector<std::string> names_;
   std::size_t size_ = 0;
 
-  std::vector<column> typed_;
-  growing_bytes room_;
-  std::vector<std::string_view> keys_;
+  key_finder finder_;
   std::vector<std::optional<std::string_view>> found_;
   std::vector<std::optional<std::string_view>> rows_;
   std::vector<std::uint64_t> numbers_;

@@ -5,10 +5,6 @@
 
 namespace hashbound::detail {
 
-void throw_unsound_row(const stored_table& table) {
-  throw_damaged(table.name(), "a row does not fit the schema");
-}
-
 void require_valid(const stored_table& table, const column& cells) {
   if (cells.first_invalid() == cells.size) return;
   throw_damaged(table.name(), "a cell is no " + cells.type.name());
@@ -55,7 +51,7 @@ bool row_decoder::locate(std::span<const std::optional<std::string_view>> rows) 
     bits[at] = own_bits && row.size() >= head ? row.data() + fixed : no_nulls;
     __builtin_prefetch(row.data() + row.size() - 1);
   }
-  if (!fits) throw_unsound_row(*table_);
+  if (!fits) table_->throw_unsound_row();
   rests_.resize(variable_targets_.empty() ? 0 : rows.size());
   for (std::size_t at = 0; at < rests_.size(); ++at)
     rests_[at] = rows[at].value_or(null_row).substr(head);
@@ -94,7 +90,7 @@ void row_decoder::add_variable(std::size_t count) {
   for (const std::optional<std::size_t>& target : variable_targets_) {
     std::size_t bytes = 0;
     for (std::size_t row = 0; row < count; ++row) {
-      if (!take_sized(rests[row], cells[row])) throw_unsound_row(*table_);
+      if (!take_sized(rests[row], cells[row])) table_->throw_unsound_row();
       bytes += cells[row].size();
     }
     if (!target) continue;

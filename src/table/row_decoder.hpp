@@ -45,8 +45,6 @@ class row_decoder {
   std::vector<std::string_view> cells_;
 };
 
-[[noreturn]] void throw_unsound_row(const stored_table& table);
-
 /// Throws format_error if a cell is no value of its type.
 void require_valid(const stored_table& table, const column& cells);
 

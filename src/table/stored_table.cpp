@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <map>
 #include <numeric>
 #include <optional>
@@ -63,7 +64,7 @@ class keyed_rows {
   }
 
   void add(std::string_view key, std::string_view row) {
-    if (!table_->keys().split(key, cells_)) throw_unsound_row(*table_);
+    if (!table_->keys().split(key, cells_)) table_->throw_unsound_row();
     for (std::size_t at = 0; at < keys_.size(); ++at) keys_[at].add(cells_[at]);
     bytes_ += key.size() + row.size();
     hold(row);
@@ -133,9 +134,7 @@ class position_finder {
   }
 
   [[nodiscard]] std::string_view first_row(std::string_view rows) const {
-    const std::optional<std::string_view> row = table_->cells().take_row(rows);
-    if (!row) throw_unsound_row(*table_);
-    return *row;
+    return table_->take_row(rows);
   }
 
   /// The rows of a key are in the source's order. Where they are many, their starts are kept, so
@@ -190,6 +189,21 @@ std::uint64_t stored_table::row_count() const noexcept {
   return schema_.has_repeats ? source_rows_ : key_count();
 }
 
+std::string_view stored_table::value_of(const field& own, std::string_view cell) const {
+  if (own.categories) {
+    std::uint64_t code = 0;
+    std::memcpy(&code, cell.data(), cell.size());
+    if (code < own.categories->size) return (*own.categories)[code];
+  } else if (is_valid_cell(own.type, cell)) {
+    return cell;
+  }
+  throw_damaged(name(), "a cell of the column " + in_quotes(own.name) + " is not of its type");
+}
+
+void stored_table::throw_unsound_row() const {
+  throw_damaged(name(), "a row does not fit the schema");
+}
+
 void stored_table::require_positions() const {
   if (schema_.has_positions) return;
   throw std::invalid_argument{escaped(name()) + ": the table was built without positions"};
@@ -242,9 +256,7 @@ void stored_table::for_each_batch_by_slot(const batch_visitor& visit) const {
   for (auto [key, value] : records_) {
     if (keys_.is_position_key(key)) continue;
     for (bool is_first = true; is_first || !value.empty(); is_first = false) {
-      const std::optional<std::string_view> row = cells_.take_row(value);
-      if (!row) throw_unsound_row(*this);
-      rows.add(key, *row);
+      rows.add(key, take_row(value));
       if (rows.is_full()) visit(rows.finish());
     }
   }

@@ -2,8 +2,10 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <hashbound/dictionary/dictionary.hpp>
@@ -34,6 +36,17 @@ class stored_table {
   [[nodiscard]] std::uint64_t row_count() const noexcept;
   /// With those that were dropped as duplicates.
   [[nodiscard]] std::uint64_t source_rows() const noexcept { return source_rows_; }
+
+  /// Removes the first of a key's stored rows, and returns it.
+  std::string_view take_row(std::string_view& rows) const {
+    const std::optional<std::string_view> row = cells_.take_row(rows);
+    if (!row) throw_unsound_row();
+    return *row;
+  }
+
+  /// The value of a stored cell that is not null: for a categorical, its category.
+  [[nodiscard]] std::string_view value_of(const field& own, std::string_view cell) const;
+  [[noreturn]] void throw_unsound_row() const;
 
   /// The rows at these positions of the source: the keys' columns, and then the chosen ones. All is
   /// null for a null, for -1 and for a dropped duplicate. Throws std::invalid_argument if the table

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "table/stored_table.hpp"
+
+namespace hashbound::detail {
+
+/// Looks up a batch of keys in a table. An object only keeps working memory between calls.
+class key_finder {
+ public:
+  /// Takes a column for each of the table's keys, and what errors call them. Sets `found` to the
+  /// rows of each key as they are stored, or to nothing if it is absent or has a null. Throws as
+  /// cast() does.
+  void find(const stored_table& table, std::span<const column> keys,
+            std::span<const std::string> names,
+            std::vector<std::optional<std::string_view>>& found);
+
+ private:
+  std::vector<column> typed_;
+  std::vector<std::string_view> encoded_;
+};
+
+}  // namespace hashbound::detail
