@@ -4,7 +4,10 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <optional>
+#include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include <hashbound/dictionary/dictionary.hpp>
@@ -64,6 +67,10 @@ bool is_table(const dictionary& records) noexcept;
 
 /// Throws format_error if it is a table.
 void refuse_table(const dictionary& records);
+
+/// As find_many(), for a caller that goes on to read all of each value. Requires equal sizes.
+void find_whole(const dictionary& records, std::span<const std::string_view> keys,
+                std::span<std::optional<std::string_view>> values);
 
 /// Over all the files of a dictionary.
 struct dictionary_sizes {

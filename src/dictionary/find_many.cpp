@@ -5,7 +5,8 @@
 //   careful:  pilot -> tag -> (offset) -> record      spares absent keys the far access
 //   direct:   pilot -> row                            spares present keys the tag
 //
-// Both are exact for any key. How the last keys fared decides which takes the next.
+// Both are exact for any key. How the last keys fared decides which takes the next. With `Whole`
+// they also fetch the end of each value.
 
 #include <hashbound/dictionary/dictionary.hpp>
 
@@ -14,7 +15,7 @@
 #include <stdexcept>
 #include <type_traits>
 
-#include "dictionary/shard_set.hpp"
+#include "dictionary/dictionary_file.hpp"
 
 namespace hashbound {
 namespace detail {
@@ -49,18 +50,27 @@ class alignas(64) probe {
   [[gnu::always_inline]] void fetch_tag(const dictionary_view& view, std::string_view key) {
     slot_ = view.slot_of(*part_, position_, key);
     view.prefetch(part_->tags + slot_);
-    if (part_->layout >= row_layout::packed) view.prefetch(row());
+    if (part_->layout < row_layout::packed) return;
+    // Both ends of the record are read as whole words.
+    view.prefetch(row());
+    view.prefetch(row() + part_->row_width + 7);
   }
 
+  template <bool Whole>
   [[gnu::always_inline]] void fetch_record(const dictionary_view& view, std::string_view key) {
     if (!view.has_tag(*part_, slot_, hash_)) {
       part_ = nullptr;
       return;
     }
     std::uint64_t start = row();
-    if (part_->layout >= row_layout::packed) start = part_->records + view.offset_at(*part_, start);
+    std::uint64_t end = start + part_->row_width;
+    if (part_->layout >= row_layout::packed) {
+      start = part_->records + view.offset_at(*part_, start);
+      end = part_->records + view.offset_at(*part_, end);
+    }
     view.prefetch(start);
-    view.prefetch(start + key.size() + 1);
+    view.prefetch(Whole ? std::min(end - 1, start + 64) : start + key.size() + 1);
+    if constexpr (Whole) view.prefetch(end - 1);
   }
 
   [[gnu::always_inline]] void read_record(const dictionary_view& view, std::string_view key,
@@ -69,6 +79,7 @@ class alignas(64) probe {
     deliver(dictionary_view::value_in(*part_, view.record_at(*part_, slot_), key), out);
   }
 
+  template <bool Whole>
   [[gnu::always_inline]] void fetch_row(const dictionary_view& view, std::string_view key) {
     const std::uint64_t slot = view.slot_of(*part_, position_, key);
     row_ = {};
@@ -77,7 +88,8 @@ class alignas(64) probe {
     }
     row_ = view.slice(part_->rows + slot * part_->row_width, part_->row_width);
     __builtin_prefetch(row_.data());
-    __builtin_prefetch(row_.data() + std::min(row_.size(), key.size()));
+    __builtin_prefetch(row_.data() + (Whole ? row_.size() - (row_.empty() ? 0 : 1)
+                                            : std::min(row_.size(), key.size())));
   }
 
   [[gnu::always_inline]] void read_row(const dictionary_view& view, std::string_view key,
@@ -127,7 +139,7 @@ bool favours_direct(const std::array<probe, ring_size>& ring, std::span<const an
 }
 
 /// `shards` is null for the one file `first`. Returns whether the next run should be direct.
-template <bool Direct, class Shards>
+template <bool Direct, bool Whole, class Shards>
 bool run_pipeline(const dictionary_view& first, Shards shards,
                   std::span<const std::string_view> keys, answer* values) {
   constexpr std::size_t depth = (Direct ? 3 : 4) * lag;
@@ -146,10 +158,10 @@ bool run_pipeline(const dictionary_view& first, Shards shards,
     }
     if (const std::size_t at = step - lag; at < keys.size()) [[likely]] {
       probe& own = ring[at % ring_size];
-      Direct ? own.fetch_row(view(at), keys[at]) : own.fetch_tag(view(at), keys[at]);
+      Direct ? own.fetch_row<Whole>(view(at), keys[at]) : own.fetch_tag(view(at), keys[at]);
     }
     if (const std::size_t at = step - 2 * lag; !Direct && at < keys.size()) {
-      ring[at % ring_size].fetch_record(view(at), keys[at]);
+      ring[at % ring_size].template fetch_record<Whole>(view(at), keys[at]);
     }
     if (const std::size_t at = step - depth; at < keys.size()) [[likely]] {
       const probe& own = ring[at % ring_size];
@@ -160,7 +172,7 @@ bool run_pipeline(const dictionary_view& first, Shards shards,
   return favours_direct(ring, {values, keys.size()});
 }
 
-template <class Shards>
+template <bool Whole, class Shards>
 void find_in_runs(const dictionary_view& first, Shards shards,
                   std::span<const std::string_view> keys, answer* values) {
   bool direct = false;
@@ -168,14 +180,26 @@ void find_in_runs(const dictionary_view& first, Shards shards,
   for (std::size_t size = keys.size() < 8 * sample_size ? run_size : sample_size; !keys.empty();
        size = run_size) {
     const auto run = keys.first(std::min(size, keys.size()));
-    direct = direct ? run_pipeline<true>(first, shards, run, values)
-                    : run_pipeline<false>(first, shards, run, values);
+    direct = direct ? run_pipeline<true, Whole>(first, shards, run, values)
+                    : run_pipeline<false, Whole>(first, shards, run, values);
     keys = keys.subspan(run.size());
     values += run.size();
   }
 }
 
+template <bool Whole>
+void find_in(const shard_set& shards, std::span<const std::string_view> keys, answer* values) {
+  if (shards.router) return find_in_runs<Whole>(shards.views.front(), &shards, keys, values);
+  find_in_runs<Whole>(shards.views.front(), nullptr, keys, values);
+}
+
 }  // namespace
+
+void find_whole(const dictionary& records, std::span<const std::string_view> keys,
+                std::span<answer> values) {
+  find_in<true>(dictionary_access::shards_of(records), keys, values.data());
+}
+
 }  // namespace detail
 
 void dictionary::find_many(std::span<const std::string_view> keys,
@@ -183,11 +207,7 @@ void dictionary::find_many(std::span<const std::string_view> keys,
   if (keys.size() != values.size()) {
     throw std::invalid_argument{"find_many needs as many values as keys"};
   }
-  if (only_ != nullptr) {
-    detail::find_in_runs(*only_, nullptr, keys, values.data());
-  } else {
-    detail::find_in_runs(shards_->views.front(), shards_.get(), keys, values.data());
-  }
+  detail::find_in<false>(*shards_, keys, values.data());
 }
 
 }  // namespace hashbound

@@ -11,15 +11,27 @@
 namespace hashbound::detail {
 namespace {
 
-bool is_all_utf8(std::string_view text) { return utf8_prefix(text) == text.size(); }
+bool is_ascii(std::string_view text) {
+  std::uint64_t bits = 0;
+  if (text.size() < 8) {
+    for (const char byte : text) bits |= static_cast<unsigned char>(byte);
+  } else {
+    bits = load<std::uint64_t>(text.data() + text.size() - 8);
+    for (std::size_t at = 0; at + 8 < text.size(); at += 8)
+      bits |= load<std::uint64_t>(text.data() + at);
+  }
+  return (bits & 0x8080808080808080) == 0;
+}
+
+bool is_all_utf8(std::string_view text) {
+  return is_ascii(text) || utf8_prefix(text) == text.size();
+}
 
 /// Cells that follow each other are UTF-8 if all together are, and none starts within a character.
 bool is_surely_text(const column& cells) {
   if (cells.form == column::layout::views) return false;
   const std::string_view all{cells[0].begin(), cells[cells.size - 1].end()};
-  char bits = 0;
-  for (const char byte : all) bits = static_cast<char>(bits | byte);
-  if ((bits & 0x80) == 0) return true;
+  if (is_ascii(all)) return true;
   for (std::size_t row = 0; row < cells.size; ++row) {
     if (!cells[row].empty() && (cells[row][0] & 0xc0) == 0x80) return false;
   }
@@ -80,12 +92,11 @@ std::size_t column::first_invalid() const {
 }
 
 bool is_valid_cell(const column_type& type, std::string_view cell) {
-  if (takes_any_bytes(type)) return true;
+  if (type.kind == type_kind::text) return is_all_utf8(cell);
   if (type.kind == type_kind::boolean) return load<std::uint8_t>(cell.data()) < 2;
   if (type.kind == type_kind::decimal) return decimal_digits{cell}.has_at_most(type.precision);
-  if (type.kind == type_kind::date)
-    return load<std::int64_t>(cell.data()) % type.ticks_in_day() == 0;
-  return type.kind == type_kind::text && is_all_utf8(cell);
+  return takes_any_bytes(type) || (type.kind == type_kind::date &&
+                                   load<std::int64_t>(cell.data()) % type.ticks_in_day() == 0);
 }
 
 std::size_t size_of(const chunked_column& chunks) noexcept {

@@ -1,5 +1,6 @@
 #include "table/key_finder.hpp"
 
+#include "dictionary/dictionary_file.hpp"
 #include "table/cast.hpp"
 
 namespace hashbound::detail {
@@ -16,7 +17,7 @@ void key_finder::find(const stored_table& table, std::span<const column> keys,
   found.resize(keys[0].size);
   growing_bytes room;
   table.keys().encode(typed_, encoded_, room);
-  table.records().find_many(encoded_, found);
+  find_whole(table.records(), encoded_, found);
   for (const column& cells : typed_) {
     for (std::size_t row = 0; cells.valid != nullptr && row < cells.size; ++row) {
       if (cells.is_null(row)) found[row].reset();

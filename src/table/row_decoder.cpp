@@ -49,7 +49,6 @@ bool row_decoder::locate(std::span<const std::optional<std::string_view>> rows) 
     has_bits |= own_bits;
     starts[at] = row.data();
     bits[at] = own_bits && row.size() >= head ? row.data() + fixed : no_nulls;
-    __builtin_prefetch(row.data() + row.size() - 1);
   }
   if (!fits) table_->throw_unsound_row();
   rests_.resize(variable_targets_.empty() ? 0 : rows.size());

@@ -119,9 +119,9 @@ class position_finder {
       encoded_[at] = key_layout::position_key(static_cast<std::uint64_t>(positions[at]));
       wanted_[at] = {encoded_[at].data(), encoded_[at].size()};
     }
-    table_->records().find_many(wanted_, found_);
+    find_whole(table_->records(), wanted_, found_);
     for (std::size_t at = 0; at < positions.size(); ++at) wanted_[at] = found_[at].value_or("");
-    table_->records().find_many(wanted_, found_);
+    find_whole(table_->records(), wanted_, found_);
     for (std::size_t at = 0; at < positions.size(); ++at) {
       if (positions[at] >= 0 && !found_[at]) throw_damaged(table_->name(), "a position has no row");
       visit(wanted_[at], positions[at] < 0 ? std::nullopt : row_at(*found_[at], positions[at]));
