@@ -222,3 +222,34 @@ def test_pairwise_hash():
     assert stream.value() == function(key="ab") == function.hash_many(keys=["ab"])[0]
     assert function.distance_bound() < function.collision_bound()
     assert function.hash_many(["ab"], modulo=10)[0] == function("ab") % 10
+
+
+def test_tables():
+    source = {"id": ["7", "8", "7"], "price": [1.0, 5.0, 19.9], "note": ["", "", ""]}
+    chosen = {"key": "id", "columns": ["price"], "types": {"id": "int64"}, "duplicates": "last"}
+    building = {"seed": 7, "memory": "64M", "threads": 1, "min_keys": 2, "force": True}
+    hb.build_table(path="t", source=source, positions=True, **chosen, **building)
+    with hb.open_table(path="t", threads=1) as items:
+        items.verify()
+        assert (items.key, items.schema) == (("id",), {"id": "int64", "price": "float64"})
+        assert (items[7], items.get(key=9, default="?")) == ({"price": 19.9}, "?")
+        assert (8 in items, len(items)) == (True, 2)
+        assert items.lookup(keys=[8, 9], columns=["price"])["price"].tolist() == [5, None]
+        assert items.contains_many(keys=[8, 9]).tolist() == [True, False]
+        orders = pd.DataFrame({"item": [9, 8]})
+        joined = items.join(frame=orders, on="item", how="inner", columns=["price"])
+        assert joined.to_dict("index") == {1: {"item": 8, "price": 5}}
+        assert items.take(positions=items.positions(keys=[7]))["id"].tolist() == [7]
+    again = hb.Table(path=items.path, threads=1)
+    again.close()
+    assert again.closed
+
+
+def test_tables_with_dask():
+    frame = dd.from_pandas(pd.DataFrame({"k": [1, 1], "v": [2, 3]}), 2)
+    chosen = {"key": "k", "columns": ["v"], "types": {"v": "int8"}, "duplicates": "all"}
+    building = {"seed": 7, "shards": 2, "memory": "64M", "min_keys": 1}
+    with dask.config.set(scheduler="sync"):
+        hashbound.dask.build_table(frame=frame, path="t", **chosen, **building)
+        joined = hashbound.dask.join(frame=frame[["k"]], path="t", on="k", how="left", columns="v")
+        assert joined.compute()["v"].tolist() == [2, 3, 2, 3]
