@@ -17,9 +17,10 @@ from hashbound._arguments import (
     whole,
 )
 from hashbound._errors import DuplicateKeyError
-from hashbound._parquet import Dataset, parquet_source
+from hashbound._parquet import Scanned, parquet_source
 from hashbound._reading import ReadOptions, files_in, flags_as_keywords, reading, refuse_options
 from hashbound._table_sources import Source, place_of, source_of
+from hashbound._typed_columns import column_of
 from hashbound._values import is_instance
 
 TableDuplicates: TypeAlias = Literal["error", "first", "last", "all"]
@@ -37,10 +38,10 @@ def names_in(given: Any) -> list[Any]:
 
 def type_name(kind: Any) -> str:
     """A name, one of Python's types, or a type of PyArrow or NumPy."""
-    if kind in (str, bytes, bool, int, float):
-        return "float64" if kind is float else str(kind.__name__)
     if isinstance(kind, np.dtype) or (isinstance(kind, type) and issubclass(kind, np.generic)):
-        return np.dtype(kind).name
+        return column_of(np.empty(0, kind), "types=").type
+    if isinstance(kind, type) and kind in (str, bytes, bool, int, float):
+        return "float64" if kind is float else kind.__name__
     if isinstance(kind, str) and kind == "float":  # Arrow means 32 bits by it, and Python 64.
         raise ValueError("the type 'float' could be either: write 'float32' or 'float64'")
     return "float32" if str(kind) == "float" else str(kind)
@@ -65,7 +66,7 @@ class Choice:
                 raise ValueError(f"types= names the column {name!r}, which columns= leaves out")
         self._types = [type_name(types[name]) if name in types else None for name in self.names]
         self._keys = len(keys)
-        source.typed = types.keys()
+        source.typed, source.takes_all = types.keys(), columns is None
 
     def schema(self, samples: list[_native.Column], policy: str, positions: bool) -> bytes:
         names = list(map(str, self.names))
@@ -160,7 +161,7 @@ def build_table(
             raise ValueError(f"{os.fsdecode(target)} is both an input and the output")
     else:
         is_dataset = is_instance(source, "pyarrow.dataset", "Dataset")
-        rows = Dataset(source) if is_dataset else source_of(source)
+        rows = Scanned(source) if is_dataset else source_of(source)
     wanted = Choice(rows, key, columns, types or {})
     batches = rows.batches(wanted.places)
     with flags_as_keywords():

@@ -1,30 +1,67 @@
 """Tables with Dask: one schema for all partitions, and joins partition by partition."""
 
 import functools
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
+import dask
 import numpy as np
+import pandas as pd
+from dask.dataframe.utils import has_known_categories
 
 from hashbound import _native
 from hashbound._arguments import FilePath
-from hashbound._build_table import Choice, Names
+from hashbound._build_table import Choice, Names, type_name
 from hashbound._cluster_build import Plan, Split, in_partition
 from hashbound._cluster_pages import in_steps
 from hashbound._errors import Error
 from hashbound._frames import PandasFrame
 from hashbound._native import Column
 from hashbound._stored_table import How, Table
-from hashbound._table_sources import place_of, source_of
+from hashbound._table_sources import place_of, refuse_other_kind, source_of
 from hashbound._typed_arrays import from_array
-from hashbound._typed_results import to_numpy
+from hashbound._typed_columns import column_of
+from hashbound._typed_results import to_numpy, to_pandas
 
 
-def _split(part: Any, plan: Plan, names: list[Hashable]) -> list[bytes]:
+def _batches(part: Any, names: list[Hashable]) -> Iterator[list[Column]]:
     source = source_of(part)
-    batches = source.batches([place_of(source.names, name) for name in names])
-    next(batches)
+    return source.batches([place_of(source.names, name) for name in names])
+
+
+def _split(part: Any, plan: Plan, kinds: dict[Hashable, str | None]) -> list[bytes]:
+    """`kinds` has the type that each column must have, or None if it is to be cast."""
+    batches = _batches(part, list(kinds))
+    for (name, kind), sample in zip(kinds.items(), next(batches), strict=True):
+        if kind is not None and len(part) != 0:
+            refuse_other_kind(name, sample.type, kind, "here")
     return _native.split_rows(plan.schema or b"", batches, plan.seed, plan.shard_bits)
+
+
+def _values(frame: Any, name: Hashable) -> Any:
+    return frame[name] if name in frame.columns else frame.index
+
+
+def _categories_of(column: Any) -> Any:
+    is_categorical = column.dtype == "category"
+    return column.cat.categories if is_categorical else pd.Index(column.dropna().unique())
+
+
+def _categories_in(part: Any, names: list[Hashable]) -> list[Any]:
+    """For each column, its categories or else its distinct values."""
+    columns = [column_of(_values(part, name), str(name)) for name in names]
+    return [_categories_of(pd.Series(to_pandas(column))) for column in columns]
+
+
+def _all_categories(name: Hashable, parts: list[Any], is_ordered: bool) -> Column:
+    """Dask's categorize() would sort them, even those that have an order of their own."""
+    first, *others = [part for part in parts if len(part)] or parts
+    known = first.append(others).unique()
+    if is_ordered and any((np.diff(known.get_indexer(part)) < 0).any() for part in parts):
+        raise ValueError(
+            f"the partitions of the column {name!r} do not agree on the order of its categories"
+        )
+    return column_of(pd.Series(pd.Categorical([], known, is_ordered)), str(name))
 
 
 def plan_table(
@@ -33,16 +70,26 @@ def plan_table(
     """The frame of the columns that are needed, what splits its partitions, and their schema."""
     wanted = Choice(source_of(frame._meta), key, columns, types)
     frame = frame[[name for name in wanted.names if name in frame.columns]]
-    kinds = frame._meta.dtypes
-    unknown = [x for x, kind in kinds.items() if kind == "category" and not frame[x].cat.known]
+    meta = {name: _values(frame._meta, name) for name in wanted.names}
+    has_objects = any(x.dtype == object and name not in types for name, x in meta.items())
+    first = frame.partitions[0].compute() if has_objects else frame._meta
+    samples = dict(zip(meta, next(_batches(first, wanted.names)), strict=True))
+
+    def lacks_categories(name: Hashable) -> bool:
+        kind = type_name(types[name]) if name in types else samples[name].type
+        is_known = meta[name].dtype == "category" and has_known_categories(meta[name])
+        return kind.startswith(("categorical", "dictionary")) and not is_known
+
+    unknown = list(filter(lacks_categories, meta))
     if unknown:
-        frame = frame.categorize(unknown, index=False)
-    has_objects = frame._meta.index.dtype == object and frame._meta.index.name in wanted.names
-    has_objects |= any(kind == np.dtype(object) and x not in types for x, kind in kinds.items())
-    source = source_of(frame.partitions[0].compute() if has_objects else frame._meta)
-    samples = next(source.batches([place_of(source.names, name) for name in wanted.names]))
-    split = functools.partial(_split, names=wanted.names)
-    return frame, split, wanted.schema(samples, policy, False)
+        find = dask.delayed(functools.partial(_categories_in, names=unknown))
+        found = dask.compute(*map(find, frame.to_delayed()))
+        for name, parts in zip(unknown, zip(*found, strict=True), strict=True):
+            is_ordered = samples[name].type.endswith("ordered=1>")
+            samples[name] = _all_categories(name, list(parts), is_ordered)
+    kinds = {name: None if name in types else x.type for name, x in samples.items()}
+    schema = wanted.schema(list(samples.values()), policy, False)
+    return frame, functools.partial(_split, kinds=kinds), schema
 
 
 class _WorkerTable(Table):

@@ -2,7 +2,7 @@
 own kind from some of its rows and the columns that were found."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hashbound._columns import is_pandas_column
 from hashbound._native import Column
 from hashbound._table_sources import place_of
-from hashbound._typed_columns import column_of
+from hashbound._typed_columns import column_of, refuse_non_column
 from hashbound._typed_results import to_arrow, to_numpy, to_pandas, to_polars
 from hashbound._values import is_instance
 
@@ -178,7 +178,12 @@ def frame_of(given: Any) -> Frame | None:
         return PolarsFrame(given)
     if isinstance(given, np.ndarray) and given.dtype.names is not None:
         return NumpyFrame({name: given[name] for name in given.dtype.names})
-    return NumpyFrame(given) if isinstance(given, Mapping) else None
+    if not isinstance(given, Mapping):
+        return None
+    for name, values in given.items():
+        refuse_non_column(values, str(name))
+    # The key is read twice: to look it up, and for the result.
+    return NumpyFrame({x: list(y) if isinstance(y, Iterator) else y for x, y in given.items()})
 
 
 def frame_like(column: Any) -> Frame:

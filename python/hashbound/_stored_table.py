@@ -124,6 +124,9 @@ class Table:
             "a Table cannot be iterated: in place of ids.isin(table), call table.contains_many(ids)"
         )
 
+    def __array__(self, *arguments: object, **keywords: object) -> NoReturn:
+        self.__iter__()  # NumPy, and so pandas, would replace its error with one of their own.
+
     def __call__(self, *arguments: object) -> NoReturn:
         raise TypeError(
             "a Table is no function: in place of ids.map(table), call table.lookup(ids)"

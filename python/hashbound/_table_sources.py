@@ -8,10 +8,18 @@ import numpy as np
 
 from hashbound._native import ArrowStream, Column
 from hashbound._tables import DASK_INDEX, STORED_INDEXES, ArrowIndex, refuse_labels
-from hashbound._typed_columns import slices_of
+from hashbound._typed_columns import refuse_non_column, slices_of
 from hashbound._values import is_instance
 
 BATCH_ROWS = 1 << 16
+_FAMILIES = [
+    ("int", "uint", "float", "decimal"),
+    ("date", "timestamp"),
+    ("binary", "fixed_size_binary", "uuid"),
+    ("string",),
+    ("bool",),
+    ("fixed_size_list",),
+]
 
 
 def place_of(names: Sequence[Hashable], name: Hashable) -> int:
@@ -22,10 +30,28 @@ def place_of(names: Sequence[Hashable], name: Hashable) -> int:
     return found[0]
 
 
+def _family(kind: str) -> str:
+    """Within one, a cast keeps the meaning of a cell, or else fails."""
+    kind = kind.removeprefix("dictionary<values=")
+    return next((x[0] for x in _FAMILIES if kind.startswith(x)), kind)
+
+
+def refuse_other_kind(name: Hashable, kind: str, first: str, where: str) -> None:
+    """A later part of a source is cast to the types of the first. That must not make 7 of "007",
+    or a date of a number, unless the user has asked for it."""
+    if kind != "null" and _family(kind) != _family(first):
+        raise TypeError(
+            f"the column {name!r} holds {kind} {where}, and {first} before: give it one type with "
+            "types="
+        )
+
+
 class Source(ABC):
     names: Sequence[Hashable]
     #: The columns to which the user has given a type.
     typed: Collection[Hashable] = ()
+    #: Whether the user has left the choice of columns to the source.
+    takes_all = True
 
     @abstractmethod
     def batches(self, places: list[int]) -> Iterator[list[Column]]:
@@ -47,6 +73,8 @@ class _Columns(Source):
         self.names, self._columns = names, columns
 
     def batches(self, places: list[int]) -> Iterator[list[Column]]:
+        for at in places:
+            refuse_non_column(self._columns[at], str(self.names[at]))
         sliced = [slices_of(self._columns[at], str(self.names[at])) for at in places]
         size = sliced[0][0]
         for at, (own, _) in zip(places, sliced, strict=True):

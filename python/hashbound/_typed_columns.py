@@ -1,7 +1,7 @@
 """One column of any library as a native column with a type. No value changes on the way, and no
 library is imported for an input that is not its own."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,17 @@ from numpy.typing import NDArray
 from hashbound._columns import is_pandas_column, is_table, refuse_one_string
 from hashbound._native import ArrowStream, Column
 from hashbound._typed_arrays import from_array, refuse_kind, zone_name
-from hashbound._typed_objects import from_objects, string_kind
+from hashbound._typed_objects import from_objects, from_strings, string_kind
 from hashbound._values import is_instance
+
+
+def refuse_non_column(values: Any, name: str) -> None:
+    """Of a value in a dict of columns. `DataFrame.to_dict()` gives dicts, whose keys would be taken
+    for the cells, and a set has no order that its neighbours share."""
+    if isinstance(values, Mapping | set | frozenset) or np.isscalar(values) or values is None:
+        raise TypeError(
+            f"the column {name!r} must be a list or an array, not a {type(values).__name__}"
+        )
 
 
 def _from_numpy(array: NDArray[Any], name: str) -> Column:
@@ -19,7 +28,7 @@ def _from_numpy(array: NDArray[Any], name: str) -> Column:
         cells = array.tolist()
         if array.dtype.kind == "O":
             return from_objects(cells, name)
-        return Column.from_strings(cells, array.dtype.kind != "S")
+        return from_strings(cells, array.dtype.kind != "S", name)
     mask = np.ma.getmaskarray(array) if type(array) is not np.ndarray else None
     return from_array(np.asarray(array), mask, name)
 
@@ -31,10 +40,22 @@ def _from_arrow(values: Any, name: str) -> Column:
     return Column.from_array(schema, array, name)
 
 
+def _nan_as_null(cells: list[Any]) -> list[Any]:
+    """Among objects pandas writes NaN for a null. It is a float only beside other floats."""
+    floats = float | np.floating
+    if not any(issubclass(kind, floats) for kind in set(map(type, cells))):
+        return cells
+    if any(isinstance(each, floats) and each == each for each in cells):
+        return cells
+    return [None if isinstance(each, floats) else each for each in cells]
+
+
 def _from_pandas(column: Any, name: str) -> Column:
     import pandas as pd
 
     values, dtype = getattr(column, "array", column), column.dtype
+    if isinstance(dtype, np.dtype) and dtype.kind == "O":
+        return from_objects(_nan_as_null(np.asarray(values).tolist()), name)
     if isinstance(dtype, np.dtype):
         return _from_numpy(np.asarray(values), name)
     if getattr(dtype, "storage", None) == "pyarrow":
@@ -49,7 +70,7 @@ def _from_pandas(column: Any, name: str) -> Column:
         moments = np.asarray(values.tz_convert(None))
         return from_array(moments, None, name, zone_name(dtype.tz, name))
     if isinstance(dtype, pd.StringDtype):
-        return Column.from_strings(np.asarray(values).tolist(), True)
+        return from_strings(np.asarray(values).tolist(), True, name)
     if isinstance(dtype, pd.SparseDtype):
         return _from_numpy(values.to_dense(), name)
     if dtype.kind in "biuf" and hasattr(dtype, "numpy_dtype"):
@@ -106,6 +127,6 @@ def slices_of(values: Any, name: str) -> tuple[int, Callable[[int, int], Column]
 
     def part(first: int, end: int) -> Column:
         some = cells[first:end]
-        return Column.from_strings(some if isinstance(some, list) else some.tolist(), is_text)
+        return from_strings(some if isinstance(some, list) else some.tolist(), is_text, name)
 
     return len(cells), part

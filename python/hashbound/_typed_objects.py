@@ -14,6 +14,7 @@ from hashbound._values import is_instance
 _EPOCH = datetime.datetime(1970, 1, 1)
 _MICROSECOND = datetime.timedelta(microseconds=1)
 _FIRST_ROUNDED = 1 << 53
+_NARROW = frozenset({np.float16, np.float32})
 _PLAIN = frozenset({type(None), bool, int, float, str, bytes, datetime.date, datetime.datetime})
 
 
@@ -31,6 +32,15 @@ def string_kind(cells: Iterable[Any]) -> bool | None:
     if float in kinds and any(type(each) is float and each == each for each in cells):
         return None
     return str in kinds
+
+
+def from_strings(cells: list[Any], is_text: bool, name: str) -> Column:
+    try:
+        return Column.from_strings(cells, is_text)
+    except UnicodeEncodeError as error:
+        raise ValueError(
+            f"the column {name!r} has {error.object[:100]!r}, which UTF-8 cannot encode"
+        ) from None
 
 
 def _simple(value: Any, nulls: set[type]) -> Any:
@@ -140,7 +150,7 @@ def _lists(cells: list[Any], given: list[Any], name: str) -> Column:
         rows = np.stack(given)
     else:
         numbers = from_objects([x for each in given for x in each], name)
-        if numbers.type not in ("int64", "uint64", "float64"):
+        if not numbers.type.startswith(("int", "uint", "float")):
             raise refuse_kind(name, f"lists of {numbers.type}")
         flat = numbers.objects()
         if None in flat:
@@ -182,9 +192,22 @@ def _maker_of(kinds: set[type]) -> Callable[[list[Any], list[Any], str], Column]
     return _uuids if are("uuid", "UUID") else None
 
 
+def _narrow_floats(cells: list[Any], dtype: Any, name: str) -> Column:
+    """They stay narrow if all cells fit. As float64, a key that was rounded would pass as exact."""
+    wide = from_objects([float(x) if type(x) in _NARROW else x for x in cells], name)
+    if wide.type != "float64":
+        return wide
+    try:
+        return wide.cast(np.dtype(dtype).name, name)
+    except ValueError:
+        return wide
+
+
 def from_objects(cells: list[Any], name: str) -> Column:
     """NaN is a float among numbers, and a null among anything else."""
     kinds = set(map(type, cells))
+    if (narrow := kinds & _NARROW) and not kinds & {float, np.float64}:
+        return _narrow_floats(cells, np.result_type(*narrow), name)
     if not kinds <= _PLAIN:
         nulls = _null_types()
         cells = [_simple(each, nulls) for each in cells]
@@ -197,7 +220,7 @@ def from_objects(cells: list[Any], name: str) -> Column:
     if not kinds:
         return Column.of_nulls(len(cells))
     if kinds in ({str}, {bytes}):
-        return Column.from_strings(cells, str in kinds)
+        return from_strings(cells, str in kinds, name)
     if (make := _maker_of(kinds)) is None:
         raise refuse_kind(name, " and ".join(sorted(kind.__name__ for kind in kinds)) + " objects")
     return make(cells, [each for each in cells if each is not None] if has_nulls else cells, name)

@@ -187,11 +187,10 @@ def _polars_type(kind: str, name: str) -> str:
         if scale > 38:
             raise TypeError(f"the column {name!r} holds {kind}, which Polars has no type for")
         return f"decimal128({min(digits, 38)}, {scale})"
-    timestamp = _TIMESTAMP.fullmatch(kind)
-    if timestamp and (offset := _OFFSET.fullmatch(timestamp[2] or "")) and offset[3] != "00":
-        return f"timestamp[{timestamp[1]}, tz=UTC]"
-    if timestamp and timestamp[1] == "s":  # Polars would let the product overflow.
-        return kind.replace("[s", "[ms", 1)
+    if timestamp := _TIMESTAMP.fullmatch(kind):
+        if (offset := _OFFSET.fullmatch(timestamp[2] or "")) and offset[3] != "00":
+            kind = f"timestamp[{timestamp[1]}, tz=UTC]"
+        return kind.replace("[s", "[ms", 1)  # Polars would let the product overflow.
     return "date32" if kind == "date64" else kind
 
 
