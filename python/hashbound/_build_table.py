@@ -16,11 +16,11 @@ from hashbound._arguments import (
     thread_count,
     whole,
 )
+from hashbound._casts import nan_as_null, type_name
 from hashbound._errors import DuplicateKeyError
 from hashbound._parquet import Scanned, parquet_source
 from hashbound._reading import ReadOptions, files_in, flags_as_keywords, reading, refuse_options
 from hashbound._table_sources import Source, place_of, source_of
-from hashbound._typed_columns import column_of
 from hashbound._values import is_instance
 
 TableDuplicates: TypeAlias = Literal["error", "first", "last", "all"]
@@ -33,18 +33,9 @@ def table_policy_of(duplicates: TableDuplicates) -> int:
 
 def names_in(given: Any) -> list[Any]:
     """One name, or several."""
+    if isinstance(given, set | frozenset) and len(given) > 1:
+        raise TypeError("the order of columns counts, and a set has none: pass a list")
     return [given] if isinstance(given, str | bytes) or not np.iterable(given) else list(given)
-
-
-def type_name(kind: Any) -> str:
-    """A name, one of Python's types, or a type of PyArrow or NumPy."""
-    if isinstance(kind, np.dtype) or (isinstance(kind, type) and issubclass(kind, np.generic)):
-        return column_of(np.empty(0, kind), "types=").type
-    if isinstance(kind, type) and kind in (str, bytes, bool, int, float):
-        return "float64" if kind is float else kind.__name__
-    if isinstance(kind, str) and kind == "float":  # Arrow means 32 bits by it, and Python 64.
-        raise ValueError("the type 'float' could be either: write 'float32' or 'float64'")
-    return "float32" if str(kind) == "float" else str(kind)
 
 
 class Choice:
@@ -64,14 +55,15 @@ class Choice:
         for name in types:
             if place_of(names, name) not in self.places:
                 raise ValueError(f"types= names the column {name!r}, which columns= leaves out")
-        self._types = [type_name(types[name]) if name in types else None for name in self.names]
+        self.types = [type_name(types[name]) if name in types else None for name in self.names]
         self._keys = len(keys)
-        source.typed, source.takes_all = types.keys(), columns is None
+        source.typed = {name: type_name(kind) for name, kind in types.items()}
+        source.takes_all = columns is None
 
     def schema(self, samples: list[_native.Column], policy: str, positions: bool) -> bytes:
         names = list(map(str, self.names))
         return _native.table_schema(
-            names, samples, self._types, self._keys, policy == "all", positions
+            names, samples, self.types, self._keys, policy == "all", positions
         )
 
 
@@ -163,7 +155,7 @@ def build_table(
         is_dataset = is_instance(source, "pyarrow.dataset", "Dataset")
         rows = Scanned(source) if is_dataset else source_of(source)
     wanted = Choice(rows, key, columns, types or {})
-    batches = rows.batches(wanted.places)
+    batches = nan_as_null(rows.batches(wanted.places), wanted.types)
     with flags_as_keywords():
         schema = wanted.schema(next(batches), duplicates, bool(positions))
         _write(_native.TableWriter(target, building, schema), batches)

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Hashable, Iterator, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import dask
 import numpy as np
@@ -11,7 +11,8 @@ from dask.dataframe.utils import has_known_categories
 
 from hashbound import _native
 from hashbound._arguments import FilePath
-from hashbound._build_table import Choice, Names, type_name
+from hashbound._build_table import Choice, Names
+from hashbound._casts import nan_as_null
 from hashbound._cluster_build import Plan, Split, in_partition
 from hashbound._cluster_pages import in_steps
 from hashbound._errors import Error
@@ -23,23 +24,31 @@ from hashbound._typed_arrays import from_array
 from hashbound._typed_columns import column_of
 from hashbound._typed_results import to_numpy, to_pandas
 
+#: Each column that is taken, with the type that the user gave it.
+Types: TypeAlias = dict[Hashable, str | None]
 
-def _batches(part: Any, names: list[Hashable]) -> Iterator[list[Column]]:
+
+def _batches(part: Any, types: Types) -> Iterator[list[Column]]:
     source = source_of(part)
-    return source.batches([place_of(source.names, name) for name in names])
+    source.typed = {name: kind for name, kind in types.items() if kind}
+    batches = source.batches([place_of(source.names, name) for name in types])
+    return nan_as_null(batches, list(types.values()))
 
 
-def _split(part: Any, plan: Plan, kinds: dict[Hashable, str | None]) -> list[bytes]:
-    """`kinds` has the type that each column must have, or None if it is to be cast."""
-    batches = _batches(part, list(kinds))
-    for (name, kind), sample in zip(kinds.items(), next(batches), strict=True):
-        if kind is not None and len(part) != 0:
+def _split(
+    part: Any, plan: Plan, types: Types, expected: list[str], has_defaults: bool
+) -> list[bytes]:
+    if has_defaults:
+        source_of(part).shown()  # It refuses labels in the index, which only rows can show.
+    batches = _batches(part, types)
+    for name, kind, sample in zip(types, expected, next(batches), strict=True):
+        if types[name] is None and len(part) != 0:
             refuse_other_kind(name, sample.type, kind, "here")
     return _native.split_rows(plan.schema or b"", batches, plan.seed, plan.shard_bits)
 
 
 def _values(frame: Any, name: Hashable) -> Any:
-    return frame[name] if name in frame.columns else frame.index
+    return frame[name] if name in frame.columns else frame.index.get_level_values(name)
 
 
 def _categories_of(column: Any) -> Any:
@@ -70,13 +79,14 @@ def plan_table(
     """The frame of the columns that are needed, what splits its partitions, and their schema."""
     wanted = Choice(source_of(frame._meta), key, columns, types)
     frame = frame[[name for name in wanted.names if name in frame.columns]]
+    given = dict(zip(wanted.names, wanted.types, strict=True))
     meta = {name: _values(frame._meta, name) for name in wanted.names}
     has_objects = any(x.dtype == object and name not in types for name, x in meta.items())
     first = frame.partitions[0].compute() if has_objects else frame._meta
-    samples = dict(zip(meta, next(_batches(first, wanted.names)), strict=True))
+    samples = dict(zip(meta, next(_batches(first, given)), strict=True))
 
     def lacks_categories(name: Hashable) -> bool:
-        kind = type_name(types[name]) if name in types else samples[name].type
+        kind = given[name] or samples[name].type
         is_known = meta[name].dtype == "category" and has_known_categories(meta[name])
         return kind.startswith(("categorical", "dictionary")) and not is_known
 
@@ -87,9 +97,13 @@ def plan_table(
         for name, parts in zip(unknown, zip(*found, strict=True), strict=True):
             is_ordered = samples[name].type.endswith("ordered=1>")
             samples[name] = _all_categories(name, list(parts), is_ordered)
-    kinds = {name: None if name in types else x.type for name, x in samples.items()}
-    schema = wanted.schema(list(samples.values()), policy, False)
-    return frame, functools.partial(_split, kinds=kinds), schema
+    split = functools.partial(
+        _split,
+        types=given,
+        expected=[sample.type for sample in samples.values()],
+        has_defaults=key is None or columns is None,
+    )
+    return frame, split, wanted.schema(list(samples.values()), policy, False)
 
 
 class _WorkerTable(Table):
@@ -106,6 +120,14 @@ class _WorkerTable(Table):
         sources, found = zip(*in_steps(len(keys[0]), join_some), strict=True)
         rows = None if sources[0] is None else from_array(np.concatenate(sources), None, "")
         return rows, [Column.joined(list(parts)) for parts in zip(*found, strict=True)]
+
+
+class _Meta(PandasFrame):
+    def column(self, name: Hashable) -> Column:
+        """Dask writes text for categories that it does not know, whatever their type."""
+        column, values = super().column(name), _values(self._given, name)
+        is_unknown = values.dtype == "category" and not has_known_categories(values)
+        return Column.of_nulls(0) if is_unknown else column
 
 
 def _join(
@@ -128,7 +150,7 @@ def join_partitions(
 ) -> Any:
     with Table(path) as table:
         request = table._join_keys(on), how, columns
-        meta = table._join_frame(PandasFrame(frame._meta, always_nullable=True), *request)
+        meta = table._join_frame(_Meta(frame._meta, always_nullable=True), *request)
         task = functools.partial(
             _join, path=table.path, identity=table._identity(), request=request
         )

@@ -1,8 +1,10 @@
 """The frames that are joined to a table. Each kind gives its key columns, and makes a result of its
 own kind from some of its rows and the columns that were found."""
 
+import json
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,7 +13,7 @@ from numpy.typing import NDArray
 from hashbound._columns import is_pandas_column
 from hashbound._native import Column
 from hashbound._table_sources import place_of
-from hashbound._typed_columns import column_of, refuse_non_column
+from hashbound._typed_columns import column_of, columns_in
 from hashbound._typed_results import to_arrow, to_numpy, to_pandas, to_polars
 from hashbound._values import is_instance
 
@@ -66,6 +68,9 @@ def _as_array(values: Any, name: str) -> NDArray[Any]:
     """NumPy itself would make floats of integers with nulls, and text of mixed values."""
     if isinstance(values, np.ndarray):
         return values
+    if hasattr(values, "__array__") and getattr(values, "dtype", None) != "object":
+        with suppress(TypeError, ValueError):  # A type that no table stores goes as objects.
+            return to_numpy(column_of(values, name))
     cells = values.to_pylist() if hasattr(values, "to_pylist") else list(values)
     kinds = set(map(type, cells)) - {type(None)}
     if len(kinds) == 1 and issubclass(kinds.pop(), int | float | np.number | np.bool_):
@@ -155,7 +160,16 @@ class ArrowFrame(Frame):
         added = [to_arrow(column) for column in found.values()]
         kept = own.columns if rows is None else [_taken(column, rows) for column in own.columns]
         fields = [*own.schema, *(pa.field(x, y.type) for x, y in zip(found, added, strict=True))]
-        return pa.Table.from_arrays(kept + added, schema=pa.schema(fields, own.schema.metadata))
+        metadata = own.schema.metadata if rows is None else _without_ranges(own.schema)
+        return pa.Table.from_arrays(kept + added, schema=pa.schema(fields, metadata))
+
+
+def _without_ranges(schema: Any) -> Any:
+    """The metadata. A pandas index that is stored as a range would label other rows now."""
+    if (facts := schema.pandas_metadata) is None:
+        return schema.metadata
+    facts["index_columns"] = [x for x in facts.get("index_columns", []) if isinstance(x, str)]
+    return schema.metadata | {b"pandas": json.dumps(facts)}
 
 
 def _taken(column: Any, rows: NDArray[np.int64]) -> Any:
@@ -178,12 +192,7 @@ def frame_of(given: Any) -> Frame | None:
         return PolarsFrame(given)
     if isinstance(given, np.ndarray) and given.dtype.names is not None:
         return NumpyFrame({name: given[name] for name in given.dtype.names})
-    if not isinstance(given, Mapping):
-        return None
-    for name, values in given.items():
-        refuse_non_column(values, str(name))
-    # The key is read twice: to look it up, and for the result.
-    return NumpyFrame({x: list(y) if isinstance(y, Iterator) else y for x, y in given.items()})
+    return NumpyFrame(columns_in(given)) if isinstance(given, Mapping) else None
 
 
 def frame_like(column: Any) -> Frame:

@@ -1,21 +1,18 @@
 """Parquet files and folders, and other datasets of PyArrow, as the source of a table."""
 
-import os
 import re
 from collections.abc import Iterator
 from typing import Any
-from urllib.parse import unquote
 
 import numpy as np
 
-from hashbound._reading import files_in
+from hashbound._parquet_paths import Cells, parquet_files
 from hashbound._table_sources import BATCH_ROWS, Parts, Source, refuse_other_kind
 from hashbound._tables import DASK_INDEX, STORED_INDEXES
 from hashbound._typed_columns import column_of
 from hashbound._typed_results import require_pyarrow
 
 _BATCH_BYTES = 1 << 23
-_NULL_FOLDER = "__HIVE_DEFAULT_PARTITION__"
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
@@ -56,10 +53,8 @@ class _Files(Dataset):
     """They are read a few pages at a time, where PyArrow's scanner would hold several row groups.
     `files` has for each path the cells that the names of its folders give."""
 
-    def __init__(self, files: dict[str, dict[str, str | None]]) -> None:
-        import pyarrow.parquet as pq
-
-        super().__init__(pq.read_schema(next(iter(files))))
+    def __init__(self, files: dict[str, Cells]) -> None:
+        super().__init__(_schema_of(next(iter(files))))
         self._files = files
         folders = dict.fromkeys(name for cells in files.values() for name in cells)
         self._folders = [name for name in folders if name not in self._types]
@@ -67,7 +62,6 @@ class _Files(Dataset):
 
     def _find_types(self, names: list[Any]) -> None:
         import pyarrow as pa
-        import pyarrow.parquet as pq
 
         for name in self._folders:  # PyArrow would make the number 1234 of zip=01234.
             texts = {cells.get(name) for cells in self._files.values()}
@@ -76,7 +70,7 @@ class _Files(Dataset):
         for path in self._files:
             if not (unknown := {name for name in names if self._types[name] == pa.null()}):
                 break
-            self._types |= {x.name: x.type for x in pq.read_schema(path) if x.name in unknown}
+            self._types |= {x.name: x.type for x in _schema_of(path) if x.name in unknown}
 
     def _parts(self, names: list[Any]) -> Iterator[Any]:
         self._find_types(names)
@@ -118,16 +112,25 @@ class _Files(Dataset):
         for field in own:
             name = field.name
             if name in names and name not in self.typed and field.type != self._types[name]:
-                kinds = (
-                    column_of(pa.nulls(0, x), name).type for x in (field.type, self._types[name])
+                kind, first = (pa.nulls(0, x) for x in (field.type, self._types[name]))
+                refuse_other_kind(
+                    name, column_of(kind, name).type, column_of(first, name).type, f"in {path}"
                 )
-                refuse_other_kind(name, *kinds, where=f"in {path}")
 
 
 def _open(path: str, **options: Any) -> Any:
+    import pyarrow as pa
     import pyarrow.parquet as pq
 
-    return pq.ParquetFile(path, buffer_size=1 << 20, pre_buffer=False, **options)
+    try:
+        return pq.ParquetFile(path, buffer_size=1 << 20, pre_buffer=False, **options)
+    except pa.ArrowInvalid as error:
+        raise ValueError(f"{path} cannot be read as Parquet: {error}") from None
+
+
+def _schema_of(path: str) -> Any:
+    with _open(path) as file:
+        return file.schema_arrow
 
 
 def _batches(path: str, file: Any, names: list[str]) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -175,50 +178,9 @@ def _refuse_range(name: str) -> ValueError:
     )
 
 
-def _is_parquet(path: bytes) -> bool:
-    if os.path.isdir(path):
-        return True
-    if not os.path.isfile(path):
-        return False
-    with open(path, "rb") as file:
-        return file.read(5) in (b"PAR1\x15", b"PAR1\0") or path.lower().endswith(b".parquet")
-
-
-def _natural_order(path: str) -> list[Any]:
-    """part.2 comes before part.10."""
-    parts = re.split(r"(\d+)", path)
-    return [int(part) if at % 2 else part for at, part in enumerate(parts)]
-
-
-def _files_under(folder: str, cells: dict[str, str | None]) -> Iterator[tuple[str, Any]]:
-    """Names that start with a dot or an underscore hold no rows, unless they are name=value."""
-    for entry in sorted(os.listdir(folder), key=_natural_order):
-        path, (name, equals, text) = os.path.join(folder, entry), entry.partition("=")
-        if entry in ("_delta_log", ".hoodie"):
-            raise ValueError(
-                f"{folder} has the log {entry}, so its files may hold rows that were deleted: read "
-                "it with its own library, and pass the result"
-            )
-        if entry.startswith(".") or (entry.startswith("_") and not equals):
-            continue
-        if os.path.isdir(path):
-            own = {unquote(name): None if text == _NULL_FOLDER else unquote(text)}
-            yield from _files_under(path, cells | own if equals else cells)
-        else:
-            yield path, cells
-
-
 def parquet_source(given: object) -> tuple[Source, list[str]] | None:
     """If the paths are those of Parquet files or of one folder: their rows, and all the files."""
-    paths = files_in(given)
-    if not paths or not any(map(_is_parquet, paths)):
+    if (files := parquet_files(given)) is None:
         return None
     require_pyarrow("reading Parquet")
-    names = [os.path.abspath(os.fsdecode(path)) for path in paths]
-    if len(names) == 1 and os.path.isdir(names[0]):
-        files = dict(_files_under(names[0], {}))
-        if not files:
-            raise ValueError(f"{names[0]} is a folder without a Parquet file")
-    elif len(files := {name: {} for name in names}) != len(names):
-        raise ValueError("the list of Parquet files names one twice")
     return _Files(files), list(files)

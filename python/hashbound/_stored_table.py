@@ -91,6 +91,7 @@ class Table:
             return rows
         is_whole = len(self._keys) > 1 or isinstance(key, tuple)
         cells = self._cells_of(key) if is_whole else [key]
+        cells = [None if isinstance(x, float) and x != x else x for x in cells]
         keys = [from_objects([cell], name) for cell, name in zip(cells, self._keys, strict=True)]
         sources, found = self._find(keys, self.key, "inner", None)
         columns = {name: column.objects() for name, column in found.items()}
@@ -144,6 +145,12 @@ class Table:
         names = self.key
         if is_instance(keys, "pandas", "MultiIndex") and keys.nlevels == len(names):
             by_name = set(keys.names) == set(names)
+            if not by_name and any(
+                x in names and x != y for x, y in zip(keys.names, names, strict=True)
+            ):
+                raise ValueError(
+                    f"the levels {list(keys.names)} are not those of the key {list(names)}"
+                )
             levels = names if by_name else range(len(names))
             return [column_of(keys.get_level_values(x), str(x)) for x in levels]
         if len(names) == 1:

@@ -1,14 +1,16 @@
 """The rows that a table is built from, as batches of native columns."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
+from hashbound._casts import with_fixed_lists
 from hashbound._native import ArrowStream, Column
 from hashbound._tables import DASK_INDEX, STORED_INDEXES, ArrowIndex, refuse_labels
-from hashbound._typed_columns import refuse_non_column, slices_of
+from hashbound._typed_columns import columns_in, slices_of
 from hashbound._values import is_instance
 
 BATCH_ROWS = 1 << 16
@@ -48,8 +50,8 @@ def refuse_other_kind(name: Hashable, kind: str, first: str, where: str) -> None
 
 class Source(ABC):
     names: Sequence[Hashable]
-    #: The columns to which the user has given a type.
-    typed: Collection[Hashable] = ()
+    #: The types that the user has given to columns.
+    typed: Mapping[Hashable, str] = MappingProxyType({})
     #: Whether the user has left the choice of columns to the source.
     takes_all = True
 
@@ -72,10 +74,13 @@ class _Columns(Source):
     def __init__(self, names: Sequence[Hashable], columns: Sequence[Any]) -> None:
         self.names, self._columns = names, columns
 
+    def _slices(self, at: int) -> tuple[int, Callable[[int, int], Column]]:
+        name = self.names[at]
+        values = with_fixed_lists(self._columns[at], self.typed.get(name, ""), str(name))
+        return slices_of(values, str(name))
+
     def batches(self, places: list[int]) -> Iterator[list[Column]]:
-        for at in places:
-            refuse_non_column(self._columns[at], str(self.names[at]))
-        sliced = [slices_of(self._columns[at], str(self.names[at])) for at in places]
+        sliced = [self._slices(at) for at in places]
         size = sliced[0][0]
         for at, (own, _) in zip(places, sliced, strict=True):
             if own != size:
@@ -146,6 +151,7 @@ class Parts(Source):
         names = [self.names[at] for at in places]
         for part in self._parts(list(dict.fromkeys(names))):
             source = source_of(part)
+            source.typed = self.typed
             yield from source.batches([place_of(source.names, name) for name in names])
 
 
@@ -173,7 +179,7 @@ def source_of(given: Any) -> Source:
     if is_instance(given, "pyarrow", "Table", "RecordBatch"):
         return _ArrowTable(given)
     if isinstance(given, Mapping):
-        return _Columns(list(given), list(given.values()))
+        return _Columns(list(given), list(columns_in(given).values()))
     if isinstance(given, np.ndarray) and given.dtype.names is not None:
         return _Columns(given.dtype.names, [given[name] for name in given.dtype.names])
     if hasattr(type(given), "__arrow_c_stream__") and not is_instance(given, "pandas", "Series"):

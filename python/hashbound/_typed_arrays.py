@@ -36,7 +36,12 @@ def _counts(moments: NDArray[Any], name: str, zone: str) -> tuple[NDArray[np.int
     if unit in ("ps", "fs", "as"):
         raise refuse_kind(name, moments.dtype)
     unit = {"Y": "D", "M": "D", "W": "D", "h": "s", "m": "s", "generic": "s"}.get(unit, unit)
-    counts = moments.astype(f"=M8[{unit}]", copy=False).view(np.int64)
+    converted = moments.astype(f"=M8[{unit}]", copy=False)
+    if converted is not moments and not np.array_equal(
+        converted.astype(moments.dtype), moments, equal_nan=True
+    ):
+        raise refuse_kind(name, f"times that are too far from 1970 for the unit {unit}")
+    counts = converted.view(np.int64)
     return counts, "date32" if unit == "D" else f"timestamp[{unit}{zone and ', tz='}{zone}]"
 
 

@@ -1,7 +1,7 @@
 """One column of any library as a native column with a type. No value changes on the way, and no
 library is imported for an input that is not its own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,13 +14,20 @@ from hashbound._typed_objects import from_objects, from_strings, string_kind
 from hashbound._values import is_instance
 
 
-def refuse_non_column(values: Any, name: str) -> None:
-    """Of a value in a dict of columns. `DataFrame.to_dict()` gives dicts, whose keys would be taken
-    for the cells, and a set has no order that its neighbours share."""
-    if isinstance(values, Mapping | set | frozenset) or np.isscalar(values) or values is None:
-        raise TypeError(
-            f"the column {name!r} must be a list or an array, not a {type(values).__name__}"
-        )
+def columns_in(given: Mapping[Any, Any]) -> dict[Any, Any]:
+    """The columns of a dict, which can be read twice and whose rows line up. `DataFrame.to_dict()`
+    gives dicts, whose keys would be taken for the cells, and a set has no order."""
+    series = [values for values in given.values() if is_instance(values, "pandas", "Series")]
+    for name, values in given.items():
+        if isinstance(values, Mapping | set | frozenset) or np.isscalar(values) or values is None:
+            raise TypeError(
+                f"the column {name!r} must be a list or an array, not a {type(values).__name__}"
+            )
+        if is_instance(values, "pandas", "Series") and not values.index.equals(series[0].index):
+            raise ValueError(
+                f"the Series {name!r} has another index than the first: make a DataFrame of them"
+            )
+    return {name: list(x) if isinstance(x, Iterator) else x for name, x in given.items()}
 
 
 def _from_numpy(array: NDArray[Any], name: str) -> Column:
@@ -40,14 +47,12 @@ def _from_arrow(values: Any, name: str) -> Column:
     return Column.from_array(schema, array, name)
 
 
-def _nan_as_null(cells: list[Any]) -> list[Any]:
+def _from_pandas_objects(cells: list[Any], name: str) -> Column:
     """Among objects pandas writes NaN for a null. It is a float only beside other floats."""
-    floats = float | np.floating
-    if not any(issubclass(kind, floats) for kind in set(map(type, cells))):
-        return cells
-    if any(isinstance(each, floats) and each == each for each in cells):
-        return cells
-    return [None if isinstance(each, floats) else each for each in cells]
+    column, floats = from_objects(cells, name), float | np.floating
+    if not column.type.startswith("float") or any(isinstance(x, floats) and x == x for x in cells):
+        return column
+    return from_objects([None if isinstance(x, floats) else x for x in cells], name)
 
 
 def _from_pandas(column: Any, name: str) -> Column:
@@ -55,7 +60,7 @@ def _from_pandas(column: Any, name: str) -> Column:
 
     values, dtype = getattr(column, "array", column), column.dtype
     if isinstance(dtype, np.dtype) and dtype.kind == "O":
-        return from_objects(_nan_as_null(np.asarray(values).tolist()), name)
+        return _from_pandas_objects(np.asarray(values).tolist(), name)
     if isinstance(dtype, np.dtype):
         return _from_numpy(np.asarray(values), name)
     if getattr(dtype, "storage", None) == "pyarrow":
@@ -72,6 +77,8 @@ def _from_pandas(column: Any, name: str) -> Column:
     if isinstance(dtype, pd.StringDtype):
         return from_strings(np.asarray(values).tolist(), True, name)
     if isinstance(dtype, pd.SparseDtype):
+        if dtype.kind in "biu" and values.isna().any():  # The dense array has no place for them.
+            return _from_pandas_objects(list(values), name)
         return _from_numpy(values.to_dense(), name)
     if dtype.kind in "biuf" and hasattr(dtype, "numpy_dtype"):
         cells = values.to_numpy(dtype.numpy_dtype, na_value=dtype.numpy_dtype.type(0))

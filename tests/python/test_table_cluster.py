@@ -93,6 +93,19 @@ def test_categories_that_dask_knows_and_that_it_does_not():
         assert sorted(found["colour"].cat.categories) == ["a", "b", "c"]
 
 
+def test_partitions_that_disagree_on_the_order_of_categories():
+    parts = [{"id": [x], "v": pd.Categorical(["a"], list(x), True)} for x in ("ab", "ba")]
+    frame = frame_of_parts(*parts)
+    with raises(ValueError, "'v' do not agree on the order"):
+        built(frame.assign(v=frame["v"].cat.as_unknown()))
+
+
+def test_unknown_categories_of_integers_are_keys():
+    frame = frame_of({"id": [3, 1, 2], "v": [30, 10, 20]}).astype({"id": "category"})
+    assert built(frame)[1] == {"v": 10}
+    assert hashbound.dask.join(frame[["id"]], "folder").compute()["v"].tolist() == [30, 10, 20]
+
+
 def test_a_column_is_made_categorical_across_partitions():
     frame = frame_of({"id": range(4), "v": ["b", None, "a", "c"]}, 2)
     table = built(frame, types={"v": "categorical"})
@@ -111,6 +124,8 @@ def test_the_index_is_a_key():
     frame = frame_of({"v": [1, 2, 3], "sku": ["c", "a", "b"]}, 2).set_index("sku")
     table = built(frame)
     assert (table.key, table["a"]) == (("sku",), {"v": 2})
+    with raises(ValueError, "reset_index"):
+        built(frame_of(pd.DataFrame({"v": [1]}, ["label"])))
     joined = hashbound.dask.join(frame.rename(columns={"v": "w"}), "folder")
     assert joined.divisions == frame.divisions
     assert joined.loc["c"].compute().to_dict("index") == {"c": {"w": 1, "v": 1}}

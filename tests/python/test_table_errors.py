@@ -79,6 +79,17 @@ def test_what_is_no_column_is_not_iterated_as_one(items, column):
             items.join(frame)
 
 
+def test_columns_are_not_paired_by_chance():
+    source = {"a": pd.Series([1, 2]), "b": pd.Series([3, 4], index=[1, 0])}
+    assert "'b' has another index" in refusal(source)
+    assert "set" in refusal({"a": [1], "b": [2]}, key={"a", "b"})
+    table = stored({"a": [1], "b": [2]}, key=["a", "b"])
+    keys = pd.MultiIndex.from_tuples([(2, 1)], names=["b", "a"])
+    assert table.contains_many(keys).tolist() == [True]
+    with raises(ValueError, "levels"):
+        table.contains_many(keys.set_names(["b", None]))
+
+
 def test_a_key_of_another_kind_never_misses_in_silence():
     samples = [7, "7", b"7", NOON, NOON.replace(tzinfo=dt.UTC)]
     for key in samples:
@@ -134,6 +145,7 @@ def test_types_that_are_refused():
         pd.Series(pd.cut([1], [0, 2])),
         np.array([1], "m8[s]"),
         np.array([1j]),
+        np.array([2**62], "M8[h]"),
         np.zeros((1, 2, 2)),
         np.ma.array([[1, 2]], mask=[[0, 1]]),
         [object()],

@@ -91,6 +91,7 @@ def test_text_and_bytes():
     texts, blobs = pa.array([*TEXTS, "b"]), pa.array([*BLOBS, b"b"])
     check_keys(texts[:-1], texts, texts.cast("large_string"), texts.dictionary_encode(), hows=HOWS)
     check_keys(texts[:-1].dictionary_encode(), texts)
+    assert np.nan not in hashbound.open_table("t.hbt")
     check_keys(blobs[:-1], blobs, blobs.cast("large_binary"), pa.array([b"a", b"b"], pa.binary(1)))
 
 
@@ -223,6 +224,26 @@ def test_pandas_keeps_its_index(index):
     pd.testing.assert_series_equal(joined["v"], expected["v"])
     joined.iloc[0, [0, 2]] = 0
     pd.testing.assert_frame_equal(frame, before)
+
+
+def test_an_arrow_table_does_not_pass_on_the_labels_of_other_rows():
+    table = stored({"id": [1, 1], "v": [1, 2]}, duplicates="all")
+    frame = pa.table(pd.DataFrame({"id": [9, 1]}, pd.RangeIndex(5, 7)))
+    assert table.join(frame, how="inner").to_pandas().index.tolist() == [0, 1]
+
+
+def test_a_dict_keeps_its_cells_whatever_holds_them():
+    frame = {
+        "id": iter([2, 1]),
+        "count": pd.Series([None, 2**53 + 1], dtype="Int64"),
+        "moment": pl.Series([1, 2], dtype=pl.Datetime("ns")),
+        "list": pa.array([[1], []]),
+        "mixed": [1, "a"],
+    }
+    joined = stored({"id": [1], "v": [10]}).join(frame)
+    assert [x.tolist() for x in joined.values()] == [
+        [2, 1], [None, 2**53 + 1], [1, 2], [[1], []], [1, "a"], [None, 10]
+    ]  # fmt: skip
 
 
 def test_the_index_of_pandas_can_hold_the_key():

@@ -131,10 +131,12 @@ def test_the_nulls_of_pandas_among_objects():
     values = {"text": "a", "day": dt.date(2024, 1, 31), "flag": True, "price": Decimal("1.5")}
     frame = pd.DataFrame({name: [*nulls, value] for name, value in values.items()}, dtype=object)
     frame["python"] = frame["text"].astype("string[python]")
+    frame["sparse"] = pd.array([np.nan] * 4 + [7], pd.SparseDtype("int64", np.nan))
     frame["count"] = pd.Series([*nulls, 7], dtype=object)
     table = stored(frame.rename_axis("id"))
     assert [table[n] for n in range(4)] == [dict.fromkeys(frame.columns)] * 4
-    assert (table[4], table.schema["count"]) == (values | {"python": "a", "count": 7}, "int64")
+    assert table[4] == values | {"python": "a", "sparse": 7, "count": 7}
+    assert table.schema["count"] == "int64"
 
 
 def test_single_rows_and_their_keys():
@@ -156,6 +158,7 @@ def test_single_rows_and_their_keys():
         ("d", dt.datetime(2024, 1, 31), True),
         ("d", dt.datetime(2024, 1, 31, 1), False),
         ("b", bytearray(1), True),
+        ("b", np.nan, False),
     ]:
         assert (tuple((key | {name: other}).values()) in table) == is_found, other
     table = stored({"id": [1, 2, 1], "v": [3, 4, None]}, duplicates="all")
@@ -190,12 +193,17 @@ def test_polars_keeps_its_types():
         found = stored(source).join(frame.select("id"))
         assert found.schema == frame.schema
         assert found.equals(frame)
+    far = stored({"id": [1], "v": pa.array([2**62], pa.timestamp("s", "+05:30"))})
+    with raises(ValueError, "'v'"):  # Polars has no seconds.
+        far.lookup(pl.Series([1]))
 
 
 def test_duckdb():
-    query = """select i::hugeint id, (i / 4)::decimal(9, 2) price, date '2024-01-31' + i::int as day,
-        to_timestamp(i) moment, nullif(i::text, '1') as text, [i, 2]::float[2] vector, i = 1 flag,
-        (['b', 'a'][i + 1])::enum('b', 'c', 'a') kind, i::text::blob as bytes from range(3) t(i)"""
+    query = """
+        select i::hugeint id, (i / 4)::decimal(9, 2) price, date '2024-01-31' + i::int as day,
+            to_timestamp(i) moment, nullif(i::text, '1') as text, [i, 2]::float[2] vector,
+            i = 1 flag, (['b', 'a'][i + 1])::enum('b', 'c', 'a') kind, i::text::blob as bytes
+        from range(3) t(i)"""
     with duckdb.connect(config={"threads": 1}) as database:
         expected = pa.table(database.sql(query))
         assert check(database.sql(query), expected).schema["id"] == "int64"
@@ -260,6 +268,9 @@ def test_a_folder_is_read_in_the_order_of_its_names():
         write_parquet(f"parts/part.{number}.parquet", {"id": [0], "v": [number]})
     write("parts/_SUCCESS", "")
     assert stored("parts", duplicates="all")[0] == [{"v": 1}, {"v": 2}, {"v": 10}]
+    write("parts/readme", "text")
+    with raises(ValueError, "readme cannot be read as Parquet"):
+        stored("parts", duplicates="all")
 
 
 def test_the_names_of_folders_give_columns():
@@ -365,6 +376,29 @@ def test_casts_that_are_exact():
     source = {"id": ["1"]} | {kind: [value] for value, kind, _ in casts}
     table = stored(source, types={"id": "int16"} | {kind: kind for _, kind, _ in casts})
     assert table[1] == {kind: value for _, kind, value in casts}
+
+
+def test_nan_is_a_null_in_a_type_that_has_none():
+    kinds = ["int32", "string", "categorical", "decimal32(5, 1)", "float32"]
+    frame = pd.DataFrame({"id": [1, 2]} | dict.fromkeys(kinds, [12, None]))
+    for source in frame, pa.table(dict(frame.items())).to_reader(1):
+        table = stored(source, types={kind: kind for kind in kinds})
+        assert list(table[1].values()) == [12, "12", "12", 12, 12]
+        assert list(table[2].values())[:4] == [None] * 4
+    assert np.isnan(stored(frame, types={"float32": "float32"})[2]["float32"])
+    with raises(ValueError, "row 1.*null"):
+        stored(frame, key="string", types={"string": "string"})
+
+
+def test_lists_of_varying_size_can_be_given_one():
+    rows = pa.table({"id": [0, 1, 2, 3], "v": [[0.0], [0.5, 1], None, [2, 3]]})
+    write_parquet("vectors.parquet", rows[1:])
+    expected = rows[1:].cast(pa.schema({"id": "int64", "v": pa.list_(pa.float32(), 2)}))
+    frames = [rows[1:], pl.LazyFrame(rows)[1:], rows[1:].to_pandas(types_mapper=pd.ArrowDtype)]
+    for source in "vectors.parquet", *frames:
+        check(source, expected, types={"v": "fixed_size_list<float32>[2]"})
+        with raises(ValueError, "'v' has a list of 2"):
+            stored(source, types={"v": "fixed_size_list<float32>[3]"})
 
 
 def test_columns_chooses_and_orders():
