@@ -5,8 +5,11 @@
 //   careful:  pilot -> tag -> (offset) -> record      spares absent keys the far access
 //   direct:   pilot -> row                            spares present keys the tag
 //
-// Both are exact for any key. How the last keys fared decides which takes the next. With `Whole`
-// they also fetch the end of each value.
+// Both are exact for any key. How the last keys fared decides which takes the next.
+//
+// For a caller that reads `Whole` values, both also fetch the end of each value, and neither takes
+// a branch on whether a key is present. So the direct one pays off sooner. Where it cannot serve
+// and most keys are present, the careful one turns hopeful, and leaves out the tag.
 
 #include <hashbound/dictionary/dictionary.hpp>
 
@@ -36,6 +39,15 @@ using answer = std::optional<std::string_view>;
   }
 }
 
+/// Delivers the value of a record that is longer than `key`, if that is its key.
+[[gnu::always_inline]] inline void deliver_without_branch(std::string_view record,
+                                                          std::string_view key, answer& out) {
+  out.emplace(record.data() + key.size(), record.size() - key.size());
+  answer spare;
+  const std::array<answer*, 2> emptied{&out, &spare};
+  emptied[starts_with_key(record.data(), key) ? 1 : 0]->reset();
+}
+
 /// One lookup under way.
 class alignas(64) probe {
  public:
@@ -47,9 +59,10 @@ class alignas(64) probe {
     view.prefetch(part_->pilots + position_.bucket);
   }
 
-  [[gnu::always_inline]] void fetch_tag(const dictionary_view& view, std::string_view key) {
+  [[gnu::always_inline]] void fetch_tag(const dictionary_view& view, std::string_view key,
+                                        bool reads_tag) {
     slot_ = view.slot_of(*part_, position_, key);
-    view.prefetch(part_->tags + slot_);
+    if (reads_tag) view.prefetch(part_->tags + slot_);
     if (part_->layout < row_layout::packed) return;
     // Both ends of the record are read as whole words.
     view.prefetch(row());
@@ -57,8 +70,14 @@ class alignas(64) probe {
   }
 
   template <bool Whole>
-  [[gnu::always_inline]] void fetch_record(const dictionary_view& view, std::string_view key) {
-    if (!view.has_tag(*part_, slot_, hash_)) {
+  [[gnu::always_inline]] void fetch_record(const dictionary_view& view, std::string_view key,
+                                           bool reads_tag) {
+    if constexpr (Whole) {
+      // An absent key goes on to the first record, which stays in the cache. So a mix of present
+      // and absent keys costs no mispredictions.
+      if (reads_tag) slot_ &= 0 - std::uint64_t{view.has_tag(*part_, slot_, hash_)};
+    }
+    if (Whole ? slot_ >= part_->count : !view.has_tag(*part_, slot_, hash_)) {
       part_ = nullptr;
       return;
     }
@@ -73,10 +92,15 @@ class alignas(64) probe {
     if constexpr (Whole) view.prefetch(end - 1);
   }
 
+  template <bool Whole>
   [[gnu::always_inline]] void read_record(const dictionary_view& view, std::string_view key,
                                           answer& out) const {
     if (part_ == nullptr) return out.reset();
-    deliver(dictionary_view::value_in(*part_, view.record_at(*part_, slot_), key), out);
+    const std::string_view record = view.record_at(*part_, slot_);
+    if (!Whole || part_->layout == row_layout::mixed || record.size() <= key.size()) {
+      return deliver(dictionary_view::value_in(*part_, record, key), out);
+    }
+    deliver_without_branch(record, key, out);
   }
 
   template <bool Whole>
@@ -92,6 +116,7 @@ class alignas(64) probe {
                                             : std::min(row_.size(), key.size())));
   }
 
+  template <bool Whole>
   [[gnu::always_inline]] void read_row(const dictionary_view& view, std::string_view key,
                                        answer& out) const {
     if (row_.empty()) [[unlikely]] {
@@ -102,13 +127,12 @@ class alignas(64) probe {
       record = dictionary_view::padded_record(row_);
       if (record.data() == nullptr) return find_alone(view, key, out);
     }
+    if (Whole && record.size() > key.size()) return deliver_without_branch(record, key, out);
     deliver(dictionary_view::value_after(record, key), out);
   }
 
-  /// Once its answer is in.
-  [[nodiscard]] bool suits_direct(const answer& found) const {
-    return found && part_->layout < row_layout::packed;
-  }
+  /// Requires a key that was found.
+  [[nodiscard]] bool suits_direct() const { return part_->layout < row_layout::packed; }
 
  private:
   [[nodiscard]] std::uint64_t row() const { return part_->rows + slot_ * part_->row_width; }
@@ -130,18 +154,25 @@ constexpr std::size_t run_size = 1024;
 
 constexpr std::size_t ring_size = 64;
 
-bool favours_direct(const std::array<probe, ring_size>& ring, std::span<const answer> run) {
+enum class pipeline { careful, hopeful, direct };
+
+/// The direct pipeline is best if it suits at least `least` of the sample.
+pipeline best_after(const std::array<probe, ring_size>& ring, std::span<const answer> run,
+                    std::size_t least) {
+  std::size_t found = 0;
   std::size_t suited = 0;
   for (std::size_t at = run.size() - std::min(run.size(), sample_size); at < run.size(); ++at) {
-    suited += ring[at % ring_size].suits_direct(run[at]) ? 1 : 0;
+    found += run[at] ? 1U : 0U;
+    suited += run[at] && ring[at % ring_size].suits_direct() ? 1U : 0U;
   }
-  return 4 * suited >= 3 * sample_size;
+  if (suited >= least) return pipeline::direct;
+  return 4 * found >= 3 * sample_size ? pipeline::hopeful : pipeline::careful;
 }
 
-/// `shards` is null for the one file `first`. Returns whether the next run should be direct.
+/// `shards` is null for the one file `first`. Returns the pipeline for the next run.
 template <bool Direct, bool Whole, class Shards>
-bool run_pipeline(const dictionary_view& first, Shards shards,
-                  std::span<const std::string_view> keys, answer* values) {
+pipeline run_pipeline(const dictionary_view& first, Shards shards,
+                      std::span<const std::string_view> keys, answer* values, bool reads_tags) {
   constexpr std::size_t depth = (Direct ? 3 : 4) * lag;
   static_assert(depth < ring_size && sample_size <= ring_size);
   constexpr bool sharded = !std::is_null_pointer_v<Shards>;
@@ -158,30 +189,32 @@ bool run_pipeline(const dictionary_view& first, Shards shards,
     }
     if (const std::size_t at = step - lag; at < keys.size()) [[likely]] {
       probe& own = ring[at % ring_size];
-      Direct ? own.fetch_row<Whole>(view(at), keys[at]) : own.fetch_tag(view(at), keys[at]);
+      Direct ? own.fetch_row<Whole>(view(at), keys[at])
+             : own.fetch_tag(view(at), keys[at], !Whole || reads_tags);
     }
     if (const std::size_t at = step - 2 * lag; !Direct && at < keys.size()) {
-      ring[at % ring_size].template fetch_record<Whole>(view(at), keys[at]);
+      ring[at % ring_size].template fetch_record<Whole>(view(at), keys[at], !Whole || reads_tags);
     }
     if (const std::size_t at = step - depth; at < keys.size()) [[likely]] {
       const probe& own = ring[at % ring_size];
-      Direct ? own.read_row(view(at), keys[at], values[at])
-             : own.read_record(view(at), keys[at], values[at]);
+      Direct ? own.read_row<Whole>(view(at), keys[at], values[at])
+             : own.read_record<Whole>(view(at), keys[at], values[at]);
     }
   }
-  return favours_direct(ring, {values, keys.size()});
+  return best_after(ring, {values, keys.size()}, Whole ? sample_size / 3 : 3 * sample_size / 4);
 }
 
 template <bool Whole, class Shards>
 void find_in_runs(const dictionary_view& first, Shards shards,
                   std::span<const std::string_view> keys, answer* values) {
-  bool direct = false;
+  pipeline next = pipeline::careful;
   // A small batch would lose more to a second start than the choice can gain.
   for (std::size_t size = keys.size() < 8 * sample_size ? run_size : sample_size; !keys.empty();
        size = run_size) {
     const auto run = keys.first(std::min(size, keys.size()));
-    direct = direct ? run_pipeline<true, Whole>(first, shards, run, values)
-                    : run_pipeline<false, Whole>(first, shards, run, values);
+    next = next == pipeline::direct
+               ? run_pipeline<true, Whole>(first, shards, run, values, false)
+               : run_pipeline<false, Whole>(first, shards, run, values, next == pipeline::careful);
     keys = keys.subspan(run.size());
     values += run.size();
   }

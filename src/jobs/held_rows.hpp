@@ -33,8 +33,9 @@ class held_rows {
 
   [[nodiscard]] std::size_t size() const noexcept { return rows_.size(); }
   [[nodiscard]] std::size_t bytes() const noexcept { return row_bytes_.size(); }
-  /// Enough to make a lookup worth its start, and few enough to stay in the cache.
-  [[nodiscard]] bool is_full() const noexcept { return size() == 4096 || bytes() >= 1 << 17; }
+  /// Enough to make a lookup worth its start, and few enough that the processor still knows the
+  /// pages of their matches when it comes back to them.
+  [[nodiscard]] bool is_full() const noexcept { return size() == 512 || bytes() >= 1 << 17; }
 
   [[nodiscard]] std::string_view row(std::size_t at) const noexcept {
     const std::size_t start = at == 0 ? 0 : rows_[at - 1].end;

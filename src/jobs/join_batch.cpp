@@ -1,7 +1,5 @@
 #include "jobs/join_batch.hpp"
 
-#include <algorithm>
-
 namespace hashbound::detail {
 namespace {
 
@@ -51,10 +49,6 @@ void join_batch::format() {
   for (; next_ < found_.size() && output_.size() < most_formatted; ++next_) {
     const row_finder::stored_rows& found = found_[next_];
     has_matched_ |= found.has_value();
-    // The lookup has read the rows, but the nearest caches do not hold a whole batch.
-    const std::string_view later = found_[std::min(next_ + 12, found_.size() - 1)].value_or(nulls_);
-    __builtin_prefetch(later.data());
-    __builtin_prefetch(later.data() + later.size());
     if (found && appends) {
       if (unwritten_.empty()) unwritten_ = *found;
       if (!format_matches(unwritten_)) return;

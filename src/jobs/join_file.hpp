@@ -29,7 +29,7 @@ struct join_options {
 /// open_records() gave. Rows keep their order, and are written whenever the input pauses. Before an
 /// error, all rows above its line are written. `write` and the notes are called on this thread.
 ///
-/// Cost: memory for a few thousand rows a thread. Throws as record_reader does.
+/// Cost: memory for some thousand rows a thread. Throws as record_reader does.
 void join_file(const dictionary& records, const std::string& path, const read_options& reading,
                const join_options& options, const std::function<void(std::string_view)>& write);
 

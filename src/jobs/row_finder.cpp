@@ -151,7 +151,10 @@ std::span<const nullable_cell> row_finder::take_row(std::string_view& rows) {
   table_->cells().split(table_->take_row(rows), stored_cells_);
   for (std::size_t at = 0; at < places_.size(); ++at) {
     const nullable_cell& cell = stored_cells_[places_[at]];
-    chosen_cells_[at] = cell ? nullable_cell{table_->value_of(columns_[at], *cell)} : cell;
+    chosen_cells_[at].reset();
+    if (!cell) continue;
+    const std::string_view value = table_->value_of(columns_[at], *cell);
+    chosen_cells_[at].emplace(value.data(), value.size());
   }
   return chosen_cells_;
 }

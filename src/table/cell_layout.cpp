@@ -42,7 +42,8 @@ void cell_layout::split(std::string_view row,
       cell = row.substr(places[at], fields[at].type.cell_width());
     }
     const bool is_null = has_bits && (row[fixed_width + at / 8] >> at % 8 & 1) != 0;
-    cells[at] = is_null ? std::nullopt : std::optional{cell};
+    // An assignment would copy the cell through the stack.
+    is_null ? cells[at].reset() : static_cast<void>(cells[at].emplace(cell.data(), cell.size()));
   }
 }
 

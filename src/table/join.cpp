@@ -15,7 +15,7 @@ namespace hashbound::detail {
 namespace {
 
 /// The rows that a batch finds stay in the processor's cache until they are copied.
-constexpr std::size_t join_batch = 2048;
+constexpr std::size_t join_batch = 1024;
 /// Starting a thread costs as much as some thousand keys.
 constexpr std::size_t least_keys_of_a_thread = 32768;
 

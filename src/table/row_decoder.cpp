@@ -1,5 +1,8 @@
 #include "table/row_decoder.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include "core/frame.hpp"
 #include "table/strided_copy.hpp"
 
@@ -34,26 +37,29 @@ bool row_decoder::locate(std::span<const std::optional<std::string_view>> rows) 
   // The sizes that a row may have, besides those from `head` on if cells vary.
   const std::size_t bare = layout.has_optional_bits ? fixed : head;
   const std::size_t slack = layout.variable.empty() ? 0 : ~std::size_t{0} / 2;
-  const std::string_view null_row = null_row_;
+  const std::size_t least_with_bits = std::max(head, fixed + 1);
+  const std::optional<std::string_view> null_row = null_row_;
   const char* no_nulls = no_nulls_.data();
   starts_.resize(rows.size());
   bits_.resize(rows.size());
   const char** starts = starts_.data();
   const char** bits = bits_.data();
-  bool fits = true;
+  rests_.resize(variable_targets_.empty() ? 0 : rows.size());
+  std::string_view* rests = rests_.empty() ? nullptr : rests_.data();
+  unsigned misfits = 0;
   bool has_bits = false;
   for (std::size_t at = 0; at < rows.size(); ++at) {
-    const std::string_view row = rows[at].value_or(null_row);
-    const bool own_bits = row.size() != fixed;
-    fits &= row.size() == bare || row.size() - head <= slack;
-    has_bits |= own_bits;
+    // Choices by index take no branch, which absent keys would mispredict.
+    const std::array<const std::optional<std::string_view>*, 2> either{&null_row, &rows[at]};
+    const std::string_view row = **either[rows[at].has_value() ? 1 : 0];
+    const std::size_t own_bits = row.size() >= least_with_bits ? 1 : 0;
+    misfits |= (row.size() == bare ? 0U : 1U) & (row.size() - head <= slack ? 0U : 1U);
+    has_bits |= own_bits != 0;
     starts[at] = row.data();
-    bits[at] = own_bits && row.size() >= head ? row.data() + fixed : no_nulls;
+    bits[at] = std::array{no_nulls, row.data() + own_bits * fixed}[own_bits];
+    if (rests != nullptr) rests[at] = {row.data() + std::min(head, row.size()), row.end()};
   }
-  if (!fits) table_->throw_unsound_row();
-  rests_.resize(variable_targets_.empty() ? 0 : rows.size());
-  for (std::size_t at = 0; at < rests_.size(); ++at)
-    rests_[at] = rows[at].value_or(null_row).substr(head);
+  if (misfits != 0) table_->throw_unsound_row();
   return has_bits;
 }
 

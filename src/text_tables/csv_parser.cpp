@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <hashbound/core/detail/bits.hpp>
+
 #include "text_tables/comments.hpp"
 #include "text_tables/loose_cells.hpp"
 #include "text_tables/scan.hpp"
@@ -77,6 +79,24 @@ row_status parse_plain_cells(csv_row& row, const char*& next, const char* end,
 
 bool needs_quotes(char byte, char delimiter) noexcept {
   return byte == delimiter || byte == '"' || byte == '\n' || byte == '\r';
+}
+
+bool needs_quotes(std::string_view cell, char delimiter) noexcept {
+  if (cell.size() < 8) {
+    return std::ranges::any_of(cell,
+                               [delimiter](char byte) { return needs_quotes(byte, delimiter); });
+  }
+  // Where a byte of a word is zero, subtracting 1 from each sets a top bit that was clear.
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  std::uint64_t found = 0;
+  for (std::size_t at = 0; at < cell.size(); at += 8) {
+    const auto word = load<std::uint64_t>(cell.data() + std::min(at, cell.size() - 8));
+    for (const char byte : {delimiter, '"', '\n', '\r'}) {
+      const std::uint64_t other = word ^ ones * static_cast<unsigned char>(byte);
+      found |= (other - ones) & ~other;
+    }
+  }
+  return (found & ones << 7) != 0;
 }
 
 void append_quoted(std::string& row, std::string_view cell) {
@@ -199,8 +219,7 @@ std::string syntax_advice(std::string_view row, const csv_syntax& syntax) {
 }
 
 void append_csv_cell(std::string& row, std::string_view cell, char delimiter) {
-  if (std::ranges::none_of(cell,
-                           [delimiter](char byte) { return needs_quotes(byte, delimiter); })) {
+  if (!needs_quotes(cell, delimiter)) {
     row += cell;
     return;
   }

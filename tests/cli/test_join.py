@@ -199,3 +199,10 @@ def test_rows_and_errors_come_whenever_the_input_pauses(form, header, row):
             assert job.stdout.readline() == b"7,Kettle,19.9\n"
         job.stdin.write(row % b"x")
         assert job.wait(60) == 2
+
+
+def test_a_left_join_warns_of_the_empty_rows_that_it_leaves_out():
+    output("build", write("t.csv", "id,n\n7,1\n"), "--table", "-o", "t.hbt")
+    done = run("join", "t.hbt", write("in.csv", "id,x\n7,a\n,\n,b\n"))
+    assert done.stdout == b"id,x,n\n7,a,1\n,b,\n"
+    assert b"rows of empty cells are left out, and it has 1" in done.stderr
