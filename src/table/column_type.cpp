@@ -162,6 +162,8 @@ maybe_type any_named(std::string_view name) {
   if (name == "categorical" || name == "category" || name == "dictionary") {
     return categorical_named("string, indices=int32, ordered=0>");
   }
+  // Arrow means 32 bits by this, and most users 64.
+  if (name == "float") return std::nullopt;
   if (skip(name, "dictionary<values=")) return categorical_named(name);
   return skip(name, "fixed_size_list<") ? list_named(name) : scalar_named(name);
 }
@@ -172,7 +174,7 @@ column_type column_type::named(std::string_view name) {
   if (const maybe_type type = any_named(name); type && type->kind != type_kind::null) return *type;
   throw std::invalid_argument{
       in_quotes(name) +
-      " is no type: the types are bool, int8 to int64, uint8 to uint64, float16 to float64, "
+      " is no type: the types are bool, int8 to int64, uint8 to uint64, float16, float32, float64, "
       "string, binary, uuid, date32, categorical, and ones such as decimal128(10,2), "
       "timestamp[us], timestamp[ms,tz=UTC], fixed_size_binary[20] and fixed_size_list<float32>[3]"};
 }

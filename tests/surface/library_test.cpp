@@ -350,7 +350,7 @@ TEST(Surface, Tables) {
   EXPECT_EQ(found.source(2), 1);
   EXPECT_EQ(found.values<double>("price")[2], 2.5);
   EXPECT_EQ(items.lookup(std::array{"7"sv}, {"name"}).cell(0, "name"), hb::table_cell{"a"});
-  EXPECT_EQ(items.lookup(std::vector{hb::table_row{7}}).size(), 2);
+  EXPECT_EQ(items.lookup(std::array<hb::table_row, 1>{hb::table_row{7}}).size(), 2);
 }
 
 }  // namespace

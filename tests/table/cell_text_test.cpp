@@ -118,10 +118,10 @@ TEST(CellText, HalfFloatsRoundToTheNearestAndEven) {
 }
 
 TEST(ColumnType, ANameThatIsNoTypeIsRefused) {
-  for (const char* name :
-       {"", "null", "int128", "decimal(39,0)", "decimal(5)", "timestamp[m]", "timestamp[s, tz=]",
-        "fixed_size_binary[0]", "fixed_size_list<string>[2]", "fixed_size_list<float64>[131073]",
-        "int64 ", "dictionary<values=string, indices=float32, ordered=0>"}) {
+  for (const char* name : {"", "null", "float", "int128", "decimal(39,0)", "decimal(5)",
+                           "timestamp[m]", "timestamp[s, tz=]", "fixed_size_binary[0]",
+                           "fixed_size_list<string>[2]", "fixed_size_list<float64>[131073]",
+                           "int64 ", "dictionary<values=string, indices=float32, ordered=0>"}) {
     EXPECT_THAT(message_of<std::invalid_argument>([&] { column_type::named(name); }),
                 HasSubstr("is no type"))
         << name;
