@@ -65,7 +65,7 @@ typed_column with_categories(const typed_column& codes, const typed_column& valu
   type.code_width = made.type.width;
   type.has_signed_codes = made.type.kind == detail::type_kind::signed_integer;
   type.is_ordered = is_ordered;
-  made.type = type;
+  made.type = std::move(type);
   detail::require_argument(made.first_invalid() == made.size, "a code has no category");
   return {{made}};
 }

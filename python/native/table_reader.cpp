@@ -42,6 +42,8 @@ class table_reader {
   [[nodiscard]] nb::object find(nb::handle key) const {
     const detail::column_type& type = schema().keys[0].type;
     if (schema().keys.size() != 1) return nb::none();
+    const nb::handle bytes_class{reinterpret_cast<PyObject*>(&PyBytes_Type)};
+    const nb::handle text_class{reinterpret_cast<PyObject*>(&PyUnicode_Type)};
     std::string bytes;
     if (type.is_integer() && PyLong_CheckExact(key.ptr())) {
       int overflow = 0;
@@ -49,8 +51,7 @@ class table_reader {
       if (overflow != 0) return nb::none();
       bytes.resize(type.width);
       if (!put_integer(type, value, bytes.data())) return nb::list{};
-    } else if (type.is_variable() && (type.is_binary() ? PyBytes_CheckExact(key.ptr())
-                                                       : PyUnicode_CheckExact(key.ptr()))) {
+    } else if (type.is_variable() && key.type().is(type.is_binary() ? bytes_class : text_class)) {
       text_bytes text;
       if (text.read(key.ptr(), "a key") == read_as::failure) throw nb::python_error{};
       bytes = text.view();

@@ -59,10 +59,11 @@ class alignas(64) probe {
     view.prefetch(part_->pilots + position_.bucket);
   }
 
+  template <bool Whole>
   [[gnu::always_inline]] void fetch_tag(const dictionary_view& view, std::string_view key,
                                         bool reads_tag) {
     slot_ = view.slot_of(*part_, position_, key);
-    if (reads_tag) view.prefetch(part_->tags + slot_);
+    if (!Whole || reads_tag) view.prefetch(part_->tags + slot_);
     if (part_->layout < row_layout::packed) return;
     // Both ends of the record are read as whole words.
     view.prefetch(row());
@@ -154,6 +155,9 @@ constexpr std::size_t run_size = 1024;
 
 constexpr std::size_t ring_size = 64;
 
+template <bool Whole>
+constexpr std::size_t least_suited = Whole ? sample_size / 3 : 3 * sample_size / 4;
+
 enum class pipeline { careful, hopeful, direct };
 
 /// The direct pipeline is best if it suits at least `least` of the sample.
@@ -190,10 +194,10 @@ pipeline run_pipeline(const dictionary_view& first, Shards shards,
     if (const std::size_t at = step - lag; at < keys.size()) [[likely]] {
       probe& own = ring[at % ring_size];
       Direct ? own.fetch_row<Whole>(view(at), keys[at])
-             : own.fetch_tag(view(at), keys[at], !Whole || reads_tags);
+             : own.fetch_tag<Whole>(view(at), keys[at], reads_tags);
     }
     if (const std::size_t at = step - 2 * lag; !Direct && at < keys.size()) {
-      ring[at % ring_size].template fetch_record<Whole>(view(at), keys[at], !Whole || reads_tags);
+      ring[at % ring_size].template fetch_record<Whole>(view(at), keys[at], reads_tags);
     }
     if (const std::size_t at = step - depth; at < keys.size()) [[likely]] {
       const probe& own = ring[at % ring_size];
@@ -201,7 +205,7 @@ pipeline run_pipeline(const dictionary_view& first, Shards shards,
              : own.read_record<Whole>(view(at), keys[at], values[at]);
     }
   }
-  return best_after(ring, {values, keys.size()}, Whole ? sample_size / 3 : 3 * sample_size / 4);
+  return best_after(ring, {values, keys.size()}, least_suited<Whole>);
 }
 
 template <bool Whole, class Shards>

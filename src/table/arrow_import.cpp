@@ -94,7 +94,7 @@ column_type known_type(const arrow_schema& schema) {
     return column_type::named("fixed_size_list<" + known_type(*schema.children[0]).name() + ">[" +
                               std::string{format.substr(3)} + ']');
   }
-  const column_type own = storage_type(format);
+  column_type own = storage_type(format);
   if (schema.dictionary == nullptr) return own;
   column_type type = known_type(*schema.dictionary);
   require_argument(own.is_integer() && type == type.element(), "nested values");
@@ -136,7 +136,7 @@ column empty_column(const column_type& type) {
 
 /// Makes a column of each array, all of which `owner` keeps alive.
 struct importer {
-  column run(const arrow_schema& schema, const arrow_array& array) const {
+  [[nodiscard]] column run(const arrow_schema& schema, const arrow_array& array) const {
     const column_type type = imported_type(schema, name);
     const auto size = static_cast<std::size_t>(array.length);
     if (type.kind == type_kind::null && !type.is_categorical()) return nulls(type, size);

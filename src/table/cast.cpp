@@ -4,6 +4,7 @@
 #include <cstring>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "core/text.hpp"
 #include "table/cell_numbers.hpp"
@@ -18,7 +19,7 @@ namespace {
 using outcome = std::optional<fit>;
 
 /// For a cell that is malformed.
-std::string form_advice(const column_type& from, const column_type& to) {
+const char* form_advice(const column_type& from, const column_type& to) {
   if (from.kind == type_kind::real && to.is_integer()) {
     return ": a float must be whole, and small enough not to have been rounded. Keep integers with "
            "nulls in a type such as pandas' Int64";
@@ -32,8 +33,8 @@ std::string form_advice(const column_type& from, const column_type& to) {
 
 class caster {
  public:
-  caster(const column& cells, const column_type& to, if_beyond rule, std::string_view name)
-      : cells_(&cells), from_(cells.type), to_(to), rule_(rule), name_(name) {}
+  caster(const column& cells, column_type to, if_beyond rule, std::string_view name)
+      : cells_(&cells), from_(cells.type), to_(std::move(to)), rule_(rule), name_(name) {}
 
   column run() {
     if (from_.kind == type_kind::null) return nulls(to_, cells_->size);
@@ -52,7 +53,7 @@ class caster {
     const auto is_numeric = [](const column_type& type) {
       return type.is_number() || type.kind == type_kind::decimal;
     };
-    if (!is_numeric(from_) || !(is_numeric(to_) || to_.kind == type_kind::boolean))
+    if (!is_numeric(from_) || (!is_numeric(to_) && to_.kind != type_kind::boolean))
       refuse_types("");
     return through_text();
   }

@@ -59,8 +59,8 @@ struct column {
   const char* data = nullptr;
   const void* const* buffers = nullptr;
   /// The values of a categorical.
-  std::shared_ptr<const column> categories{};
-  std::shared_ptr<const void> owner{};
+  std::shared_ptr<const column> categories{};  // NOLINT(*-redundant-member-init): may be left out.
+  std::shared_ptr<const void> owner{};         // NOLINT(*-redundant-member-init): may be left out.
 
  private:
   template <class Offset>

@@ -73,7 +73,7 @@ struct column_type {
   /// The digits after the point, of a decimal or of a timestamp's seconds.
   int scale = 0;
   /// Empty for a timestamp without one.
-  std::string zone{};
+  std::string zone{};  // NOLINT(*-redundant-member-init): may be left out.
   std::uint32_t list_size = 0;
   std::uint32_t code_width = 0;
   bool has_signed_codes = false;

@@ -18,9 +18,9 @@ enum class join_kind { left, inner, semi, anti };
 struct join_request {
   join_kind how = join_kind::left;
   /// Places in the schema's stored_fields(). Semi and anti joins take none.
-  std::vector<std::size_t> chosen{};
+  std::vector<std::size_t> chosen{};  // NOLINT(*-redundant-member-init): may be left out.
   /// What errors call the columns that are looked up: by default, the table's names for its keys.
-  std::vector<std::string> key_names{};
+  std::vector<std::string> key_names{};  // NOLINT(*-redundant-member-init): may be left out.
   /// Text may stand for a key of any type, as cast() reads it.
   bool parses_text = false;
   /// Of the rows of one key, take only the first.

@@ -15,7 +15,7 @@ void key_layout::encode(std::span<const column> columns, std::span<std::string_v
                         growing_bytes& room) const {
   if (columns.size() == 1 && !has_mark_) {
     // A copy, which the compiler need not read again after each key that it writes.
-    const column cells = columns[0];
+    const column cells = columns[0];  // NOLINT(performance-unnecessary-copy-initialization)
     for (std::size_t row = 0; row < keys.size(); ++row) keys[row] = cells[row];
     return;
   }

@@ -101,9 +101,10 @@ fit parse_real(const column_type& type, std::string_view text, char* cell) {
     return fit::malformed;
   }
   put_real(type, value, cell);
-  if (float narrow = 0; type.width == 4) {
-    // Rounding twice can miss the nearest float.
-    if (std::from_chars(text.begin(), text.end(), narrow).ec == std::errc{}) store(cell, narrow);
+  // Rounding twice can miss the nearest float.
+  float narrow = 0;
+  if (type.width == 4 && std::from_chars(text.begin(), text.end(), narrow).ec == std::errc{}) {
+    store(cell, narrow);
   }
   return status == std::errc{} && keeps_digits(type, text, value, cell) ? fit::exact : fit::beyond;
 }

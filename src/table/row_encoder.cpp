@@ -123,6 +123,7 @@ std::vector<column> row_encoder::typed_keys(std::span<const column> given) const
 
 std::vector<column> row_encoder::typed_cells(std::span<const column> given, std::size_t count) {
   std::vector<column> typed;
+  typed.reserve(given.size() + 1);
   for (std::size_t at = 0; at < given.size(); ++at) {
     typed.push_back(categories_[at] ? categories_[at]->codes_of(given[at])
                                     : stored_form(given[at], schema_.columns[at]));

@@ -156,7 +156,8 @@ void table_schema::check() const {
       if (!names.insert(next.name).second) {
         throw std::invalid_argument{"two columns have the name " + in_quotes(next.name)};
       }
-      if ((width += next.type.cell_width()) > widest_row) {
+      width += next.type.cell_width();
+      if (width > widest_row) {
         throw std::invalid_argument{"with the column " + in_quotes(next.name) +
                                     ", a row's cells of fixed width are over the limit of 1 MiB"};
       }

@@ -20,7 +20,7 @@ struct field {
   std::string name;
   column_type type;
   /// Of a categorical. In a schema that is yet to be built, those that come first, or null.
-  std::shared_ptr<const column> categories{};
+  std::shared_ptr<const column> categories{};  // NOLINT(*-redundant-member-init): may be left out.
 };
 
 /// Throws type_mismatch if a column of this type cannot be a key. Otherwise returns the type of

@@ -221,7 +221,7 @@ std::vector<column> stored_table::take(const column& positions,
   std::vector<std::int64_t> batch;
   for (std::size_t at = 0; at < numbers.size; ++at) {
     const auto position = numbers.is_null(at) ? -1 : load<std::int64_t>(numbers[at].data());
-    if (position < -1 || position >= static_cast<std::int64_t>(source_rows_)) {
+    if (position < -1 || std::cmp_greater_equal(position, source_rows_)) {
       throw cell_error{at, std::to_string(position) + " is no position: the source had " +
                                std::to_string(source_rows_) + " rows"};
     }

@@ -156,7 +156,10 @@ def page(library, shared, package, flags):
         return name.split(".")[-1] + (f"({', '.join(package[name])})" if package.get(name) else "")
 
     def paragraph(names):
-        return [*textwrap.wrap(code(x.replace(" ", "\0") for x in names), 100), ""]
+        return [
+            *textwrap.wrap(code(x.replace(" ", "\0") for x in names), 100, break_long_words=False),
+            "",
+        ]
 
     tops = sorted({name.split(".")[0] for name in package})
     inside = {top: [name for name in package if name.startswith(f"{top}.")] for top in tops}

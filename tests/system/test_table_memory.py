@@ -12,9 +12,11 @@ import hashbound
 
 def stream():
     pad = pa.FixedSizeListArray.from_arrays(np.random.default_rng(1).random(25 * 10_000), 25)
+    # Each batch has a copy, so that holding them would show.
     batches = (pa.record_batch([np.arange(at, at + 10_000), pa.concat_arrays([pad])], ["id", "pad"])
                for at in range(0, 3_000_000, 10_000))
-    return pa.RecordBatchReader.from_batches(pa.schema({"id": pa.int64(), "pad": pad.type}), batches)
+    schema = pa.schema({"id": pa.int64(), "pad": pad.type})
+    return pa.RecordBatchReader.from_batches(schema, batches)
 
 def peak():
     return next(int(x.split()[1]) for x in open("/proc/self/status") if x.startswith("VmHWM")) >> 10
