@@ -139,7 +139,7 @@ def build_table(
     parquet = None if options.get("format") else parquet_source(source)
     if parquet is None and (files := files_in(source)):
         keys = [] if key is None else names_in(key)
-        chosen = None if columns is None else names_in(columns)
+        chosen = None if columns is None else [x for x in names_in(columns) if x not in keys]
         kinds = [(name, type_name(kind)) for name, kind in (types or {}).items()]
         with reading(options) as how:
             _native.build_table_from_files(

@@ -1,6 +1,7 @@
 #include "table/row_encoder.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <utility>
 
@@ -54,13 +55,23 @@ std::size_t batch_size_at(std::span<const column> columns, std::size_t first) {
   return count;
 }
 
-void check_sizes(std::span<const std::string_view> keys, std::span<const std::string_view> rows) {
+void check_key_sizes(std::span<const std::string_view> keys) {
   for (std::size_t row = 0; row < keys.size(); ++row) {
     if (keys[row].size() > dictionary_builder::max_key_size) {
       throw cell_error{row, "the key is over the limit of 256 MiB"};
     }
-    if (rows[row].size() > dictionary_builder::max_value_size) {
-      throw cell_error{row, "the row is over the limit of 2048 MiB"};
+  }
+}
+
+void check_row_sizes(const cell_layout& layout, std::span<const column> cells) {
+  for (std::size_t row = 0; row < cells[0].size; ++row) {
+    std::size_t size = layout.head_width();
+    for (const std::size_t at : layout.variable) {
+      const std::size_t own = cells[at].is_null(row) ? 0 : cells[at][row].size();
+      size += own + divide_up(std::bit_width(own | 1), 7);
+      if (size <= dictionary_builder::max_value_size) continue;
+      throw cell_error{row, "with the column " + in_quotes(layout.fields[at].name) +
+                                ", the row is over the limit of 2048 MiB"};
     }
   }
 }
@@ -102,8 +113,8 @@ void row_encoder::encode(std::span<const column> columns, const batch_sink& sink
     with_rows_from(first, [&] {
       const std::vector<column> key_cells = typed_keys(std::span{given}.first(key_count));
       keys_.encode(key_cells, keys, key_room_);
+      check_key_sizes(keys);
       write_rows(typed_cells(std::span{given}.subspan(key_count), keys.size()), rows);
-      check_sizes(keys, rows);
       sink(keys, rows, first);
     });
   }
@@ -169,6 +180,7 @@ void row_encoder::write_rows(std::span<const column> cells, std::span<std::strin
   for (const std::size_t at : cells_.variable) {
     for (std::size_t row = 0; row < rows.size(); ++row) most += cells[at][row].size();
   }
+  if (most > dictionary_builder::max_value_size) check_row_sizes(cells_, cells);
   rows_.clear();
   char* next = rows_.extend(most);
   for (std::size_t row = 0; row < rows.size(); ++row) {
