@@ -70,14 +70,18 @@ def with_columns(orders: Any, indexed: Any) -> Any:
 
 
 def fastest(times: dict[str, Times]) -> Times:
-    return min((times[name] for name in PEERS), key=lambda rounds: float(np.median(rounds)))
+    return min(
+        (times[x] for x in [*PEERS, "in order"] if x in times),
+        key=lambda rounds: float(np.median(rounds)),
+    )
 
 
 JOIN = "select orders.*, price, qty from orders left join items using (id)"
 
 
 def time_joins(case: str, size: int, threads: int) -> None:
-    """No peer is asked to keep the order, and each has both tables in its own form."""
+    """Each side has both tables in its own form. We keep the order, and only pandas and the second
+    way of Polars do too."""
     items, orders = make_data(case, size)
     hashbound.build_table(PATH, items, threads=threads)
     table = hashbound.open_table(PATH, threads=threads)
@@ -86,6 +90,7 @@ def time_joins(case: str, size: int, threads: int) -> None:
     database.from_arrow(orders).create("orders")
     polars_items, polars_orders = pl.DataFrame(items).rechunk(), pl.DataFrame(orders).rechunk()
     indexed, pandas_orders = items.to_pandas().set_index("id"), orders.to_pandas()
+    lazy_join = polars_orders.lazy().join(polars_items.lazy(), on="id", how="left")
 
     def build_and_join() -> Any:
         hashbound.build_table(SCRATCH / "new.hbt", items, threads=threads)
@@ -97,7 +102,8 @@ def time_joins(case: str, size: int, threads: int) -> None:
         "from Polars": lambda: table.join(polars_orders),
         "from pandas": lambda: table.join(pandas_orders),
         "DuckDB": lambda: database.sql(JOIN).to_arrow_table(),
-        "Polars": lambda: polars_orders.join(polars_items, on="id", how="left"),
+        "Polars": lambda: lazy_join.collect(engine="streaming"),
+        "in order": lambda: polars_orders.join(polars_items, "id", "left", maintain_order="left"),
         "pandas": lambda: with_columns(pandas_orders, indexed),
         "PyArrow": lambda: orders.join(items, "id", use_threads=threads > 1),
         "build": build_and_join,
@@ -110,7 +116,7 @@ def time_joins(case: str, size: int, threads: int) -> None:
         threads,
         *(rounds * 1e9 / PROBES for rounds in times.values()),
         spread(fastest(times) / times["Arrow"]),
-        spread(times["Polars"] / times["build"]),
+        *(spread(times[polars] / times["build"]) for polars in ("Polars", "in order")),
     )
 
 
@@ -143,7 +149,7 @@ def time_openings(case: str, size: int, threads: int) -> None:
 
     def by_polars() -> Any:
         wanted = pl.scan_ipc(names["polars"]).join(polars_orders.lazy(), on="id", how="semi")
-        return polars_orders.lazy().join(wanted, on="id", how="left").collect()
+        return polars_orders.lazy().join(wanted, on="id", how="left").collect(engine="streaming")
 
     def by_pandas() -> Any:
         stored = pd.read_pickle(names["pickle"])
@@ -181,9 +187,11 @@ def run(job: str, case: str, size: int, threads: int) -> None:
 def main(size: int) -> None:
     settings = [(case, size, threads) for case in CASES for threads in (1, 2)]
     ours = ["Ours, from Arrow", "From Polars", "From pandas"]
-    ratios = ["Ours with a build", "Fastest peer over ours", "Polars over ours with a build"]
+    peers = ["DuckDB", "Polars", "Polars, in order", "pandas", "PyArrow"]
+    ratios = ["Fastest peer over ours", "Polars over ours with a build", "The same, in order"]
     print_heading(
-        "A join of 5·10^6 rows, in ns a row", ["", "Keys", "Threads", *ours, *PEERS, *ratios]
+        "A join of 5·10^6 rows, in ns a row",
+        ["", "Keys", "Threads", *ours, *peers, "Ours with a build", *ratios],
     )
     for setting in settings:
         run("join", *setting)
