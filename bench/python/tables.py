@@ -23,7 +23,7 @@ PROBES = 5_000_000
 FEW = 1000
 PATH = SCRATCH / "items.hbt"
 PEERS = ["DuckDB", "Polars", "pandas", "PyArrow"]
-CASES = ["int64 keys", "half absent", "dense keys", "text keys", "text columns"]
+CASES = ["int64 keys", "half absent", "text keys", "text columns", "dense keys"]
 Subjects = dict[str, Callable[[], Any]]
 
 
@@ -91,6 +91,10 @@ def time_joins(case: str, size: int, threads: int) -> None:
     polars_items, polars_orders = pl.DataFrame(items).rechunk(), pl.DataFrame(orders).rechunk()
     indexed, pandas_orders = items.to_pandas().set_index("id"), orders.to_pandas()
     lazy_join = polars_orders.lazy().join(polars_items.lazy(), on="id", how="left")
+    # PyArrow hashes its right side, so that is the smaller.
+    *hashed_last, how = (
+        (items, orders, "right outer") if size > PROBES else (orders, items, "left outer")
+    )
 
     def build_and_join() -> Any:
         hashbound.build_table(SCRATCH / "new.hbt", items, threads=threads)
@@ -105,7 +109,9 @@ def time_joins(case: str, size: int, threads: int) -> None:
         "Polars": lambda: lazy_join.collect(engine="streaming"),
         "in order": lambda: polars_orders.join(polars_items, "id", "left", maintain_order="left"),
         "pandas": lambda: with_columns(pandas_orders, indexed),
-        "PyArrow": lambda: orders.join(items, "id", use_threads=threads > 1),
+        "PyArrow": lambda: hashed_last[0].join(
+            hashed_last[1], "id", None, how, use_threads=threads > 1
+        ),
         "build": build_and_join,
     }
     check(subjects)
@@ -185,7 +191,8 @@ def run(job: str, case: str, size: int, threads: int) -> None:
 
 
 def main(size: int) -> None:
-    settings = [(case, size, threads) for case in CASES for threads in (1, 2)]
+    cases = CASES if size == PROBES else CASES[:-1]
+    settings = [(case, size, threads) for case in cases for threads in (1, 2)]
     ours = ["Ours, from Arrow", "From Polars", "From pandas"]
     peers = ["DuckDB", "Polars", "Polars, in order", "pandas", "PyArrow"]
     ratios = ["Fastest peer over ours", "Polars over ours with a build", "The same, in order"]
@@ -201,7 +208,7 @@ def main(size: int) -> None:
         + ["Fastest peer over ours, first run", "In the second run", "Our bytes a row"],
     )
     for setting in settings:
-        if setting[0] in ("int64 keys", "text keys"):
+        if setting[0] == "int64 keys" or size == PROBES and setting[0] == "text keys":
             run("open", *setting)
 
 

@@ -127,8 +127,9 @@ bool part_builder::drop_repeats() {
 void part_builder::drop_zero_tails() {
   const auto tail = static_cast<std::uint32_t>(optional_tail_);
   const auto ends_with_zeros = [tail](const staged_record& record) {
-    const std::string_view end = record.payload().substr(record.payload().size() - tail);
-    return std::ranges::all_of(end, [](char byte) { return byte == 0; });
+    const char* end = record.data + record.key_size + record.value_size;
+    return end[-1] == 0 &&
+           (tail == 1 || std::all_of(end - tail, end, [](char byte) { return byte == 0; }));
   };
   if (tail == 0 || records_.empty() || records_.front().is_set_aside()) return;
   if (!std::ranges::all_of(records_, ends_with_zeros)) return;
