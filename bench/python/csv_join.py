@@ -16,7 +16,8 @@ TOOL = os.environ["HASHBOUND_TOOL"]
 # With its types given, DuckDB need not guess them, nor parse and print the cells that it copies.
 DUCKDB = """if True:
     import duckdb
-    database = duckdb.connect("{file}", config={{"threads": {threads}, "preserve_insertion_order": False}})
+    config = {{"threads": {threads}, "preserve_insertion_order": False}}
+    database = duckdb.connect("{file}", config=config)
     database.sql('''copy (select orders.*, price, qty
         from read_csv('orders.csv', header=true, columns={{id: 'bigint', row: 'text'}}) orders
         left join {items} using (id)) to 'duckdb.csv' ''')

@@ -95,11 +95,11 @@ def _build_from_memory(
     if is_table(given):
         table = Table(given)
         try:
-            records = table.records(*table.choose(key, value))
+            columns = table.records(*table.choose(key, value))
         except TypeError as refusal:
             refusal.add_note("hashbound.build_table stores columns of other types as they are")
             raise
-        _native.build_from_columns(target, building, *records)
+        _native.build_from_columns(target, building, *columns)
     elif key is not None or value is not None:
         raise TypeError("key= and value= choose columns, and the items are no table")
     elif is_instance(given, "pandas", "Series"):
