@@ -6,7 +6,10 @@ Polars fixes its number of threads when it is imported, so each setting runs in 
 import os
 import subprocess
 import sys
+from collections import ChainMap
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from typing import Any
 
 import duckdb
@@ -79,55 +82,89 @@ def fastest(times: dict[str, Times]) -> Times:
 JOIN = "select orders.*, price, qty from orders left join items using (id)"
 
 
-def time_joins(case: str, size: int, threads: int) -> None:
-    """Each side has both tables in its own form. We keep the order, and only pandas and the second
-    way of Polars do too."""
-    items, orders = make_data(case, size)
-    hashbound.build_table(PATH, items, threads=threads)
-    table = hashbound.open_table(PATH, threads=threads)
+def duckdb_joins(items: Any, orders: Any, threads: int) -> Subjects:
     database = duckdb.connect(config={"threads": threads, "preserve_insertion_order": False})
     database.from_arrow(items).create("items")
     database.from_arrow(orders).create("orders")
+    return {"DuckDB": lambda: database.sql(JOIN).to_arrow_table()}
+
+
+def polars_joins(items: Any, orders: Any, threads: int) -> Subjects:
+    table = hashbound.open_table(PATH, threads=threads)
     polars_items, polars_orders = pl.DataFrame(items).rechunk(), pl.DataFrame(orders).rechunk()
-    indexed, pandas_orders = items.to_pandas().set_index("id"), orders.to_pandas()
     lazy_join = polars_orders.lazy().join(polars_items.lazy(), on="id", how="left")
-    # PyArrow hashes its right side, so that is the smaller.
-    *hashed_last, how = (
-        (items, orders, "right outer") if size > PROBES else (orders, items, "left outer")
-    )
 
     def build_and_join() -> Any:
         hashbound.build_table(SCRATCH / "new.hbt", items, threads=threads)
         with hashbound.open_table(SCRATCH / "new.hbt", threads=threads) as new:
             return new.join(orders)
 
-    subjects: Subjects = {
-        "Arrow": lambda: table.join(orders),
+    return {
         "from Polars": lambda: table.join(polars_orders),
-        "from pandas": lambda: table.join(pandas_orders),
-        "DuckDB": lambda: database.sql(JOIN).to_arrow_table(),
         "Polars": lambda: lazy_join.collect(engine="streaming"),
         "in order": lambda: polars_orders.join(polars_items, "id", "left", maintain_order="left"),
-        "pandas": lambda: with_columns(pandas_orders, indexed),
-        "PyArrow": lambda: hashed_last[0].join(
-            hashed_last[1], "id", None, how, use_threads=threads > 1
-        ),
         "build": build_and_join,
     }
+
+
+def pandas_joins(items: Any, orders: Any, threads: int) -> Subjects:
+    table = hashbound.open_table(PATH, threads=threads)
+    indexed, pandas_orders = items.to_pandas().set_index("id"), orders.to_pandas()
+    return {
+        "from pandas": lambda: table.join(pandas_orders),
+        "pandas": lambda: with_columns(pandas_orders, indexed),
+    }
+
+
+def pyarrow_joins(items: Any, orders: Any, threads: int) -> Subjects:
+    """PyArrow hashes its right side, so that is the smaller."""
+    left, right, how = (
+        (items, orders, "right outer") if len(items) > PROBES else (orders, items, "left outer")
+    )
+    return {"PyArrow": lambda: left.join(right, "id", None, how, use_threads=threads > 1)}
+
+
+JOINS = dict(zip(PEERS, [duckdb_joins, polars_joins, pandas_joins, pyarrow_joins], strict=True))
+COLUMNS = ["Arrow", "from Polars", "from pandas"]
+COLUMNS += ["DuckDB", "Polars", "in order", "pandas", "PyArrow", "build"]
+
+
+def race_joins(case: str, size: int, threads: int, peers: list[str]) -> dict[str, Times]:
+    """Each side has both tables in its own form. We keep the order, and only pandas and the second
+    way of Polars do too."""
+    pa.set_cpu_count(threads)
+    items, orders = make_data(case, size)
+    if PEERS[0] in peers:  # The first race builds the file for all of them.
+        hashbound.build_table(PATH, items, threads=threads)
+    table = hashbound.open_table(PATH, threads=threads)
+    subjects: Subjects = {"Arrow": lambda: table.join(orders)}
+    for peer in peers:
+        subjects |= JOINS[peer](items, orders, threads)
     check(subjects)
-    times = race(subjects)
+    return race({name: subjects[name] for name in COLUMNS if name in subjects})
+
+
+def time_joins(case: str, size: int, threads: int) -> None:
+    """Memory is too small for every peer's copy of a large table, so each peer then races ours in a
+    process of its own. A ratio is always of two times from one race."""
+    groups = [PEERS] if size <= PROBES else [[peer] for peer in PEERS]
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        races = list(pool.map(partial(race_joins, case, size, threads), groups))
+    closest = min(races, key=lambda times: float(np.median(fastest(times))))
+    times = ChainMap(closest, *races)
     print_row(
         case,
         f"{size:.0e}".replace("e+0", "·10^"),
         threads,
-        *(rounds * 1e9 / PROBES for rounds in times.values()),
-        spread(fastest(times) / times["Arrow"]),
+        *(times[name] * 1e9 / PROBES for name in COLUMNS),
+        spread(fastest(closest) / closest["Arrow"]),
         *(spread(times[polars] / times["build"]) for polars in ("Polars", "in order")),
     )
 
 
 def time_openings(case: str, size: int, threads: int) -> None:
     """Each side starts from the quickest of its own files to open. All are in the page cache."""
+    pa.set_cpu_count(threads)
     items, orders = make_data(case, size)
     orders = orders.slice(0, FEW)
     polars_orders, pandas_orders = pl.DataFrame(orders), orders.to_pandas()
@@ -216,6 +253,5 @@ if __name__ == "__main__":
     if len(sys.argv) == 2:
         main(int(sys.argv[1]))
     else:
-        pa.set_cpu_count(int(sys.argv[4]))
         work = time_joins if sys.argv[1] == "join" else time_openings
         work(sys.argv[2], int(sys.argv[3]), int(sys.argv[4]))
