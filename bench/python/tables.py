@@ -84,6 +84,7 @@ JOIN = "select orders.*, price, qty from orders left join items using (id)"
 
 def duckdb_joins(items: Any, orders: Any, threads: int) -> Subjects:
     database = duckdb.connect(config={"threads": threads, "preserve_insertion_order": False})
+    database.sql("set enable_progress_bar = false")
     database.from_arrow(items).create("items")
     database.from_arrow(orders).create("orders")
     return {"DuckDB": lambda: database.sql(JOIN).to_arrow_table()}
