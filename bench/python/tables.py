@@ -135,8 +135,7 @@ def race_joins(case: str, size: int, threads: int, peers: list[str]) -> dict[str
     way of Polars do too."""
     pa.set_cpu_count(threads)
     items, orders = make_data(case, size)
-    if PEERS[0] in peers:  # The first race builds the file for all of them.
-        hashbound.build_table(PATH, items, threads=threads)
+    hashbound.build_table(PATH, items, threads=threads)
     table = hashbound.open_table(PATH, threads=threads)
     subjects: Subjects = {"Arrow": lambda: table.join(orders)}
     for peer in peers:
