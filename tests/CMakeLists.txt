@@ -131,3 +131,4 @@ target_compile_definitions(hashbound_audit PRIVATE
 target_link_libraries(hashbound_audit PRIVATE hashbound GTest::gmock GTest::gtest_main)
 
 add_library(without_tmpfile MODULE system/without_tmpfile.cpp)
+add_library(lost_write MODULE system/lost_write.cpp)

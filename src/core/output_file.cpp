@@ -1,6 +1,7 @@
 #include "core/output_file.hpp"
 
 #include <atomic>
+#include <chrono>
 #include <system_error>
 
 #include <hashbound/core/detail/interruption.hpp>
@@ -23,6 +24,8 @@ std::filesystem::path follow_links(std::filesystem::path path) {
   }
   throw_system_error(path.native(), "create", std::errc::too_many_symbolic_link_levels);
 }
+
+constexpr std::uint64_t sync_stride = 4 * huge_page_bytes;
 
 std::atomic<const output_file*> latest_with_hidden_name = nullptr;
 
@@ -110,11 +113,36 @@ void output_file::flush() {
   platform::start_writing_out(file_.descriptor(), written_, buffered_);
   written_ += buffered_;
   buffered_ = 0;
+  if (written_ % sync_stride == 0) sync_ahead();
+}
+
+/// A disk, or the host of a virtual one, keeps writes in a cache until it is told to store them.
+/// Telling it early leaves commit() little to wait for. That takes a thread, which only waits.
+void output_file::sync_ahead() {
+  if (early_sync_.valid() &&
+      early_sync_.wait_for(std::chrono::seconds{0}) != std::future_status::ready) {
+    return;
+  }
+  finish_sync_ahead();
+  // The thread inherits this, and so never takes a signal that another has deferred.
+  platform::with_signals_deferred([this] {
+    try {
+      early_sync_ = std::async(std::launch::async, platform::sync_file, file_.descriptor());
+    } catch (const std::system_error&) {
+      // The system grants no more threads, so commit() waits longer.
+    }
+  });
+}
+
+/// The system reports a lost write only once, so the last sync would not repeat this failure.
+void output_file::finish_sync_ahead() {
+  if (early_sync_.valid()) throw_if_failed(file_.name(), "write", early_sync_.get());
 }
 
 void output_file::commit(std::string_view header) {
   file_.write_at(written_, {buffer_.data(), buffered_});
   file_.write_at(0, header);
+  finish_sync_ahead();
   throw_if_failed(file_.name(), "write", platform::sync_file(file_.descriptor()));
   platform::with_signals_deferred([this] { publish(); });
   directory_.sync_folder();

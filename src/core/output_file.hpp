@@ -2,8 +2,10 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <future>
 #include <string>
 #include <string_view>
+#include <system_error>
 
 #include "core/file.hpp"
 #include "core/scratch.hpp"
@@ -47,6 +49,8 @@ class output_file {
  private:
   file create(std::string& hidden_name, const std::string& error_name) const;
   void flush();
+  void sync_ahead();
+  void finish_sync_ahead();
   void publish();
 
   file directory_;
@@ -56,6 +60,8 @@ class output_file {
   scratch<char> buffer_;
   std::size_t buffered_ = 0;
   std::uint64_t written_ = 0;
+  /// After `file_`, so that it ends before the file is closed.
+  std::future<std::error_code> early_sync_;
 };
 
 }  // namespace hashbound::detail

@@ -84,6 +84,15 @@ def test_a_full_disk_leaves_the_old_file(words, memory, room):
     assert_only_the_old_file_is_there()
 
 
+def test_a_write_that_an_early_sync_finds_lost_fails_the_build(words):
+    environment = os.environ | {"LD_PRELOAD": str(BUILD / "tests/liblost_write.so")}
+    output("build", words, "-o", "d.hbd")
+    assert os.path.getsize("d.hbd") > 8 << 20  # So the first sync is not the last.
+    dictionary_of(OLD)
+    assert "d.hbd: cannot write" in refusal("build", words, "-o", "d.hbd", env=environment)
+    assert_only_the_old_file_is_there()
+
+
 @pytest.mark.parametrize("last_line", [b"\xff", b"word0"])
 def test_a_bad_last_line_leaves_the_old_file(words, last_line):
     write(words, Path(words).read_bytes() + last_line)
