@@ -13,18 +13,6 @@
 namespace hashbound::detail {
 namespace {
 
-/// A part costs about 250 bytes whatever it holds, so rarer key lengths share the mixed group.
-constexpr std::uint64_t least_group = 256;
-
-unsigned part_bits_for(const record_pile& group) {
-  unsigned bits = 0;
-  while (bits < most_part_bits && group.count() >> bits > 1 &&
-         (group.count() >> bits > part_records || group.weight() >> bits > part_weight)) {
-    ++bits;
-  }
-  return bits;
-}
-
 /// Calls visit(bytes) for the pieces of a stretch of a closed pile.
 template <class Visit>
 void for_each_piece(const byte_pile& pile, std::uint64_t offset, std::uint64_t size,
@@ -76,25 +64,47 @@ const dictionary_options& for_dictionary(const dictionary_options& options) {
 dictionary_writer::dictionary_writer(const std::filesystem::path& path,
                                      const dictionary_options& options, std::uint64_t min_keys,
                                      std::uint32_t later_levels)
-    : hash_key_(new_file_key(options.seed, hash_role::first)),
-      options_(options),
+    : options_(options),
       min_keys_(min_keys),
       later_levels_(later_levels),
       budget_(build_budget::of(options)),
       output_(path),
       store_(output_, budget_.stored_bytes),
-      groups_(group_count, record_pile{store_}),
+      sorter_(store_, new_file_key(options.seed, hash_role::first), budget_.split_bits),
       long_values_(store_),
       directory_(store_) {}
 
-void dictionary_writer::add(std::string_view key, std::string_view value, std::uint64_t position) {
-  record_pile& group = groups_[std::min(key.size(), mixed_group)];
-  ++records_added_;
+template <class Hash>
+[[gnu::always_inline]] inline void dictionary_writer::stage(std::string_view key,
+                                                            std::string_view value,
+                                                            std::uint64_t position,
+                                                            const Hash& hash) {
   if (value.size() <= largest_inline_value) [[likely]] {
-    group.append(key, value, value.size(), position);
+    sorter_.add(key, value, value.size(), position, hash);
   } else {
-    group.append(key, bytes_of(long_values_.size()), value.size(), position);
+    sorter_.add(key, bytes_of(long_values_.size()), value.size(), position, hash);
     long_values_.append(value);
+  }
+}
+
+void dictionary_writer::add(std::string_view key, std::string_view value, std::uint64_t position) {
+  ++records_added_;
+  stage(key, value, position, [&] { return sorter_.hash_of(key); });
+}
+
+void dictionary_writer::add_many(std::span<const std::string_view> keys,
+                                 std::span<const std::string_view> values,
+                                 std::span<const std::uint64_t> positions) {
+  if (!sorter_.has_spread()) {
+    for (std::size_t at = 0; at < keys.size(); ++at) add(keys[at], values[at], positions[at]);
+    return;
+  }
+  // With the hashes known, the processor can follow the writes to many piles at once.
+  const std::span<std::uint64_t> hashes = hashes_.take(keys.size());
+  for (std::size_t at = 0; at < keys.size(); ++at) hashes[at] = sorter_.hash_of(keys[at]);
+  records_added_ += keys.size();
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    stage(keys[at], values[at], positions[at], [hash = hashes[at]] { return hash; });
   }
 }
 
@@ -108,13 +118,11 @@ void dictionary_writer::finish(progress report, const std::optional<table_extras
     append(table->schema);
     optional_tail_ = table->optional_tail;
   }
-  merge_rare_lengths();
-  for (std::size_t number = 0; number < group_count; ++number) {
-    if (header_.part_bits[number] == no_group) continue;
-    const unsigned bits = part_bits_for(groups_[number]);
-    header_.part_bits[number] = static_cast<std::uint8_t>(bits);
-    split(std::move(groups_[number]), 0, bits, number == mixed_group);
-  }
+  header_.part_bits = sorter_.close();
+  sorter_.hand_over(useful_threads(), [this](sorted_part part) {
+    waiting_.push_back(std::move(part));
+    if (waiting_.size() >= std::size_t{32} * budget_.threads) build_waiting_parts();
+  });
   build_waiting_parts();
   if (is_refused()) repeat_.throw_if_found();
   check_key_count(output_.name(), header_.common.key_count - (table ? table->other_records : 0),
@@ -137,46 +145,18 @@ void dictionary_writer::finish(progress report, const std::optional<table_extras
   output_.commit(seal_header(dictionary_kind, bytes_of(whole).substr(0, header_size)));
 }
 
-void dictionary_writer::merge_rare_lengths() {
-  for (std::size_t number = 0; number < mixed_group; ++number) {
-    groups_[number].close();
-    if (groups_[number].count() >= least_group) continue;
-    header_.part_bits[number] = no_group;
-    groups_[number].drain(window_, streaming_stride, [this](const staged_record& record) {
-      groups_[mixed_group].append(record);
-    });
-  }
-  groups_[mixed_group].close();
-}
-
-/// Sorts a pile, whose hashes agree in their top `bits_done` bits, by the next `bits_left`.
-void dictionary_writer::split(record_pile pile, unsigned bits_done, unsigned bits_left,
-                              bool mixed) {
-  if (bits_left == 0) {
-    pile.close();
-    waiting_.push_back({std::move(pile), mixed});
-    if (waiting_.size() >= std::size_t{32} * budget_.threads) build_waiting_parts();
-    return;
-  }
-  const auto bits =
-      static_cast<unsigned>(divide_up(bits_left, divide_up(bits_left, budget_.split_bits)));
-  std::vector<record_pile> piles(std::size_t{1} << bits, record_pile{store_});
-  pile.drain(window_, streaming_stride, [&](const staged_record& record) {
-    piles[hash_of(hash_key_, record.key()) << bits_done >> (64 - bits)].append(record);
-  });
-  for (record_pile& next : piles) next.close();
-  for (record_pile& next : piles) split(std::move(next), bits_done + bits, bits_left - bits, mixed);
+unsigned dictionary_writer::useful_threads() const noexcept {
+  return static_cast<unsigned>(
+      std::min<std::uint64_t>(budget_.threads, records_added_ / 16384 + 1));
 }
 
 void dictionary_writer::build_waiting_parts() {
-  const auto threads =
-      static_cast<unsigned>(std::min<std::uint64_t>(budget_.threads, records_added_ / 16384 + 1));
+  const unsigned threads = useful_threads();
   while (builders_.size() < threads)
     builders_.emplace_back(options_, store_, later_levels_, optional_tail_);
   parallel_in_order(waiting_.size(), threads, [&](std::size_t task, unsigned worker) {
-    waiting_part& part = waiting_[task];
-    const std::uint64_t records = part.pile.count();
-    return [this, worker, records, image = builders_[worker].build(part.pile, part.mixed)] {
+    const std::uint64_t records = extent_of(waiting_[task].piles).count;
+    return [this, worker, records, image = builders_[worker].build(waiting_[task])] {
       repeat_.offer(builders_[worker].repeat());
       // A refused build goes on, to find the repeat that comes first in the input.
       if (!is_refused()) write(image, builders_[worker]);

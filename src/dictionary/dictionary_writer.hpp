@@ -1,13 +1,14 @@
 #pragma once
 
-// The build of a dictionary: an external sort by key length and hash into parts that fit the
-// processor's cache, each of which then gets a perfect hash function of its own.
+// The build of a dictionary: its records are sorted into parts that fit the processor's cache, and
+// each part gets a perfect hash function of its own.
 
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,6 +19,7 @@
 #include "core/output_file.hpp"
 #include "dictionary/dictionary_file.hpp"
 #include "dictionary/part_builder.hpp"
+#include "dictionary/part_sorter.hpp"
 
 namespace hashbound::detail {
 
@@ -67,36 +69,36 @@ class dictionary_writer {
 
   /// Requires sizes that pass check_record_sizes(), and positions that increase.
   void add(std::string_view key, std::string_view value, std::uint64_t position);
+  /// As add() for each, but faster. Requires spans of one size.
+  void add_many(std::span<const std::string_view> keys, std::span<const std::string_view> values,
+                std::span<const std::uint64_t> positions);
   void finish(progress report = {}, const std::optional<table_extras>& table = {});
 
   [[nodiscard]] std::uint64_t records_added() const noexcept { return records_added_; }
 
  private:
-  void merge_rare_lengths();
-  void split(record_pile pile, unsigned bits_done, unsigned bits_left, bool mixed);
+  template <class Hash>
+  void stage(std::string_view key, std::string_view value, std::uint64_t position,
+             const Hash& hash);
+  [[nodiscard]] unsigned useful_threads() const noexcept;
   void build_waiting_parts();
   void write(const part_image& image, const part_builder& builder);
   void append(std::string_view bytes);
   void align();
   [[nodiscard]] bool is_refused() const noexcept;
 
-  struct waiting_part {
-    record_pile pile;
-    bool mixed;
-  };
-
-  pairwise_key hash_key_;
   dictionary_options options_;
   std::uint64_t min_keys_;
   std::uint32_t later_levels_;
   build_budget budget_;
   output_file output_;
   page_store store_;
-  std::vector<record_pile> groups_;
+  part_sorter sorter_;
   byte_pile long_values_;
   scratch<char> window_;
+  scratch<std::uint64_t> hashes_;
 
-  std::vector<waiting_part> waiting_;
+  std::vector<sorted_part> waiting_;
   std::vector<part_builder> builders_;
   first_repeat repeat_;
   dictionary_header header_{};

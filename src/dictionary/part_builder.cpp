@@ -10,9 +10,10 @@ namespace {
 /// Smaller buckets than perfect_hash's: 0.2 bits more a key, and half as many bumped keys.
 constexpr unsigned bucket_hundredths = 400;
 
-/// Whether a pile is larger than chance makes a part, so that it must hold many repeats.
-bool is_overfull(const record_pile& pile) {
-  return pile.count() > part_records * 9 / 8 || pile.weight() > part_weight * 5 / 4;
+/// Whether piles are larger than chance makes a part, so that they must hold many repeats.
+bool is_overfull(std::span<const record_pile> piles) {
+  const auto [count, weight] = extent_of(piles);
+  return count > part_records * 9 / 8 || weight > part_weight * 5 / 4;
 }
 
 }  // namespace
@@ -28,13 +29,13 @@ part_builder::part_builder(const dictionary_options& options, page_store& store,
       store_(&store),
       merger_(store) {}
 
-part_image part_builder::build(record_pile& pile, bool mixed) {
+part_image part_builder::build(sorted_part& part) {
   if (duplicates_ == duplicate_policy::all) {
-    pile = merger_.merged(pile, second_key_);
-  } else if (is_overfull(pile)) {
-    pile = thinned(pile);
+    part.piles = {merger_.merged(part.piles, second_key_)};
+  } else if (is_overfull(part.piles)) {
+    part.piles = {thinned(part.piles)};
   }
-  load(pile);
+  load(part.piles);
   // Most inputs have no repeats, and the first level finds those that there are at no cost.
   place_first_level();
   if (drop_repeats()) place_first_level();
@@ -53,18 +54,17 @@ part_image part_builder::build(record_pile& pile, bool mixed) {
                           overflow,
                           {slots_.data(), records_.size()},
                           {tags_.data(), records_.size()}},
-                         mixed);
+                         part.mixed);
 }
 
 /// Drops repeats batch by batch, so that a billion copies of a key need no more memory than one.
-record_pile part_builder::thinned(record_pile& pile) {
+record_pile part_builder::thinned(std::span<record_pile> piles) {
   record_pile kept{*store_};
   std::uint64_t survivors_size = 0;
-  scratch<char> window;
-  pile.drain(window, streaming_stride, [&](const staged_record& record) {
+  const auto take = [&](const staged_record& record) {
     // Waiting for the pile to grow by a share of itself keeps the total time linear.
-    if (is_overfull(kept) && kept.size() > survivors_size + survivors_size / 4) {
-      load(kept);
+    if (is_overfull({&kept, 1}) && kept.size() > survivors_size + survivors_size / 4) {
+      load({&kept, 1});
       place_first_level();
       drop_repeats();
       kept = record_pile{*store_};
@@ -72,28 +72,38 @@ record_pile part_builder::thinned(record_pile& pile) {
       survivors_size = kept.size();
     }
     kept.append(record);
-  });
+  };
+  for (record_pile& pile : piles) pile.drain(take);
   return kept;
 }
 
-void part_builder::load(record_pile& pile) {
-  if (pile.count() >> 32 != 0) throw_hostile_keys();
-  records_ = record_memory_.take(pile.count());
-  staged_record* next = records_.data();
-  pile.drain(bytes_, pile.size(), [&next](const staged_record& record) { *next++ = record; });
+/// Reads the records, and gives each its hash and its tag while it is in the nearest cache.
+void part_builder::load(std::span<record_pile> piles) {
+  const std::uint64_t count = extent_of(piles).count;
+  if (count >> 32 != 0) throw_hostile_keys();
+  std::uint64_t size = 0;
+  for (const record_pile& pile : piles) size += pile.size();
+  std::span<char> room = bytes_.take(size);
+  records_ = record_memory_.take(count);
+  staged_record* records = records_.data();
+  std::uint64_t* hashes = hashes_.take(count).data();
+  std::uint8_t* tags = tags_.take(count).data();
+  for (record_pile& pile : piles) {
+    pile.drain_into(room, [&](const staged_record& record) {
+      const std::uint64_t hash = hash_of(first_key_, record.key());
+      *records++ = record;
+      *hashes++ = hash_in_part(hash);
+      *tags++ = tag_of(hash);
+    });
+    room = room.subspan(pile.size());
+  }
 }
 
-/// Gives each record its tag, and either its slot or a place among the bumped keys.
+/// Gives each record either its slot or a place among the bumped keys.
 void part_builder::place_first_level() {
   const std::span<const staged_record> records = records_;
-  const std::span<std::uint64_t> hashes = hashes_.take(records.size());
+  const std::span<const std::uint64_t> hashes{hashes_.data(), records.size()};
   const std::span<std::uint32_t> slots = slots_.take(records.size());
-  const std::span<std::uint8_t> tags = tags_.take(records.size());
-  for (std::size_t at = 0; at < records.size(); ++at) {
-    const std::uint64_t hash = hash_of(first_key_, records[at].key());
-    hashes[at] = hash_in_part(hash);
-    tags[at] = tag_of(hash);
-  }
   first_level_ = levels_.build(hash_source::of(hashes), records.size(), bucket_hundredths);
   const level_shape shape = first_level_.shape;
   bumped_.clear();
@@ -118,7 +128,10 @@ bool part_builder::drop_repeats() {
   if (dropped.empty()) return false;
   std::size_t kept = 0;
   for (std::size_t at = 0; at < records_.size(); ++at) {
-    if (!dropped[at]) records_[kept++] = records_[at];
+    if (dropped[at]) continue;
+    hashes_.data()[kept] = hashes_.data()[at];
+    tags_.data()[kept] = tags_.data()[at];
+    records_[kept++] = records_[at];
   }
   records_ = records_.first(kept);
   return true;

@@ -10,17 +10,13 @@
 
 #include "core/scratch.hpp"
 #include "dictionary/part_image.hpp"
-#include "dictionary/record_pile.hpp"
+#include "dictionary/part_sorter.hpp"
 #include "dictionary/value_merger.hpp"
 #include "perfect/first_repeat.hpp"
 #include "perfect/level_builder.hpp"
 #include "perfect/overflow.hpp"
 
 namespace hashbound::detail {
-
-/// A group is split until its parts have at most this many records and this weight on average.
-inline constexpr std::uint64_t part_records = std::uint64_t{1} << 17;
-inline constexpr std::uint64_t part_weight = std::uint64_t{1} << 22;
 
 /// Turns piles of records into parts, one after the other, on one thread.
 class part_builder {
@@ -32,8 +28,8 @@ class part_builder {
   part_builder(const dictionary_options& options, page_store& store, std::uint32_t later_levels,
                std::size_t optional_tail = 0);
 
-  /// Empties `pile`, keeping one record of each key. The image is valid until the next call.
-  part_image build(record_pile& pile, bool mixed);
+  /// Empties the piles, keeping one record of each key. The image is valid until the next call.
+  part_image build(sorted_part& part);
 
   /// Calls visit(pile, offset, size) for the bytes of an insert of the last image. `set_aside`
   /// holds the long values of the records that went into it.
@@ -48,8 +44,8 @@ class part_builder {
   [[nodiscard]] const first_repeat& repeat() const noexcept { return repeat_; }
 
  private:
-  record_pile thinned(record_pile& pile);
-  void load(record_pile& pile);
+  record_pile thinned(std::span<record_pile> piles);
+  void load(std::span<record_pile> piles);
   void place_first_level();
   bool drop_repeats();
   void drop_zero_tails();

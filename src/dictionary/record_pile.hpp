@@ -22,6 +22,9 @@ namespace hashbound::detail {
 /// So it is never sorted, and never needs memory.
 inline constexpr std::size_t largest_inline_value = 4096;
 
+/// So many bytes of a pile are read at a time, since they stay in the processor's cache.
+inline constexpr std::size_t streaming_stride = 4 * page_store::page_bytes;
+
 /// A record on its way into the file. Its payload follows its key in memory.
 struct staged_record {
   const char* data;
@@ -74,16 +77,30 @@ class record_pile {
 
   void close() { bytes_.close(); }
 
-  /// Calls visit(record) for each record, and gives the pages back. Reads `stride` bytes at a time
-  /// into `memory`: if that is at least size(), the records stay valid afterwards.
+  /// Calls visit(record) for each record, and gives the pages back. A record is valid only then.
   template <class Visit>
-  void drain(scratch<char>& memory, std::size_t stride, Visit visit) {
+  void drain(Visit visit) {
+    scratch<char> window;
+    read_all([&window](std::uint64_t, std::size_t count) { return window.take(count); }, visit);
+  }
+
+  /// The same, but the records stay valid in `memory`, which must have size() bytes.
+  template <class Visit>
+  void drain_into(std::span<char> memory, Visit visit) {
+    read_all([memory](std::uint64_t at, std::size_t count) { return memory.subspan(at, count); },
+             visit);
+  }
+
+ private:
+  /// Reads a stretch at a time into room_for(offset, size).
+  template <class RoomFor, class Visit>
+  void read_all(const RoomFor& room_for, Visit& visit) {
     close();
     staged_record record{};
     std::uint64_t offset = 0;
     for (std::size_t needed = 0; offset < size();) {
-      const std::span<char> window =
-          memory.take(std::min<std::uint64_t>(std::max(stride, needed), size() - offset));
+      const std::span<char> window = room_for(
+          offset, std::min<std::uint64_t>(std::max(streaming_stride, needed), size() - offset));
       check_interruption();
       bytes_.read(offset, window);
       const char* next = window.data();
@@ -107,7 +124,6 @@ class record_pile {
     }
   }
 
- private:
   /// Nearly always one word, which takes no branch to read or write, and otherwise a mark and three
   /// varints.
   struct head {
@@ -145,7 +161,18 @@ class record_pile {
   std::uint64_t last_position_ = 0;
 };
 
-/// A stride for drain() that stays in the processor's cache.
-inline constexpr std::size_t streaming_stride = 4 * page_store::page_bytes;
+struct pile_extent {
+  std::uint64_t count = 0;
+  std::uint64_t weight = 0;
+};
+
+inline pile_extent extent_of(std::span<const record_pile> piles) noexcept {
+  pile_extent total;
+  for (const record_pile& pile : piles) {
+    total.count += pile.count();
+    total.weight += pile.weight();
+  }
+  return total;
+}
 
 }  // namespace hashbound::detail

@@ -3,23 +3,27 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include <hashbound/dictionary/dictionary_builder.hpp>
+
 #include "core/frame.hpp"
-#include "dictionary/part_builder.hpp"
+#include "dictionary/part_sorter.hpp"
 
 namespace hashbound::detail {
 
-record_pile value_merger::merged(record_pile& pile, const pairwise_key& hash) {
+record_pile value_merger::merged(std::span<record_pile> piles, const pairwise_key& hash) {
   spilled_.release_before(spilled_.size());
   spilled_ = byte_pile{*store_};
   long_values_.clear();
   // A part expects no more distinct keys than this, so the chains are short.
-  const std::uint64_t most_keys = std::min(pile.count(), part_records * 9 / 8);
+  const std::uint64_t most_keys = std::min(extent_of(piles).count, part_records * 9 / 8);
   chains_.assign(most_keys + 1, none);
   groups_.clear();
   groups_.reserve(most_keys);
-  pile.drain(window_, streaming_stride, [&](const staged_record& record) {
-    add(group_of(record.key(), hash_of(hash, record.key())), record);
-  });
+  for (record_pile& pile : piles) {
+    pile.drain([&](const staged_record& record) {
+      add(group_of(record.key(), hash_of(hash, record.key())), record);
+    });
+  }
 
   record_pile result{*store_};
   for (group& each : groups_) {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,10 +19,10 @@ class value_merger {
  public:
   explicit value_merger(page_store& store) : store_(&store), spilled_(store) {}
 
-  /// Empties `pile` into one with a record for each key. Where the value of such a record is set
+  /// Empties the piles into one with a record for each key. Where the value of such a record is set
   /// aside, its payload is a number for for_each_stretch(), which holds until the next call.
   /// Throws std::invalid_argument if a value gets too long.
-  record_pile merged(record_pile& pile, const pairwise_key& hash);
+  record_pile merged(std::span<record_pile> piles, const pairwise_key& hash);
 
   /// Calls visit(pile, offset, size) for the pieces of a value.
   template <class Visit>
@@ -61,7 +62,6 @@ class value_merger {
   std::vector<group> groups_;
   std::vector<std::vector<stretch>> long_values_;
   byte_pile spilled_;
-  scratch<char> window_;
 };
 
 }  // namespace hashbound::detail

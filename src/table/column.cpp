@@ -65,6 +65,15 @@ column column::slice(std::size_t first, std::size_t count) const {
   return part;
 }
 
+std::size_t column::byte_count() const noexcept {
+  if (form != layout::views && size != 0) {
+    return static_cast<std::size_t>((*this)[size - 1].end() - (*this)[0].begin());
+  }
+  std::size_t bytes = 0;
+  for (std::size_t row = 0; row < size; ++row) bytes += (*this)[row].size();
+  return bytes;
+}
+
 std::size_t column::null_count() const noexcept {
   std::size_t nulls = 0;
   for (std::size_t row = 0; valid != nullptr && row < size;) {

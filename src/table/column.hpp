@@ -42,6 +42,8 @@ struct column {
   /// A categorical's code. A negative one comes out above every sound one.
   [[nodiscard]] std::uint64_t code(std::size_t row) const noexcept;
   [[nodiscard]] column slice(std::size_t first, std::size_t count) const;
+  /// Of all cells together.
+  [[nodiscard]] std::size_t byte_count() const noexcept;
   [[nodiscard]] std::size_t null_count() const noexcept;
   /// The first cell that is no value of the type, such as text that is not UTF-8, or else `size`.
   [[nodiscard]] std::size_t first_invalid() const;

@@ -50,9 +50,7 @@ void column_builder::add_null() {
 void column_builder::add_all(const column& cells) {
   if (cells.size == 0) return;
   if (is_variable_) {
-    std::size_t bytes = 0;
-    for (std::size_t row = 0; row < cells.size; ++row) bytes += cells[row].size();
-    add_strings(cells.size, bytes, [&cells](std::size_t row) { return cells[row]; });
+    add_strings(cells.size, cells.byte_count(), [&cells](std::size_t row) { return cells[row]; });
   } else {
     std::memcpy(add_cells(cells.size), cells.values, cells.size * width_);
   }

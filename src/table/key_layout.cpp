@@ -21,9 +21,7 @@ void key_layout::encode(std::span<const column> columns, std::span<std::string_v
   }
   std::size_t most = keys.size();
   for (const column& cells : columns) {
-    most += keys.size() * (cells.width == 0 ? 10 : cells.width);
-    for (std::size_t row = 0; cells.width == 0 && row < keys.size(); ++row)
-      most += cells[row].size();
+    most += cells.byte_count() + (cells.width == 0 ? 10 * keys.size() : 0);
   }
   room.clear();
   char* next = room.extend(most);

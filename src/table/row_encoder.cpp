@@ -48,7 +48,9 @@ std::size_t batch_size_at(std::span<const column> columns, std::size_t first) {
   }
   const std::size_t most =
       std::min({columns[0].size - first, most_encoded_rows, encoded_batch_bytes / fixed + 1});
-  std::size_t count = variable.empty() ? most : 0;
+  std::size_t all_bytes = 0;
+  for (const column* cells : variable) all_bytes += cells->slice(first, most).byte_count();
+  std::size_t count = all_bytes < encoded_batch_bytes ? most : 0;
   for (std::size_t bytes = 0; count < most && bytes < encoded_batch_bytes; ++count) {
     for (const column* cells : variable) bytes += (*cells)[first + count].size();
   }
@@ -177,9 +179,7 @@ void row_encoder::write_rows(std::span<const column> cells, std::span<std::strin
     rows[row] = {heads_.data() + row * stride, stride};
   if (cells_.variable.empty()) return;
   std::size_t most = rows.size() * (stride + 10 * cells_.variable.size());
-  for (const std::size_t at : cells_.variable) {
-    for (std::size_t row = 0; row < rows.size(); ++row) most += cells[at][row].size();
-  }
+  for (const std::size_t at : cells_.variable) most += cells[at].byte_count();
   if (most > dictionary_builder::max_value_size) check_row_sizes(cells_, cells);
   rows_.clear();
   char* next = rows_.extend(most);

@@ -1,5 +1,6 @@
 #include "table/table_writer.hpp"
 
+#include <numeric>
 #include <utility>
 
 #include "perfect/first_repeat.hpp"
@@ -22,13 +23,19 @@ table_writer::table_writer(const std::filesystem::path& path, table_schema schem
 
 void table_writer::add(std::span<const column> columns, std::span<const std::uint64_t> places) {
   encoder_.encode(columns, [&](auto keys, auto rows, std::size_t first) {
-    for (std::size_t at = 0; at < keys.size(); ++at, ++rows_) {
-      const std::uint64_t place = places.empty() ? rows_ : places[first + at];
-      writer_.add(keys[at], rows[at], place);
-      if (!has_positions_) continue;
-      const auto position = key_layout::position_key(rows_);
-      writer_.add({position.data(), position.size()}, keys[at], place);
+    if (places.empty()) {
+      counted_.resize(keys.size());
+      std::iota(counted_.begin(), counted_.end(), rows_);
     }
+    const std::span<const std::uint64_t> own =
+        places.empty() ? counted_ : places.subspan(first, keys.size());
+    if (!has_positions_) writer_.add_many(keys, rows, own);
+    for (std::size_t at = 0; has_positions_ && at < keys.size(); ++at) {
+      const auto position = key_layout::position_key(rows_ + at);
+      writer_.add(keys[at], rows[at], own[at]);
+      writer_.add({position.data(), position.size()}, keys[at], own[at]);
+    }
+    rows_ += keys.size();
   });
 }
 

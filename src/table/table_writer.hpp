@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "dictionary/dictionary_writer.hpp"
 #include "table/row_encoder.hpp"
@@ -39,6 +40,7 @@ class table_writer {
   row_encoder encoder_;
   dictionary_writer writer_;
   std::uint64_t rows_ = 0;
+  std::vector<std::uint64_t> counted_;
 };
 
 }  // namespace hashbound::detail
