@@ -109,18 +109,17 @@ void add_dialect_flags(command_line& line, detail::read_options& options) {
   line.flag("--trim", options.trim, "Spaces and tabs around a cell or line are no part of it");
 }
 
-void add_reading_flags(command_line& line, detail::read_options& options) {
+void add_reading_flags(command_line& line, detail::read_options& options, const char* formats) {
   using detail::text_format;
-  line.option("--format", "F", "lines, csv, tsv, jsonl or cdb (default: by extension, else lines)",
-              [&options](const std::string& text) {
-                options.format = text == "ndjson" ? text_format::jsonl
-                                                  : parse_choice<text_format>(
-                                                        text, {{"lines", text_format::lines},
-                                                               {"csv", text_format::csv},
-                                                               {"tsv", text_format::tsv},
-                                                               {"jsonl", text_format::jsonl},
-                                                               {"cdb", text_format::cdb}});
-              });
+  line.option("--format", "F", formats, [&options](const std::string& text) {
+    options.format = text == "ndjson"
+                         ? text_format::jsonl
+                         : parse_choice<text_format>(text, {{"lines", text_format::lines},
+                                                            {"csv", text_format::csv},
+                                                            {"tsv", text_format::tsv},
+                                                            {"jsonl", text_format::jsonl},
+                                                            {"cdb", text_format::cdb}});
+  });
   add_dialect_flags(line, options);
   line.flag("--row-names", options.row_names, "The header lacks its first name, as R writes it");
 }

@@ -48,7 +48,9 @@ void add_threads_flag(command_line& line, unsigned& threads);
 void add_force_flag(command_line& line, bool& force);
 /// How delimited text is written.
 void add_dialect_flags(command_line& line, detail::read_options& options);
-/// The flags of every command that reads tables.
-void add_reading_flags(command_line& line, detail::read_options& options);
+/// The flags of every command that reads tables. `formats` is the help of --format.
+void add_reading_flags(
+    command_line& line, detail::read_options& options,
+    const char* formats = "lines, csv, tsv, jsonl or cdb (default: by extension, else lines)");
 
 }  // namespace hashbound::cli

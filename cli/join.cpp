@@ -42,7 +42,7 @@ exit_status join(command_line& line) {
   line.flag("--escape-formulas", options.escape_formulas,
             "Put ' before cells that a spreadsheet would run");
   add_threads_flag(line, options.threads);
-  add_reading_flags(line, reading);
+  add_reading_flags(line, reading, "csv, tsv or jsonl (default: by extension, else csv)");
   if (!line.parse(R"(  hashbound join items.hbt orders.csv --on item_id > priced.csv
   hashbound join population.hbt sales.tsv.gz --on country,year --columns people
   jq -c .event log.jsonl | hashbound join users.hbt - --format jsonl --on user --how anti)")) {

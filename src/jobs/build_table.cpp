@@ -37,6 +37,14 @@ text_format format_of_source(const std::string& path, const read_options& option
   return is_list ? text_format::lines : format;
 }
 
+/// A type that JSON Lines gave to a column would make 7 of the 007 in a later CSV file.
+void refuse_inferred_type(const chosen_column& owner) {
+  if (owner.inferred_from == json_kind::missing || owner.type.kind == type_kind::text) return;
+  throw std::invalid_argument{"the column " + in_quotes(owner.name) + " is text here, and " +
+                              owner.type.name() +
+                              " in the first input: give it one type with --type"};
+}
+
 class table_build {
  public:
   table_build(const std::string& output, const read_options& reading, const table_plan& plan,
@@ -113,6 +121,7 @@ class table_build {
     std::vector<bool> is_taken(offered.names.size() + 1);
     for (std::size_t at = 0; at < places.size(); ++at) {
       is_taken[places[at]] = true;
+      if (offered.inferred.empty()) refuse_inferred_type(columns_[at]);
       if (places[at] != offered.names.size() || offered.may_grow) continue;
       throw std::invalid_argument{"it lacks the first input's column " +
                                   in_quotes(columns_[at].name) + ", and has " +
@@ -236,6 +245,10 @@ class table_build {
     offered_columns offered{table.names(), text_type()};
     offered.inferred = infer_json_types(reader);
     offered.may_grow = true;
+    if (!writer_ && plan_->keys.empty() && offered.names.size() > 1) {
+      table.refuse("name the key's member with --key: the first lines have " +
+                   listed(offered.names));
+    }
     const std::vector<std::size_t> places = place_columns(offered, table.text().place(1));
     std::vector<std::string> members;
     members.reserve(places.size());

@@ -10,6 +10,7 @@
 #include "jobs/held_rows.hpp"
 #include "jobs/table_input.hpp"
 #include "jobs/value_appender.hpp"
+#include "text_tables/columns.hpp"
 #include "text_tables/format_choice.hpp"
 #include "text_tables/list_reader.hpp"
 #include "text_tables/table_reader.hpp"
@@ -58,6 +59,9 @@ class key_filter {
     };
     table_input& table = table_.emplace(open_source(path, {}, pause), path, format, reading_);
     if (table.names().empty()) return false;
+    if (finder_.is_typed() && !columns_named(table.names(), finder_.key_names()[0]).empty()) {
+      wishes_ = finder_.or_key_names(wishes_);
+    }
     std::vector<std::string> names;
     for (const column_wish& wish : wishes_) key_places_.push_back(table.find("--key", wish));
     if (wishes_.empty()) key_places_ = {0};
@@ -162,10 +166,16 @@ class key_filter {
       for (const field& next : finder_.columns()) names.push_back(next.name);
     }
     table.json()->read(names, nullptr, [&](const json_row& row) {
-      for (std::size_t at = key_places_.size(); at < names.size(); ++at) {
-        if (row.cells[at].kind == json_kind::missing) continue;
+      for (std::size_t at = 0; at < names.size(); ++at) {
+        std::optional<std::string> fault;
+        if (at < key_places_.size()) {
+          fault = finder_.misfit_of(at, row.cells[at]);
+        } else if (row.cells[at].kind != json_kind::missing) {
+          fault = clash_of(names[at]);
+        }
+        if (!fault) continue;
         answer_held_rows();
-        refuse(table.text(), row.line, clash_of(names[at]));
+        refuse(table.text(), row.line, *fault);
       }
       for (const json_cell& cell : row.cells.first(key_places_.size())) held_.add_key(cell);
       hold(row.written, row.line);

@@ -171,7 +171,12 @@ class file_join {
 
   void read_objects(table_input& source) {
     const char* advice = "they have set the header, so move a line that has it to the top";
-    source.json()->read(source.names(), advice, [this](const json_row& row) {
+    source.json()->read(source.names(), advice, [&](const json_row& row) {
+      for (std::size_t at = 0; at < key_places_.size(); ++at) {
+        if (const auto misfit = finder_.misfit_of(at, row.cells[key_places_[at]])) {
+          source.text().fail(row.line, *misfit);
+        }
+      }
       formula_guard formulas{options_->escape_formulas};
       room_.clear();
       for (const json_cell& cell : row.cells) {

@@ -9,10 +9,6 @@
 namespace hashbound::detail {
 namespace {
 
-bool is_written_whole(std::string_view number) {
-  return number.find_first_of(".eE") == std::string_view::npos;
-}
-
 /// Which types hold all the values of a member so far.
 class type_candidates {
  public:
@@ -64,6 +60,10 @@ std::vector<json_type> infer_json_types(json_lines_reader& reader) {
   types.reserve(members.size());
   for (const type_candidates& member : members) types.push_back(member.best());
   return types;
+}
+
+bool is_written_whole(std::string_view number) {
+  return number.find_first_of(".eE") == std::string_view::npos;
 }
 
 bool is_rounded_integer(std::string_view number) {

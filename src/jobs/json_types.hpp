@@ -21,4 +21,7 @@ std::vector<json_type> infer_json_types(json_lines_reader& reader);
 /// Whether the text of a number is an integer that a float64 would round.
 bool is_rounded_integer(std::string_view number);
 
+/// Whether a JSON number has neither a point nor an exponent.
+bool is_written_whole(std::string_view number);
+
 }  // namespace hashbound::detail

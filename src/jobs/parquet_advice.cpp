@@ -124,7 +124,11 @@ std::string python_for_dictionary_join(const std::string& file, const std::strin
       path == "-" ? "Save it as " + std::string{saved_pipe} + ", and this" : "This";
   throw format_error{input_name(path) + ": this is " + kind +
                      ", which only the Python package reads (pip install 'hashbound[arrow]'). " +
-                     start + " line does the job there:\n  " + python_line};
+                     start + " line does the job there, after `import hashbound" +
+                     (python_line.find("pyarrow.") == std::string::npos
+                          ? ""
+                          : ", pyarrow.compute, pyarrow.parquet") +
+                     "`:\n  " + python_line};
 }
 
 /// Partitions lie in folders within it.
@@ -172,10 +176,11 @@ dictionary open_stored(const std::string& path) try {
 } catch (const error&) {
   if (!holds_parquet(path)) throw;
   std::filesystem::path table = path.substr(0, path.find_last_not_of('/') + 1);
-  throw format_error{escaped(path) +
-                     ": this is Parquet, and neither a dictionary nor a table. This line "
-                     "of Python makes a table of it, with the first column as its key:\n  " +
-                     python_for_build_table({&path, 1}, table.replace_extension(".hbt"), {}, {})};
+  throw format_error{
+      escaped(path) +
+      ": this is Parquet, and neither a dictionary nor a table. This line "
+      "of Python makes a table of it, with its index or first column as the key:\n  " +
+      python_for_build_table({&path, 1}, table.replace_extension(".hbt"), {}, {})};
 }
 
 std::string python_for_build(std::span<const std::string> inputs, const std::string& output,
@@ -192,8 +197,8 @@ std::string python_for_build_table(std::span<const std::string> inputs, const st
   const auto name_of = python_name_in(inputs[0]);
   const bool is_one_path = inputs.size() == 1;
   std::string line = "hashbound.build_table(" + python_string(output) + ", " +
-                     (is_one_path ? python_path(inputs[0]) : python_read_all(inputs)) +
-                     ", key=" + one_or_list(or_first_column(plan.keys), name_of);
+                     (is_one_path ? python_path(inputs[0]) : python_read_all(inputs));
+  if (!plan.keys.empty()) line += ", key=" + one_or_list(plan.keys, name_of);
   if (plan.columns) line += ", columns=[" + python_items(*plan.columns, name_of) + ']';
   const auto entry_of = [&name_of](const std::pair<column_wish, column_type>& typed) {
     return name_of(typed.first) + ": " + python_string(typed.second.name());

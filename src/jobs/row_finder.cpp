@@ -5,6 +5,7 @@
 
 #include "core/text.hpp"
 #include "dictionary/dictionary_file.hpp"
+#include "jobs/json_types.hpp"
 #include "table/column_builder.hpp"
 #include "text_tables/columns.hpp"
 #include "text_tables/csv_parser.hpp"
@@ -53,10 +54,11 @@ void row_finder::check_key_wishes(const std::string& flag,
   if (wishes.empty() || wishes.size() == key_names_.size()) return;
   std::vector<std::string> given;
   for (const column_wish& wish : wishes) given.push_back(wish.name.value_or(""));
-  throw std::invalid_argument{flag + " names " + listed(given) + ", but the key of " + name() +
-                              " has " + std::to_string(key_names_.size()) +
-                              (key_names_.size() == 1 ? " column" : " columns") +
-                              (table_ ? ": " + listed(key_names_) : "")};
+  throw std::invalid_argument{
+      flag + " names " + listed(given) + ", but the key of " + name() + " has " +
+      std::to_string(key_names_.size()) + (key_names_.size() == 1 ? " column" : " columns") +
+      (table_ ? ": " + listed(key_names_) : "") +
+      (wishes.size() < key_names_.size() ? " (repeat " + flag + " for each)" : "")};
 }
 
 std::vector<column_wish> row_finder::or_key_names(std::vector<column_wish> wishes) const {
@@ -71,6 +73,17 @@ std::vector<std::string> row_finder::cells_of_key(std::string_view line) const {
   if (cells && cells->size() == key_names_.size()) return std::move(*cells);
   throw std::invalid_argument{in_quotes(line) + " is no key: that is a CSV record of the " +
                               std::to_string(key_names_.size()) + " columns " + listed(key_names_)};
+}
+
+std::optional<std::string> row_finder::misfit_of(std::size_t at, const json_cell& cell) const {
+  if (!table_ || !table_->schema().keys[at].type.is_variable() || cell.kind != json_kind::number ||
+      is_written_whole(cell.text)) {
+    return std::nullopt;
+  }
+  const field& key = table_->schema().keys[at];
+  return "the column " + in_quotes(key_names_[at]) + " has the number " + std::string{cell.text} +
+         ", and the table's key " + in_quotes(key.name) + " is " + key.type.name() +
+         ": write it as a string, or build the table with --type " + escaped(key.name) + "=int64";
 }
 
 void row_finder::choose(std::span<const std::string> names) {

@@ -47,6 +47,10 @@ class row_finder {
   /// CSV record. Throws std::invalid_argument with the cause.
   [[nodiscard]] std::vector<std::string> cells_of_key(std::string_view line) const;
 
+  /// Why a member of JSON Lines cannot stand for the key's column `at`, if its text would hide
+  /// that: the number 7.0 would miss the text "7".
+  [[nodiscard]] std::optional<std::string> misfit_of(std::size_t at, const json_cell& cell) const;
+
   /// The chosen ones, which at first are all. A categorical has the type of its values.
   [[nodiscard]] const std::vector<field>& columns() const noexcept { return columns_; }
   /// A table with positions also offers `position`, unless a column has that name. Throws

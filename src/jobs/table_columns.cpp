@@ -19,7 +19,7 @@ class column_selection {
       : offered_(std::move(offered)), known_(offered_.names.size()), first_number_(first_number) {}
 
   std::vector<chosen_column> choose(const table_plan& plan) {
-    for (const column_wish& wish : plan.keys) take(find("--key", wish), true);
+    for (const column_wish& wish : plan.keys) take(find_key(wish), true);
     if (plan.keys.empty()) take(0, true);
     if (plan.columns) {
       for (const column_wish& wish : *plan.columns) take(find_or_await("--columns", wish), false);
@@ -40,6 +40,16 @@ class column_selection {
   [[nodiscard]] std::size_t find(const std::string& flag, const column_wish& wish) const {
     return offered_.find ? offered_.find(flag, wish)
                          : find_among(offered_.names, flag, wish, first_number_);
+  }
+
+  [[nodiscard]] std::size_t find_key(const column_wish& wish) const {
+    if (const std::string name = wish.name.value_or("");
+        name.find(',') != std::string::npos && columns_named(offered_.names, name).empty()) {
+      throw std::invalid_argument{"--key " + in_quotes(name) +
+                                  " is no column: repeat --key for each of several among " +
+                                  listed(offered_.names)};
+    }
+    return find("--key", wish);
   }
 
   std::size_t find_or_await(const std::string& flag, const column_wish& wish) {

@@ -176,7 +176,8 @@ column_type column_type::named(std::string_view name) {
       in_quotes(name) +
       " is no type: the types are bool, int8 to int64, uint8 to uint64, float16, float32, float64, "
       "string, binary, uuid, date32, categorical, and ones such as decimal128(10,2), "
-      "timestamp[us], timestamp[ms,tz=UTC], fixed_size_binary[20] and fixed_size_list<float32>[3]"};
+      "timestamp[us], timestamp[ms,tz=UTC], fixed_size_binary[20] and fixed_size_list<float32>[3], "
+      "whose cells have a limit of 1 MiB"};
 }
 
 std::string column_type::name() const {

@@ -83,7 +83,7 @@ def test_the_text_of_each_type_comes_back_through_both_dumps(kind):
     assert output("dump", table(text, flags)).decode() == text
     lines = output("dump", "t.hbt", "--format", "jsonl")
     assert (objects()[-1]["cell"] is None) == may_be_null
-    table(lines, flags.removesuffix("--skip 0"), "t.jsonl")
+    table(lines, flags.replace("--skip 0", "--key id"), "t.jsonl")
     assert output("dump", "t.hbt").decode() == text
     assert output("get", "t.hbt", "0").decode() == csv_of([CELLS[kind][:1]])
     assert output("verify", "t.hbt") == b"t.hbt: ok\n"
@@ -140,6 +140,14 @@ def test_several_inputs_are_matched_by_name():
     output("build", *both, "--columns", "name", "-o", "t.hbt")
 
 
+def test_json_lines_give_no_type_to_the_cells_of_a_later_csv_file():
+    write("b.csv", "id,v\nb,007\n")
+    lines, flags = '{"id": "a", "v": 1}\n', "b.csv --key id"
+    assert 'the column "v" is text here, and int64' in refused(lines, flags, "t.jsonl")
+    for kind, cell in ("string", "007"), ("int8", 7):
+        assert objects(table(lines, f"{flags} --type v={kind}", "t.jsonl"))[1]["v"] == cell
+
+
 def test_bytes_make_binary_columns():
     table(b"id,name,n\n\xe9,\\x41,1\n", "--encoding bytes --type n=int8 --key id")
     assert types() == {"id": "binary", "name": "binary", "n": "int8"}
@@ -156,7 +164,7 @@ def test_the_repeated_keys_of_a_cdb_keep_their_order():
     assert types() == {"key": "binary", "value": "binary"}
     assert output("dump", "t.hbt", "--format", "cdb") == text
     assert "one key and one column" in refusal("dump", table(ITEMS), "--format", "cdb")
-    table('{"k": 1, "v": "a"}\n{"k": 2}\n', name="t.jsonl")
+    table('{"k": 1, "v": "a"}\n{"k": 2}\n', "--key k", "t.jsonl")
     assert '"2" has a null' in refusal("dump", "t.hbt", "--format", "cdb")
 
 
@@ -183,17 +191,17 @@ def test_json_lines_bring_their_types():
         {"id": 1, "ok": True, "big": 2**63, "x": 1, "s": "007", "in": {"a": [1]}, "no": None},
         {"id": 2, "ok": None, "big": 0, "x": 2.5, "s": ""},
     ]
-    table(lines_of(rows), name="t.jsonl")
+    table(lines_of(rows), "--key id", "t.jsonl")
     assert list(types().values()) == ["int64", "bool", "uint64", "float64", *["string"] * 3]
     assert objects() == [rows[0] | {"in": '{"a":[1]}'}, rows[1] | {"in": None, "no": None}]
-    table(lines_of(rows), "--type s=int8 --type x=string --columns s,x", "t.jsonl")
+    table(lines_of(rows), "--key id --type s=int8 --type x=string --columns s,x", "t.jsonl")
     assert objects() == [{"id": 1, "s": 7, "x": "1"}, {"id": 2, "s": None, "x": "2.5"}]
 
 
 @pytest.mark.parametrize("values", [(2**64, 1), (-1, 2**63), (0.5, 2**53 + 1), ("a", 1)])
 def test_values_that_no_one_type_holds_are_kept_as_text_with_a_warning(values):
     lines = lines_of({"id": at, "v": value} for at, value in enumerate(values))
-    table(lines, name="t.jsonl", warning="--type v=string confirms this")
+    table(lines, "--key id", "t.jsonl", warning="--type v=string confirms this")
     assert [row["v"] for row in objects()] == list(map(str, values))
 
 
@@ -202,10 +210,10 @@ def test_values_that_no_one_type_holds_are_kept_as_text_with_a_warning(values):
 )
 def test_a_late_value_that_does_not_fit_is_refused(first, late):
     lines = lines_of({"id": n, "v": first if n < 1200 else late} for n in range(1201))
-    message = refused(lines, name="t.jsonl")
+    message = refused(lines, "--key id", "t.jsonl")
     assert 't.jsonl, line 1201: the column "v"' in message
     assert "--type v=string" in message
-    table(lines, "--type v=string", "t.jsonl")
+    table(lines, "--key id --type v=string", "t.jsonl")
 
 
 def test_a_member_that_only_late_lines_have_must_be_named():
@@ -236,7 +244,10 @@ def test_a_member_that_only_late_lines_have_must_be_named():
         ("id,n\n1,1\n,2\n", "--type id=int8", 'line 3: the column "id" is empty'),
         ("id,n,n\n1,2,3\n", "", 'line 1: columns 2 and 3 are both named "n"'),
         ("id,n,\n" + "1,2,\n" * 1200 + "3,4,5\n", "", "line 1202: column 3 has no name"),
-        ('{"a": 1}\n{"b": 1}\n', "--format jsonl", 'line 2: the column "a" is null or missing'),
+        ('{"a": 1}\n{"b": 1}\n', "--format jsonl --key a", 'line 2: the column "a" is null or'),
+        ('{"n": 3, "id": 1}\n', "--format jsonl", '--key: the first lines have "n", "id"'),
+        (ITEMS, "--key id,name", "repeat --key"),
+        (ITEMS, "--type price=fixed_size_list<float64>[200000]", "limit of 1 MiB"),
         ("{}\n", "--format jsonl", "line 1: the object has no member"),
     ],
     ids=lambda value: value[:30],
@@ -359,6 +370,22 @@ def test_filter_looks_typed_keys_up_by_value_and_appends_all_columns():
     assert b'rows.csv, line 3: the column "item" has "x"' in done.stderr
 
 
+def test_filter_takes_the_column_that_is_named_as_the_key_or_else_the_first():
+    command = "filter", table(ITEMS, TYPED), "--format", "csv"
+    assert output(*command, stdin=b"qty,id\n7,100\n1,8\n") == b"qty,id\n1,8\n"
+    assert output(*command, stdin=b"item,n\n7,100\n1,8\n") == b"item,n\n7,100\n"
+
+
+@pytest.mark.parametrize("command", ["join --how semi --on", "filter --key"])
+def test_a_json_number_with_a_point_does_not_miss_a_key_of_text_in_silence(command):
+    name, *flags = command.split()
+    lines = write("in.jsonl", '{"item": 7}\n{"item": "7.0"}\n{"item": 8.0}\n')
+    done = run(name, table(ITEMS), lines, *flags, "item")
+    assert (done.returncode, done.stdout.count(b"7")) == (2, 1)
+    assert b'line 3: the column "item" has the number 8.0' in done.stderr
+    assert output(name, table(ITEMS, TYPED), lines, *flags, "item").count(b".0") == 2
+
+
 def test_a_dump_looks_after_formulas_in_names_and_text():
     table("id,=name,x\n-1e-5,@a,-inf\n", "--key id --type x=float64")
     assert b"would run 2 of these cells" in run("dump", "t.hbt").stderr
@@ -412,10 +439,11 @@ READ = 'pyarrow.parquet.read_table("p.parquet")'
         ),
         ("same p.parquet t.csv", f'same({READ}, "t.csv")'),
         ("digest p.parquet --seed 7", f"digest({READ}, seed=7)"),
+        ("get p.parquet 7", 'build_table("p.hbt", "p.parquet")'),
         (
-            "get p.parquet 7",
-            'build_table("p.hbt", "p.parquet", '
-            'key=pyarrow.parquet.ParquetDataset("p.parquet").schema.names[0])',
+            "build p.parquet --table --key 2 -o o.hbt",
+            'build_table("o.hbt", "p.parquet", '
+            'key=pyarrow.parquet.ParquetDataset("p.parquet").schema.names[1])',
         ),
     ],
 )
