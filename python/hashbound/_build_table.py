@@ -16,7 +16,7 @@ from hashbound._arguments import (
     thread_count,
     whole,
 )
-from hashbound._casts import nan_as_null, type_name
+from hashbound._casts import nan_as_null, type_name, with_own_values
 from hashbound._errors import DuplicateKeyError
 from hashbound._parquet import Scanned, parquet_source
 from hashbound._reading import ReadOptions, files_in, flags_as_keywords, reading, refuse_options
@@ -46,7 +46,11 @@ class Choice:
     ) -> None:
         names = source.names
         shown = source.shown() if key is None or columns is None else []
-        keys = shown[:1] if key is None else [place_of(names, name) for name in names_in(key)]
+        keys = (
+            source.default_key(shown)
+            if key is None
+            else [place_of(names, x) for x in names_in(key)]
+        )
         if not keys:
             raise ValueError("a table needs a key")
         others = shown if columns is None else [place_of(names, x) for x in names_in(columns)]
@@ -62,9 +66,8 @@ class Choice:
 
     def schema(self, samples: list[_native.Column], policy: str, positions: bool) -> bytes:
         names = list(map(str, self.names))
-        return _native.table_schema(
-            names, samples, self.types, self._keys, policy == "all", positions
-        )
+        types = list(map(with_own_values, self.types, samples))
+        return _native.table_schema(names, samples, types, self._keys, policy == "all", positions)
 
 
 def refuse_repeat(key: bytes, first: int, second: int, others: str) -> DuplicateKeyError:
@@ -81,7 +84,9 @@ def refuse_repeat(key: bytes, first: int, second: int, others: str) -> Duplicate
 KEEP_ALL = ", or duplicates='all' to keep every row"
 
 
-def _write(writer: _native.TableWriter, batches: Iterator[list[_native.Column]]) -> None:
+def _write(
+    writer: _native.TableWriter, batches: Iterator[list[_native.Column]], source: Source
+) -> None:
     try:
         for batch in batches:
             writer.add(batch)
@@ -89,6 +94,10 @@ def _write(writer: _native.TableWriter, batches: Iterator[list[_native.Column]])
     except DuplicateKeyError as repeat:
         places = repeat.first_position, repeat.second_position
         raise refuse_repeat(repeat.key, *places, KEEP_ALL) from None
+    except (TypeError, ValueError) as fault:
+        if source.current_file:
+            fault.add_note(f"This is in {source.current_file}. Rows count on from file to file.")
+        raise
     finally:
         writer.abandon()
 
@@ -158,4 +167,4 @@ def build_table(
     batches = nan_as_null(rows.batches(wanted.places), wanted.types)
     with flags_as_keywords():
         schema = wanted.schema(next(batches), duplicates, bool(positions))
-        _write(_native.TableWriter(target, building, schema), batches)
+        _write(_native.TableWriter(target, building, schema), batches, rows)

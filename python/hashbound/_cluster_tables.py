@@ -123,9 +123,9 @@ class _WorkerTable(Table):
 
 
 class _Meta(PandasFrame):
-    def column(self, name: Hashable) -> Column:
+    def column(self, name: Hashable, kind: str) -> Column:
         """Dask writes text for categories that it does not know, whatever their type."""
-        column, values = super().column(name), _values(self._given, name)
+        column, values = super().column(name, kind), _values(self._given, name)
         is_unknown = values.dtype == "category" and not has_known_categories(values)
         return Column.of_nulls(0) if is_unknown else column
 

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from hashbound._casts import with_last_zeros
 from hashbound._columns import is_pandas_column
 from hashbound._native import Column
 from hashbound._table_sources import place_of
@@ -40,8 +41,10 @@ class Frame(ABC):
     def beside(self, rows: Rows, found: Found) -> Any:
         """These of the given rows, with the found columns after their own."""
 
-    def column(self, name: Hashable) -> Column:
-        return column_of(self._values_at(place_of(self.names(), name)), str(name))
+    def column(self, name: Hashable, kind: str) -> Column:
+        """`kind` is the type of the key that it is to match."""
+        values = self._values_at(place_of(self.names(), name))
+        return column_of(with_last_zeros(values, kind), str(name))
 
 
 class NumpyFrame(Frame):

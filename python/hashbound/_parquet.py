@@ -76,7 +76,9 @@ class _Files(Dataset):
         self._find_types(names)
         yield self._without_rows(names)
         for path in self._files:
+            self.current_file = path if len(self._files) > 1 else None
             yield from self._read(path, names)
+        self.current_file = None
 
     def _read(self, path: str, names: list[Any]) -> Iterator[Any]:
         import pyarrow as pa

@@ -1,7 +1,7 @@
 """Reading a table."""
 
 import operator
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Literal, NoReturn, Self, TypeAlias
 
 import numpy as np
@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from hashbound import _native
 from hashbound._arguments import FilePath, absolute, choice, path_bytes, thread_count
 from hashbound._build_table import Names, names_in
-from hashbound._frames import Found, Frame, Rows, frame_like, frame_of
+from hashbound._casts import untyped_if_all_nan, with_last_zeros
+from hashbound._frames import Found, Frame, NumpyFrame, Rows, frame_like, frame_of
 from hashbound._native import Column
 from hashbound._shared import SharedReader, mappings
 from hashbound._streams import is_stream, through
@@ -154,9 +155,9 @@ class Table:
             levels = names if by_name else range(len(names))
             return [column_of(keys.get_level_values(x), str(x)) for x in levels]
         if len(names) == 1:
-            return [column_of(keys, names[0])]
+            return [column_of(with_last_zeros(keys, self._keys[names[0]]), names[0])]
         if isinstance(keys, np.ndarray) and keys.shape[1:] == (len(names),):
-            return [column_of(keys[:, at], name) for at, name in enumerate(names)]
+            return self._keys_of_frame(NumpyFrame(dict(zip(names, keys.T, strict=True))))
         rows = [self._cells_of(key) for key in keys]
         return [from_objects([row[at] for row in rows], name) for at, name in enumerate(names)]
 
@@ -170,7 +171,16 @@ class Table:
     def _keys_of_frame(self, frame: Frame) -> list[Column]:
         names = frame.names()
         is_one_column = len(names) == len(self._keys) == 1
-        return [frame.column(name) for name in (names if is_one_column else self._keys)]
+        return self._columns_of(frame, names if is_one_column else self.key)
+
+    def _columns_of(self, frame: Frame, on: Sequence[Hashable]) -> list[Column]:
+        return list(map(frame.column, on, self._keys.values()))
+
+    def _comparable(self, keys: list[Column]) -> list[Column]:
+        kinds = self._keys.values()
+        return [
+            x if "int" in y[:4] else untyped_if_all_nan(x) for x, y in zip(keys, kinds, strict=True)
+        ]
 
     def _chosen(self, how: How, columns: Names | None) -> tuple[list[str], list[int]]:
         if how in ("semi", "anti"):
@@ -192,6 +202,7 @@ class Table:
     ) -> tuple[Rows, Found]:
         kind = choice(how, "how", _JOINS)
         names, chosen = self._chosen(how, columns)
+        keys = self._comparable(keys)
         sources, found = self._join_columns(keys, list(map(str, key_names)), kind, chosen)
         rows = None if sources is None else to_numpy(sources)
         return rows, dict(zip(names, found, strict=True))
@@ -227,7 +238,7 @@ class Table:
                 f"both the frame and the table have the column {clashes[0]!r}: rename it in the "
                 "frame, or leave it out with columns="
             )
-        return frame.beside(*self._find([frame.column(name) for name in on], on, how, columns))
+        return frame.beside(*self._find(self._columns_of(frame, on), on, how, columns))
 
     def _join_keys(self, on: Names | None) -> list[Hashable]:
         names = list(self._keys) if on is None else names_in(on)
@@ -262,7 +273,8 @@ class Table:
 
         Of several rows it gives the first. The table must have been built with `positions=True`.
         """
-        found = self._table.positions(self._keys_in(keys)[0], list(self._keys), self._threads)
+        given = self._comparable(self._keys_in(keys)[0])
+        found = self._table.positions(given, list(self._keys), self._threads)
         numbers: NDArray[np.int64] = np.ma.filled(to_numpy(found), -1)
         return numbers
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hashbound._casts import with_fixed_lists
+from hashbound._casts import with_fixed_lists, with_last_zeros
 from hashbound._native import ArrowStream, Column
 from hashbound._tables import DASK_INDEX, STORED_INDEXES, ArrowIndex, refuse_labels
 from hashbound._typed_columns import columns_in, slices_of
@@ -54,6 +54,8 @@ class Source(ABC):
     typed: Mapping[Hashable, str] = MappingProxyType({})
     #: Whether the user has left the choice of columns to the source.
     takes_all = True
+    #: The file that is being read, if there are several.
+    current_file: str | None = None
 
     @abstractmethod
     def batches(self, places: list[int]) -> Iterator[list[Column]]:
@@ -64,6 +66,12 @@ class Source(ABC):
         first = next(self.batches(stored), []) if (stored := self._stored_indexes()) else []
         hidden = [at for at, column in zip(stored, first, strict=True) if "int" in column.type[:4]]
         return [at for at in range(len(self.names)) if at not in hidden]
+
+    def default_key(self, shown: list[int]) -> list[int]:
+        """The first column, unless the labels of a pandas index stand behind it."""
+        if labels := [self.names[at] for at in shown[1:] if self.names[at] in STORED_INDEXES]:
+            raise ValueError(f"the pandas index is in the column {labels[0]!r}: pass key=")
+        return shown[:1]
 
     def _stored_indexes(self) -> list[int]:
         """pandas and Dask store the numbers of rows under these names."""
@@ -76,7 +84,8 @@ class _Columns(Source):
 
     def _slices(self, at: int) -> tuple[int, Callable[[int, int], Column]]:
         name = self.names[at]
-        values = with_fixed_lists(self._columns[at], self.typed.get(name, ""), str(name))
+        kind = self.typed.get(name, "")
+        values = with_fixed_lists(with_last_zeros(self._columns[at], kind), kind, str(name))
         return slices_of(values, str(name))
 
     def batches(self, places: list[int]) -> Iterator[list[Column]]:
@@ -126,6 +135,10 @@ class _ArrowTable(_Columns):
     def shown(self) -> list[int]:
         ArrowIndex(self._table).refuse_if_left_out()
         return super().shown()
+
+    def default_key(self, shown: list[int]) -> list[int]:
+        ArrowIndex(self._table).refuse_if_behind()
+        return super().default_key(shown)
 
 
 class _Stream(Source):

@@ -34,13 +34,18 @@ def require_pyarrow(job: str) -> Any:
     return pyarrow
 
 
-def _zone(name: str) -> datetime.tzinfo:
+def zone_of(name: str) -> datetime.tzinfo:
     if offset := _OFFSET.fullmatch(name):
         size = datetime.timedelta(hours=int(offset[2]), minutes=int(offset[3]))
         return datetime.timezone(-size if offset[1] == "-" else size)
     import zoneinfo
 
-    return datetime.UTC if name == "UTC" else zoneinfo.ZoneInfo(name)
+    try:
+        return datetime.UTC if name == "UTC" else zoneinfo.ZoneInfo(name)
+    except (
+        zoneinfo.ZoneInfoNotFoundError
+    ):  # It is a KeyError, which would say that a key is absent.
+        raise ValueError(f"{name!r} is no time zone that this system knows") from None
 
 
 def _date(days: int) -> Any:
@@ -55,7 +60,7 @@ def _moment(unit: str, zone: str | None, count: int) -> Any:
         epoch = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC if zone else None)
         moment = epoch + datetime.timedelta(microseconds=micros)
         if rest == 0:
-            return moment.astimezone(_zone(zone)) if zone else moment
+            return moment.astimezone(zone_of(zone)) if zone else moment
     except OverflowError:
         pass
     return np.int64(count).view(f"M8[{unit}]")

@@ -286,3 +286,54 @@ def test_a_damaged_file_is_refused_or_gives_valid_arrays(varies):
             pass
         os.remove("damaged")
     assert answered > 20
+
+
+def test_numpy_strings_of_bytes_keep_the_last_zeros_of_a_key_of_their_width():
+    digests = np.array([bytes(16), b"a" * 15 + b"\0", b"b" * 16])
+    for kind in "uuid", "fixed_size_binary[16]":
+        table = stored({"k": digests, "v": [1, 2, 3]}, types={"k": kind})
+        assert table[bytes(16)] == {"v": 1}
+        assert table.lookup(digests[::-1])["v"].tolist() == [3, 2, 1]
+        assert table.join({"k": digests})["v"].tolist() == [1, 2, 3]
+        assert table.contains_many(np.ma.array(digests, mask=[1, 0, 0])).tolist() == [0, 1, 1]
+
+
+def test_a_column_of_only_nan_is_absent_whatever_the_type_of_the_key():
+    table = stored({"sku": ["a"], "v": [1]}, positions=True)
+    for cells in [np.nan], [], pd.Categorical([np.nan]):
+        frame = pd.DataFrame({"sku": cells})
+        assert table.join(frame)["v"].isna().tolist() == [True] * len(cells)
+        assert table.positions(frame).tolist() == [-1] * len(cells)
+    with raises(TypeError, "'sku'"):
+        table.join(pd.DataFrame({"sku": [np.nan, 1.0]}))
+
+
+def test_a_pandas_index_behind_the_columns_is_not_passed_over_as_the_key():
+    frame = pd.DataFrame({"qty": [5, 6]}, pd.Index([6, 5], name="id"))
+    assert "key='id'" in refusal(pa.Table.from_pandas(frame))
+    frame.set_axis(["a", "b"]).to_parquet("labels.parquet")
+    assert "'__index_level_0__': pass key=" in refusal("labels.parquet")
+    assert stored("labels.parquet", key="__index_level_0__")["a"] == {"qty": 5}
+
+
+def test_a_categorical_keeps_the_type_of_its_values():
+    source = {"k": [1, 2], "n": [10, 9], "x": [np.nan, 0.5], "w": [1, 2]}
+    types = {"n": "categorical", "x": "category", "w": pl.Int8}
+    assert stored(source, types=types)[1] == {"n": 10, "x": None, "w": 1}
+
+
+def test_a_zone_that_does_not_exist_is_refused():
+    source = {"k": [1], "v": [NOON.replace(tzinfo=dt.UTC)]}
+    assert "no time zone" in refusal(source, types={"v": "timestamp[us, tz=Europe/Pariss]"})
+    table = stored({"k": [1], "v": pa.array([0], pa.timestamp("us", "Mars/Base"))})
+    with raises(ValueError, "no time zone"):
+        table[1]
+
+
+def test_a_fault_in_a_folder_names_its_file():
+    os.mkdir("parts")
+    for name, cells in ("a", np.int8([1])), ("b", [300]):
+        pd.DataFrame({"k": [name], "v": cells}).to_parquet(f"parts/{name}.parquet")
+    with raises(ValueError, "row 1: .*'v'") as caught:
+        hashbound.build_table("t.hbt", "parts")
+    assert "b.parquet" in caught.value.__notes__[0]

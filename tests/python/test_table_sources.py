@@ -383,7 +383,7 @@ def test_nan_is_a_null_in_a_type_that_has_none():
     frame = pd.DataFrame({"id": [1, 2]} | dict.fromkeys(kinds, [12, None]))
     for source in frame, pa.table(dict(frame.items())).to_reader(1):
         table = stored(source, types={kind: kind for kind in kinds})
-        assert list(table[1].values()) == [12, "12", "12", 12, 12]
+        assert list(table[1].values()) == [12, "12", 12.0, 12, 12]
         assert list(table[2].values())[:4] == [None] * 4
     assert np.isnan(stored(frame, types={"float32": "float32"})[2]["float32"])
     with raises(ValueError, "row 1.*null"):
