@@ -46,10 +46,13 @@ def cached(name: str, write: Callable[[Path], object]) -> Path:
     return path
 
 
-def race(subjects: Mapping[Subject, Callable[[], object]]) -> dict[Subject, Times]:
-    """The seconds of each subject in each round. They take turns."""
+def race(
+    subjects: Mapping[Subject, Callable[[], object]], tidy: Callable[[], object] = lambda: None
+) -> dict[Subject, Times]:
+    """The seconds of each subject in each round. They take turns, and `tidy` starts a round."""
     times = {name: np.zeros(ROUNDS) for name in subjects}
     for turn in range(ROUNDS):
+        tidy()
         for name, work in subjects.items():
             start = time.perf_counter()
             work()

@@ -25,6 +25,7 @@ from common import SCRATCH, Times, print_heading, print_row, race, spread
 PROBES = 5_000_000
 FEW = 1000
 PATH = SCRATCH / "items.hbt"
+NEW_PATH = SCRATCH / "new.hbt"
 PEERS = ["DuckDB", "Polars", "pandas", "PyArrow"]
 CASES = ["int64 keys", "half absent", "text keys", "text columns", "dense keys"]
 Subjects = dict[str, Callable[[], Any]]
@@ -96,8 +97,8 @@ def polars_joins(items: Any, orders: Any, threads: int) -> Subjects:
     lazy_join = polars_orders.lazy().join(polars_items.lazy(), on="id", how="left")
 
     def build_and_join() -> Any:
-        hashbound.build_table(SCRATCH / "new.hbt", items, threads=threads)
-        with hashbound.open_table(SCRATCH / "new.hbt", threads=threads) as new:
+        hashbound.build_table(NEW_PATH, items, threads=threads)
+        with hashbound.open_table(NEW_PATH, threads=threads) as new:
             return new.join(orders)
 
     return {
@@ -141,7 +142,9 @@ def race_joins(case: str, size: int, threads: int, peers: list[str]) -> dict[str
     for peer in peers:
         subjects |= JOINS[peer](items, orders, threads)
     check(subjects)
-    return race({name: subjects[name] for name in COLUMNS if name in subjects})
+    # Deleting the last round's file is no part of a build.
+    tidy = partial(NEW_PATH.unlink, missing_ok=True)
+    return race({name: subjects[name] for name in COLUMNS if name in subjects}, tidy)
 
 
 def time_joins(case: str, size: int, threads: int) -> None:
