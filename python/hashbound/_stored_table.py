@@ -177,6 +177,7 @@ class Table:
         return list(map(frame.column, on, self._keys.values()))
 
     def _comparable(self, keys: list[Column]) -> list[Column]:
+        """A key of integers takes NaN as absent by itself, so its column needs no scan."""
         kinds = self._keys.values()
         return [
             x if "int" in y[:4] else untyped_if_all_nan(x) for x, y in zip(keys, kinds, strict=True)

@@ -42,9 +42,8 @@ def zone_of(name: str) -> datetime.tzinfo:
 
     try:
         return datetime.UTC if name == "UTC" else zoneinfo.ZoneInfo(name)
-    except (
-        zoneinfo.ZoneInfoNotFoundError
-    ):  # It is a KeyError, which would say that a key is absent.
+    except zoneinfo.ZoneInfoNotFoundError:
+        # That is a KeyError, which would say that a key is absent.
         raise ValueError(f"{name!r} is no time zone that this system knows") from None
 
 
