@@ -16,28 +16,24 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pyarrow.dataset as ds
-import pyarrow.parquet as pq
 import pytest
 
 import hashbound
 from tool import write
-from typed_data import EXTREMES, assert_same, cells, every_type, in_chunks, raises, stored
+from typed_data import (
+    EXTREMES,
+    assert_same,
+    cells,
+    check_source,
+    every_type,
+    in_chunks,
+    raises,
+    stored,
+    write_parquet,
+)
 
 ROWS = every_type(60, seed=1)
 PARIS = ZoneInfo("Europe/Paris")
-
-
-def check(source, expected, **keywords):
-    table = stored(source, **{"key": "id"} | keywords)
-    table.verify()
-    assert len(table) == len(expected)
-    assert_same(table.lookup(expected["id"]), expected.drop_columns("id"))
-    return table
-
-
-def write_parquet(path, rows, **options):
-    Path(path).parent.mkdir(parents=True, exist_ok=True)
-    pq.write_table(pa.table(rows), path, **options)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +50,7 @@ def write_parquet(path, rows, **options):
 )
 def test_arrow_keeps_its_types_and_categories(make):
     rows = ROWS.slice(3)
-    found = check(make(rows), rows).lookup(rows["id"])
+    found = check_source(make(rows), rows).lookup(rows["id"])
     large = {pa.string(): pa.large_string(), pa.binary(): pa.large_binary()}
     for name, values in EXTREMES.items():
         kind = found[name].type
@@ -69,7 +65,7 @@ def test_the_results_of_each_library_serve_as_sources():
     rows = ROWS.drop_columns("decimal256")
     table, ids = stored(rows, "first.hbt"), rows.select(["id"])
     for frame in ids.to_pandas(), pl.DataFrame(ids), pl.LazyFrame(ids), ids.to_pydict():
-        check(table.join(frame), rows)
+        check_source(table.join(frame), rows)
 
 
 def test_pandas_keeps_its_types():
@@ -206,7 +202,7 @@ def test_duckdb():
         from range(3) t(i)"""
     with duckdb.connect(config={"threads": 1}) as database:
         expected = pa.table(database.sql(query))
-        assert check(database.sql(query), expected).schema["id"] == "int64"
+        assert check_source(database.sql(query), expected).schema["id"] == "int64"
 
 
 def test_numpy_arrays_of_any_layout():
@@ -227,10 +223,10 @@ def test_numpy_arrays_of_any_layout():
     }
     expected = {name: values.tolist() for name, values in source.items()}
     expected["rows"] = pa.array([[0, 1], None, [12, 13], [18, 19]], pa.list_(pa.int64(), 2))
-    table = check(source, pa.table(expected))
+    table = check_source(source, pa.table(expected))
     assert table.lookup([5, 1])["fortran"].tolist() == [[6, 9], [18, 21]]
     records = np.array([(1, 0.5, (1, 2))], [("id", "u1"), ("x", ">f4"), ("v", "i2", 2)])
-    check(records, pa.table({"id": [1], "x": [0.5], "v": [[1, 2]]}))
+    check_source(records, pa.table({"id": [1], "x": [0.5], "v": [[1, 2]]}))
 
 
 def test_chunks_with_different_dictionaries():
@@ -239,7 +235,9 @@ def test_chunks_with_different_dictionaries():
     repeated = pa.DictionaryArray.from_arrays(pa.array([1, 0], "int32"), ["e", "e"])
     rows = pa.table({"id": range(10), "v": pa.chunked_array([*chunks, with_null, repeated])})
     for source in rows, rows.to_reader():
-        assert check(source, rows).lookup(pd.Series([0]))["v"].cat.categories.tolist() == [*"bacde"]
+        assert check_source(source, rows).lookup(pd.Series([0]))["v"].cat.categories.tolist() == [
+            *"bacde"
+        ]
 
 
 def test_ordered_categories_of_chunks_keep_their_order_or_are_refused():
@@ -253,91 +251,6 @@ def test_ordered_categories_of_chunks_keep_their_order_or_are_refused():
         for source in rows, rows.to_reader():
             with raises(ValueError, "'size'.*order"):
                 stored(source)
-
-
-def test_a_parquet_file():
-    pq.write_table(ROWS, "rows.parquet", row_group_size=25)
-    check("rows.parquet", ROWS)
-    check(Path("rows.parquet"), ROWS.select(["id", "uuid"]), columns=["uuid"])
-    with raises(ValueError, "both an input and the output"):
-        hashbound.build_table("rows.parquet", "rows.parquet", force=True)
-
-
-def test_a_folder_is_read_in_the_order_of_its_names():
-    for number in 10, 2, 1:
-        write_parquet(f"parts/part.{number}.parquet", {"id": [0], "v": [number]})
-    write("parts/_SUCCESS", "")
-    assert stored("parts", duplicates="all")[0] == [{"v": 1}, {"v": 2}, {"v": 10}]
-    write("parts/readme", "text")
-    with raises(ValueError, "readme cannot be read as Parquet"):
-        stored("parts", duplicates="all")
-
-
-def test_the_names_of_folders_give_columns():
-    folders = ["year=2024/zip=01234/city=a%2Fb", "year=__HIVE_DEFAULT_PARTITION__/zip=1234/city=7"]
-    for number, folder in enumerate(folders):
-        write_parquet(f"top=1/{folder}/0.parquet", {"id": [number]})
-    rows = {"id": [0, 1], "year": [2024, None], "zip": ["01234", "1234"], "city": ["a/b", "7"]}
-    check("top=1", pa.table(rows))
-    os.mkdir("top=1/_delta_log")
-    with raises(ValueError, "rows that were deleted"):
-        stored("top=1")
-    os.rmdir("top=1/_delta_log")
-    rows |= {"year": ["2024", None], "zip": [1234, 1234]}
-    check("top=1", pa.table(rows), types={"year": "string", "zip": "int32"})
-
-
-def test_a_column_that_is_in_the_files_and_names_their_folders():
-    frame = pl.DataFrame({"id": [1, 2], "year": [2023, 2024], "day": [dt.date(2024, 1, 31)] * 2})
-    frame.write_parquet("parts", partition_by=["year", "day"])
-    assert stored("parts").join(frame.select("id")).equals(frame)
-
-
-@pytest.mark.parametrize("index", [pd.RangeIndex(10, 4, -2), pd.Index([10, 8, 6])])
-def test_an_index_that_pandas_stored(index):
-    frame = pd.DataFrame({"v": [1, 2, 3]}, index.rename("id"))
-    frame.to_parquet("named.parquet", row_group_size=2)
-    check("named.parquet", pa.table({"id": [10, 8, 6], "v": [1, 2, 3]}))
-    assert stored("named.parquet").key == stored(frame).key == ("id",)
-    frame.rename_axis(None).to_parquet("unnamed.parquet")
-    assert stored("unnamed.parquet").schema == {"v": "int64"}
-
-
-def test_files_that_disagree():
-    def build(first, second, **keywords):
-        write_parquet("parts/a.parquet", {"id": [1], **first})
-        write_parquet("parts/b.parquet", {"id": [2], **second})
-        table = stored("parts", **keywords)
-        return table[1]["v"], table[2]["v"]
-
-    small, day = pa.array([1], "int8"), [dt.date(2024, 1, 31)]
-    assert build({"v": small}, {"v": [2]}) == (1, 2)
-    assert build({"v": small}, {"v": [None]}) == (1, None)
-    assert build({"v": [None]}, {"v": [2]}) == (None, 2)
-    assert build({"v": small}, {"v": ["2"]}, types={"v": "int64"}) == (1, 2)
-    assert build({"v": small}, {"v": [2], "w": [3]}, columns="v") == (1, 2)
-    for first, second in [
-        ({"v": small}, {"v": [300]}),
-        ({"v": small}, {"v": [0.5]}),
-        ({"v": small}, {"v": ["2"]}),
-        ({"v": day}, {"v": [20240131]}),
-        ({"v": [dt.datetime(2024, 1, 1)]}, {"v": [1_700_000_000]}),
-        ({"v": small}, {}),
-        ({}, {"v": small}),
-    ]:
-        with raises((TypeError, ValueError), "'v'"):
-            build(first, second)
-
-
-def test_the_timestamps_of_spark_do_not_wrap_around():
-    rows = pa.table({"id": [1, 2, 3], "until": [dt.datetime(1969, 1, 1), None, dt.datetime.max]})
-    write_parquet("far.parquet", rows, use_deprecated_int96_timestamps=True, store_schema=False)
-    with raises(ValueError, "row 2.*'until'"):
-        stored("far.parquet")
-    check("far.parquet", rows, types={"until": "timestamp[us]"})
-    rows = pa.table({"id": [1, 2], "at": pa.array([-1, 2**62 + 1], "timestamp[ns]")})
-    write_parquet("fine.parquet", rows, use_deprecated_int96_timestamps=True)
-    check("fine.parquet", rows)
 
 
 def test_types_of_python_numpy_and_arrow():
@@ -396,7 +309,7 @@ def test_lists_of_varying_size_can_be_given_one():
     expected = rows[1:].cast(pa.schema({"id": "int64", "v": pa.list_(pa.float32(), 2)}))
     frames = [rows[1:], pl.LazyFrame(rows)[1:], rows[1:].to_pandas(types_mapper=pd.ArrowDtype)]
     for source in "vectors.parquet", *frames:
-        check(source, expected, types={"v": "fixed_size_list<float32>[2]"})
+        check_source(source, expected, types={"v": "fixed_size_list<float32>[2]"})
         with raises(ValueError, "'v' has a list of 2"):
             stored(source, types={"v": "fixed_size_list<float32>[3]"})
 

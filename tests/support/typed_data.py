@@ -1,11 +1,13 @@
 """Seeded columns of every type that a table stores, and the join that Polars makes of them."""
 
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import hashbound
@@ -105,6 +107,19 @@ def in_chunks(table, seed):
 def stored(source, name="t.hbt", **keywords):
     hashbound.build_table(name, source, **{"seed": 1} | keywords)
     return hashbound.open_table(name)
+
+
+def check_source(source, expected, **keywords):
+    table = stored(source, **{"key": "id"} | keywords)
+    table.verify()
+    assert len(table) == len(expected)
+    assert_same(table.lookup(expected["id"]), expected.drop_columns("id"))
+    return table
+
+
+def write_parquet(path, rows, **options):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    pq.write_table(pa.table(rows), path, **options)
 
 
 def raises(kind, pattern):
