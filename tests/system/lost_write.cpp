@@ -8,7 +8,7 @@
 
 // NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
 extern "C" int fsync(int file) {
-  static std::atomic<bool> has_failed = false;
+  static std::atomic<bool> has_failed{false};
   if (has_failed.exchange(true)) return static_cast<int>(syscall(SYS_fsync, file));
   errno = EIO;
   return -1;
