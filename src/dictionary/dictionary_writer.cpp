@@ -95,6 +95,8 @@ void dictionary_writer::add(std::string_view key, std::string_view value, std::u
 void dictionary_writer::add_many(std::span<const std::string_view> keys,
                                  std::span<const std::string_view> values,
                                  std::span<const std::uint64_t> positions) {
+  // Spreading pays only for batches: records that come one by one lose more than it saves.
+  if (!keys.empty()) sorter_.spread_if_large(keys[0], records_added_);
   if (!sorter_.has_spread()) {
     for (std::size_t at = 0; at < keys.size(); ++at) add(keys[at], values[at], positions[at]);
     return;

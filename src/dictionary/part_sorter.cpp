@@ -34,7 +34,10 @@ part_sorter::part_sorter(page_store& store, const pairwise_key& hash, unsigned s
       spare_pages_(std::size_t{1} << split_bits),
       groups_(group_count, group{{record_pile{store}}}) {}
 
-void part_sorter::spread(group& large) {
+void part_sorter::spread_if_large(std::string_view key, std::uint64_t records) {
+  group& large = group_of(key);
+  if (large.bits != 0 || spare_pages_ == 0) return;
+  if (large.piles[0].size() < spread_size || 3 * large.piles[0].count() < records) return;
   large.bits = spread_bits;
   large.piles = split(large.piles[0], 0, large.bits);
   spare_pages_ -= large.piles.size();

@@ -28,9 +28,9 @@ struct sorted_part {
   bool mixed;
 };
 
-/// A group that grows large is *spread*: from then on, each record goes straight to the pile of its
-/// hash's top bits. That spares it a pass over its data. How many parts a group needs is known only
-/// at the end, so a part may then take several piles, or a pile may be split again.
+/// A large group can be *spread*: from then on, each of its records goes straight to the pile of
+/// its hash's top bits. That spares it a pass over its data. How many parts a group needs is known
+/// only at the end, so a part may then take several piles, or a pile may be split again.
 class part_sorter {
  public:
   using part_bits = std::array<std::uint8_t, group_count>;
@@ -44,13 +44,12 @@ class part_sorter {
   [[gnu::always_inline]] void add(std::string_view key, std::string_view payload,
                                   std::uint64_t value_size, std::uint64_t position,
                                   const Hash& hash) {
-    group& own = groups_[std::min(key.size(), mixed_group)];
-    record_pile& pile = own.pile_of(hash);
-    pile.append(key, payload, value_size, position);
-    if (own.bits == 0 && pile.size() >= spread_size && spare_pages_ != 0) [[unlikely]] {
-      spread(own);
-    }
+    group_of(key).pile_of(hash).append(key, payload, value_size, position);
   }
+
+  /// Spreads the group of `key` if it is large and holds a third of all `records`. With many groups
+  /// spread, the ends of their piles would not stay in the cache.
+  void spread_if_large(std::string_view key, std::uint64_t records);
 
   [[nodiscard, gnu::always_inline]] std::uint64_t hash_of(std::string_view key) const noexcept {
     return detail::hash_of(hash_, key);
@@ -88,7 +87,10 @@ class part_sorter {
     unsigned bits_left;
   };
 
-  void spread(group& large);
+  [[gnu::always_inline]] group& group_of(std::string_view key) {
+    return groups_[std::min(key.size(), mixed_group)];
+  }
+
   [[nodiscard]] std::vector<record_pile> split(record_pile& pile, unsigned bits_done,
                                                unsigned bits) const;
   [[nodiscard]] unsigned bits_of_next_pass(const lot& records) const;

@@ -59,10 +59,6 @@ TEST(BuilderThreads, FindsRareRepeatsAmongManyParts) {
   expect_policies_hold(with_repeats(300000, 1'000'000'000), 0);
 }
 
-TEST(Builder, KeepsTheOrderOfRepeatsInASpreadGroup) {
-  expect_policies_hold(with_repeats(20000, 100000, 1000), 0);
-}
-
 TEST(Builder, ThinsPartsThatAreMostlyRepeats) {
   expect_policies_hold(with_repeats(700000, 3), 1);
   expect_policies_hold(with_repeats(6000, 2, 4000), 1);

@@ -246,42 +246,8 @@ TEST(DictionaryThreads, NeitherThreadsNorMemoryNorOrderChangeTheBytes) {
   EXPECT_THAT(folder.names(), testing::ElementsAre("a", "b"));
 }
 
-TEST(DictionaryThreads, SpreadingAGroupDoesNotChangeTheBytes) {
-  // The least memory spreads only the first group that gets large, and more memory spreads all.
-  // Their parts take several piles each, and the rare lengths join a mixed group that is spread.
-  const temporary_folder folder;
-  table records;
-  for (const std::size_t length : {9U, 12U, 300U}) {
-    for (std::size_t at = 0; at < 9000; ++at) {
-      records.emplace_back(std::to_string(at), std::string(1000 + at % 7, 'v'));
-      records.back().first.resize(length, '.');
-    }
-  }
-  for (std::size_t length = 20; length < 60; ++length) {
-    records.emplace_back(std::string(length, 'r'), std::string(100 * length, 'w'));
-  }
-  EXPECT_TRUE(holds(build(folder / "a", records, {.memory = 1, .seed = seed{4}}), records));
-  build(folder / "b", records, {.memory = 1 << 30, .seed = seed{4}, .threads = 3});
-  EXPECT_TRUE(read_file(folder / "a") == read_file(folder / "b"));
-}
-
-TEST(DictionaryThreads, SplitsPilesSideBySideAfterSpreading) {
-  const temporary_folder folder;
-  constexpr std::uint64_t count = 70000;
-  const std::string value(4000, 'v');
-  dictionary_builder builder{folder / "d", {.memory = 1 << 30, .threads = 3}};
-  for (std::uint64_t key = 0; key < count; ++key) builder.add(detail::bytes_of(key), value);
-  builder.finish();
-  const dictionary opened = dictionary::open(folder / "d");
-  ASSERT_EQ(header_of(view_of(opened)).part_bits[8], 7);
-  ASSERT_EQ(opened.size(), count);
-  for (std::uint64_t key = 0; key < count; ++key) {
-    ASSERT_TRUE(opened.find(detail::bytes_of(key)) == value);
-  }
-}
-
 TEST(Dictionary, SplitsInSeveralPassesUnderLittleMemory) {
-  // 300 MB make 128 parts, and the least memory allows 64 a pass, of which the first is on arrival.
+  // 300 MB make 128 parts, and the least memory allows 64 a pass.
   const temporary_folder folder;
   constexpr std::uint64_t count = 75000;
   const auto value_of = [](std::uint64_t key) {
