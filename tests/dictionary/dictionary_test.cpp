@@ -3,11 +3,10 @@
 #include <atomic>
 #include <set>
 #include <thread>
-#include <unordered_map>
 
-#include "core/text.hpp"
 #include "dictionary/dictionary_file.hpp"
 #include "dictionary/page_store.hpp"
+#include "support/holds.hpp"
 #include "support/key_sets.hpp"
 #include "support/support.hpp"
 #include "support/tables.hpp"
@@ -20,32 +19,6 @@ using answer = std::optional<std::string_view>;
 
 static_assert(std::forward_iterator<dictionary::iterator>);
 static_assert(std::ranges::forward_range<dictionary>);
-
-/// Compares every way of reading with a standard map, for the keys and for near misses of them.
-testing::AssertionResult holds(const dictionary& opened, const table& records) {
-  const std::unordered_map<std::string_view, std::string_view> oracle(records.begin(),
-                                                                      records.end());
-  std::vector<std::string> queries{"", "absent"};
-  for (const auto& record : records) {
-    queries.insert(queries.end(), {record.first, record.first + '\0', record.first});
-    if (!record.first.empty()) queries.back()[queries.size() % record.first.size()] ^= 0x40;
-  }
-  const std::vector<std::string_view> keys(queries.begin(), queries.end());
-  std::vector<answer> batch(keys.size(), "stale");
-  opened.find_many(keys, batch);
-  for (std::size_t at = 0; at < keys.size(); ++at) {
-    const auto entry = oracle.find(keys[at]);
-    const answer expected = entry == oracle.end() ? answer{} : entry->second;
-    if (opened.find(keys[at]) != expected || batch[at] != expected ||
-        opened.contains(keys[at]) != expected.has_value()) {
-      return testing::AssertionFailure() << "the key " << detail::in_quotes(keys[at]);
-    }
-  }
-  opened.verify();
-  const std::unordered_map<std::string_view, std::string_view> iterated(opened.begin(),
-                                                                        opened.end());
-  return testing::AssertionResult{iterated == oracle && opened.size() == oracle.size()};
-}
 
 table numbered(const std::vector<std::string>& keys) {
   table records;
