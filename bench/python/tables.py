@@ -248,8 +248,7 @@ def main(size: int) -> None:
         + ["Fastest peer over ours, first run", "In the second run", "Our bytes a row"],
     )
     for setting in settings:
-        if setting[0] == "int64 keys" or size == PROBES and setting[0] == "text keys":
-            run("open", *setting)
+        run("open", *setting)
 
 
 if __name__ == "__main__":
