@@ -14,13 +14,15 @@ from hashbound._casts import with_last_zeros
 from hashbound._columns import is_pandas_column
 from hashbound._native import Column
 from hashbound._table_sources import place_of
-from hashbound._typed_columns import column_of, columns_in
+from hashbound._typed_columns import column_of, columns_in, from_arrow
 from hashbound._typed_results import to_arrow, to_numpy, to_pandas, to_polars
 from hashbound._values import is_instance
 
 Found: TypeAlias = dict[str, Column]
 #: None stands for all rows, each once.
 Rows: TypeAlias = NDArray[np.int64] | None
+#: Appending a column to an Arrow table copies its schema, so many are quicker in one step.
+_MOST_APPENDED = 8
 
 
 class Frame(ABC):
@@ -146,10 +148,13 @@ class PolarsFrame(Frame):
 
 class ArrowFrame(Frame):
     def names(self) -> Sequence[Hashable]:
-        return list(self._given.column_names)
+        return list(self._given.schema.names)
 
     def _values_at(self, at: int) -> Any:
         return self._given.column(at)
+
+    def column(self, name: Hashable, kind: str) -> Column:
+        return from_arrow(self._values_at(place_of(self.names(), name)), str(name))
 
     def alone(self, found: Found) -> Any:
         import pyarrow as pa
@@ -160,6 +165,10 @@ class ArrowFrame(Frame):
         import pyarrow as pa
 
         own = self._given
+        if rows is None and len(found) <= _MOST_APPENDED and isinstance(own, pa.Table):
+            for name, column in found.items():
+                own = own.append_column(name, to_arrow(column))
+            return own
         added = [to_arrow(column) for column in found.values()]
         kept = own.columns if rows is None else [_taken(column, rows) for column in own.columns]
         fields = [*own.schema, *(pa.field(x, y.type) for x, y in zip(found, added, strict=True))]

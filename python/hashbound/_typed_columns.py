@@ -40,7 +40,7 @@ def _from_numpy(array: NDArray[Any], name: str) -> Column:
     return from_array(np.asarray(array), mask, name)
 
 
-def _from_arrow(values: Any, name: str) -> Column:
+def from_arrow(values: Any, name: str) -> Column:
     if hasattr(type(values), "__arrow_c_stream__"):
         return ArrowStream(values.__arrow_c_stream__()).read_column(name)
     schema, array = values.__arrow_c_array__()
@@ -64,7 +64,7 @@ def _from_pandas(column: Any, name: str) -> Column:
     if isinstance(dtype, np.dtype):
         return _from_numpy(np.asarray(values), name)
     if getattr(dtype, "storage", None) == "pyarrow":
-        return _from_arrow(values.__arrow_array__(), name)
+        return from_arrow(values.__arrow_array__(), name)
     if isinstance(dtype, pd.CategoricalDtype):
         # Without a category, pandas does not say of what type they would be.
         is_untyped = len(dtype.categories) == 0 and dtype.categories.dtype == object
@@ -97,7 +97,7 @@ def column_of(values: Any, name: str) -> Column:
     if is_table(values):
         raise TypeError(f"{name!r} must be one column, not a table")
     if hasattr(type(values), "__arrow_c_stream__") or hasattr(type(values), "__arrow_c_array__"):
-        return _from_arrow(values, name)
+        return from_arrow(values, name)
     if hasattr(values, "npartitions"):
         raise TypeError("for a Dask collection, use hashbound.dask")
     if hasattr(type(values), "__array__"):

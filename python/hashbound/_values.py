@@ -10,8 +10,11 @@ import numpy as np
 
 
 def is_instance(value: object, module: str, *names: str) -> bool:
-    loaded = sys.modules.get(module)
-    return loaded is not None and any(isinstance(value, getattr(loaded, name)) for name in names)
+    if (loaded := sys.modules.get(module)) is not None:
+        for name in names:  # A generator would take three times as long.
+            if isinstance(value, getattr(loaded, name)):
+                return True
+    return False
 
 
 def means_its_storage(extension: Any) -> bool:

@@ -190,6 +190,21 @@ def test_an_empty_table_matches_nothing(kind):
         assert_same(table.join(KINDS[kind][0](frame), how=how), expected)
 
 
+@pytest.mark.parametrize("count", [0, 1, 8, 9])
+def test_an_arrow_frame_keeps_its_fields_and_metadata(count):
+    added = {f"c{at}": [at] for at in range(9)}
+    table = stored(pa.table({"id": [1]} | added))
+    own = pa.field("id", pa.int64(), nullable=False, metadata={"unit": "none"})
+    frame = pa.table({"id": [2, 1]}, pa.schema([own], {"origin": "shop"}))
+    names = list(added)[:count]
+    expected = pa.schema([own, *((name, pa.int64()) for name in names)], frame.schema.metadata)
+    for given in frame, frame.to_batches()[0]:
+        found = table.join(given, columns=names)
+        assert found.schema.equals(expected, check_metadata=True)
+        assert found.to_pydict() == {"id": [2, 1]} | {x: [None, *added[x]] for x in names}
+    assert frame.column_names == ["id"]
+
+
 def test_the_frame_keeps_its_own_cells_and_types(tables):
     source, table = tables["all"]
     frame = every_type(30, seed=7).rename_columns(["id", *(f"my_{name}" for name in EXTREMES)])
