@@ -79,7 +79,17 @@ shared_bytes map_file(const std::filesystem::path& path) {
   throw_if_failed(path.native(), "map", mapping.failure);
   return {
       std::shared_ptr<void>{mapping.value, [size](void* start) { platform::unmap(start, size); }},
-      {static_cast<const char*>(mapping.value), size}};
+      {static_cast<const char*>(mapping.value), size},
+      status};
+}
+
+file open_again(const std::string& path, const platform::file_status& mapped) {
+  const auto [descriptor, failure] = platform::open_for_reading(path, platform::opening::at_once);
+  if (failure) return {};
+  file opened{descriptor, path};
+  // The mapping keeps the file's number from going to another.
+  const platform::result<platform::file_status> found = platform::status_of(descriptor);
+  return !found.failure && found.value.is_same_file(mapped) ? std::move(opened) : file{};
 }
 
 }  // namespace hashbound::detail

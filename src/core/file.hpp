@@ -69,9 +69,14 @@ class file {
 struct shared_bytes {
   std::shared_ptr<const void> owner;
   std::string_view bytes;
+  /// Of the mapped file, if they are one.
+  platform::file_status source{};
 };
 
 /// Maps a whole regular file. Throws io_error.
 shared_bytes map_file(const std::filesystem::path& path);
+
+/// The file that map_file() mapped. It is not open if `path` no longer leads to it.
+file open_again(const std::string& path, const platform::file_status& mapped);
 
 }  // namespace hashbound::detail

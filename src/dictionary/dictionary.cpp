@@ -81,9 +81,12 @@ dictionary_view::dictionary_view(std::shared_ptr<const void> owner, std::string_
 
 std::uint64_t dictionary_view::bumped_slot(const part_descriptor& part,
                                            std::string_view key) const noexcept {
-  const std::uint64_t overflow = part.pilots + part.shape.buckets;
-  return overflow_slot(slice(overflow, part.tags - overflow),
-                       {hash_in_part(first_hash_(key)), second_hash_(key)});
+  return slot_in(overflow_of(part), key);
+}
+
+std::uint64_t dictionary_view::slot_in(std::string_view overflow,
+                                       std::string_view key) const noexcept {
+  return overflow_slot(overflow, {hash_in_part(first_hash_(key)), second_hash_(key)});
 }
 
 dictionary_sizes::dictionary_sizes(const dictionary& source) {

@@ -47,8 +47,8 @@ struct dictionary_access {
 
   static dictionary from_image(shared_bytes image, const std::string& name) {
     shard_set one{name, {}, {}, {}};
-    one.views.emplace_back(std::move(image.owner), image.bytes, name);
-    one.header = load<frame>(image.bytes.data());
+    one.add(std::move(image), name);
+    one.header = load<frame>(one.views.front().bytes().data());
     return dictionary{std::move(one)};
   }
 

@@ -98,8 +98,8 @@ shard_set open_listed_shards(const path& folder, const std::string& manifest) {
     const std::string name = shard_name(number, listed);
     std::optional<shared_bytes> image = map_if_present(folder / name);
     if (!image) throw_damaged(shards.name, "the shard " + name + " is missing");
-    shards.views.emplace_back(std::move(image->owner), image->bytes, folder / name);
-    const auto held = load<frame>(image->bytes.data());
+    shards.add(std::move(*image), folder / name);
+    const auto held = load<frame>(shards.views.back().bytes().data());
     if (held.header_checksum != listed || held.seed != header.common.seed ||
         held.version != header.common.version) {
       throw_damaged(shards.name, "the shard " + name + " is foreign: the manifest lists another");

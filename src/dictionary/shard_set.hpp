@@ -4,14 +4,18 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <hashbound/dictionary/detail/dictionary_view.hpp>
 
+#include "core/file.hpp"
 #include "core/frame.hpp"
+#include "dictionary/page_planner.hpp"
 
 namespace hashbound::detail {
 
@@ -42,6 +46,14 @@ struct shard_set {
   std::vector<dictionary_view> views;
   /// Only if there are several.
   std::optional<shard_router> router;
+  /// For each view, the file that it maps.
+  std::vector<platform::file_status> files{};
+  std::unique_ptr<page_planner> pages = std::make_unique<page_planner>();
+
+  void add(shared_bytes image, std::string path) {
+    views.emplace_back(std::move(image.owner), image.bytes, std::move(path));
+    files.push_back(image.source);
+  }
 
   [[nodiscard, gnu::always_inline]] const dictionary_view& shard_of(
       std::string_view key) const noexcept {

@@ -153,7 +153,7 @@ void row_finder::find_typed(std::span<const std::string_view> cells) {
     const column_type given = reads_bytes_ && key.type.is_binary() ? bytes_type() : text_type();
     texts.push_back(text_column_of(given, cells, texts.size(), keys.size()));
   }
-  keys_.find(*table_, texts, key_names_, found_);
+  keys_.find(*table_, texts, key_names_, table_->plan_for(texts[0].size), found_);
 }
 
 std::span<const nullable_cell> row_finder::take_row(std::string_view& rows) {

@@ -70,6 +70,9 @@ result<std::size_t> read_some(handle file, std::span<char> buffer) noexcept;
 std::error_code read_at(handle file, std::uint64_t offset, std::span<char> buffer) noexcept;
 std::error_code write_at(handle file, std::uint64_t offset, std::string_view bytes) noexcept;
 std::error_code write_all(handle file, std::string_view bytes) noexcept;
+/// As read_at(), but it never waits for a disk. False unless all the bytes were in the system's
+/// cache, and always false on a file system that cannot tell.
+bool read_cached(handle file, std::uint64_t offset, std::span<char> buffer) noexcept;
 result<std::int64_t> position_of(handle file) noexcept;
 std::error_code set_position(handle file, std::int64_t offset) noexcept;
 

@@ -7,6 +7,7 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/uio.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
@@ -129,6 +130,12 @@ std::error_code read_at(handle file, std::uint64_t offset, std::span<char> buffe
   return move_all(pread, file, offset, buffer);
 }
 
+bool read_cached(handle file, std::uint64_t offset, std::span<char> buffer) noexcept {
+  const iovec target{buffer.data(), buffer.size()};
+  return preadv2(file, &target, 1, static_cast<off_t>(offset), RWF_NOWAIT) ==
+         static_cast<ssize_t>(buffer.size());
+}
+
 std::error_code write_at(handle file, std::uint64_t offset, std::string_view bytes) noexcept {
   return move_all(pwrite, file, offset, std::span{bytes});
 }
@@ -239,6 +246,12 @@ void* map_memory(std::size_t bytes) noexcept {
 }
 
 void unmap(void* start, std::size_t bytes) noexcept { munmap(start, bytes); }
+
+std::uint64_t page_faults() noexcept {
+  rusage used{};
+  getrusage(RUSAGE_THREAD, &used);
+  return static_cast<std::uint64_t>(used.ru_minflt + used.ru_majflt);
+}
 
 std::uint64_t memory_limit() {
   auto limit = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));

@@ -34,9 +34,11 @@ bool can_match(const column_type& given, const column_type& key, bool parses_tex
 /// Joins the keys that it is given, on one thread.
 class joiner {
  public:
-  joiner(const stored_table& table, const join_request& request, std::size_t expected)
+  joiner(const stored_table& table, const join_request& request, lookup_route route,
+         std::size_t expected)
       : table_(&table),
         request_(&request),
+        route_(route),
         takes_rows_(request.how == join_kind::left || request.how == join_kind::inner),
         repeats_(takes_rows_ && table.schema().has_repeats && !request.first_only),
         keeps_all_(request.how == join_kind::left && !repeats_),
@@ -50,7 +52,7 @@ class joiner {
 
   /// Takes at most a batch. `first` is the number of its first key.
   void add(std::span<const column> given, std::size_t first) {
-    with_rows_from(first, [&] { finder_.find(*table_, given, names_, found_); });
+    with_rows_from(first, [&] { finder_.find(*table_, given, names_, route_, found_); });
     if (repeats_) return add_all_rows(first);
     if (table_->schema().has_repeats && takes_rows_) keep_first_rows();
     if (!keeps_all_) keep_wanted(first);
@@ -118,6 +120,7 @@ class joiner {
 
   const stored_table* table_;
   const join_request* request_;
+  lookup_route route_;
   bool takes_rows_;
   bool repeats_;
   /// Each key gives exactly one row.
@@ -146,6 +149,7 @@ std::vector<joined> join(const stored_table& table, std::span<const chunked_colu
   for (const chunked_column& chunks : keys) {
     require_argument(size_of(chunks) == size, "the columns of the keys differ in size");
   }
+  const lookup_route route = table.plan_for(size);
   const std::size_t most = size / least_keys_of_a_thread;
   const auto tasks =
       static_cast<unsigned>(most < 2 ? 1 : std::min<std::size_t>(most, thread_count(threads)));
@@ -153,7 +157,7 @@ std::vector<joined> join(const stored_table& table, std::span<const chunked_colu
   parallel_for(tasks, tasks, [&](std::size_t task, unsigned /*worker*/) {
     const std::size_t first = size * task / tasks;
     const std::size_t end = size * (task + 1) / tasks;
-    joiner work{table, request, end - first};
+    joiner work{table, request, route, end - first};
     for (std::size_t at = 0; at < keys.size(); ++at) {
       for (const column& chunk : keys[at]) work.check(at, chunk.type);
     }

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "dictionary/page_planner.hpp"
+#include "dictionary/record_copier.hpp"
 #include "table/stored_table.hpp"
 
 namespace hashbound::detail {
@@ -15,14 +17,15 @@ class key_finder {
  public:
   /// Takes a column for each of the table's keys, and what errors call them. Sets `found` to the
   /// rows of each key as they are stored, or to nothing if it is absent or has a null. Throws as
-  /// cast() does.
+  /// cast() does. The rows are valid until the next call.
   void find(const stored_table& table, std::span<const column> keys,
-            std::span<const std::string> names,
+            std::span<const std::string> names, lookup_route route,
             std::vector<std::optional<std::string_view>>& found);
 
  private:
   std::vector<column> typed_;
   std::vector<std::string_view> encoded_;
+  record_copier copier_;
 };
 
 }  // namespace hashbound::detail

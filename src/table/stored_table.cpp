@@ -189,6 +189,11 @@ std::uint64_t stored_table::row_count() const noexcept {
   return schema_.has_repeats ? source_rows_ : key_count();
 }
 
+lookup_route stored_table::plan_for(std::size_t keys) const {
+  const shard_set& shards = dictionary_access::shards_of(records_);
+  return shards.pages->plan(shards.views, keys);
+}
+
 std::string_view stored_table::value_of(const field& own, std::string_view cell) const {
   if (own.categories) {
     std::uint64_t code = 0;

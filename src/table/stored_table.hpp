@@ -10,6 +10,7 @@
 
 #include <hashbound/dictionary/dictionary.hpp>
 
+#include "dictionary/page_planner.hpp"
 #include "table/cell_layout.hpp"
 #include "table/key_layout.hpp"
 #include "table/schema.hpp"
@@ -36,6 +37,9 @@ class stored_table {
   [[nodiscard]] std::uint64_t row_count() const noexcept;
   /// With those that were dropped as duplicates.
   [[nodiscard]] std::uint64_t source_rows() const noexcept { return source_rows_; }
+
+  /// Call it once before looking up so many keys, in however many batches.
+  [[nodiscard]] lookup_route plan_for(std::size_t keys) const;
 
   /// Removes the first of a key's stored rows, and returns it.
   std::string_view take_row(std::string_view& rows) const {

@@ -7,11 +7,13 @@
 #include <cstdint>
 #include <numeric>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string_view>
 #include <vector>
 
 #include "dictionary/dictionary_file.hpp"
+#include "dictionary/record_copier.hpp"
 #include "perfect/perfect_hash_file.hpp"
 #include "support/images.hpp"
 
@@ -45,15 +47,23 @@ inline bool exercise_dictionary(std::string_view file, std::vector<std::string_v
   std::vector<std::optional<std::string_view>> values(keys.size());
   opened.find_many(std::span{keys}.first(careful), std::span{values}.first(careful));
   opened.find_many(std::span{keys}.subspan(careful), std::span{values}.subspan(careful));
+  detail::record_copier copier;
+  std::vector<std::optional<std::string_view>> copies(keys.size());
+  copier.find(opened, keys, copies, [file](std::size_t, std::size_t offset, std::span<char> room) {
+    insist(offset <= file.size() && room.size() <= file.size() - offset, "copies lie in the file");
+    file.copy(room.data(), room.size(), offset);
+    return true;
+  });
   bool agrees = true;
   for (std::size_t at = 0; at < keys.size(); ++at) {
     const auto value = opened.find(keys[at]);
-    agrees = agrees && value == values[at];
+    agrees = agrees && value == values[at] && value == copies[at];
+    insist(!value || !copies[at] || value == copies[at], "a copy is the stored value");
     insist(!value || is_inside(*value), "values lie in the file");
     insist(!values[at] || is_inside(*values[at]), "the values of a batch lie in the file");
   }
   opened.verify();
-  insist(agrees, "find_many agrees with find");
+  insist(agrees, "find_many and copies agree with find");
   return true;
 } catch (const format_error&) {
   return false;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -9,6 +11,7 @@
 #include <gtest/gtest.h>
 
 #include "core/text.hpp"
+#include "dictionary/record_copier.hpp"
 #include "support/tables.hpp"
 
 namespace hashbound::test {
@@ -33,6 +36,12 @@ inline testing::AssertionResult holds(const dictionary& opened, const table& rec
         opened.contains(keys[at]) != expected.has_value()) {
       return testing::AssertionFailure() << "the key " << detail::in_quotes(keys[at]);
     }
+  }
+  detail::record_copier copier;
+  std::vector<answer> copies(std::min<std::size_t>(keys.size(), 600), "stale");
+  copier.find(opened, std::span{keys}.last(copies.size()), copies);
+  if (!std::ranges::equal(copies, std::span{batch}.last(copies.size()))) {
+    return testing::AssertionFailure() << "the copies differ";
   }
   opened.verify();
   const std::unordered_map<std::string_view, std::string_view> iterated(opened.begin(),

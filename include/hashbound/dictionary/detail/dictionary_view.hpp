@@ -91,6 +91,16 @@ class dictionary_view {
     return part.shape.slot(position, load<std::uint8_t>(bytes_.data() + at));
   }
 
+  /// The part's bytes that place the keys whose pilot is 0.
+  [[nodiscard]] std::string_view overflow_of(const part_descriptor& part) const noexcept {
+    const std::uint64_t start = part.pilots + part.shape.buckets;
+    return slice(start, part.tags - start);
+  }
+
+  /// The slot of such a key, from those bytes or a copy of them.
+  [[nodiscard]] std::uint64_t slot_in(std::string_view overflow,
+                                      std::string_view key) const noexcept;
+
   [[nodiscard]] bool has_tag(const part_descriptor& part, std::uint64_t slot,
                              std::uint64_t hash) const noexcept {
     const std::uint64_t at = part.tags + slot;
