@@ -46,7 +46,7 @@ struct dictionary_access {
   static dictionary from_shards(shard_set&& shards) { return dictionary{std::move(shards)}; }
 
   static dictionary from_image(shared_bytes image, const std::string& name) {
-    shard_set one{name, {}, {}, {}};
+    shard_set one{name, {}, {}, {}, {}};
     one.add(std::move(image), name);
     one.header = load<frame>(one.views.front().bytes().data());
     return dictionary{std::move(one)};

@@ -49,7 +49,9 @@ lookup_route page_planner::plan(std::span<const dictionary_view> views, std::siz
       if (bytes_ <= memory_() / 2) ask_to_read_huge_pages(views);
     });
   }
-  if (keys_so_far_ > windows || (keys_so_far_ += keys) > windows) return lookup_route::mapping;
+  if (keys_so_far_ > windows || keys_so_far_.fetch_add(keys) + keys > windows) {
+    return lookup_route::mapping;
+  }
   std::call_once(probed_, [&] { has_small_pages_ = are_pages_small(views); });
   return has_small_pages_ ? lookup_route::copies : lookup_route::mapping;
 }

@@ -67,6 +67,18 @@ class copied_lookup {
   std::string* room_;
 };
 
+/// Unlike single lookups, a batch also reads the rows of absent keys, as copying does. So what it
+/// brings from the disk is what a later reader needs for its copies.
+void find_in_mapping(const dictionary& records, std::span<const std::size_t> places,
+                     std::span<const std::string_view> keys,
+                     std::span<std::optional<std::string_view>> values) {
+  std::vector<std::string_view> wanted(places.size());
+  std::ranges::transform(places, wanted.begin(), [keys](std::size_t at) { return keys[at]; });
+  std::vector<std::optional<std::string_view>> found(places.size());
+  find_whole(records, wanted, found);
+  for (std::size_t at = 0; at < places.size(); ++at) values[places[at]] = found[at];
+}
+
 }  // namespace
 
 void record_copier::find(const dictionary& records, std::span<const std::string_view> keys,
@@ -94,15 +106,17 @@ void record_copier::find(const dictionary& records, std::span<const std::string_
   // A file that is not cached is best left to the mapping, which reads ahead. So the copying ends
   // once it has failed for more than one key in eight, with some grace at the start.
   std::size_t credit = 64;
+  std::vector<std::size_t> left;
   for (const auto& [shard, at] : by_shard) {
     const dictionary_view& view = shards.views[shard];
     if (credit != 0 && copied_lookup{view, shard, read, copies_[at]}.find(keys[at], values[at])) {
       ++credit;
     } else {
       credit -= std::min<std::size_t>(credit, 7);
-      values[at] = view.find(keys[at]);
+      left.push_back(at);
     }
   }
+  find_in_mapping(records, left, keys, values);
 }
 
 }  // namespace hashbound::detail

@@ -87,7 +87,7 @@ std::vector<std::string> shards_listed_in(const path& folder) try {
 shard_set open_listed_shards(const path& folder, const std::string& manifest) {
   const auto header = load<manifest_header>(manifest.data());
   const std::size_t count = std::size_t{1} << header.shard_bits;
-  shard_set shards{folder, header.common, {}, {}};
+  shard_set shards{folder, header.common, {}, {}, {}};
   if (count > 1)
     shards.router.emplace(seed{header.common.seed}, header.shard_bits, header.common.version);
   shards.views.reserve(count);

@@ -47,7 +47,7 @@ struct shard_set {
   /// Only if there are several.
   std::optional<shard_router> router;
   /// For each view, the file that it maps.
-  std::vector<platform::file_status> files{};
+  std::vector<platform::file_status> files;
   std::unique_ptr<page_planner> pages = std::make_unique<page_planner>();
 
   void add(shared_bytes image, std::string path) {
