@@ -5,9 +5,6 @@ hashbound_sources(sources platform core probability hash perfect dictionary tabl
 add_library(hashbound STATIC ${sources})
 # True distances must round alike on every processor.
 set_source_files_properties(geometry/dense_kernels.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
-if(CMAKE_BUILD_TYPE STREQUAL Sanitize)  # Optimising Eigen would take longer than its tests.
-  set_source_files_properties(geometry/random_matrix.cpp PROPERTIES COMPILE_OPTIONS -O0)
-endif()
 hashbound_group(hashbound)
 add_library(hashbound::hashbound ALIAS hashbound)
 set_target_properties(hashbound PROPERTIES POSITION_INDEPENDENT_CODE ON)

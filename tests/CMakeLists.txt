@@ -112,6 +112,7 @@ else()
   list(FILTER headers EXCLUDE REGEX /detail/)
   add_test(NAME headers COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only
                                 -I${PROJECT_SOURCE_DIR}/include ${headers})
+  set_tests_properties(headers PROPERTIES COST 2000)  # It takes a minute, so it starts first.
 endif()
 
 # The containers and the integer hashes need no library.
