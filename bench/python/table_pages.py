@@ -8,7 +8,7 @@ from typing import Any
 
 import hashbound
 from common import Times, print_heading, print_row, race
-from tables import FEW, PATH, make_data
+from tables import FEW, PATH, as_power, make_data
 
 
 def evict() -> None:
@@ -53,8 +53,9 @@ def time_states(size: int) -> None:
         "Read back by a large join": read_by_a_join,
     }
     for name, prepare in states.items():
-        keys = f"{size:.0e}".replace("e+0", "·10^")
-        print_row(name, keys, timed(orders.slice(0, FEW), prepare), timed(orders, prepare))
+        print_row(
+            name, as_power(size), timed(orders.slice(0, FEW), prepare), timed(orders, prepare)
+        )
 
 
 if __name__ == "__main__":

@@ -31,6 +31,10 @@ CASES = ["int64 keys", "half absent", "text keys", "text columns", "dense keys"]
 Subjects = dict[str, Callable[[], Any]]
 
 
+def as_power(size: int) -> str:
+    return f"{size:.0e}".replace("e+0", "·10^")
+
+
 def as_text(numbers: Any, prefix: str) -> Any:
     digits = pa.array(numbers).cast(pa.large_string())
     start, nothing = (pa.scalar(text, pa.large_string()) for text in (prefix, ""))
@@ -157,7 +161,7 @@ def time_joins(case: str, size: int, threads: int) -> None:
     times = ChainMap(closest, *races)
     print_row(
         case,
-        f"{size:.0e}".replace("e+0", "·10^"),
+        as_power(size),
         threads,
         *(times[name] * 1e9 / PROBES for name in COLUMNS),
         spread(fastest(closest) / closest["Arrow"]),
@@ -216,7 +220,7 @@ def time_openings(case: str, size: int, threads: int) -> None:
     first, second = ({name: both[name, run] for name in subjects} for run in (0, 1))
     print_row(
         case,
-        f"{size:.0e}".replace("e+0", "·10^"),
+        as_power(size),
         threads,
         first["ours"] * 1e3,
         *(rounds * 1e3 for rounds in second.values()),
