@@ -130,8 +130,8 @@ class lmdb_store {
     }
   };
 
-  static reader open() {
-    const auto environment = open_environment(MDB_RDONLY);
+  static reader open(unsigned flags = 0) {
+    const auto environment = open_environment(MDB_RDONLY | flags);
     MDB_txn* transaction = nullptr;
     MDB_dbi table = 0;
     check(mdb_txn_begin(environment.get(), nullptr, MDB_RDONLY, &transaction));

@@ -14,6 +14,7 @@ void floor_suite();
 void layouts_suite();
 void other_keys_suite();
 void large_suite();
+void cold_suite();
 void filter_suite();
 void build_tool_suite();
 void spill_suite();

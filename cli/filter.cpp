@@ -26,6 +26,9 @@ exit_status filter(command_line& line) {
             R"(With --values: write \\, \t, \n and \r for those bytes)");
   line.flag("--escape-formulas", options.escape_formulas,
             "With --values: put ' before a cell that a spreadsheet would run");
+  line.flag("--follow", options.follow, "Change to a file that replaces FILE");
+  access_mode access = access_mode::automatic;
+  add_access_flag(line, access);
   add_reading_flags(line, reading);
   if (!line.parse(R"(  hashbound filter blocked.hbd domains.txt
   tr -s ' ' '\n' < essay.txt | hashbound filter words.hbd --invert
@@ -40,7 +43,7 @@ exit_status filter(command_line& line) {
     throw std::invalid_argument{"--escape and --escape-formulas are for --values"};
   }
   reading.note = [](const std::string& message) { tell("warning: " + message); };
-  const dictionary keys = detail::open_stored(path);
+  dictionary keys = detail::open_stored(path, access);
   refuse_input_as_output(input_path);
   bool has_kept = false;
   detail::with_parquet_advice(

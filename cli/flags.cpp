@@ -92,9 +92,22 @@ void add_force_flag(command_line& line, bool& force) {
   line.flag("--force", force, "Replace the output even if it holds data of another kind");
 }
 
-void add_dialect_flags(command_line& line, detail::read_options& options) {
+void add_access_flag(command_line& line, access_mode& access) {
+  line.option("--access", "A", "How FILE is read from the disk: auto (default), random or resident",
+              [&access](const std::string& text) {
+                access = parse_choice<access_mode>(text, {{"auto", access_mode::automatic},
+                                                          {"random", access_mode::random},
+                                                          {"resident", access_mode::resident}});
+              });
+}
+
+void add_encoding_flag(command_line& line, detail::read_options& options) {
   line.option("--encoding", "E", "An iconv name such as cp1252, or bytes (default: UTF-8)",
               [&options](const std::string& text) { options.encoding = text; });
+}
+
+void add_dialect_flags(command_line& line, detail::read_options& options) {
+  add_encoding_flag(line, options);
   line.option("--delimiter", "C", "A character, tab or whitespace (default: found among , ; tab |)",
               [&options](const std::string& text) { options.set_delimiter(text); });
   line.flag("--no-header", options.no_header, "The table's first row is data");

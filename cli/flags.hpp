@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <hashbound/core/seed.hpp>
+#include <hashbound/dictionary/access_mode.hpp>
 
 #include "command_line.hpp"
 #include "text_tables/read_options.hpp"
@@ -46,6 +47,8 @@ seed parse_seed(std::string_view text);
 void add_seed_flag(command_line& line, seed& source, const std::string& effect);
 void add_threads_flag(command_line& line, unsigned& threads);
 void add_force_flag(command_line& line, bool& force);
+void add_access_flag(command_line& line, access_mode& access);
+void add_encoding_flag(command_line& line, detail::read_options& options);
 /// How delimited text is written.
 void add_dialect_flags(command_line& line, detail::read_options& options);
 /// The flags of every command that reads tables. `formats` is the help of --format.

@@ -42,6 +42,8 @@ exit_status join(command_line& line) {
   line.flag("--escape-formulas", options.escape_formulas,
             "Put ' before cells that a spreadsheet would run");
   add_threads_flag(line, options.threads);
+  access_mode access = access_mode::automatic;
+  add_access_flag(line, access);
   add_reading_flags(line, reading, "csv, tsv or jsonl (default: by extension, else csv)");
   if (!line.parse(R"(  hashbound join items.hbt orders.csv --on item_id > priced.csv
   hashbound join population.hbt sales.tsv.gz --on country,year --columns people
@@ -56,7 +58,7 @@ exit_status join(command_line& line) {
     options.on.push_back(detail::column_wish::from_text(name));
   }
   reading.note = [](const std::string& message) { tell("warning: " + message); };
-  const dictionary records = detail::open_stored(path);
+  const dictionary records = detail::open_stored(path, access);
   refuse_input_as_output(input_path);
   detail::with_parquet_advice(
       {&input_path, 1}, [&] { return detail::python_for_join(records, input_path, options); },

@@ -12,6 +12,7 @@
 #include <hashbound/core/residue.hpp>
 #include <hashbound/core/seed.hpp>
 #include <hashbound/core/verdict.hpp>
+#include <hashbound/dictionary/access_mode.hpp>
 #include <hashbound/dictionary/dictionary.hpp>
 #include <hashbound/dictionary/dictionary_builder.hpp>
 #include <hashbound/fingerprint/big_integer_hash.hpp>

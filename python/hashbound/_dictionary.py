@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from hashbound import _native
 from hashbound._arguments import FilePath, absolute, path_bytes
 from hashbound._columns import is_arrow, strings_of
-from hashbound._shared import SharedReader, mappings
+from hashbound._shared import Access, SharedReader, access_code, mappings
 
 V = TypeVar("V", str, bytes)
 D = TypeVar("D")
@@ -42,10 +42,11 @@ class Dictionary(_Base[V]):
     over in place, lookups may give wrong answers, and those that reach a lost page raise OSError.
     """
 
-    __slots__ = ("__weakref__", "_binary", "_path", "_shared")
+    __slots__ = ("__weakref__", "_access", "_binary", "_path", "_shared")
 
-    def __init__(self, path: FilePath, binary: bool = False) -> None:
-        super().__init__(path_bytes(path), bool(binary), False)
+    def __init__(self, path: FilePath, binary: bool = False, access: Access = "auto") -> None:
+        super().__init__(path_bytes(path), bool(binary), False, access_code(access))
+        self._access = access
         self._path = absolute(path)
         self._binary = bool(binary)
         self._shared: SharedReader | None = None
@@ -126,6 +127,14 @@ class Dictionary(_Base[V]):
         """Checks every byte and every key, and raises FormatError if one is damaged."""
         self._verify()
 
+    def is_current(self) -> bool:
+        """Whether `path` still leads to the file that was opened. It takes one system call."""
+        return self._is_current()
+
+    def reopen(self) -> "Dictionary[V]":
+        """A new object for what is at `path` by now, opened in the same way. This one stays as it is."""
+        return Dictionary(self._path, self._binary, self._access)
+
     def close(self) -> None:
         """Unmaps the file, once lookups that are under way have ended. Later ones raise ValueError.
 
@@ -146,11 +155,12 @@ class Dictionary(_Base[V]):
     def __reduce__(self) -> tuple[object, ...]:
         len(self)
         unopened = operator.methodcaller("__new__", Dictionary)  # It names only what is public.
-        return unopened, (Dictionary,), (self._path, self._binary)
+        return unopened, (Dictionary,), (self._path, self._binary, self._access)
 
-    def __setstate__(self, state: tuple[str, bool]) -> None:
-        self._path, self._binary = state
-        self._shared = mappings.reader_of(self._path)
+    def __setstate__(self, state: tuple[str, bool] | tuple[str, bool, Access]) -> None:
+        self._path, self._binary = state[:2]
+        self._access = state[2] if len(state) == 3 else "auto"
+        self._shared = mappings.reader_of(self._path, self._access)
         super().__init__(self._shared, self._binary)
 
     def __repr__(self) -> str:
@@ -176,14 +186,21 @@ class _Items(ItemsView[Any, Any]):
 
 
 @overload
-def open(path: FilePath, *, binary: Literal[False] = False) -> Dictionary[str]: ...
+def open(
+    path: FilePath, *, binary: Literal[False] = False, access: Access = "auto"
+) -> Dictionary[str]: ...
 @overload
-def open(path: FilePath, *, binary: Literal[True]) -> Dictionary[bytes]: ...
+def open(
+    path: FilePath, *, binary: Literal[True], access: Access = "auto"
+) -> Dictionary[bytes]: ...
 @overload
-def open(path: FilePath, *, binary: bool) -> Dictionary[Any]: ...
-def open(path: FilePath, *, binary: bool = False) -> Dictionary[Any]:
+def open(path: FilePath, *, binary: bool, access: Access = "auto") -> Dictionary[Any]: ...
+def open(path: FilePath, *, binary: bool = False, access: Access = "auto") -> Dictionary[Any]:
     """Maps a dictionary file, or a folder of shards, and checks its header. It reads no more.
+
+    `access` says how the rest comes from the disk. With "auto", lookups read single pages until
+    reading ahead is the cheaper way. "random" keeps to single pages, and "resident" reads all now.
 
     Raises OSError, or FormatError if a file is foreign, cut off or newer, or a shard is missing.
     """
-    return Dictionary(path, binary)
+    return Dictionary(path, binary, access)

@@ -9,17 +9,23 @@ import os
 import threading
 import time
 import weakref
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from hashbound import _native
-from hashbound._arguments import path_bytes
+from hashbound._arguments import choice, path_bytes
 
 _MANIFEST = "manifest.hbs"
 _MOST_KEPT = 2
 _KEPT_SECONDS = 5.0
 
+Access: TypeAlias = Literal["auto", "random", "resident"]
+
 # A path, and what tells the file that is there from every other.
 _Version: TypeAlias = tuple[str, tuple[object, ...]]
+
+
+def access_code(access: Access) -> int:
+    return choice(access, "access", ["auto", "random", "resident"])
 
 
 class SharedReader(_native.Reader):  # type: ignore[type-arg]
@@ -44,7 +50,7 @@ def _version_at(path: str) -> _Version:
 
 class _Mappings:
     def __init__(self) -> None:
-        self._in_use: weakref.WeakValueDictionary[_Version, SharedReader]
+        self._in_use: weakref.WeakValueDictionary[tuple[_Version, Access], SharedReader]
         self._in_use = weakref.WeakValueDictionary()
         self.start_afresh()
 
@@ -55,18 +61,18 @@ class _Mappings:
         self._kept: dict[str, tuple[float, SharedReader]] = {}
         self._has_sweeper = False
 
-    def reader_of(self, path: str) -> SharedReader:
+    def reader_of(self, path: str, access: Access) -> SharedReader:
         """Of what is at the absolute path by now."""
         with self._lock:
             earlier = self._kept.pop(path, None)
             version = _version_at(path)
-            reader = self._in_use.get(version)
+            reader = self._in_use.get((version, access))
             del earlier  # If it is stale, it is unmapped before its successor is mapped.
-            if reader is None or reader._has_lost_pages():
-                reader = SharedReader(path_bytes(path), True, True)
+            if reader is None or reader._has_lost_pages() or not reader._is_current():
+                reader = SharedReader(path_bytes(path), True, True, access_code(access))
                 if not version[1] or version != _version_at(path):
                     return reader  # It was replaced meanwhile, so its version is not known.
-                self._in_use[version] = reader
+                self._in_use[version, access] = reader
             self._keep(path, reader)
             return reader
 

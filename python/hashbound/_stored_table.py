@@ -13,7 +13,7 @@ from hashbound._build_table import Names, names_in
 from hashbound._casts import untyped_if_all_nan, with_last_zeros
 from hashbound._frames import Found, Frame, NumpyFrame, Rows, frame_like, frame_of
 from hashbound._native import Column
-from hashbound._shared import SharedReader, mappings
+from hashbound._shared import Access, SharedReader, access_code, mappings
 from hashbound._streams import is_stream, through
 from hashbound._typed_columns import column_of
 from hashbound._typed_objects import from_objects
@@ -40,6 +40,7 @@ class Table:
 
     __slots__ = (
         "__weakref__",
+        "_access",
         "_columns",
         "_keys",
         "_makers",
@@ -49,11 +50,16 @@ class Table:
         "_threads",
     )
 
-    def __init__(self, path: FilePath, threads: int | None = None) -> None:
-        self._start(_native.Reader(path_bytes(path), True, True), absolute(path), threads)
+    def __init__(self, path: FilePath, threads: int | None = None, access: Access = "auto") -> None:
+        reader: _native.Reader[Any] = _native.Reader(
+            path_bytes(path), True, True, access_code(access)
+        )
+        self._start(reader, absolute(path), threads, access)
 
-    def _start(self, reader: "_native.Reader[Any]", path: str, threads: int | None) -> None:
-        self._path, self._threads = path, thread_count(threads)
+    def _start(
+        self, reader: "_native.Reader[Any]", path: str, threads: int | None, access: Access
+    ) -> None:
+        self._path, self._threads, self._access = path, thread_count(threads), access
         self._reader: _native.Reader[Any] | None = reader
         self._open: _native.TableReader | None = _native.TableReader(reader)
         self._keys, self._columns = dict(self._open.keys()), dict(self._open.columns())
@@ -291,6 +297,16 @@ class Table:
         """Checks every byte, every key and every cell, and raises FormatError if one is damaged."""
         self._table.verify()
 
+    def is_current(self) -> bool:
+        """Whether `path` still leads to the file that was opened. It takes one system call."""
+        if self._reader is None:
+            raise ValueError("the table is closed")
+        return self._reader._is_current()
+
+    def reopen(self) -> "Table":
+        """A new object for what is at `path` by now, opened in the same way. This one stays as it is."""
+        return Table(self._path, self._threads or None, self._access)
+
     @property
     def closed(self) -> bool:
         """Whether `close` was called."""
@@ -315,20 +331,22 @@ class Table:
     def __reduce__(self) -> tuple[object, ...]:
         len(self)
         unopened = operator.methodcaller("__new__", Table)  # It names only what is public.
-        return unopened, (Table,), (self._path, self._threads)
+        return unopened, (Table,), (self._path, self._threads, self._access)
 
-    def __setstate__(self, state: tuple[str, int]) -> None:
-        self._start(mappings.reader_of(state[0]), *state)
+    def __setstate__(self, state: tuple[str, int] | tuple[str, int, Access]) -> None:
+        access: Access = state[2] if len(state) == 3 else "auto"
+        self._start(mappings.reader_of(state[0], access), state[0], state[1], access)
 
     def __repr__(self) -> str:
         state = "closed" if self.closed else f"{len(self)} keys"
         return f"<hashbound.Table {self._path!r}, {state}>"
 
 
-def open_table(path: FilePath, *, threads: int | None = None) -> Table:
+def open_table(path: FilePath, *, threads: int | None = None, access: Access = "auto") -> Table:
     """Maps a table's file, or a folder of shards, and reads its schema. It reads no more.
 
-    A large batch of keys is looked up on `threads` threads, by default on all processors. Raises
-    OSError, or FormatError if a file is foreign, cut off or newer, or a shard is missing.
+    A large batch of keys is looked up on `threads` threads, by default on all processors. `access`
+    is as for `open`. Raises OSError, or FormatError if a file is foreign, cut off or newer, or a
+    shard is missing.
     """
-    return Table(path, threads)
+    return Table(path, threads, access)

@@ -30,9 +30,14 @@ struct open_dictionary {
     for (const std::string_view file : files_of(opened)) bytes += file.size();
   }
 
+  [[nodiscard]] detail::disk_policy& disk() const noexcept {
+    return *detail::dictionary_access::shards_of(entries).disk;
+  }
+
   /// Calls visit(first, values) for the batches of keys from `first` up to `end`.
   template <class Visit>
   void find_all(const strings& keys, std::size_t first, std::size_t end, const Visit& visit) const {
+    disk().expect(end - first);
     std::vector<found_value> room(std::min(strings::batch_size, end - first));
     const bool has_nulls = keys.has_nulls();
     keys.for_each_batch(first, end,

@@ -161,12 +161,15 @@ PyObject* get_method(PyObject* self, PyObject* const* arguments, Py_ssize_t posi
 }
 
 nb::list get_list(const reader& source, const strings& keys, nb::handle fallback) {
-  // Long enough to make up for waiting for the GIL.
-  constexpr std::size_t stretch = std::size_t{1} << 17;
   const auto open = source.hold_for_batch();
+  open->disk().expect(keys.size());
   std::vector<found_value> found;
   nb::list objects;
-  for (std::size_t first = 0; first < keys.size(); first += stretch) {
+  for (std::size_t first = 0; first < keys.size(); first += found.size()) {
+    // Long enough to make up for waiting for the GIL. Pages from the disk must be used before they
+    // have to make room for others.
+    const std::size_t stretch =
+        open->disk().is_staged() ? strings::batch_size : std::size_t{1} << 17;
     found.clear();
     without_gil([&] {
       open->find_all(keys, first, std::min(first + stretch, keys.size()),
@@ -253,10 +256,11 @@ class cursor {
   bool values_;
 };
 
-void open_reader(reader* self, const nb::bytes& path, bool binary, bool may_be_table) {
-  const dictionary opened = without_gil([name = view_of(path), may_be_table] {
-    return may_be_table ? detail::open_records(name) : dictionary::open(name);
-  });
+void open_reader(reader* self, const nb::bytes& path, bool binary, bool may_be_table, int access) {
+  const dictionary opened =
+      without_gil([name = view_of(path), may_be_table, mode = static_cast<access_mode>(access)] {
+        return may_be_table ? detail::open_records(name, mode) : dictionary::open_with(name, mode);
+      });
   new (self) reader{std::make_shared<const open_dictionary>(opened), binary};
 }
 
@@ -301,6 +305,11 @@ void bind_reader(nb::module_& module) {
       .def_prop_ro(
           "closed", [](const reader& source) { return !source.open; },
           "Whether close() was called.")
+      .def("_is_current",
+           [](const reader& source) {
+             const auto open = source.hold();
+             return without_gil([&open] { return open->entries.is_current(); });
+           })
       .def("_verify", verify_reader)
       .def("_has_lost_pages", [](const reader& source) { return source.hold()->guard.has_lost(); })
       .def("_release_pages", release_pages)

@@ -64,7 +64,7 @@ void file::sync_folder() const {
   throw_if_failed(name_, "sync", platform::sync_folder(descriptor_));
 }
 
-shared_bytes map_file(const std::filesystem::path& path) {
+shared_bytes map_file(const std::filesystem::path& path, platform::fault_reads extent) {
   const file source = file::open_for_reading(path, platform::opening::at_once);
   const auto [status, failure] = platform::status_of(source.descriptor());
   throw_if_failed(path.native(), "open", failure);
@@ -77,10 +77,11 @@ shared_bytes map_file(const std::filesystem::path& path) {
   if (size == 0) return {};
   const platform::result<void*> mapping = platform::map_for_reading(source.descriptor(), size);
   throw_if_failed(path.native(), "map", mapping.failure);
+  const std::string_view bytes{static_cast<const char*>(mapping.value), size};
+  if (extent != platform::fault_reads::neighbours) platform::set_fault_reads(bytes, extent);
   return {
       std::shared_ptr<void>{mapping.value, [size](void* start) { platform::unmap(start, size); }},
-      {static_cast<const char*>(mapping.value), size},
-      status};
+      bytes, status};
 }
 
 file open_again(const std::string& path, const platform::file_status& mapped) {

@@ -20,13 +20,6 @@ file_hash checked_hash(std::string_view bytes, std::string_view name, hash_role 
   return {seed{header.seed}, role, header.version};
 }
 
-/// How many parts belong to the group itself and not to the mixed one.
-std::uint64_t own_parts(const dictionary_view& view, std::size_t number) {
-  const dictionary_view::group& group = view.groups()[number];
-  if (number != mixed_group && group.parts == view.groups()[mixed_group].parts) return 0;
-  return std::uint64_t{1} << (32 - group.shift);
-}
-
 bool has_known_layout(const part_descriptor& part, std::size_t group) {
   return part.layout <= row_layout::mixed &&
          (part.layout == row_layout::mixed) == (group == mixed_group) &&
@@ -50,7 +43,42 @@ void verify_totals(const dictionary_view& view, std::uint64_t key_bytes,
   }
 }
 
+shard_set open_one_file(const std::filesystem::path& path) {
+  const shared_bytes image = map_file(path, platform::fault_reads::one_page);
+  shard_set one = shard_set::of_one(image, path);
+  one.origin = {path, path, image};
+  return one;
+}
+
+/// A relative path stays as it is if the working directory has no name.
+void make_absolute(std::filesystem::path& path) {
+  std::error_code failure;
+  std::filesystem::path full = std::filesystem::absolute(path, failure);
+  if (!failure) path = std::move(full);
+}
+
+[[gnu::always_inline]] inline std::optional<std::string_view> find_plainly(const shard_set& shards,
+                                                                           std::string_view key) {
+  const dictionary_view& first = shards.views.front();
+  // Each shard has a copy of the hash's parameters. Using one keeps them in the cache.
+  return (shards.router ? shards.shard_of(key) : first).find(key, first.first_hash()(key));
+}
+
+[[gnu::noinline]] std::optional<std::string_view> find_one_in_stages(const shard_set& shards,
+                                                                     std::string_view key) {
+  if (!shards.disk->begin_step(1)) return find_plainly(shards, key);
+  std::optional<std::string_view> value;
+  find_in_stages(shards, {&key, 1}, &value);
+  return value;
+}
+
 }  // namespace
+
+std::uint64_t own_parts(const dictionary_view& view, std::size_t number) noexcept {
+  const dictionary_view::group& group = view.groups()[number];
+  if (number != mixed_group && group.parts == view.groups()[mixed_group].parts) return 0;
+  return std::uint64_t{1} << (32 - group.shift);
+}
 
 dictionary_view::dictionary_view(std::shared_ptr<const void> owner, std::string_view bytes,
                                  std::string name)
@@ -81,6 +109,9 @@ dictionary_view::dictionary_view(std::shared_ptr<const void> owner, std::string_
 
 std::uint64_t dictionary_view::bumped_slot(const part_descriptor& part,
                                            std::string_view key) const noexcept {
+  // About one key in a hundred comes here, which makes a sample that costs the others nothing.
+  thread_local unsigned arrivals = 0;
+  if (++arrivals % 8 == 0 && watcher_ != nullptr) watcher_->watch();
   return slot_in(overflow_of(part), key);
 }
 
@@ -99,10 +130,33 @@ dictionary_sizes::dictionary_sizes(const dictionary& source) {
   }
 }
 
-dictionary open_records(const std::filesystem::path& path) {
+dictionary open_records(const std::filesystem::path& path, access_mode access) {
   std::error_code ignored;  // Opening it as a file reports the same.
-  if (is_directory(path, ignored)) return dictionary_access::from_shards(open_shard_folder(path));
-  return dictionary_access::from_image(map_file(path), path);
+  shard_set shards = is_directory(path, ignored) ? open_shard_folder(path) : open_one_file(path);
+  make_absolute(shards.origin.opened);
+  make_absolute(shards.origin.watched);
+  shards.disk = std::make_unique<disk_policy>(access);
+  shards.disk->start(shards.views);
+  return dictionary_access::from_shards(std::move(shards));
+}
+
+dictionary reopen_records(const dictionary& records) {
+  const shard_set& shards = dictionary_access::shards_of(records);
+  return open_records(shards.origin.opened, shards.disk->mode());
+}
+
+bool was_written_in_place(const dictionary& records) noexcept {
+  const dictionary_origin& origin = dictionary_access::shards_of(records).origin;
+  const auto [now, failure] = platform::status_of(origin.watched);
+  return !failure && now.is_same_file(origin.image.source) &&
+         !now.is_same_version(origin.image.source);
+}
+
+std::shared_ptr<const void> dictionary_access::begin_pass(const dictionary& source) {
+  source.shards_->disk->begin_pass();
+  return {nullptr, [shards = std::weak_ptr{source.shards_}](const void* /*nothing*/) {
+            if (const auto open = shards.lock()) open->disk->end_pass();
+          }};
 }
 
 bool is_table(const dictionary& records) noexcept {
@@ -121,24 +175,40 @@ void refuse_table(const dictionary& records) {
 }  // namespace detail
 
 dictionary dictionary::open(const std::filesystem::path& path) {
-  const dictionary records = detail::open_records(path);
+  return open_with(path, access_mode::automatic);
+}
+
+dictionary dictionary::open_with(const std::filesystem::path& path, access_mode access) {
+  const dictionary records = detail::open_records(path, access);
   detail::refuse_table(records);
   return records;
 }
 
+bool dictionary::is_current() const noexcept {
+  const auto [now, failure] = detail::platform::status_of(shards_->origin.watched);
+  return !failure && now.is_same_version(shards_->origin.image.source);
+}
+
+dictionary dictionary::reopen() const {
+  return open_with(shards_->origin.opened, shards_->disk->mode());
+}
+
 dictionary::dictionary(detail::shard_set&& shards)
     : shards_(std::make_shared<const detail::shard_set>(std::move(shards))),
-      only_(shards_->router ? nullptr : shards_->views.data()) {
+      first_(shards_->views.data()) {
   for (const detail::dictionary_view& view : shards_->views) size_ += view.key_count();
 }
 
-std::optional<std::string_view> dictionary::find_in_shards(std::string_view key) const noexcept {
-  // Each shard has a copy of the hash's parameters. Using one keeps them in the cache.
-  return shards_->shard_of(key).find(key, shards_->views.front().first_hash()(key));
+std::optional<std::string_view> dictionary::find_out_of_line(std::string_view key) const noexcept {
+  if (shards_->disk->is_staged()) [[unlikely]] {
+    return detail::find_one_in_stages(*shards_, key);
+  }
+  return detail::find_plainly(*shards_, key);
 }
 
 dictionary::iterator dictionary::begin() const {
   iterator first;
+  first.pass_ = detail::dictionary_access::begin_pass(*this);
   first.view_ = shards_->views.data();
   first.remaining_ = size();
   first.in_later_shards_ = size() - first.view_->key_count();
@@ -169,6 +239,7 @@ void dictionary::iterator::settle() {
 }
 
 void dictionary::verify() const {
+  const auto pass = detail::dictionary_access::begin_pass(*this);
   for (const detail::dictionary_view& view : shards_->views) {
     verify_checksums(detail::dictionary_kind, view.bytes(), view.name());
   }
@@ -183,7 +254,7 @@ void dictionary::verify() const {
       value_bytes += value.size();
       // Records that overlap could otherwise keep this loop hashing for quadratic time.
       if (key_bytes + value_bytes > view.bytes().size()) break;
-      if (find(key).value_or(std::string_view{}).data() != value.data()) {
+      if (detail::find_plainly(*shards_, key).value_or(std::string_view{}).data() != value.data()) {
         detail::throw_damaged(view.name(), "the key " + detail::in_quotes(key) + " is misplaced");
       }
     }

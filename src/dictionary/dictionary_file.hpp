@@ -46,21 +46,30 @@ struct dictionary_access {
   static dictionary from_shards(shard_set&& shards) { return dictionary{std::move(shards)}; }
 
   static dictionary from_image(shared_bytes image, const std::string& name) {
-    shard_set one{name, {}, {}, {}, {}};
-    one.add(std::move(image), name);
-    one.header = load<frame>(one.views.front().bytes().data());
-    return dictionary{std::move(one)};
+    return dictionary{shard_set::of_one(std::move(image), name)};
   }
 
   static const shard_set& shards_of(const dictionary& source) { return *source.shards_; }
+
+  /// For as long as the result lives, the system reads ahead. It keeps no file mapped.
+  static std::shared_ptr<const void> begin_pass(const dictionary& source);
 };
 
 inline dictionary_header header_of(const dictionary_view& view) {
   return load<dictionary_header>(view.bytes().data());
 }
 
+/// How many parts belong to the group itself and not to the mixed one.
+std::uint64_t own_parts(const dictionary_view& view, std::size_t number) noexcept;
+
 /// As dictionary::open(), but it may also be a table, whose keys and values are then its bytes.
-dictionary open_records(const std::filesystem::path& path);
+dictionary open_records(const std::filesystem::path& path,
+                        access_mode access = access_mode::automatic);
+/// As dictionary::reopen(), with the same difference.
+dictionary reopen_records(const dictionary& records);
+
+/// Whether the mapped file itself has changed, and not just given its name to another.
+bool was_written_in_place(const dictionary& records) noexcept;
 
 /// Whether any of its files is a table's.
 bool is_table(const dictionary& records) noexcept;
@@ -71,6 +80,11 @@ void refuse_table(const dictionary& records);
 /// As find_many(), for a caller that goes on to read all of each value. Requires equal sizes.
 void find_whole(const dictionary& records, std::span<const std::string_view> keys,
                 std::span<std::optional<std::string_view>> values);
+
+/// Looks up the first few keys in the staged way of disk_policy, and returns how many. Requires a
+/// key, and that disk_policy::begin_step() has said so.
+std::size_t find_in_stages(const shard_set& shards, std::span<const std::string_view> keys,
+                           std::optional<std::string_view>* values) noexcept;
 
 /// Over all the files of a dictionary.
 struct dictionary_sizes {

@@ -10,6 +10,8 @@
 // For a caller that reads `Whole` values, both also fetch the end of each value, and neither takes
 // a branch on whether a key is present. So the direct one pays off sooner. Where it cannot serve
 // and most keys are present, the careful one turns hopeful, and leaves out the tag.
+//
+// All this is for a file in memory. While it may be on the disk, find_in_stages.cpp takes the keys.
 
 #include <hashbound/dictionary/dictionary.hpp>
 
@@ -209,16 +211,21 @@ pipeline run_pipeline(const dictionary_view& first, Shards shards,
 }
 
 template <bool Whole, class Shards>
-void find_in_runs(const dictionary_view& first, Shards shards,
-                  std::span<const std::string_view> keys, answer* values) {
+void find_in_runs(const shard_set& all, Shards shards, std::span<const std::string_view> keys,
+                  answer* values) {
+  const dictionary_view& first = all.views.front();
   pipeline next = pipeline::careful;
   // A small batch would lose more to a second start than the choice can gain.
   for (std::size_t size = keys.size() < 8 * sample_size ? run_size : sample_size; !keys.empty();
        size = run_size) {
-    const auto run = keys.first(std::min(size, keys.size()));
-    next = next == pipeline::direct
-               ? run_pipeline<true, Whole>(first, shards, run, values, false)
-               : run_pipeline<false, Whole>(first, shards, run, values, next == pipeline::careful);
+    auto run = keys.first(std::min(size, keys.size()));
+    if (all.disk->begin_step(keys.size())) [[unlikely]] {
+      run = keys.first(find_in_stages(all, keys, values));
+    } else if (next == pipeline::direct) {
+      next = run_pipeline<true, Whole>(first, shards, run, values, false);
+    } else {
+      next = run_pipeline<false, Whole>(first, shards, run, values, next == pipeline::careful);
+    }
     keys = keys.subspan(run.size());
     values += run.size();
   }
@@ -226,8 +233,9 @@ void find_in_runs(const dictionary_view& first, Shards shards,
 
 template <bool Whole>
 void find_in(const shard_set& shards, std::span<const std::string_view> keys, answer* values) {
-  if (shards.router) return find_in_runs<Whole>(shards.views.front(), &shards, keys, values);
-  find_in_runs<Whole>(shards.views.front(), nullptr, keys, values);
+  shards.disk->expect(keys.size());
+  if (shards.router) return find_in_runs<Whole>(shards, &shards, keys, values);
+  find_in_runs<Whole>(shards, nullptr, keys, values);
 }
 
 }  // namespace

@@ -6,6 +6,8 @@
 
 #include <hashbound/core/detail/huge_pages.hpp>
 
+#include "platform/memory.hpp"
+
 namespace hashbound::detail {
 namespace {
 
@@ -29,12 +31,6 @@ bool are_pages_small(std::span<const dictionary_view> views) {
   return 2 * (platform::page_faults() - before) >= middles.size();
 }
 
-void ask_to_read_huge_pages(std::span<const dictionary_view> views) {
-  for (const dictionary_view& view : views) {
-    ask_for_huge_pages(const_cast<char*>(view.bytes().data()), view.bytes().size());
-  }
-}
-
 }  // namespace
 
 lookup_route page_planner::plan(std::span<const dictionary_view> views, std::size_t keys) {
@@ -43,12 +39,6 @@ lookup_route page_planner::plan(std::span<const dictionary_view> views, std::siz
     for (const dictionary_view& view : views) bytes_ += view.bytes().size();
   });
   const std::uint64_t windows = bytes_ / window_bytes;
-  if (keys > windows && bytes_ >= huge_page_bytes) {
-    std::call_once(advised_, [&] {
-      // Files that do not stay in memory would be read again and again, megabytes for each key.
-      if (bytes_ <= memory_() / 2) ask_to_read_huge_pages(views);
-    });
-  }
   if (keys_so_far_ > windows || keys_so_far_.fetch_add(keys) + keys > windows) {
     return lookup_route::mapping;
   }

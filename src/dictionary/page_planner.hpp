@@ -13,8 +13,6 @@
 
 #include <hashbound/dictionary/detail/dictionary_view.hpp>
 
-#include "platform/memory.hpp"
-
 namespace hashbound::detail {
 
 /// Both give the same answers.
@@ -32,28 +30,19 @@ class page_planner {
   /// For fewer keys, finding out the pages' size would cost as much as it can save.
   static constexpr std::size_t least_copied_keys = 32;
 
-  /// `memory` tells how much the process may use.
-  explicit page_planner(std::uint64_t (*memory)() = platform::memory_limit) noexcept
-      : memory_(memory) {}
-
   /// Call it before looking up so many keys, always with the same views.
   ///
   /// While the keys of all calls are fewer than the files' windows, most would fault, so they are
   /// copied if the pages are small. Copying thus never costs more than about a third of mapping
   /// every window, which a reader that stays pays in any case.
-  ///
-  /// A call with more keys than windows reads most of the files. So it asks the system to bring
-  /// whatever is not cached in huge pages, which later readers then find too.
   lookup_route plan(std::span<const dictionary_view> views, std::size_t keys);
 
  private:
-  std::uint64_t (*memory_)();
   std::once_flag measured_;
   std::uint64_t bytes_ = 0;
   std::atomic<std::uint64_t> keys_so_far_ = 0;
   std::once_flag probed_;
   bool has_small_pages_ = false;
-  std::once_flag advised_;
 };
 
 }  // namespace hashbound::detail

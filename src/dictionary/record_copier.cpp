@@ -67,8 +67,6 @@ class copied_lookup {
   std::string* room_;
 };
 
-/// Unlike single lookups, a batch also reads the rows of absent keys, as copying does. So what it
-/// brings from the disk is what a later reader needs for its copies.
 void find_in_mapping(const dictionary& records, std::span<const std::size_t> places,
                      std::span<const std::string_view> keys,
                      std::span<std::optional<std::string_view>> values) {
@@ -103,8 +101,8 @@ void record_copier::find(const dictionary& records, std::span<const std::string_
   }
   if (shards.router) std::ranges::sort(by_shard);
   copies_.resize(keys.size());
-  // A file that is not cached is best left to the mapping, which reads ahead. So the copying ends
-  // once it has failed for more than one key in eight, with some grace at the start.
+  // A file that is not cached is best left to the mapping, which reads many pages at once. So the
+  // copying ends once it has failed for more than one key in eight, with some grace at the start.
   std::size_t credit = 64;
   std::vector<std::size_t> left;
   for (const auto& [shard, at] : by_shard) {

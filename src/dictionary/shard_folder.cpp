@@ -42,15 +42,21 @@ bool is_shard_name(std::string_view name) {
          name.find_first_not_of("0123456789abcdef-", 6) == name.size() - 4;
 }
 
-std::optional<shared_bytes> map_if_present(const path& name) try {
-  return map_file(name);
+std::optional<shared_bytes> map_if_present(
+    const path& name, platform::fault_reads extent = platform::fault_reads::neighbours) try {
+  return map_file(name, extent);
 } catch (const io_error& failure) {
   if (platform::means_absent(failure.code())) return std::nullopt;
   throw;
 }
 
-/// A copy, so that nothing can change it once it is checked.
-std::string read_manifest(const path& folder) {
+struct checked_manifest {
+  /// A copy, so that nothing can change it once it is checked.
+  std::string bytes;
+  shared_bytes image;
+};
+
+checked_manifest read_manifest(const path& folder) {
   const path name = folder / manifest_name;
   const std::optional<shared_bytes> image = map_if_present(name);
   if (!image) {
@@ -65,7 +71,7 @@ std::string read_manifest(const path& folder) {
   }
   std::string manifest{image->bytes};
   verify_checksums(manifest_kind, manifest, name.native());
-  return manifest;
+  return {std::move(manifest), *image};
 }
 
 std::uint64_t listed_checksum(const std::string& manifest, std::size_t number) {
@@ -74,7 +80,7 @@ std::uint64_t listed_checksum(const std::string& manifest, std::size_t number) {
 
 /// None if there is no sound manifest.
 std::vector<std::string> shards_listed_in(const path& folder) try {
-  const std::string manifest = read_manifest(folder);
+  const std::string manifest = read_manifest(folder).bytes;
   std::vector<std::string> names(std::size_t{1}
                                  << load<manifest_header>(manifest.data()).shard_bits);
   for (std::size_t at = 0; at < names.size(); ++at)
@@ -87,7 +93,8 @@ std::vector<std::string> shards_listed_in(const path& folder) try {
 shard_set open_listed_shards(const path& folder, const std::string& manifest) {
   const auto header = load<manifest_header>(manifest.data());
   const std::size_t count = std::size_t{1} << header.shard_bits;
-  shard_set shards{folder, header.common, {}, {}, {}};
+  shard_set shards{folder};
+  shards.header = header.common;
   if (count > 1)
     shards.router.emplace(seed{header.common.seed}, header.shard_bits, header.common.version);
   shards.views.reserve(count);
@@ -96,7 +103,8 @@ shard_set open_listed_shards(const path& folder, const std::string& manifest) {
     check_interruption();
     const std::uint64_t listed = listed_checksum(manifest, number);
     const std::string name = shard_name(number, listed);
-    std::optional<shared_bytes> image = map_if_present(folder / name);
+    std::optional<shared_bytes> image =
+        map_if_present(folder / name, platform::fault_reads::one_page);
     if (!image) throw_damaged(shards.name, "the shard " + name + " is missing");
     shards.add(std::move(*image), folder / name);
     const auto held = load<frame>(shards.views.back().bytes().data());
@@ -141,13 +149,15 @@ void move_file(const path& from, const path& to) {
 }  // namespace
 
 shard_set open_shard_folder(const path& folder) {
-  for (std::string manifest = read_manifest(folder);;) {
+  for (checked_manifest manifest = read_manifest(folder);;) {
     try {
-      return open_listed_shards(folder, manifest);
+      shard_set shards = open_listed_shards(folder, manifest.bytes);
+      shards.origin = {folder, folder / manifest_name, manifest.image};
+      return shards;
     } catch (const format_error&) {
       // A build may have replaced the manifest, and removed its shards, since it was read.
-      std::string newer = read_manifest(folder);
-      if (newer == manifest) throw;
+      checked_manifest newer = read_manifest(folder);
+      if (newer.image.source.is_same_file(manifest.image.source)) throw;
       manifest = std::move(newer);
     }
   }

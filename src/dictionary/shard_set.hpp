@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <memory>
 #include <optional>
 #include <string>
@@ -15,6 +16,7 @@
 
 #include "core/file.hpp"
 #include "core/frame.hpp"
+#include "dictionary/disk_policy.hpp"
 #include "dictionary/page_planner.hpp"
 
 namespace hashbound::detail {
@@ -38,10 +40,21 @@ class shard_router {
   unsigned shift_;
 };
 
+/// The file whose replacement makes a dictionary another: its only one, or the folder's manifest.
+struct dictionary_origin {
+  /// Both are absolute. Symbolic links are kept, since one may be pointed at a newer file.
+  std::filesystem::path opened;
+  std::filesystem::path watched;
+  /// Its mapping keeps the file's number from going to another.
+  shared_bytes image;
+};
+
 struct shard_set {
+  explicit shard_set(std::string called) : name(std::move(called)) {}
+
   std::string name;
   /// Of the file, or of the folder's manifest. Its checksum tells one dictionary from another.
-  frame header;
+  frame header{};
   /// All have one seed and one format version.
   std::vector<dictionary_view> views;
   /// Only if there are several.
@@ -49,10 +62,20 @@ struct shard_set {
   /// For each view, the file that it maps.
   std::vector<platform::file_status> files;
   std::unique_ptr<page_planner> pages = std::make_unique<page_planner>();
+  std::unique_ptr<disk_policy> disk = std::make_unique<disk_policy>();
+  dictionary_origin origin;
+
+  static shard_set of_one(shared_bytes image, const std::string& name) {
+    shard_set one{name};
+    one.add(std::move(image), name);
+    one.header = load<frame>(one.views.front().bytes().data());
+    return one;
+  }
 
   void add(shared_bytes image, std::string path) {
     views.emplace_back(std::move(image.owner), image.bytes, std::move(path));
     files.push_back(image.source);
+    if (router) views.back().set_inline(false);
   }
 
   [[nodiscard, gnu::always_inline]] const dictionary_view& shard_of(

@@ -77,6 +77,18 @@ void append_csv_record(std::string& row, std::span<const field> fields,
   }
 }
 
+std::string_view with_backslashes(std::string_view text, std::string& room) {
+  constexpr std::string_view bytes = "\\\t\n\r";
+  constexpr std::string_view letters = "\\tnr";
+  room.clear();
+  for (const char byte : text) {
+    const std::size_t which = bytes.find(byte);
+    if (which != std::string_view::npos) room += '\\';
+    room += which == std::string_view::npos ? byte : letters[which];
+  }
+  return room;
+}
+
 void append_json_string(std::string& json, std::string_view text) {
   json += '"';
   for (std::size_t at = 0; at < text.size(); ++at) {

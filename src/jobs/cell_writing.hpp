@@ -31,6 +31,10 @@ void append_csv_value(std::string& row, const column_type& type, nullable_cell c
 void append_csv_record(std::string& row, std::span<const field> fields,
                        std::span<const nullable_cell> cells, formula_guard& formulas);
 
+/// The text in `room`, with \\, \t, \n and \r for those bytes, as PostgreSQL's text format and jq's
+/// @tsv have it.
+std::string_view with_backslashes(std::string_view text, std::string& room);
+
 /// Requires UTF-8. Also escapes the control characters that JSON allows and a terminal obeys.
 void append_json_string(std::string& json, std::string_view text);
 /// Appends "name":value for each field, with commas between them.

@@ -20,7 +20,7 @@ namespace {
 
 class key_filter {
  public:
-  key_filter(const dictionary& keys, const read_options& reading, const filter_options& options,
+  key_filter(dictionary& keys, const read_options& reading, const filter_options& options,
              const std::function<void(std::string_view)>& write)
       : finder_(keys),
         reading_(reading),
@@ -29,14 +29,17 @@ class key_filter {
         output_(write) {
     finder_.read_keys_as(reading);
     finder_.check_key_wishes("--key", wishes_);
+    using kept = row_finder::kept_shape;
+    if (options.follow)
+      finder_.follow(keys, options.with_values ? kept::columns : kept::keys, reading.note);
   }
 
   bool filter_lines(const std::string& path) {
     input text = open_text(open_source(path), path, text_format::lines, reading_);
     const auto look_up = [&](std::span<const std::string_view> lines, std::uint64_t first) {
-      if (finder_.key_names().size() > 1) return look_up_records(text, lines, first);
-      const std::size_t done = answer_lines(lines, lines);
+      const std::size_t done = answer_lines(lines);
       if (done == lines.size()) return;
+      if (finder_.key_names().size() > 1) refuse(text, first + done, finder_.fault());
       const char* advice = lines[done].find_first_of(",;\t") != std::string_view::npos
                                ? " (--key COL looks up a column)"
                                : "";
@@ -74,12 +77,13 @@ class key_filter {
     return has_kept_;
   }
 
+  void flush() { output_.flush(); }
+
  private:
   /// Calls keep(place, cells) for each line of output that the keys make, with their cells if
   /// values are wanted. Returns the number of keys before the first that is not of its type.
   template <class Keep>
-  std::size_t for_each_kept(std::span<const std::string_view> wanted, const Keep& keep) {
-    const std::span<const row_finder::stored_rows> found = finder_.find(wanted);
+  std::size_t for_each_kept(std::span<const row_finder::stored_rows> found, const Keep& keep) {
     for (std::size_t at = 0; at < found.size(); ++at) {
       has_found_ |= found[at].has_value();
       if (found[at].has_value() == options_->invert) continue;
@@ -98,33 +102,11 @@ class key_filter {
     text.fail(line, cause);
   }
 
-  std::size_t answer_lines(std::span<const std::string_view> lines,
-                           std::span<const std::string_view> keys) {
-    return for_each_kept(keys, [&](std::size_t at, std::span<const nullable_cell> cells) {
-      options_->with_values ? values_.write_line(lines[at], cells) : output_.write(lines[at]);
-    });
-  }
-
-  /// Each line is a CSV record of a key's cells. A blank one is absent.
-  void look_up_records(const input& text, std::span<const std::string_view> lines,
-                       std::uint64_t first) {
-    std::string fault;
-    held_.clear();
-    try {
-      for (const std::string_view line : lines) {
-        if (!line.empty()) {
-          for (const std::string& cell : finder_.cells_of_key(line)) held_.add_key(cell);
-        } else {
-          for (std::size_t at = 0; at < finder_.key_names().size(); ++at)
-            held_.add_key(json_cell{});
-        }
-      }
-    } catch (const std::invalid_argument& cause) {
-      fault = cause.what();
-    }
-    const std::size_t done = answer_lines(lines, held_.keys());
-    if (done != lines.size())
-      refuse(text, first + done, finder_.fault().empty() ? fault : finder_.fault());
+  std::size_t answer_lines(std::span<const std::string_view> lines) {
+    return for_each_kept(
+        finder_.find_lines(lines), [&](std::size_t at, std::span<const nullable_cell> cells) {
+          options_->with_values ? values_.write_line(lines[at], cells) : output_.write(lines[at]);
+        });
   }
 
   void doubt_lines(const input& text, const std::string& path, const list_guess& guess) const {
@@ -235,8 +217,8 @@ class key_filter {
     if (held_.size() == 0) return;
     const std::span<const std::string_view> keys = held_.keys();
     const std::optional<table_shape>& shape = table_->shape();
-    const std::size_t done =
-        for_each_kept(keys, [&](std::size_t at, std::span<const nullable_cell> cells) {
+    const std::size_t done = for_each_kept(
+        finder_.find(keys), [&](std::size_t at, std::span<const nullable_cell> cells) {
           const std::string_view key = keys[at * key_places_.size()];
           if (!options_->with_values) return output_.write(held_.row(at));
           shape ? values_.write_row(held_.row(at), shape->syntax, key, cells)
@@ -263,7 +245,7 @@ class key_filter {
 
 }  // namespace
 
-bool filter(const dictionary& keys, const std::string& path, const read_options& reading,
+bool filter(dictionary& keys, const std::string& path, const read_options& reading,
             const filter_options& options, const std::function<void(std::string_view)>& write) {
   if (reading.format == text_format::cdb) {
     throw std::invalid_argument{"filter reads lines and tables, and no cdb text"};
@@ -282,7 +264,12 @@ bool filter(const dictionary& keys, const std::string& path, const read_options&
     throw std::invalid_argument{"--escape-formulas is for tables: pass --key"};
   }
   key_filter work{keys, hinted, options, write};
-  return format == text_format::lines ? work.filter_lines(path) : work.filter_table(path, format);
+  try {
+    return format == text_format::lines ? work.filter_lines(path) : work.filter_table(path, format);
+  } catch (const unfit_replacement&) {
+    work.flush();  // The answers so far are right.
+    throw;
+  }
 }
 
 }  // namespace hashbound::detail

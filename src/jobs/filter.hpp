@@ -22,6 +22,8 @@ struct filter_options {
   bool escape = false;
   /// Put an apostrophe before a value in a table that a spreadsheet would run as a formula.
   bool escape_formulas = false;
+  /// See row_finder::follow().
+  bool follow = false;
 };
 
 /// Writes the lines of the file at `path` that are keys of what open_records() gave. With any
@@ -29,7 +31,7 @@ struct filter_options {
 /// any line or row was kept.
 ///
 /// Answers are written whenever the input pauses. Throws as record_reader does.
-bool filter(const dictionary& keys, const std::string& path, const read_options& reading,
+bool filter(dictionary& keys, const std::string& path, const read_options& reading,
             const filter_options& options, const std::function<void(std::string_view)>& write);
 
 }  // namespace hashbound::detail

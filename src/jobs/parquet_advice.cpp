@@ -171,8 +171,8 @@ void with_parquet_advice(std::span<const std::string> inputs,
   }
 }
 
-dictionary open_stored(const std::string& path) try {
-  return open_records(path);
+dictionary open_stored(const std::string& path, access_mode access) try {
+  return open_records(path, access);
 } catch (const error&) {
   if (!holds_parquet(path)) throw;
   std::filesystem::path table = path.substr(0, path.find_last_not_of('/') + 1);

@@ -22,7 +22,7 @@ void with_parquet_advice(std::span<const std::string> inputs,
                          const std::function<void()>& job);
 
 /// As open_records(), but says how to make a table of a Parquet file.
-dictionary open_stored(const std::string& path);
+dictionary open_stored(const std::string& path, access_mode access = access_mode::automatic);
 
 std::string python_for_build(std::span<const std::string> inputs, const std::string& output,
                              const read_options& reading, const build_options& building);

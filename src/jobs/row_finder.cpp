@@ -67,12 +67,52 @@ std::vector<column_wish> row_finder::or_key_names(std::vector<column_wish> wishe
   return wishes;
 }
 
-std::vector<std::string> row_finder::cells_of_key(std::string_view line) const {
-  if (key_names_.size() == 1) return {std::string{line}};
-  std::optional<std::vector<std::string>> cells = cells_of_record(line);
-  if (cells && cells->size() == key_names_.size()) return std::move(*cells);
-  throw std::invalid_argument{in_quotes(line) + " is no key: that is a CSV record of the " +
-                              std::to_string(key_names_.size()) + " columns " + listed(key_names_)};
+void row_finder::follow(dictionary& records, kept_shape kept,
+                        std::function<void(const std::string&)> note) {
+  following_ = following{&records, kept, std::move(note)};
+}
+
+std::vector<std::string> row_finder::shape(kept_shape kept) const {
+  if (!table_) return {"a plain dictionary"};
+  std::vector<std::string> traits{"a table"};
+  for (const field& key : table_->schema().keys)
+    traits.push_back("the key column " + in_quotes(key.name));
+  if (kept >= kept_shape::rows)
+    traits.emplace_back(has_repeats() ? "repeated keys" : "unique keys");
+  if (kept == kept_shape::columns) {
+    for (const field& next : columns_) traits.push_back("the column " + in_quotes(next.name));
+  }
+  return traits;
+}
+
+void row_finder::catch_up(following& wish) {
+  std::optional<row_finder> newer;
+  try {
+    newer.emplace(reopen_records(records_));
+  } catch (const error& cause) {
+    if (was_written_in_place(records_)) {
+      throw unfit_replacement{name() + " was written over while in use: write a new file beside " +
+                              "it, and rename that"};
+    }
+    if (!std::exchange(wish.has_warned, true)) {
+      wish.note(cause.what() +
+                std::string{"; answers still come from the file that was there before"});
+    }
+    return;
+  }
+  const std::vector<std::string> had = shape(wish.kept);
+  const std::vector<std::string> has = newer->shape(wish.kept);
+  if (const auto [lost, gained] = std::ranges::mismatch(had, has); had != has) {
+    throw unfit_replacement{name() +
+                            " was replaced by a file that does not fit the answers so far: " +
+                            (gained == has.end() ? "nothing" : *gained) + " in place of " +
+                            (lost == had.end() ? "nothing" : *lost)};
+  }
+  wish.has_warned = false;
+  *wish.records = records_ = newer->records_;
+  table_ = std::move(newer->table_);
+  stored_cells_ = std::move(newer->stored_cells_);
+  choose_places(std::move(newer->places_));
 }
 
 std::optional<std::string> row_finder::misfit_of(std::size_t at, const json_cell& cell) const {
@@ -123,6 +163,7 @@ void row_finder::choose_places(std::vector<std::size_t> places) {
 }
 
 std::span<const row_finder::stored_rows> row_finder::find(std::span<const std::string_view> cells) {
+  if (following_ && !records_.is_current()) catch_up(*following_);
   fault_.clear();
   if (!table_) {
     found_.resize(cells.size());
@@ -143,6 +184,31 @@ std::span<const row_finder::stored_rows> row_finder::find(std::span<const std::s
     }
   }
   return {};
+}
+
+std::span<const row_finder::stored_rows> row_finder::find_lines(
+    std::span<const std::string_view> lines) {
+  const std::size_t width = key_names_.size();
+  if (width == 1) return find(lines);
+  std::vector<std::vector<std::string>> records;
+  records.reserve(lines.size());
+  std::vector<std::string_view> cells;
+  for (const std::string_view line : lines) {
+    if (line.empty()) {
+      cells.resize(cells.size() + width);
+      continue;
+    }
+    std::optional<std::vector<std::string>> record = cells_of_record(line);
+    if (!record || record->size() != width) break;
+    for (const std::string& cell : records.emplace_back(std::move(*record)))
+      cells.emplace_back(cell);
+  }
+  const std::span<const stored_rows> found = find(cells);
+  if (found.size() != lines.size() && fault_.empty()) {
+    fault_ = in_quotes(lines[found.size()]) + " is no key: that is a CSV record of the " +
+             std::to_string(width) + " columns " + listed(key_names_);
+  }
+  return found;
 }
 
 void row_finder::find_typed(std::span<const std::string_view> cells) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -16,6 +17,12 @@
 #include "table/key_finder.hpp"
 
 namespace hashbound::detail {
+
+/// Says that a file which was followed has become one from which the work cannot go on.
+class unfit_replacement : public error {
+ public:
+  using error::error;
+};
 
 /// Looks up keys that are written as text, and hands out their rows one at a time, so that a key
 /// with any number of rows takes no memory. A plain dictionary counts as a table with the key `key`
@@ -43,9 +50,19 @@ class row_finder {
   /// some.
   void read_keys_as(const read_options& options) { reads_bytes_ = reads_bytes(options); }
 
-  /// The cells of a key that is written as one line: all of it, or for several columns those of a
-  /// CSV record. Throws std::invalid_argument with the cause.
-  [[nodiscard]] std::vector<std::string> cells_of_key(std::string_view line) const;
+  /// What a replacement must share with the first file, since the output has been shaped by it.
+  /// Each includes those before it.
+  enum class kept_shape {
+    keys,     ///< Being a table or not, and the names of the key's columns.
+    rows,     ///< Whether keys repeat.
+    columns,  ///< The names of the other columns.
+  };
+
+  /// From now on, each batch is looked up in the file that is at the path by then. That file is
+  /// assigned to `records`, so that nothing keeps the first one on the disk. While it cannot be
+  /// opened the last one serves, and `note` is told once. Lookups may throw unfit_replacement.
+  /// Requires that all columns are chosen.
+  void follow(dictionary& records, kept_shape kept, std::function<void(const std::string&)> note);
 
   /// Why a member of JSON Lines cannot stand for the key's column `at`, if its text would hide
   /// that: the number 7.0 would miss the text "7".
@@ -61,6 +78,9 @@ class row_finder {
   /// is valid until the next call. If it has fewer keys, the next has a cell that is not of its
   /// type, and fault() says which.
   std::span<const stored_rows> find(std::span<const std::string_view> cells);
+  /// The same for keys that are written as a line each. One of several columns is a CSV record,
+  /// and is absent if it is blank.
+  std::span<const stored_rows> find_lines(std::span<const std::string_view> lines);
   [[nodiscard]] const std::string& fault() const noexcept { return fault_; }
 
   /// Removes the first of a key's `rows`, and returns its chosen cells, which are valid until the
@@ -68,6 +88,16 @@ class row_finder {
   std::span<const nullable_cell> take_row(std::string_view& rows);
 
  private:
+  struct following {
+    dictionary* records;
+    kept_shape kept;
+    std::function<void(const std::string&)> note;
+    bool has_warned = false;
+  };
+
+  void catch_up(following& wish);
+  /// Its traits, as messages give them.
+  [[nodiscard]] std::vector<std::string> shape(kept_shape kept) const;
   void choose_places(std::vector<std::size_t> places);
   void find_typed(std::span<const std::string_view> cells);
 
@@ -79,6 +109,8 @@ class row_finder {
   std::vector<field> columns_;
   /// Of the chosen columns, among a row's stored cells.
   std::vector<std::size_t> places_;
+
+  std::optional<following> following_;
 
   key_finder keys_;
   std::vector<stored_rows> found_;

@@ -67,19 +67,8 @@ void value_appender::append_name(std::string& header, const csv_syntax& syntax,
   append_cell(header, formulas_.guarded_unless_number(with_escapes(name)), syntax);
 }
 
-/// If the user asks for them, with \\, \t, \n and \r for those bytes, as PostgreSQL's text format
-/// and jq's @tsv have it.
 std::string_view value_appender::with_escapes(std::string_view text) {
-  constexpr std::string_view bytes = "\\\t\n\r";
-  constexpr std::string_view letters = "\\tnr";
-  if (!escapes_) return text;
-  escaped_.clear();
-  for (const char byte : text) {
-    const std::size_t which = bytes.find(byte);
-    if (which != std::string_view::npos) escaped_ += '\\';
-    escaped_ += which == std::string_view::npos ? byte : letters[which];
-  }
-  return escaped_;
+  return escapes_ ? with_backslashes(text, escaped_) : text;
 }
 
 void value_appender::doubt_bare_value(std::string_view key, std::string_view value,

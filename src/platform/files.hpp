@@ -35,9 +35,14 @@ struct file_status {
   std::uint64_t size = 0;
   std::uint64_t device = 0;
   std::uint64_t number = 0;
+  /// When it was last written, in nanoseconds. Only equality has a meaning.
+  std::uint64_t written = 0;
 
   [[nodiscard]] bool is_same_file(const file_status& other) const noexcept {
     return device == other.device && number == other.number;
+  }
+  [[nodiscard]] bool is_same_version(const file_status& other) const noexcept {
+    return is_same_file(other) && size == other.size && written == other.written;
   }
 };
 

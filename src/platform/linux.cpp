@@ -44,7 +44,10 @@ result<file_status> status_from(int returned, const struct stat& status) noexcep
   if (S_ISREG(status.st_mode)) kind = file_kind::regular;
   if (S_ISDIR(status.st_mode)) kind = file_kind::folder;
   if (S_ISFIFO(status.st_mode)) kind = file_kind::pipe;
-  return {{kind, static_cast<std::uint64_t>(status.st_size), status.st_dev, status.st_ino}, {}};
+  const std::uint64_t written = static_cast<std::uint64_t>(status.st_mtim.tv_sec) * 1'000'000'000 +
+                                static_cast<std::uint64_t>(status.st_mtim.tv_nsec);
+  return {{kind, static_cast<std::uint64_t>(status.st_size), status.st_dev, status.st_ino, written},
+          {}};
 }
 
 bool wait_for(handle file, short event, int milliseconds) noexcept {

@@ -38,8 +38,10 @@ table_schema schema_of(const dictionary& records) {
                        "Python, or hashbound::dictionary::open in C++"};
   }
   const table_header header = table_header_of(shards.views.front());
+  const std::string_view stored = shards.views.front().slice(header.schema, header.schema_size);
+  if (stored.size() > disk_policy::page_bytes) platform::request_pages(stored);
   // A copy, so that nothing can change it once it is checked.
-  const std::string bytes{shards.views.front().slice(header.schema, header.schema_size)};
+  const std::string bytes{stored};
   if (checksum(bytes) != header.schema_checksum) {
     throw_damaged(shards.name, "its schema does not match its checksum");
   }
@@ -191,7 +193,8 @@ std::uint64_t stored_table::row_count() const noexcept {
 
 lookup_route stored_table::plan_for(std::size_t keys) const {
   const shard_set& shards = dictionary_access::shards_of(records_);
-  return shards.pages->plan(shards.views, keys);
+  shards.disk->expect(keys);
+  return shards.disk->is_on_disk() ? lookup_route::mapping : shards.pages->plan(shards.views, keys);
 }
 
 std::string_view stored_table::value_of(const field& own, std::string_view cell) const {
@@ -221,6 +224,7 @@ std::vector<column> stored_table::take(const column& positions,
     throw type_mismatch{"positions are integers, not " + positions.type.name()};
   }
   const column numbers = cast(positions, int64_type(), if_beyond::refuse, "positions");
+  dictionary_access::shards_of(records_).disk->expect(numbers.size);
   keyed_rows rows{*this, chosen, numbers.size};
   position_finder finder{*this};
   std::vector<std::int64_t> batch;
@@ -242,6 +246,8 @@ std::vector<column> stored_table::take(const column& positions,
 
 void stored_table::for_each_batch(const batch_visitor& visit) const {
   if (!schema_.has_positions) return for_each_batch_by_slot(visit);
+  dictionary_access::shards_of(records_).disk->expect(records_.size());
+  const auto pass = dictionary_access::begin_pass(records_);
   keyed_rows rows{*this, schema_.select_all(), 0};
   position_finder finder{*this};
   std::vector<std::int64_t> batch;

@@ -115,7 +115,18 @@ std::string_view table_batch::numbers(std::string_view column, char kind, std::s
 table::table(std::shared_ptr<const detail::stored_table> stored) : stored_(std::move(stored)) {}
 
 table table::open(const std::filesystem::path& path) {
-  return table{std::make_shared<const detail::stored_table>(detail::open_records(path))};
+  return open_with(path, access_mode::automatic);
+}
+
+table table::open_with(const std::filesystem::path& path, access_mode access) {
+  return table{std::make_shared<const detail::stored_table>(detail::open_records(path, access))};
+}
+
+bool table::is_current() const noexcept { return stored_->records().is_current(); }
+
+table table::reopen() const {
+  return table{
+      std::make_shared<const detail::stored_table>(detail::reopen_records(stored_->records()))};
 }
 
 std::vector<table_column> table::keys() const { return detail::described(stored_->schema().keys); }

@@ -1,11 +1,8 @@
 // The lookups that copy, and the choice between them and the mapping.
 
-#include <sys/mman.h>
-
 #include <atomic>
 #include <fstream>
 #include <functional>
-#include <sstream>
 #include <thread>
 
 #include "dictionary/page_planner.hpp"
@@ -151,24 +148,6 @@ class Pages : public testing::Test {  // NOLINT(readability-identifier-naming)
   temporary_folder folder_;
 };
 
-/// By the kernel's own list of the process's mappings.
-bool wants_huge_pages(const dictionary& opened) {
-  const auto address = reinterpret_cast<std::uintptr_t>(view_of(opened).bytes().data()) + (4 << 20);
-  std::ifstream mappings{"/proc/self/smaps"};
-  bool is_inside = false;
-  for (std::string line; std::getline(mappings, line);) {
-    std::istringstream range{line};
-    std::uintptr_t begin = 0;
-    std::uintptr_t end = 0;
-    if (range >> std::hex >> begin && range.get() == '-' && range >> end) {
-      is_inside = begin <= address && address < end;
-    } else if (is_inside && line.starts_with("VmFlags:")) {
-      return line.find(" hg") != std::string::npos;
-    }
-  }
-  return false;
-}
-
 TEST_F(Pages, FewKeysAreCopiedUntilTheyAddUpToTheWindows) {
   const dictionary opened = mapped();
   page_planner planner;
@@ -183,20 +162,6 @@ TEST_F(Pages, NothingIsCopiedWhereNoFaultIsToBeSaved) {
   const dictionary opened = mapped();
   opened.verify();
   EXPECT_EQ(page_planner{}.plan(views_of(opened), 50), lookup_route::mapping);
-}
-
-TEST_F(Pages, OnlyALargeCallOnAFileThatFitsAsksForHugePages) {
-  const dictionary witness = mapped();
-  const std::string_view bytes = view_of(witness).bytes();
-  madvise(const_cast<char*>(bytes.data()), bytes.size(), MADV_HUGEPAGE);
-  if (!wants_huge_pages(witness)) GTEST_SKIP() << "this system has no huge pages";
-  const dictionary opened = mapped();
-  page_planner planner;
-  for (int call = 0; call < 3; ++call) planner.plan(views_of(opened), windows());
-  page_planner{[] { return std::uint64_t{12} << 20; }}.plan(views_of(opened), 1'000'000);
-  EXPECT_FALSE(wants_huge_pages(opened));
-  planner.plan(views_of(opened), windows() + 1);
-  EXPECT_TRUE(wants_huge_pages(opened));
 }
 
 TEST_F(Pages, ThreadsShareOneAllowanceOfCopies) {

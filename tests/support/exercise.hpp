@@ -54,10 +54,16 @@ inline bool exercise_dictionary(std::string_view file, std::vector<std::string_v
     file.copy(room.data(), room.size(), offset);
     return true;
   });
+  std::vector<std::optional<std::string_view>> staged(keys.size());
+  for (std::size_t at = 0; at < keys.size();) {
+    at += detail::find_in_stages(detail::dictionary_access::shards_of(opened),
+                                 std::span{keys}.subspan(at), &staged[at]);
+  }
   bool agrees = true;
   for (std::size_t at = 0; at < keys.size(); ++at) {
     const auto value = opened.find(keys[at]);
     agrees = agrees && value == values[at] && value == copies[at];
+    insist(value == staged[at], "a lookup in stages answers as any other");
     insist(!value || !copies[at] || value == copies[at], "a copy is the stored value");
     insist(!value || is_inside(*value), "values lie in the file");
     insist(!values[at] || is_inside(*values[at]), "the values of a batch lie in the file");

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include <hashbound/core/error.hpp>
+#include <hashbound/dictionary/access_mode.hpp>
 #include <hashbound/dictionary/detail/dictionary_view.hpp>
 
 namespace hashbound {
@@ -39,21 +40,30 @@ class dictionary {
   /// Cost: O(1), and for a folder as much a shard. Throws io_error, or format_error if a file is
   /// foreign, cut off, newer or a table, or a shard is missing.
   [[nodiscard]] static dictionary open(const std::filesystem::path& path);
+  /// The same, but `access` overrules how the file is read. Cost if it is resident: O(file size).
+  [[nodiscard]] static dictionary open_with(const std::filesystem::path& path, access_mode access);
+
+  /// Whether its path still leads to the file that was opened. False once that was replaced,
+  /// changed or deleted. Cost: one system call.
+  [[nodiscard]] bool is_current() const noexcept;
+  /// Opens what is at its path by now, with the same access. This object and its views stay as
+  /// they are. Throws as open() does.
+  [[nodiscard]] dictionary reopen() const;
 
   /// The key's value, as a view of the file. Cost: O(key.size()).
   [[nodiscard, gnu::always_inline]] std::optional<std::string_view> find(
       std::string_view key) const noexcept {
-    if (only_ == nullptr) [[unlikely]] {
-      return find_in_shards(key);
+    if (!first_->is_inline()) [[unlikely]] {
+      return find_out_of_line(key);
     }
-    return only_->find(key);
+    return first_->find(key);
   }
 
   [[nodiscard, gnu::always_inline]] bool contains(std::string_view key) const noexcept {
     return find(key).has_value();
   }
 
-  /// Sets values[i] to find(keys[i]), overlapping the memory accesses of many keys.
+  /// Sets values[i] to find(keys[i]), overlapping the reads of many keys, from memory or disk.
   /// Throws std::invalid_argument if the sizes differ.
   void find_many(std::span<const std::string_view> keys,
                  std::span<std::optional<std::string_view>> values) const;
@@ -83,12 +93,12 @@ class dictionary {
 
   explicit dictionary(detail::shard_set&& shards);
 
-  [[nodiscard, gnu::pure]] std::optional<std::string_view> find_in_shards(
+  /// For a folder, and for a file that may be on the disk. What else it does changes no answer.
+  [[nodiscard, gnu::pure]] std::optional<std::string_view> find_out_of_line(
       std::string_view key) const noexcept;
 
   std::shared_ptr<const detail::shard_set> shards_;
-  /// Null if there are several.
-  const detail::dictionary_view* only_;
+  const detail::dictionary_view* first_;
   std::uint64_t size_ = 0;
 };
 
@@ -137,6 +147,8 @@ class dictionary::iterator {
   std::uint64_t slot_ = 0;
   std::uint64_t remaining_ = 0;
   value_type current_;
+  /// While a copy of it lives, the system reads ahead.
+  std::shared_ptr<const void> pass_;
 };
 
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static)

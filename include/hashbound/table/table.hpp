@@ -12,6 +12,7 @@
 #include <vector>
 
 #include <hashbound/core/error.hpp>
+#include <hashbound/dictionary/access_mode.hpp>
 #include <hashbound/table/table_row.hpp>
 
 namespace hashbound {
@@ -65,6 +66,10 @@ class table {
  public:
   /// Maps a file or a folder of shards, and reads its schema. Throws as dictionary::open() does.
   [[nodiscard]] static table open(const std::filesystem::path& path);
+  /// These three do what those of a dictionary do. A reopened table may have other columns.
+  [[nodiscard]] static table open_with(const std::filesystem::path& path, access_mode access);
+  [[nodiscard]] bool is_current() const noexcept;
+  [[nodiscard]] table reopen() const;
 
   [[nodiscard]] std::vector<table_column> keys() const;
   [[nodiscard]] std::vector<table_column> columns() const;

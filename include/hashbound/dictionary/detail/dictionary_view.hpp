@@ -49,6 +49,8 @@ inline std::size_t take_key_size(std::string_view& record) noexcept {
   return size;
 }
 
+class disk_policy;
+
 class dictionary_view {
  public:
   struct group {
@@ -165,6 +167,17 @@ class dictionary_view {
   [[nodiscard]] std::uint64_t key_count() const noexcept { return key_count_; }
   [[nodiscard]] const std::array<group, group_count>& groups() const noexcept { return groups_; }
 
+  /// Whether dictionary::find() may call find() and nothing else. Threads may race on these two.
+  [[nodiscard]] bool is_inline() const noexcept {
+    return __atomic_load_n(&is_inline_, __ATOMIC_RELAXED);
+  }
+  void set_inline(bool allowed) noexcept {
+    __atomic_store_n(&is_inline_, allowed, __ATOMIC_SEQ_CST);
+  }
+
+  /// From now on, a few of the lookups call disk_policy::watch().
+  void report_to(disk_policy& watcher) noexcept { watcher_ = &watcher; }
+
   /// A null view if the bytes are not all in the file.
   [[nodiscard]] std::string_view slice(std::uint64_t offset, std::uint64_t size) const noexcept {
     if (offset > bytes_.size() || size > bytes_.size() - offset) [[unlikely]] {
@@ -180,11 +193,13 @@ class dictionary_view {
   file_hash first_hash_;
   file_hash second_hash_;
   std::string_view bytes_;
+  bool is_inline_ = true;
   /// A length without a group of its own has a copy of the mixed group.
   std::array<group, group_count> groups_{};
   std::uint64_t key_count_ = 0;
   std::shared_ptr<const void> owner_;
   std::string name_;
+  disk_policy* watcher_ = nullptr;
 };
 
 }  // namespace hashbound::detail

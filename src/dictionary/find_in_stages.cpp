@@ -1,0 +1,137 @@
+// Lookups in a file that may be on the disk. All the keys of a step go through one stage before
+// any goes through the next, and each stage requests the pages that the next will touch:
+//
+//   directory -> pilot -> (overflow) -> tag -> (offsets) -> record
+//
+// So the disk has hundreds of reads under way. The stages only give hints. The answers come from
+// dictionary_view::find(), as those of plain lookups do.
+
+#include <algorithm>
+#include <array>
+
+#include "dictionary/dictionary_file.hpp"
+#include "platform/disk_reads.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+struct staged_lookup {
+  const dictionary_view* view;
+  /// Null once the tag has shown the key to be absent.
+  const part_descriptor* part;
+  std::uint64_t hash;
+  std::uint64_t slot;
+};
+
+/// Spares the system call for bytes in a page that was requested lately.
+class page_requester {
+ public:
+  void operator()(std::string_view bytes) noexcept {
+    const auto address = reinterpret_cast<std::uintptr_t>(bytes.data());
+    const std::uintptr_t last = (address + bytes.size() - 1) / disk_policy::page_bytes;
+    if (address / disk_policy::page_bytes == last &&
+        std::exchange(pages_[last % pages_.size()], last) == last) {
+      return;
+    }
+    platform::request_pages(bytes.substr(0, disk_policy::most_requested_bytes));
+  }
+
+ private:
+  std::array<std::uintptr_t, 64> pages_{};
+};
+
+/// Counts the pages that this thread has read since the last call.
+class page_meter {
+ public:
+  std::uint64_t operator()() noexcept {
+    const platform::disk_use before = std::exchange(so_far_, platform::disk_use_so_far());
+    const platform::disk_use used = so_far_ - before;
+    return std::max(used.waits, used.bytes / disk_policy::page_bytes);
+  }
+
+ private:
+  platform::disk_use so_far_ = platform::disk_use_so_far();
+};
+
+/// Takes the lookups as far as their slots.
+template <class Request>
+void walk_index(std::span<const std::string_view> keys, std::span<staged_lookup> lookups,
+                Request request) {
+  const auto position_of = [](const staged_lookup& own) {
+    return own.part->shape.locate(hash_in_part(own.hash));
+  };
+  const auto pilot_of = [&](const staged_lookup& own) {
+    return own.view->slice(own.part->pilots + position_of(own).bucket, 1);
+  };
+  for (const staged_lookup& own : lookups) request(bytes_of(*own.part));
+  for (const staged_lookup& own : lookups) request(pilot_of(own));
+  for (const staged_lookup& own : lookups) {
+    if (pilot_of(own).starts_with('\0')) request(own.view->overflow_of(*own.part));
+  }
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    staged_lookup& own = lookups[at];
+    own.slot = own.view->slot_of(*own.part, position_of(own), keys[at]);
+    if (own.slot < own.part->count) request(own.view->slice(own.part->tags + own.slot, 1));
+  }
+  for (staged_lookup& own : lookups) {
+    const part_descriptor& part = *own.part;
+    if (!own.view->has_tag(part, own.slot, own.hash)) {
+      own.part = nullptr;
+    } else if (part.layout >= row_layout::packed) {
+      // Both ends of the record are read as whole words.
+      request(own.view->slice(part.rows + own.slot * part.row_width, part.row_width + 8ULL));
+    }
+  }
+}
+
+/// The bytes that hold the record, which this does not touch.
+std::string_view place_of_record(const staged_lookup& own) {
+  if (own.part == nullptr) return {};
+  const part_descriptor& part = *own.part;
+  if (part.layout >= row_layout::packed) return own.view->record_at(part, own.slot);
+  return own.view->slice(part.rows + own.slot * part.row_width, part.row_width);
+}
+
+template <std::size_t MostKeys>
+void find_step(const shard_set& shards, std::span<const std::string_view> keys,
+               std::optional<std::string_view>* values) {
+  disk_policy& disk = *shards.disk;
+  std::array<staged_lookup, MostKeys> room;
+  const std::span lookups{room.data(), keys.size()};
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    const dictionary_view& view = shards.router ? shards.shard_of(keys[at]) : shards.views.front();
+    const std::uint64_t hash = shards.views.front().first_hash()(keys[at]);
+    lookups[at] = {&view, &view.part_of(keys[at].size(), hash), hash, 0};
+  }
+  page_meter pages_read;
+  if (disk.requests_index(keys.size())) {
+    walk_index(keys, lookups, page_requester{});
+  } else {
+    walk_index(keys, lookups, [](std::string_view) {});
+  }
+  std::array<std::string_view, MostKeys> records;
+  std::ranges::transform(lookups, records.begin(), place_of_record);
+  const std::uint64_t index_pages = pages_read();
+  for (std::size_t at = 0; at < keys.size(); ++at) disk.request_record(records[at]);
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    values[at] = lookups[at].view->find(keys[at], lookups[at].hash);
+  }
+  disk.end_step({keys.size(), index_pages, pages_read()});
+}
+
+}  // namespace
+
+std::size_t find_in_stages(const shard_set& shards, std::span<const std::string_view> keys,
+                           std::optional<std::string_view>* values) noexcept {
+  // Enough to keep a disk busy, and little enough for any thread's stack.
+  constexpr std::size_t step = 512;
+  if (keys.size() == 1) {
+    find_step<1>(shards, keys, values);
+  } else {
+    keys = keys.first(std::min(step, keys.size()));
+    find_step<step>(shards, keys, values);
+  }
+  return keys.size();
+}
+
+}  // namespace hashbound::detail
