@@ -13,22 +13,6 @@
 namespace hashbound::cli {
 namespace {
 
-void add_building_flags(command_line& line, dictionary_options& options) {
-  line.option("--duplicates", "D",
-              "For a repeated key: error (default), or keep first, last or all",
-              [&options](const std::string& text) {
-                options.duplicates =
-                    parse_choice<duplicate_policy>(text, {{"error", duplicate_policy::error},
-                                                          {"first", duplicate_policy::first},
-                                                          {"last", duplicate_policy::last},
-                                                          {"all", duplicate_policy::all}});
-              });
-  line.option("--memory", "SIZE", "Use the disk past this, e.g. 512M (default: a quarter of RAM)",
-              [&options](const std::string& text) { options.memory = parse_size(text); });
-  add_threads_flag(line, options.threads);
-  add_seed_flag(line, options.seed, "Make the same file every time");
-}
-
 /// Both a name and a type, as in timestamp[us, tz=UTC], may hold an equals sign.
 std::pair<detail::column_wish, detail::column_type> parse_typed_column(const std::string& text) {
   std::string cause = "it takes COL=TYPE, such as price=float64";
@@ -87,15 +71,15 @@ exit_status build(command_line& line) {
                 [&plan](const std::string& text) {
                   plan.keys.push_back(detail::column_wish::from_text(text));
                 });
-  line.option("--value", "COL", "The value's column (default: all others, as one CSV record)",
-              [&reading](const std::string& text) {
-                reading.value = detail::column_wish::from_text(text);
-              });
+  add_value_flag(line, reading);
   line.flag("--table", is_table, "Build a table, whose columns have names and types");
   add_table_flags(line, plan, types);
-  add_building_flags(line, building.dictionary);
-  line.option("--min-keys", "N", "Fail, and keep the old file, if there are fewer than N keys",
-              [&building](const std::string& text) { building.min_keys = parse_number(text); });
+  add_building_flags(line, building.dictionary,
+                     "For a repeated key: error (default), or keep first, last or all");
+  add_seed_flag(line, building.dictionary.seed, "Make the same file every time");
+  line.option(
+      "--min-keys", "N", "Fail, and keep the old file, if there are fewer than N keys",
+      [&building](const std::string& text) { building.terms.min_keys = parse_number(text); });
   add_force_flag(line, building.force);
   add_reading_flags(line, reading);
   if (!line.parse(R"(  hashbound build words.txt -o words.hbd

@@ -9,6 +9,7 @@ enum exit_status { found = 0, absent = 1, trouble = 2 };
 
 // Each command declares its flags, parses them and does its work. It throws on an error.
 exit_status build(command_line& line);
+exit_status update(command_line& line);
 exit_status get(command_line& line);
 exit_status filter(command_line& line);
 exit_status join(command_line& line);

@@ -92,6 +92,25 @@ void add_force_flag(command_line& line, bool& force) {
   line.flag("--force", force, "Replace the output even if it holds data of another kind");
 }
 
+void add_building_flags(command_line& line, dictionary_options& options, const char* duplicates) {
+  line.option("--duplicates", "D", duplicates, [&options](const std::string& text) {
+    options.duplicates = parse_choice<duplicate_policy>(text, {{"error", duplicate_policy::error},
+                                                               {"first", duplicate_policy::first},
+                                                               {"last", duplicate_policy::last},
+                                                               {"all", duplicate_policy::all}});
+  });
+  line.option("--memory", "SIZE", "Use the disk past this, e.g. 512M (default: a quarter of RAM)",
+              [&options](const std::string& text) { options.memory = parse_size(text); });
+  add_threads_flag(line, options.threads);
+}
+
+void add_value_flag(command_line& line, detail::read_options& reading) {
+  line.option("--value", "COL", "The value's column (default: all others, as one CSV record)",
+              [&reading](const std::string& text) {
+                reading.value = detail::column_wish::from_text(text);
+              });
+}
+
 void add_access_flag(command_line& line, access_mode& access) {
   line.option("--access", "A", "How FILE is read from the disk: auto (default), random or resident",
               [&access](const std::string& text) {

@@ -12,6 +12,7 @@
 
 #include <hashbound/core/seed.hpp>
 #include <hashbound/dictionary/access_mode.hpp>
+#include <hashbound/dictionary/dictionary_builder.hpp>
 
 #include "command_line.hpp"
 #include "text_tables/read_options.hpp"
@@ -47,6 +48,9 @@ seed parse_seed(std::string_view text);
 void add_seed_flag(command_line& line, seed& source, const std::string& effect);
 void add_threads_flag(command_line& line, unsigned& threads);
 void add_force_flag(command_line& line, bool& force);
+/// `duplicates` is the help of that flag.
+void add_building_flags(command_line& line, dictionary_options& options, const char* duplicates);
+void add_value_flag(command_line& line, detail::read_options& reading);
 void add_access_flag(command_line& line, access_mode& access);
 void add_encoding_flag(command_line& line, detail::read_options& options);
 /// How delimited text is written.

@@ -26,7 +26,9 @@ struct command {
 constexpr std::array commands{
     command{"build", "Build a dictionary or a typed table from lists of keys, CSV or JSON Lines",
             build, "a build takes less with a lower --memory"},
-    command{"get", "Print the value or the row of a key", get},
+    command{"update", "Add, replace and delete keys of a dictionary or a table", update,
+            "an update takes less with a lower --memory"},
+    command{"get", "Print the values or the rows of keys", get},
     command{"filter", "Print the lines of a text that are keys, in their order", filter},
     command{"join", "Append the columns of a table to the rows that have its keys", join},
     command{"dump", "Print all keys and values, as text that builds the dictionary again", dump},

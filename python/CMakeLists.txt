@@ -22,6 +22,7 @@ nanobind_add_module(_native NOMINSIZE PROTECT_STACK NB_SUPPRESS_WARNINGS
   native/support.cpp
   native/table_reader.cpp
   native/table_writer.cpp
+  native/update.cpp
   native/writer.cpp)
 get_target_property(runtime _native LINK_LIBRARIES)
 target_compile_options(${runtime} PRIVATE -w)

@@ -63,6 +63,7 @@ from hashbound._search import find_all, find_all_of, find_with_wildcards
 from hashbound._sequences import Fingerprint, HashedText, RollingHash, Substring, VectorHash
 from hashbound._stored_table import Table, open_table
 from hashbound._trees import TreeHash, same_rooted_tree, same_tree, subtree_classes
+from hashbound._update import UpdateCounts, update
 
 if _typing.TYPE_CHECKING:
     from hashbound._projection import RandomProjection
@@ -104,7 +105,9 @@ __all__ = [
     "Table",
     "TreeHash",
     "VectorHash",
+    "UpdateCounts",
     "Verdict",
+    "update",
     "birthday_bits",
     "birthday_bound",
     "build",

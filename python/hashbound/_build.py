@@ -84,10 +84,10 @@ def build(
         return
     refuse_options(options)
     with flags_as_keywords():
-        _build_from_memory(target, building, items, key, value)
+        build_from_memory(target, building, items, key, value)
 
 
-def _build_from_memory(
+def build_from_memory(
     target: bytes, building: _native.BuildOptions, given: Any, key: Hashable, value: Hashable
 ) -> None:
     if hasattr(given, "npartitions"):

@@ -84,8 +84,15 @@ def refuse_repeat(key: bytes, first: int, second: int, others: str) -> Duplicate
 KEEP_ALL = ", or duplicates='all' to keep every row"
 
 
-def _write(
-    writer: _native.TableWriter, batches: Iterator[list[_native.Column]], source: Source
+def rows_in_memory(given: Any) -> Source:
+    return Scanned(given) if is_instance(given, "pyarrow.dataset", "Dataset") else source_of(given)
+
+
+def write_batches(
+    writer: _native.TableWriter,
+    batches: Iterator[list[_native.Column]],
+    source: Source,
+    advice: str,
 ) -> None:
     try:
         for batch in batches:
@@ -93,7 +100,7 @@ def _write(
         writer.finish()
     except DuplicateKeyError as repeat:
         places = repeat.first_position, repeat.second_position
-        raise refuse_repeat(repeat.key, *places, KEEP_ALL) from None
+        raise refuse_repeat(repeat.key, *places, advice) from None
     except (TypeError, ValueError) as fault:
         if source.current_file:
             fault.add_note(f"This is in {source.current_file}. Rows count on from file to file.")
@@ -161,10 +168,9 @@ def build_table(
         if os.path.exists(target) and any(os.path.samefile(target, each) for each in inputs):
             raise ValueError(f"{os.fsdecode(target)} is both an input and the output")
     else:
-        is_dataset = is_instance(source, "pyarrow.dataset", "Dataset")
-        rows = Scanned(source) if is_dataset else source_of(source)
+        rows = rows_in_memory(source)
     wanted = Choice(rows, key, columns, types or {})
     batches = nan_as_null(rows.batches(wanted.places), wanted.types)
     with flags_as_keywords():
         schema = wanted.schema(next(batches), duplicates, bool(positions))
-        _write(_native.TableWriter(target, building, schema), batches, rows)
+        write_batches(_native.TableWriter(target, building, schema), batches, rows, KEEP_ALL)

@@ -132,7 +132,7 @@ class Dictionary(_Base[V]):
         return self._is_current()
 
     def reopen(self) -> "Dictionary[V]":
-        """A new object for what is at `path` by now, opened in the same way. This one stays as it is."""
+        """Opens what is at `path` by now, in the same way. This object stays as it is."""
         return Dictionary(self._path, self._binary, self._access)
 
     def close(self) -> None:

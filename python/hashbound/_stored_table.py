@@ -304,7 +304,7 @@ class Table:
         return self._reader._is_current()
 
     def reopen(self) -> "Table":
-        """A new object for what is at `path` by now, opened in the same way. This one stays as it is."""
+        """Opens what is at `path` by now, in the same way. This object stays as it is."""
         return Table(self._path, self._threads or None, self._access)
 
     @property

@@ -32,7 +32,7 @@ def place_of(names: Sequence[Hashable], name: Hashable) -> int:
     return found[0]
 
 
-def _family(kind: str) -> str:
+def family_of(kind: str) -> str:
     """Within one, a cast keeps the meaning of a cell, or else fails."""
     kind = kind.removeprefix("dictionary<values=")
     return next((x[0] for x in _FAMILIES if kind.startswith(x)), kind)
@@ -41,7 +41,7 @@ def _family(kind: str) -> str:
 def refuse_other_kind(name: Hashable, kind: str, first: str, where: str) -> None:
     """A later part of a source is cast to the types of the first. That must not make 7 of "007",
     or a date of a number, unless the user has asked for it."""
-    if kind != "null" and _family(kind) != _family(first):
+    if kind != "null" and family_of(kind) != family_of(first):
         raise TypeError(
             f"the column {name!r} holds {kind} {where}, and {first} before: give it one type with "
             "types="

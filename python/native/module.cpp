@@ -15,6 +15,7 @@ NB_MODULE(_native, module) {  // NOLINT(performance-unnecessary-value-param)
   bind_columns(module);
   bind_table_reader(module);
   bind_table_writer(module);
+  bind_update(module);
   bind_hashes(module);
   bind_perfect(module);
   bind_fingerprints(module);

@@ -42,6 +42,7 @@ void bind_rows(nb::module_& module);
 void bind_strings(nb::module_& module);
 void bind_table_reader(nb::module_& module);
 void bind_table_writer(nb::module_& module);
+void bind_update(nb::module_& module);
 void bind_writer(nb::module_& module);
 
 using seed_words = std::array<std::uint64_t, 4>;

@@ -67,7 +67,7 @@ void start_table(open_build* self, const nb::bytes& path, const detail::build_op
   const std::string name{view_of(path)};
   if (!options.force) refuse_replacing_other_data(name, detail::output_kind::table);
   new (self) open_build{std::optional<detail::table_writer>{std::in_place, name, schema_in(schema),
-                                                            options.dictionary, options.min_keys}};
+                                                            options.dictionary, options.terms}};
 }
 
 void table_from_paths(const nb::bytes& path, const detail::build_options& options,

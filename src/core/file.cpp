@@ -65,18 +65,21 @@ void file::sync_folder() const {
 }
 
 shared_bytes map_file(const std::filesystem::path& path, platform::fault_reads extent) {
-  const file source = file::open_for_reading(path, platform::opening::at_once);
+  return map_file(file::open_for_reading(path, platform::opening::at_once), extent);
+}
+
+shared_bytes map_file(const file& source, platform::fault_reads extent) {
   const auto [status, failure] = platform::status_of(source.descriptor());
-  throw_if_failed(path.native(), "open", failure);
+  throw_if_failed(source.name(), "open", failure);
   if (status.kind == platform::file_kind::folder)
-    throw_system_error(path.native(), "open", std::errc::is_a_directory);
+    throw_system_error(source.name(), "open", std::errc::is_a_directory);
   if (status.kind != platform::file_kind::regular) {
-    throw io_error{escaped(path.native()) + ": cannot map a pipe or a device: save it as a file"};
+    throw io_error{escaped(source.name()) + ": cannot map a pipe or a device: save it as a file"};
   }
   const std::size_t size = status.size;
   if (size == 0) return {};
   const platform::result<void*> mapping = platform::map_for_reading(source.descriptor(), size);
-  throw_if_failed(path.native(), "map", mapping.failure);
+  throw_if_failed(source.name(), "map", mapping.failure);
   const std::string_view bytes{static_cast<const char*>(mapping.value), size};
   if (extent != platform::fault_reads::neighbours) platform::set_fault_reads(bytes, extent);
   return {

@@ -77,6 +77,8 @@ struct shared_bytes {
 /// Maps a whole regular file. Throws io_error.
 shared_bytes map_file(const std::filesystem::path& path,
                       platform::fault_reads extent = platform::fault_reads::neighbours);
+shared_bytes map_file(const file& source,
+                      platform::fault_reads extent = platform::fault_reads::neighbours);
 
 /// The file that map_file() mapped. It is not open if `path` no longer leads to it.
 file open_again(const std::string& path, const platform::file_status& mapped);

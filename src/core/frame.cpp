@@ -91,13 +91,15 @@ void check_header(const file_kind& kind, std::size_t header_size, std::string_vi
   }
 }
 
-void verify_checksums(const file_kind& kind, std::string_view file, std::string_view name) {
+void verify_checksums(const file_kind& kind, std::string_view file, std::string_view name,
+                      const std::function<void(std::size_t)>& on_read) {
   const auto header = read_header<frame>(kind, file, name);
   constexpr std::size_t stride = std::size_t{1} << 22;
   checksum_stream body;
   for (std::size_t at = header.header_size; at < file.size(); at += stride) {
     check_interruption();
     body.update(file.substr(at, stride));
+    if (on_read) on_read(stride);
   }
   if (body.value() != header.body_checksum) {
     throw_damaged(name, "the contents do not match their checksum");

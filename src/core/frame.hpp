@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -78,7 +79,9 @@ Header read_header(const file_kind& kind, std::string_view file, std::string_vie
 }
 
 /// Checks every byte of a file against its checksums. Throws format_error.
-void verify_checksums(const file_kind& kind, std::string_view file, std::string_view name);
+/// `on_read` is told the size of each stretch that has been read.
+void verify_checksums(const file_kind& kind, std::string_view file, std::string_view name,
+                      const std::function<void(std::size_t)>& on_read = {});
 
 [[noreturn]] void throw_damaged(std::string_view name, std::string_view cause);
 

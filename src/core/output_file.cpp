@@ -139,11 +139,21 @@ void output_file::finish_sync_ahead() {
   if (early_sync_.valid()) throw_if_failed(file_.name(), "write", early_sync_.get());
 }
 
-void output_file::commit(std::string_view header) {
+void output_file::complete(std::string_view header) {
   file_.write_at(written_, {buffer_.data(), buffered_});
   file_.write_at(0, header);
   finish_sync_ahead();
+}
+
+shared_bytes output_file::map_unnamed(std::string_view header) {
+  complete(header);
+  return map_file(file_);
+}
+
+void output_file::commit(std::string_view header, const std::function<void()>& check) {
+  complete(header);
   throw_if_failed(file_.name(), "write", platform::sync_file(file_.descriptor()));
+  if (check) check();
   platform::with_signals_deferred([this] { publish(); });
   directory_.sync_folder();
 }

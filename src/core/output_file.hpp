@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <future>
 #include <string>
 #include <string_view>
@@ -36,8 +37,11 @@ class output_file {
   [[nodiscard]] const std::string& name() const noexcept { return file_.name(); }
   [[nodiscard]] std::uint64_t size() const noexcept { return written_ + buffered_; }
 
-  /// Writes `header` over the first bytes, then publishes the file.
-  void commit(std::string_view header = {});
+  /// Writes `header` over the first bytes, then publishes the file. In between it calls `check`,
+  /// if there is one, which may throw.
+  void commit(std::string_view header = {}, const std::function<void()>& check = {});
+  /// In place of commit(): the file stays nameless, and lasts as long as its mapping.
+  shared_bytes map_unnamed(std::string_view header);
 
   /// A nameless file on the same file system, which vanishes when it is closed.
   [[nodiscard]] file make_temporary() const;
@@ -49,6 +53,7 @@ class output_file {
  private:
   file create(std::string& hidden_name, const std::string& error_name) const;
   void flush();
+  void complete(std::string_view header);
   void sync_ahead();
   void finish_sync_ahead();
   void publish();

@@ -9,6 +9,7 @@
 
 #include "core/text.hpp"
 #include "dictionary/dictionary_file.hpp"
+#include "dictionary/part_walk.hpp"
 #include "dictionary/shard_folder.hpp"
 
 namespace hashbound {
@@ -225,13 +226,7 @@ void dictionary::iterator::settle() {
     for (; part_ < detail::own_parts(*view_, group_); ++part_, slot_ = 0) {
       const detail::part_descriptor& part = view_->groups()[group_].parts[part_];
       if (slot_ >= part.count) continue;
-      std::string_view record = view_->record_at(part, slot_);
-      const std::size_t key_size =
-          part.layout == detail::row_layout::mixed ? detail::take_key_size(record) : group_;
-      if (record.data() == nullptr || key_size > record.size()) {
-        detail::throw_damaged(view_->name(), "a record does not fit its place");
-      }
-      current_ = {record.substr(0, key_size), record.substr(key_size)};
+      current_ = detail::stored_record(*view_, {&part, group_}, slot_);
       return;
     }
   }

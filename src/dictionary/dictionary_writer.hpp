@@ -18,6 +18,7 @@
 #include "core/frame.hpp"
 #include "core/output_file.hpp"
 #include "dictionary/dictionary_file.hpp"
+#include "dictionary/file_assembler.hpp"
 #include "dictionary/part_builder.hpp"
 #include "dictionary/part_sorter.hpp"
 
@@ -36,23 +37,8 @@ struct build_budget {
 /// Throws std::invalid_argument if a key or a value of these sizes is too long.
 void check_record_sizes(std::size_t key_size, std::size_t value_size);
 
-/// Throws std::invalid_argument if the dictionary for `name` has fewer `keys` than the user
-/// demands.
-void check_key_count(std::string_view name, std::uint64_t keys, std::uint64_t min_keys);
-
 /// Returns the options, unless only a table can have them. Throws std::invalid_argument.
 const dictionary_options& for_dictionary(const dictionary_options& options);
-
-/// What a table's file has beyond a dictionary's.
-struct table_extras {
-  std::string schema;
-  std::uint64_t source_rows = 0;
-  /// The records that are no keys of the user's.
-  std::uint64_t other_records = 0;
-  /// Where all values of a part end with this many zeros, they are left out. Unless it is 0, all
-  /// values must have one size, which is at least this.
-  std::size_t optional_tail = 0;
-};
 
 /// dictionary_builder, with positions of the caller's choice and reports of progress.
 /// Where it keeps all duplicates, a key's value is all its values, one after the other.
@@ -62,10 +48,9 @@ class dictionary_writer {
   /// Is told the share of finish() that is done, by any thread but by one at a time.
   using progress = std::function<void(double)>;
 
-  /// With fewer than `min_keys` distinct keys, finish() throws and leaves the path as it was.
   /// Tests allow fewer `later_levels`, to make the last resort do the work.
   dictionary_writer(const std::filesystem::path& path, const dictionary_options& options,
-                    std::uint64_t min_keys = 0, std::uint32_t later_levels = most_overflow_levels);
+                    output_terms terms = {}, std::uint32_t later_levels = most_overflow_levels);
 
   /// Requires sizes that pass check_record_sizes(), and positions that increase.
   void add(std::string_view key, std::string_view value, std::uint64_t position);
@@ -81,29 +66,24 @@ class dictionary_writer {
   void stage(std::string_view key, std::string_view value, std::uint64_t position,
              const Hash& hash);
   [[nodiscard]] unsigned useful_threads() const noexcept;
-  void build_waiting_parts();
-  void write(const part_image& image, const part_builder& builder);
-  void append(std::string_view bytes);
-  void align();
+  void build_waiting_parts(file_assembler& file);
+  void write(const part_image& image, const part_builder& builder, file_assembler& file);
   [[nodiscard]] bool is_refused() const noexcept;
 
   dictionary_options options_;
-  std::uint64_t min_keys_;
+  output_terms terms_;
   std::uint32_t later_levels_;
   build_budget budget_;
   output_file output_;
   page_store store_;
   part_sorter sorter_;
   byte_pile long_values_;
-  scratch<char> window_;
   scratch<std::uint64_t> hashes_;
 
   std::vector<sorted_part> waiting_;
   std::vector<part_builder> builders_;
   first_repeat repeat_;
-  dictionary_header header_{};
-  byte_pile directory_;
-  checksum_stream checksum_;
+  file_assembler::totals totals_{};
 
   std::size_t optional_tail_ = 0;
   progress report_;

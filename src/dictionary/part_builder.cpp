@@ -10,6 +10,9 @@ namespace {
 /// Smaller buckets than perfect_hash's: 0.2 bits more a key, and half as many bumped keys.
 constexpr unsigned bucket_hundredths = 400;
 
+/// A part that is changed gets new pilots once more than one key in so many is bumped.
+constexpr std::size_t most_bumped_share = 64;
+
 /// Whether piles are larger than chance makes a part, so that they must hold many repeats.
 bool is_overfull(std::span<const record_pile> piles) {
   const auto [count, weight] = extent_of(piles);
@@ -39,8 +42,25 @@ part_image part_builder::build(sorted_part& part) {
   // Most inputs have no repeats, and the first level finds those that there are at no cost.
   place_first_level();
   if (drop_repeats()) place_first_level();
-  drop_zero_tails();
+  return encode(part.mixed);
+}
 
+part_image part_builder::rebuild(std::span<staged_record> records, const level_shape& shape,
+                                 std::string_view pilots, bool mixed) {
+  records_ = records;
+  std::uint64_t* hashes = hashes_.take(records.size()).data();
+  std::uint8_t* tags = tags_.take(records.size()).data();
+  for (const staged_record& record : records) {
+    const std::uint64_t hash = hash_of(first_key_, record.key());
+    *hashes++ = hash_in_part(hash);
+    *tags++ = tag_of(hash);
+  }
+  if (!keep_first_level(shape, pilots)) place_first_level();
+  return encode(mixed);
+}
+
+part_image part_builder::encode(bool mixed) {
+  drop_zero_tails();
   const std::string overflow =
       build_overflow(bumped_, first_level_.holes, levels_, seed_, later_levels_);
   for (const bumped_key& key : bumped_) {
@@ -54,7 +74,7 @@ part_image part_builder::build(sorted_part& part) {
                           overflow,
                           {slots_.data(), records_.size()},
                           {tags_.data(), records_.size()}},
-                         part.mixed);
+                         mixed);
 }
 
 /// Drops repeats batch by batch, so that a billion copies of a key need no more memory than one.
@@ -101,10 +121,46 @@ void part_builder::load(std::span<record_pile> piles) {
 
 /// Gives each record either its slot or a place among the bumped keys.
 void part_builder::place_first_level() {
+  const std::span<const std::uint64_t> hashes{hashes_.data(), records_.size()};
+  first_level_ = levels_.build(hash_source::of(hashes), hashes.size(), bucket_hundredths);
+  assign_slots();
+}
+
+/// As place_first_level(), with pilots that were found for nearly the same keys. A bucket is bumped
+/// if one of its keys meets an earlier key, or falls past the last slot. Returns false if that
+/// leaves so many bumped keys that lookups would feel it.
+bool part_builder::keep_first_level(const level_shape& shape, std::string_view pilots) {
+  const std::span<const std::uint64_t> hashes{hashes_.data(), records_.size()};
+  if (hashes.size() < pilots.size()) return false;
+  first_level_ = {shape, {pilots.begin(), pilots.end()}, {}};
+  const std::span<std::uint8_t> own_pilots = first_level_.pilots;
+  std::vector<std::uint8_t> is_taken(hashes.size());
+  for (const std::uint64_t hash : hashes) {
+    const bucket_position position = shape.locate(hash);
+    std::uint8_t& pilot = own_pilots[position.bucket];
+    if (pilot == 0) continue;
+    const std::uint64_t slot = shape.slot(position, pilot);
+    if (slot >= hashes.size() || std::exchange(is_taken[slot], 1) != 0) pilot = 0;
+  }
+  assign_slots();
+  if (bumped_.size() > hashes.size() / most_bumped_share) return false;
+  std::ranges::fill(is_taken, 0);
+  const std::span<std::uint32_t> slots{slots_.data(), hashes.size()};
+  constexpr std::uint32_t unplaced = ~std::uint32_t{0};
+  for (const bumped_key& key : bumped_) slots[key.index] = unplaced;
+  for (const std::uint32_t slot : slots) {
+    if (slot != unplaced) is_taken[slot] = 1;
+  }
+  for (std::size_t slot = 0; slot < is_taken.size(); ++slot) {
+    if (is_taken[slot] == 0) first_level_.holes.push_back(slot);
+  }
+  return true;
+}
+
+void part_builder::assign_slots() {
   const std::span<const staged_record> records = records_;
   const std::span<const std::uint64_t> hashes{hashes_.data(), records.size()};
   const std::span<std::uint32_t> slots = slots_.take(records.size());
-  first_level_ = levels_.build(hash_source::of(hashes), records.size(), bucket_hundredths);
   const level_shape shape = first_level_.shape;
   bumped_.clear();
   bumped_.reserve(first_level_.holes.size());

@@ -31,6 +31,11 @@ class part_builder {
   /// Empties the piles, keeping one record of each key. The image is valid until the next call.
   part_image build(sorted_part& part);
 
+  /// The same for the distinct records of a stored part that has changed a little. It keeps what
+  /// it can of the part's first level, and may alter the records. Its inserts carry their payloads.
+  part_image rebuild(std::span<staged_record> records, const level_shape& shape,
+                     std::string_view pilots, bool mixed);
+
   /// Calls visit(pile, offset, size) for the bytes of an insert of the last image. `set_aside`
   /// holds the long values of the records that went into it.
   template <class Visit>
@@ -47,6 +52,9 @@ class part_builder {
   record_pile thinned(std::span<record_pile> piles);
   void load(std::span<record_pile> piles);
   void place_first_level();
+  bool keep_first_level(const level_shape& shape, std::string_view pilots);
+  void assign_slots();
+  part_image encode(bool mixed);
   bool drop_repeats();
   void drop_zero_tails();
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cinttypes>
 #include <cstdio>
 #include <utility>
@@ -146,6 +147,60 @@ void move_file(const path& from, const path& to) {
   throw_if_failed(to.native(), "create", failure);
 }
 
+/// The shards of the dictionary that a folder is to hold, in their order.
+class shard_list {
+ public:
+  explicit shard_list(unsigned bits) : header_{{}, bits} {}
+
+  /// One that is in the folder already, unless it is `staged`.
+  void add(const frame& held, const path& staged = {}) {
+    header_.common.seed = held.seed;
+    header_.common.key_count += held.key_count;
+    listed_ += bytes_of(held.header_checksum);
+    names_.push_back(shard_name(names_.size(), held.header_checksum));
+    staged_.push_back(staged);
+  }
+
+  void add_staged(const path& staged, const path& folder) {
+    const auto held = read_header<frame>(
+        dictionary_kind, map_file(staged, platform::fault_reads::one_page).bytes, staged.native());
+    if (held.version != manifest_kind.version) {
+      throw error{escaped(folder.native()) +
+                  ": not written, because a worker runs an older release of hashbound"};
+    }
+    add(held, staged);
+  }
+
+  [[nodiscard]] std::uint64_t key_count() const noexcept { return header_.common.key_count; }
+
+  /// Requires the folder's lock.
+  void publish(const path& home) {
+    header_.common.file_size = sizeof header_ + listed_.size();
+    header_.common.body_checksum = checksum(listed_);
+    const std::vector<std::string> old_names = shards_listed_in(home);
+    for (std::size_t number = 0; number < names_.size(); ++number) {
+      if (staged_[number].empty()) continue;
+      file::open_for_reading(staged_[number]).take_access_of(home / manifest_name);
+      move_file(staged_[number], home / names_[number]);
+    }
+    file::open_for_reading(home, platform::opening::folder).sync_folder();
+    output_file manifest{home / manifest_name};
+    manifest.append(seal_header(manifest_kind, bytes_of(header_)) + listed_);
+    manifest.commit();
+    for (std::size_t number = 0; number < old_names.size(); ++number) {
+      if (number < names_.size() && names_[number] == old_names[number]) continue;
+      std::error_code ignored;  // The dictionary is whole all the same.
+      std::filesystem::remove(home / old_names[number], ignored);
+    }
+  }
+
+ private:
+  manifest_header header_;
+  std::string listed_;
+  std::vector<std::string> names_;
+  std::vector<path> staged_;
+};
+
 }  // namespace
 
 shard_set open_shard_folder(const path& folder) {
@@ -194,53 +249,55 @@ path staged_shard(const path& staging, std::size_t number) {
 
 void publish_shards(const path& staging, const path& folder, unsigned bits,
                     std::uint64_t min_keys) {
-  manifest_header header{{}, bits};
-  std::string listed;
-  std::vector<std::string> names;
+  shard_list shards{bits};
   for (std::size_t number = 0; number >> bits == 0; ++number) {
-    const path staged = staged_shard(staging, number);
-    const auto held = read_header<frame>(dictionary_kind, map_file(staged).bytes, staged.native());
-    if (held.version != manifest_kind.version) {
-      throw error{escaped(folder.native()) +
-                  ": not written, because a worker runs an older release of hashbound"};
-    }
-    header.common.seed = held.seed;
-    header.common.key_count += held.key_count;
-    listed += bytes_of(held.header_checksum);
-    names.push_back(shard_name(number, held.header_checksum));
+    shards.add_staged(staged_shard(staging, number), folder);
   }
-  check_key_count(folder.native(), header.common.key_count, min_keys);
-  header.common.file_size = sizeof header + listed.size();
-  header.common.body_checksum = checksum(listed);
-
+  check_key_count(folder.native(), shards.key_count(), min_keys);
   const path target = resolved(folder);
   const bool replaces = staging.parent_path() == target;
   // A task that was given up for lost may still write to the staging folder, so that never moves.
   const path home = replaces ? target : staging / "whole";
   if (!replaces) throw_if_failed(folder.native(), "create", platform::create_folder(home));
   const file directory = file::open_for_reading(home, platform::opening::folder);
-  // Builds on one machine take turns. Those on several remove only what they have replaced.
+  // Builds and updates on one machine take turns. Builds on several remove only what they replace.
   while (platform::lock_exclusively(directory.descriptor()) == std::errc::interrupted)
     check_interruption();
-  const std::vector<std::string> old_names = shards_listed_in(home);
-  for (std::size_t number = 0; number < names.size(); ++number) {
-    const path staged = staged_shard(staging, number);
-    file::open_for_reading(staged).take_access_of(home / manifest_name);
-    move_file(staged, home / names[number]);
-  }
-  directory.sync_folder();
-  output_file manifest{home / manifest_name};
-  manifest.append(seal_header(manifest_kind, bytes_of(header)) + listed);
-  manifest.commit();
+  shards.publish(home);
   if (!replaces) {
     move_file(home, target);
     file::open_for_reading(target.parent_path(), platform::opening::folder).sync_folder();
   }
-  for (std::size_t number = 0; number < old_names.size(); ++number) {
-    if (number < names.size() && names[number] == old_names[number]) continue;
-    std::error_code ignored;  // The dictionary is whole all the same.
-    std::filesystem::remove(target / old_names[number], ignored);
+}
+
+path make_update_folder(const path& folder) {
+  const path target = resolved(folder);
+  path staging = target / (std::string{hidden_prefix} + "update");
+  if (!platform::status_of_name(staging).failure) {
+    std::vector<std::string> listed = shards_listed_in(target);
+    std::ranges::sort(listed);
+    std::error_code failure;
+    for (const std::string& name : names_in(target)) {
+      if (listed.empty() || !is_shard_name(name) || std::ranges::binary_search(listed, name))
+        continue;
+      std::filesystem::remove(target / name, failure);
+    }
+    std::filesystem::remove_all(staging, failure);
+    throw_if_failed(staging.native(), "remove", failure);
   }
+  throw_if_failed(folder.native(), "create", platform::create_folder(staging));
+  return staging;
+}
+
+void publish_changed_shards(const path& staging, const path& folder, const shard_set& old) {
+  shard_list shards{static_cast<unsigned>(std::countr_zero(old.views.size()))};
+  for (std::size_t number = 0; number < old.views.size(); ++number) {
+    const path staged = staged_shard(staging, number);
+    platform::means_absent(platform::status_of(staged).failure)
+        ? shards.add(load<frame>(old.views[number].bytes().data()))
+        : shards.add_staged(staged, folder);
+  }
+  shards.publish(resolved(folder));
 }
 
 }  // namespace hashbound::detail

@@ -29,4 +29,13 @@ std::filesystem::path staged_shard(const std::filesystem::path& staging, std::si
 void publish_shards(const std::filesystem::path& staging, const std::filesystem::path& folder,
                     unsigned bits, std::uint64_t min_keys = 0);
 
+// An update holds the folder's update_lock, and takes these two in place of steps 1 and 3.
+
+/// First removes whatever an update that was killed has left.
+std::filesystem::path make_update_folder(const std::filesystem::path& folder);
+
+/// A shard that is not staged stays that of `old`.
+void publish_changed_shards(const std::filesystem::path& staging,
+                            const std::filesystem::path& folder, const shard_set& old);
+
 }  // namespace hashbound::detail

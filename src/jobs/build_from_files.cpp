@@ -18,7 +18,8 @@ void refuse_replacing_input(std::span<const std::string> inputs, const std::stri
 }
 
 void refuse_repeat(const duplicate_key_error& repeat, std::span<const std::string> inputs,
-                   std::span<const std::uint64_t> lines_before, const std::string& columns) {
+                   std::span<const std::uint64_t> lines_before, const std::string& columns,
+                   bool may_keep_all) {
   const auto file_of = [&](std::uint64_t position) {
     return static_cast<std::size_t>(std::ranges::lower_bound(lines_before, position) -
                                     lines_before.begin() - 1);
@@ -30,17 +31,18 @@ void refuse_repeat(const duplicate_key_error& repeat, std::span<const std::strin
   };
   const std::uint64_t first = repeat.first_position();
   const std::uint64_t second = repeat.second_position();
-  throw duplicate_key_error{place_of(second, true) + ": the key " + in_quotes(repeat.key()) +
-                                (columns.empty() ? "" : " in " + columns) + " is repeated from " +
-                                place_of(first, file_of(first) != file_of(second)) +
-                                ": pass --duplicates first or --duplicates last to keep one" +
-                                (columns.empty() ? "" : ", or --duplicates all to keep every row"),
-                            repeat.key(), first, second};
+  throw duplicate_key_error{
+      place_of(second, true) + ": the key " + in_quotes(repeat.key()) +
+          (columns.empty() ? "" : " in " + columns) + " is repeated from " +
+          place_of(first, file_of(first) != file_of(second)) +
+          ": pass --duplicates first or --duplicates last to keep one" +
+          (columns.empty() || !may_keep_all ? "" : ", or --duplicates all to keep every row"),
+      repeat.key(), first, second};
 }
 
 dictionary_writer start_build(const std::string& output, const build_options& options) {
   if (!options.force) refuse_replacing_other_data(output, output_kind::dictionary);
-  return dictionary_writer{output, for_dictionary(options.dictionary), options.min_keys};
+  return dictionary_writer{output, for_dictionary(options.dictionary), options.terms};
 }
 
 void build_from_files(std::span<const std::string> inputs, const std::string& output,
@@ -60,8 +62,7 @@ void build_from_files(std::span<const std::string> inputs, const std::string& ou
     };
     lines_before.push_back(before + reader.read(progress.open(path), path, add));
   }
-  // A failed export or download often leaves an empty file.
-  if (writer.records_added() == 0 && building.min_keys == 0) {
+  if (writer.records_added() == 0 && building.doubts_empty_input()) {
     reading.note(
         "the input has no records: the dictionary is empty (--min-keys 1 makes this an error)");
   }

@@ -13,9 +13,14 @@ namespace hashbound::detail {
 /// How the tool and the package build, with what keeps a good file from being replaced.
 struct build_options {
   dictionary_options dictionary;
-  std::uint64_t min_keys = 0;
+  output_terms terms;
   /// Replace data of another kind too.
   bool force = false;
+
+  /// A failed export or download often leaves an empty file. A day without changes does too.
+  [[nodiscard]] bool doubts_empty_input() const noexcept {
+    return terms.min_keys == 0 && !terms.keep;
+  }
 };
 
 /// Throws std::invalid_argument if `output` is one of the `inputs`.
@@ -26,7 +31,7 @@ void refuse_replacing_input(std::span<const std::string> inputs, const std::stri
 [[noreturn]] void refuse_repeat(const duplicate_key_error& repeat,
                                 std::span<const std::string> inputs,
                                 std::span<const std::uint64_t> lines_before,
-                                const std::string& columns = {});
+                                const std::string& columns = {}, bool may_keep_all = true);
 
 /// A writer for `output`. Throws std::invalid_argument if it would replace other data unasked.
 dictionary_writer start_build(const std::string& output, const build_options& options);

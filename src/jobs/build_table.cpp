@@ -21,6 +21,13 @@ namespace {
 
 std::vector<column_wish> wishes_of(const table_plan& plan) {
   std::vector<column_wish> wishes = plan.keys;
+  if (plan.fixed) {
+    const std::vector<chosen_column> named = columns_of_schema(*plan.fixed);
+    for (std::size_t at = wishes.size(); at < named.size(); ++at) {
+      wishes.push_back({named[at].name, std::nullopt});
+    }
+    return wishes;
+  }
   if (plan.columns) wishes.insert(wishes.end(), plan.columns->begin(), plan.columns->end());
   for (const auto& [wish, type] : plan.types) wishes.push_back(wish);
   return wishes;
@@ -31,7 +38,10 @@ text_format format_of_source(const std::string& path, const read_options& option
                              const table_plan& plan) {
   const text_format format = table_format_of(path, options);
   if (format != text_format::csv || format_of(path, options) != text_format::lines) return format;
-  const auto is_of_list = [](const column_wish& wish) { return wish.name == "key"; };
+  const bool is_one_column = plan.fixed && plan.keys.empty() && wishes_of(plan).size() == 1;
+  const auto is_of_list = [=](const column_wish& wish) {
+    return is_one_column || wish.name == "key";
+  };
   const bool is_list = table_flag_of(options) == nullptr && !options.no_header &&
                        !options.no_quotes && std::ranges::all_of(wishes_of(plan), is_of_list);
   return is_list ? text_format::lines : format;
@@ -49,7 +59,11 @@ class table_build {
  public:
   table_build(const std::string& output, const read_options& reading, const table_plan& plan,
               const build_options& building)
-      : output_(&output), reading_(&reading), plan_(&plan), building_(&building) {}
+      : output_(&output), reading_(&reading), plan_(&plan), building_(&building) {
+    if (!plan.fixed) return;
+    columns_ = columns_of_schema(*plan.fixed);
+    writer_.emplace(output, *plan.fixed, building.dictionary, building.terms);
+  }
 
   void read(read_progress& progress, const std::string& path) {
     name_ = input_name(path);
@@ -70,8 +84,7 @@ class table_build {
                          " is no column: no line has such a member, and the first have " +
                          listed(first_names_)};
     }
-    // A failed export or download often leaves an empty file.
-    if (writer_->rows_added() == 0 && building_->min_keys == 0) {
+    if (writer_->rows_added() == 0 && building_->doubts_empty_input()) {
       reading_->note(
           "the input has no rows: the table is empty (--min-keys 1 makes this an error)");
     }
@@ -80,13 +93,14 @@ class table_build {
       writer_->finish([&report](double share) { report("building", share); });
     } catch (const duplicate_key_error& repeat) {
       refuse_repeat(repeat, inputs, lines_before_,
-                    (keys.size() == 1 ? "the column " : "the columns ") + listed(keys));
+                    (keys.size() == 1 ? "the column " : "the columns ") + listed(keys),
+                    !plan_->fixed);
     }
   }
 
  private:
   [[nodiscard]] std::size_t key_count() const {
-    return std::max<std::size_t>(plan_->keys.size(), 1);
+    return plan_->fixed ? plan_->fixed->keys.size() : std::max<std::size_t>(plan_->keys.size(), 1);
   }
   [[nodiscard]] column_type cell_type() const {
     return reads_bytes(*reading_) ? bytes_type() : text_type();
@@ -98,6 +112,7 @@ class table_build {
     std::vector<std::size_t> places;
     table_schema schema;
     try {
+      if (plan_->fixed) return match_fixed_columns(offered, where);
       if (writer_) return match_columns(offered);
       columns_ = choose_table_columns(offered, *plan_, reading_->first_number);
       for (const chosen_column& next : columns_) {
@@ -112,7 +127,7 @@ class table_build {
       throw format_error{where + ": " + fault.what()};
     }
     first_names_ = offered.names;
-    writer_.emplace(*output_, std::move(schema), building_->dictionary, building_->min_keys);
+    writer_.emplace(*output_, std::move(schema), building_->dictionary, building_->terms);
     return places;
   }
 
@@ -132,6 +147,27 @@ class table_build {
       throw std::invalid_argument{"the first input lacks its column " +
                                   in_quotes(offered.names[place]) +
                                   ": choose those that all have with --columns"};
+    }
+    return places;
+  }
+
+  std::vector<std::size_t> match_fixed_columns(const offered_columns& offered,
+                                               const std::string& where) {
+    std::vector<std::size_t> places =
+        match_to_schema(columns_, offered, *plan_, reading_->first_number);
+    std::vector<bool> is_taken(offered.names.size() + 1);
+    for (std::size_t at = 0; at < places.size(); ++at) {
+      is_taken[places[at]] = true;
+      columns_[at].is_awaited |= places[at] == offered.names.size();
+    }
+    first_names_ = offered.names;
+    std::vector<std::string> others;
+    for (std::size_t place = 0; place < offered.used; ++place) {
+      if (!is_taken[place]) others.push_back(offered.names[place]);
+    }
+    if (!others.empty() && !plan_->expects_others) {
+      reading_->note(where + ": the table has no place for " + listed(others) +
+                     ", so that is left out");
     }
     return places;
   }
@@ -158,7 +194,8 @@ class table_build {
                              text_format format) {
     std::vector<std::string> names{"key"};
     if (format == text_format::cdb) names.emplace_back("value");
-    const offered_columns offered{std::move(names), cell_type()};
+    offered_columns offered{std::move(names), cell_type()};
+    offered.is_unnamed = true;
     const std::vector<std::size_t> places = place_columns(offered, name_);
     text_rows rows = start_rows();
     next_line_ = 1;
@@ -213,13 +250,15 @@ class table_build {
     input& text = table.text();
     offered_columns offered{table.names(), cell_type()};
     offered.used = shape.columns;
+    offered.is_unnamed = options.no_header;
     offered.find = [&table](const std::string& flag, const column_wish& wish) {
       return table.find(flag, wish);
     };
     const std::vector<std::size_t> places = place_columns(offered, text.place(shape.line));
     // No cell past this many may hold anything, or it would be lost unasked.
-    const std::size_t width =
-        plan_->columns ? most_columns : std::max(shape.columns, std::ranges::max(places) + 1);
+    const std::size_t width = plan_->columns || plan_->expects_others
+                                  ? most_columns
+                                  : std::max(shape.columns, std::ranges::max(places) + 1);
     if (options.no_header && width < shape.cells) {
       options.note(text.place(shape.line) +
                    ": the rows end with an empty cell, which is taken for a "
@@ -242,6 +281,7 @@ class table_build {
   void read_objects(table_input& table) {
     json_lines_reader& reader = *table.json();
     const char* advice = plan_->columns ? nullptr : "give it a --type, or choose the --columns";
+    if (plan_->fixed) advice = plan_->expects_others ? nullptr : "the table has no place for it";
     offered_columns offered{table.names(), text_type()};
     offered.inferred = infer_json_types(reader);
     offered.may_grow = true;

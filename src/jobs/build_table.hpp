@@ -8,7 +8,7 @@
 
 #include "input/read_progress.hpp"
 #include "jobs/build_from_files.hpp"
-#include "table/column_type.hpp"
+#include "table/schema.hpp"
 #include "text_tables/read_options.hpp"
 
 namespace hashbound::detail {
@@ -21,6 +21,11 @@ struct table_plan {
   std::optional<std::vector<column_wish>> columns;
   std::vector<std::pair<column_wish, column_type>> types;
   bool positions = false;
+  /// If it is set, the inputs must have the columns of this schema, by its names unless `keys`
+  /// gives others. Then `columns` and `types` do not count.
+  std::optional<table_schema> fixed;
+  /// With that: further columns are not worth a warning.
+  bool expects_others = false;
 };
 
 /// Builds the table of all the rows in `inputs`, whose columns are matched by name. A cell that

@@ -101,7 +101,8 @@ std::string python_building(const build_options& building) {
   if (const std::string digits = seed_text(building.dictionary.seed); digits.size() != 64) {
     keywords += ", seed=" + digits;
   }
-  if (building.min_keys != 0) keywords += ", min_keys=" + std::to_string(building.min_keys);
+  if (building.terms.min_keys != 0)
+    keywords += ", min_keys=" + std::to_string(building.terms.min_keys);
   return building.force ? keywords + ", force=True" : keywords;
 }
 
@@ -206,6 +207,18 @@ std::string python_for_build_table(std::span<const std::string> inputs, const st
   if (!plan.types.empty()) line += ", types={" + python_items(plan.types, entry_of) + '}';
   if (plan.positions) line += ", positions=True";
   return line + python_building(building) + ')';
+}
+
+std::string python_for_update(const std::string& path, const std::optional<std::string>& output,
+                              std::span<const std::string> puts,
+                              std::span<const std::string> deletes) {
+  std::string line = "hashbound.update(" + python_string(path);
+  for (const auto& [keyword, inputs] : {std::pair{", put=", puts}, {", delete=", deletes}}) {
+    if (inputs.empty()) continue;
+    const bool is_one_text = inputs.size() == 1 && !holds_parquet(inputs[0]);
+    line += keyword + (is_one_text ? python_string(inputs[0]) : python_read_all(inputs));
+  }
+  return line + (output ? ", output=" + python_string(*output) : "") + ')';
 }
 
 std::string python_for_join(const dictionary& records, const std::string& path,

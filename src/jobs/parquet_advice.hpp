@@ -32,6 +32,9 @@ std::string python_for_join(const dictionary& records, const std::string& path,
                             const join_options& options);
 std::string python_for_filter(const dictionary& records, const std::string& path,
                               const filter_options& options);
+std::string python_for_update(const std::string& path, const std::optional<std::string>& output,
+                              std::span<const std::string> puts,
+                              std::span<const std::string> deletes);
 std::string python_for_same(std::span<const std::string> paths);
 std::string python_for_digest(std::span<const std::string> inputs, const seed& source);
 

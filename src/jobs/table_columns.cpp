@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <set>
 #include <stdexcept>
 #include <utility>
@@ -122,6 +123,47 @@ class column_selection {
 std::vector<chosen_column> choose_table_columns(offered_columns offered, const table_plan& plan,
                                                 std::size_t first_number) {
   return column_selection{std::move(offered), first_number}.choose(plan);
+}
+
+std::vector<chosen_column> columns_of_schema(const table_schema& schema) {
+  std::vector<chosen_column> chosen;
+  for (const std::vector<field>* fields : {&schema.keys, &schema.columns}) {
+    for (const field& own : *fields) {
+      chosen.push_back({own.name, own.type.is_categorical() ? own.type.element() : own.type, 0});
+    }
+  }
+  return chosen;
+}
+
+std::vector<std::size_t> match_to_schema(std::span<const chosen_column> chosen,
+                                         const offered_columns& offered, const table_plan& plan,
+                                         std::size_t first_number) {
+  const std::size_t absent = offered.names.size();
+  const std::size_t key_count = plan.fixed.value().keys.size();
+  if (!plan.keys.empty() && plan.keys.size() != key_count) {
+    throw std::invalid_argument{"the table's key has " + std::to_string(key_count) +
+                                (key_count == 1 ? " column" : " columns") +
+                                ": pass --key once for each"};
+  }
+  std::vector<std::size_t> places = match_by_name(chosen, offered.names);
+  if (offered.is_unnamed && std::ranges::count(places, absent) != 0 && plan.keys.empty() &&
+      offered.used == chosen.size()) {
+    std::iota(places.begin(), places.end(), 0);
+  }
+  for (std::size_t at = 0; at < plan.keys.size(); ++at) {
+    places[at] = offered.find ? offered.find("--key", plan.keys[at])
+                              : find_among(offered.names, "--key", plan.keys[at], first_number);
+  }
+  for (std::size_t at = 0; at < places.size(); ++at) {
+    if (places[at] != absent || (offered.may_grow && at >= key_count)) continue;
+    throw std::invalid_argument{
+        "it lacks the table's column " + in_quotes(chosen[at].name) +
+        (offered.is_unnamed
+             ? ": pass a file whose header names the columns"
+             : ", and has " + listed(offered.names) +
+                   (at < key_count ? " (--key names another)" : " (a row is always put whole)"))};
+  }
+  return places;
 }
 
 std::vector<std::size_t> match_by_name(std::span<const chosen_column> chosen,

@@ -29,6 +29,8 @@ struct offered_columns {
   std::vector<json_type> inferred;
   /// A name that is not there may still turn up, as a member of later lines can.
   bool may_grow = false;
+  /// They are those of a list, or only numbers, so they match a fixed schema by their order.
+  bool is_unnamed = false;
   /// Takes a flag and its wish. By default, find_among() does.
   std::function<std::size_t(const std::string&, const column_wish&)> find;
 };
@@ -48,6 +50,15 @@ struct chosen_column {
 /// The keys and then the others. Throws std::invalid_argument with the cause, or what `find` does.
 std::vector<chosen_column> choose_table_columns(offered_columns offered, const table_plan& plan,
                                                 std::size_t first_number);
+
+/// The columns of a schema that is fixed, without their places.
+std::vector<chosen_column> columns_of_schema(const table_schema& schema);
+
+/// The place of each of them in an input, as match_by_name() gives it, unless `plan` names the
+/// key's. Throws std::invalid_argument.
+std::vector<std::size_t> match_to_schema(std::span<const chosen_column> chosen,
+                                         const offered_columns& offered, const table_plan& plan,
+                                         std::size_t first_number);
 
 /// The place of each chosen column among the `names` of a later input, or names.size() if it lacks
 /// one. Throws std::invalid_argument if a name fits two.

@@ -89,6 +89,10 @@ std::error_code sync_file(handle file) noexcept;
 std::error_code sync_folder(handle folder) noexcept;
 /// Waits for a lock that ends when the handle closes. std::errc::interrupted asks for another call.
 std::error_code lock_exclusively(handle file) noexcept;
+/// Takes the same lock, or gives std::errc::operation_would_block.
+std::error_code try_to_lock(handle file) noexcept;
+/// Ends it, even if a child process shares the handle.
+void unlock(handle file) noexcept;
 /// Gives `file` the owner, permissions and access list of `model`, as far as the system allows.
 void copy_access(const std::filesystem::path& model, handle file);
 

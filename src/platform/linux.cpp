@@ -181,6 +181,12 @@ std::error_code lock_exclusively(handle file) noexcept {
   return failure_if(flock(file, LOCK_EX) != 0);
 }
 
+std::error_code try_to_lock(handle file) noexcept {
+  return failure_if(flock(file, LOCK_EX | LOCK_NB) != 0);
+}
+
+void unlock(handle file) noexcept { flock(file, LOCK_UN); }
+
 void copy_access(const std::filesystem::path& model, handle file) {
   struct stat status {};
   if (stat(model.c_str(), &status) != 0) return;

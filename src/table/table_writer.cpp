@@ -16,10 +16,10 @@ table_schema with_policy(table_schema schema, duplicate_policy duplicates) {
 }  // namespace
 
 table_writer::table_writer(const std::filesystem::path& path, table_schema schema,
-                           const dictionary_options& options, std::uint64_t min_keys)
+                           const dictionary_options& options, output_terms terms)
     : has_positions_(schema.has_positions),
       encoder_(with_policy(std::move(schema), options.duplicates)),
-      writer_(path, options, min_keys) {}
+      writer_(path, options, std::move(terms)) {}
 
 void table_writer::add(std::span<const column> columns, std::span<const std::uint64_t> places) {
   encoder_.encode(columns, [&](auto keys, auto rows, std::size_t first) {

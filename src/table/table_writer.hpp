@@ -18,7 +18,7 @@ class table_writer {
   /// The schema has repeats if the options keep all duplicates. Throws as table_schema::check() and
   /// dictionary_writer do.
   table_writer(const std::filesystem::path& path, table_schema schema,
-               const dictionary_options& options, std::uint64_t min_keys = 0);
+               const dictionary_options& options, output_terms terms = {});
 
   /// Takes the keys' columns and then the others, all of one size. They are cast to the schema's
   /// types, so text is parsed. `places` are what a duplicate_key_error gives as positions: one for

@@ -353,4 +353,19 @@ TEST(Surface, Tables) {
   EXPECT_EQ(items.lookup(std::array<hb::table_row, 1>{hb::table_row{7}}).size(), 2);
 }
 
+TEST(Surface, Serving) {
+  const auto path = fresh_path();
+  hb::dictionary_builder{path}.finish();
+  // These stay single functions, whose addresses can be taken.
+  const auto open = &hb::dictionary::open;
+  EXPECT_TRUE(open(path).reopen().is_current());
+  const auto words = hb::dictionary::open_with(path, hb::access_mode::random);
+  hb::table_builder{path, {{"id", "int32"}}, {}}.finish();
+  EXPECT_FALSE(words.is_current());
+  for (const hb::access_mode access : {hb::access_mode::automatic, hb::access_mode::resident}) {
+    EXPECT_TRUE(hb::table::open_with(path, access).reopen().is_current());
+  }
+  std::filesystem::remove(path);
+}
+
 }  // namespace

@@ -253,3 +253,15 @@ def test_tables_with_dask():
         hashbound.dask.build_table(frame=frame, path="t", **chosen, **building)
         joined = hashbound.dask.join(frame=frame[["k"]], path="t", on="k", how="left", columns="v")
         assert joined.compute()["v"].tolist() == [2, 3, 2, 3]
+
+
+def test_updates_and_serving():
+    hb.build("d", {"a": "1", "b": "2"})
+    hb.build_table("t", {"k": [1]})
+    words, table = hb.open("d", access="random"), hb.open_table("t", access="resident")
+    put = pd.DataFrame({"v": ["3", "4"], "k": ["c", "c"]})
+    how = {"duplicates": "last", "memory": "64M", "threads": 1, "force": False}
+    done = hb.update(path="d", put=put, delete=["b"], output="d", key="k", value="v", **how)
+    assert done == hb.UpdateCounts(added=1, replaced=0, deleted=1, not_found=0)
+    assert (words.is_current(), table.is_current()) == (False, True)
+    assert (words.reopen()["c"], len(table.reopen())) == ("4", 1)

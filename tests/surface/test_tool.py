@@ -94,3 +94,17 @@ def test_tables():
     assert info["key_columns"][0] == {"name": "a", "type": "int64"}
     assert info["columns"][0] == {"name": "n", "type": "int8"}
     hashbound("verify t.hbt")
+
+
+def test_updates_and_serving():
+    write("t.csv", "k,v\na,1\nb,2\n")
+    write("p.csv", "v,k\n3,c\n4,c\n")
+    write("gone", "b\n")
+    hashbound("build t.csv -o d")
+    putting = "--put p.csv --key k --value v --duplicates last --memory 64M --threads 1"
+    counts = hashbound(f"update d {putting} --delete gone --output e --force --json")
+    assert json.loads(counts) == {"added": 1, "replaced": 0, "deleted": 1, "not_found": 0}
+    assert hashbound("get e a b c --escape --access random", status=1) == "1\n\n4\n"
+    assert hashbound("get e --stdin --follow --encoding bytes") == ""
+    assert hashbound("filter d gone --follow --access resident") == "b\n"
+    assert hashbound("join d t.csv --on k --how anti --access auto") == "k,v\n"

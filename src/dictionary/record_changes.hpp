@@ -1,0 +1,87 @@
+#pragma once
+
+// What an update does to a dictionary, and its account of that.
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include <hashbound/dictionary/dictionary.hpp>
+
+#include "dictionary/file_assembler.hpp"
+
+namespace hashbound::detail {
+
+/// What an update must know of a table's values.
+struct table_rules {
+  /// Of the table that is to be. It differs from the old one only by further categories.
+  std::string schema;
+  /// As in table_extras. If it is not 0, a value has `row_bytes` with it.
+  std::size_t optional_tail = 0;
+  std::size_t row_bytes = 0;
+  std::function<std::uint64_t(std::string_view value)> rows_in;
+};
+
+/// The changes are dictionaries themselves, so they may be of any size. No key is in both.
+struct record_changes {
+  /// A value that leaves out no tail. It may lie in `room`. Throws format_error for `name`.
+  std::string_view whole_value(std::string_view value, std::string& room,
+                               std::string_view name) const;
+
+  std::optional<dictionary> puts;
+  /// Its values do not count.
+  std::optional<dictionary> deletes;
+  std::optional<table_rules> table;
+};
+
+/// One of them, as views of those dictionaries.
+struct record_change {
+  /// The value follows it in memory.
+  std::string_view key;
+  /// A null view deletes the key.
+  std::string_view value;
+  /// The shard, and then the part that holds the key, by its place in the directory.
+  std::uint32_t shard;
+  std::uint32_t part;
+
+  [[nodiscard]] bool deletes() const noexcept { return value.data() == nullptr; }
+};
+
+/// Of one file.
+struct change_tally {
+  /// Counts a record that goes, for good or because another takes its place.
+  void remove(const record_changes& changes, std::string_view value, bool is_replaced) {
+    ++(is_replaced ? replaced : deleted);
+    if (changes.table) rows -= changes.table->rows_in(value);
+  }
+  void put(const record_changes& changes, std::string_view value) {
+    if (changes.table) rows += changes.table->rows_in(value);
+  }
+
+  /// For the file that holds them.
+  [[nodiscard]] std::optional<table_extras> extras(const record_changes& changes) const {
+    if (!changes.table) return std::nullopt;
+    return table_extras{changes.table->schema, rows, 0, changes.table->optional_tail};
+  }
+
+  std::uint64_t replaced = 0;
+  std::uint64_t deleted = 0;
+  /// A table's source rows. They start as the old file's.
+  std::uint64_t rows = 0;
+};
+
+inline std::string_view record_changes::whole_value(std::string_view value, std::string& room,
+                                                    std::string_view name) const {
+  if (!table || table->optional_tail == 0 || value.size() == table->row_bytes) return value;
+  if (value.size() + table->optional_tail != table->row_bytes) {
+    throw_damaged(name, "a row does not fit the schema");
+  }
+  room = value;
+  room.resize(table->row_bytes);
+  return room;
+}
+
+}  // namespace hashbound::detail
