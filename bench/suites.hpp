@@ -18,6 +18,7 @@ void cold_suite();
 void filter_suite();
 void build_tool_suite();
 void spill_suite();
+void update_suite();
 void cuckoo_suite();
 void cuckoo_others_suite();
 void chained_suite();

@@ -145,4 +145,45 @@ void spill_suite() {
   board.print_ratio({"10^8 in 8G", "peak MiB"}, {"10^7 in 8G", "peak MiB"});
 }
 
+void update_suite() {
+  constexpr std::size_t keys = 30'000'000;
+  const auto key = [](std::size_t at) { return std::to_string(nth_integer(at)); };
+  const auto row = [&key](std::size_t at, std::size_t value) {
+    return key(at) + ',' + std::to_string(1'000'000'000 + value);
+  };
+  // Of 1000 changes, 300 delete a key, 400 replace a value and 300 add a key.
+  write_lines("old.csv", keys, [&](std::size_t at) { return row(at, at); });
+  write_lines("new.csv", keys,
+              [&](std::size_t at) { return row(at + 300, at < 400 ? 0 : at + 300); });
+  write_lines("delete.txt", 300, key);
+  write_lines("put.csv", 700, [&](std::size_t at) {
+    return at < 400 ? row(300 + at, 0) : row(keys + at - 400, keys + at - 400);
+  });
+  scoreboard board{"1000 changes to 3·10^7 keys, beside a build from CSV rows of 30 bytes"};
+  std::vector<std::string> settings;
+  for (const auto& [kind, types] : {std::pair<std::string, std::string>{"dictionary", ""},
+                                    {"table", " --table --type 1=uint64 --type 2=int32"}}) {
+    run_command(tool("build old.csv --no-header -o old.hbd" + types));
+    for (const std::string flags : {"--threads 1", "--threads 2", "--memory 64M"}) {
+      const std::string& setting = settings.emplace_back((kind + ", ").append(flags));
+      const std::string build = ("build new.csv --no-header -o built.hbd " + flags).append(types);
+      const std::string update =
+          "update old.hbd --put put.csv --no-header --delete delete.txt -o updated.hbd " + flags;
+      for (int round = 0; round < rounds; ++round) {
+        time_command(board, "build, " + setting, keys, tool(build), "built.hbd");
+        time_command(board, "update, " + setting, keys, tool(update) + " > counts", "updated.hbd");
+      }
+    }
+    const auto digest_of = [](const std::string& name) {
+      run_command(tool("dump " + name + " | ") + tool("digest - --seed 1 --format lines > digest"));
+      return read_file("digest");
+    };
+    require(digest_of("built.hbd") == digest_of("updated.hbd"), "the same records");
+  }
+  board.print();
+  for (const std::string& setting : settings) {
+    board.print_ratio({"build, " + setting, "ns a record"}, {"update, " + setting, "ns a record"});
+  }
+}
+
 }  // namespace bench

@@ -110,9 +110,9 @@ dictionary_view::dictionary_view(std::shared_ptr<const void> owner, std::string_
 
 std::uint64_t dictionary_view::bumped_slot(const part_descriptor& part,
                                            std::string_view key) const noexcept {
-  // About one key in a hundred comes here, which makes a sample that costs the others nothing.
+  // One or two keys in a hundred come here, which makes a sample that costs the others nothing.
   thread_local unsigned arrivals = 0;
-  if (++arrivals % 8 == 0 && watcher_ != nullptr) watcher_->watch();
+  if (++arrivals % 32 == 0 && watcher_ != nullptr) watcher_->watch();
   return slot_in(overflow_of(part), key);
 }
 

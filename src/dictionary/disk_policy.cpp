@@ -69,6 +69,20 @@ void disk_policy::expect(std::size_t keys) noexcept {
   }
 }
 
+bool disk_policy::begin_staged_step(std::size_t keys) noexcept {
+  if (!stays_staged(keys)) return false;
+  // Each key needs two pages of the index, so these would soon have paid for all of it.
+  const bool is_large = keys >= pages_before_index &&
+                        keys * price_of_a_read(false) * page_bytes > keys_ * index_bytes_of_a_key;
+  if (is_large && may_read_index()) index_.advance(views_, bytes_);
+  return true;
+}
+
+bool disk_policy::may_read_index() noexcept {
+  return mode_ == access_mode::automatic && is_on_disk() &&
+         keys_ * index_bytes_of_a_key <= usable_memory() / 2;
+}
+
 bool disk_policy::stays_staged(std::size_t keys) noexcept {
   const bool was_on_disk = is_on_disk();
   if (was_on_disk ? quiet_keys_ < long_quiet : quiet_keys_ + keys < least_surveyed_keys) {
@@ -88,11 +102,12 @@ bool disk_policy::stays_staged(std::size_t keys) noexcept {
 }
 
 bool disk_policy::requests_index(std::size_t keys) const noexcept {
-  // While faults read ahead, a request also keeps them from doing so.
-  return !is_index_quiet_ && (keys > 1 || has_long_records_ || passes_ != 0);
+  return !is_index_quiet_ && (keys > 1 || is_read_around());
 }
 
-void disk_policy::request_record(std::string_view record) noexcept {
+void disk_policy::request_record(std::string_view record, std::size_t keys) noexcept {
+  const std::size_t start = reinterpret_cast<std::uintptr_t>(record.data()) % page_bytes;
+  if (keys == 1 && start + record.size() <= page_bytes && !is_read_around()) return;
   platform::request_pages(record.substr(0, most_requested_bytes));
   // Its reader must not get the rest one page at a time.
   if (record.size() > most_requested_bytes && !has_long_records_.exchange(true)) advise();
@@ -112,7 +127,7 @@ void disk_policy::end_step(const report& step) noexcept {
   const std::uint64_t so_far = pages_read_ += pages;
   if (mode_ != access_mode::automatic || so_far <= pages_before_index) return;
   if (has_paid_for_all(so_far, price_of_a_read(is_alone))) read_ahead_if_it_fits();
-  if (is_on_disk() && keys_ * index_bytes_of_a_key <= usable_memory() / 2) {
+  if (may_read_index()) {
     index_.advance(views_, step.index_pages * page_bytes * price_of_a_read(is_alone) / 2);
   }
 }
@@ -124,9 +139,9 @@ void disk_policy::watch() noexcept {
   if (now - own.asked < std::chrono::milliseconds{1}) return;
   const thread_watch before = std::exchange(own, {now, platform::disk_use_so_far(), 0});
   const platform::disk_use used = own.used - before.used;
-  // A call stands for some hundreds of lookups. The faults may be another file's, so they only
+  // A call stands for about 2000 lookups. The faults may be another file's, so they only
   // prompt a closer look.
-  if (is_staged_ || used.waits < (is_on_disk() ? 4 * before.calls : 2)) return;
+  if (is_staged_ || used.waits < (is_on_disk() ? 16 * before.calls : 2)) return;
   if (phase_ == phase::reading_ahead &&
       (pages_read_ += std::max(used.waits, used.bytes / page_bytes)) <= 2 * bytes_ / page_bytes) {
     return;
@@ -208,8 +223,7 @@ void disk_policy::advise() noexcept {
     const phase now = phase_;
     const bool is_sparse =
         now == phase::untried || now == phase::on_disk || mode_ == access_mode::random;
-    return is_sparse && passes_ == 0 && !has_long_records_ ? fault_reads::one_page
-                                                           : fault_reads::neighbours;
+    return is_sparse && !is_read_around() ? fault_reads::one_page : fault_reads::neighbours;
   };
   fault_reads given{};
   do {

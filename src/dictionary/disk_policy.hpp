@@ -55,14 +55,15 @@ class disk_policy {
   /// files, those are read ahead at once.
   void expect(std::size_t keys) noexcept;
 
-  /// Whether the next lookups, of so many keys, take the staged way. If so, end_step() follows.
+  /// Whether the next lookups, of a call with so many keys left, take the staged way. If so,
+  /// end_step() follows.
   [[nodiscard]] bool begin_step(std::size_t keys) noexcept {
-    return is_staged_ && stays_staged(keys);
+    return is_staged_ && begin_staged_step(keys);
   }
   /// Whether they should request their pages of the index before they touch them.
   [[nodiscard]] bool requests_index(std::size_t keys) const noexcept;
-  /// Requests a record, which may be a null view.
-  void request_record(std::string_view record) noexcept;
+  /// Requests the record of one of them, which may be a null view.
+  void request_record(std::string_view record, std::size_t keys) noexcept;
   void end_step(const report& step) noexcept;
 
   /// Plain lookups call it now and then. It notices when they have begun to wait for the disk.
@@ -75,7 +76,11 @@ class disk_policy {
  private:
   enum class phase { untried, cached, on_disk, reading_ahead };
 
+  bool begin_staged_step(std::size_t keys) noexcept;
   bool stays_staged(std::size_t keys) noexcept;
+  /// Whether a page that is touched without a request brings others with it.
+  [[nodiscard]] bool is_read_around() const noexcept { return has_long_records_ || passes_ != 0; }
+  [[nodiscard]] bool may_read_index() noexcept;
   [[nodiscard]] bool seems_cached() const noexcept;
   /// Whether the files' pages, divided by `share`, are fewer than `reads`.
   [[nodiscard]] bool has_paid_for_all(std::uint64_t reads, std::uint64_t share) const noexcept;

@@ -8,6 +8,8 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
+#include <utility>
 
 #include "dictionary/dictionary_file.hpp"
 #include "platform/disk_reads.hpp"
@@ -40,17 +42,37 @@ class page_requester {
   std::array<std::uintptr_t, 64> pages_{};
 };
 
-/// Counts the pages that this thread has read since the last call.
+/// Counts the pages that this thread reads.
 class page_meter {
  public:
-  std::uint64_t operator()() noexcept {
-    const platform::disk_use before = std::exchange(so_far_, platform::disk_use_so_far());
-    const platform::disk_use used = so_far_ - before;
-    return std::max(used.waits, used.bytes / disk_policy::page_bytes);
+  /// Asking the system takes ten times as long as a lookup. A meter that is `rough` asks only after
+  /// a wait, and so may also count what the thread has read since it last asked.
+  explicit page_meter(bool rough) noexcept : is_rough_(rough) {
+    if (rough) {
+      since_ = clock::now();
+    } else {
+      so_far = platform::disk_use_so_far();
+    }
+  }
+
+  /// Since the last call. No more than `most` can be those of a rough meter's lookup.
+  std::uint64_t operator()(std::uint64_t most) noexcept {
+    if (is_rough_) {
+      const clock::time_point before = std::exchange(since_, clock::now());
+      if (since_ - before < std::chrono::microseconds{5}) return 0;
+    }
+    const platform::disk_use before = std::exchange(so_far, platform::disk_use_so_far());
+    const platform::disk_use used = so_far - before;
+    const std::uint64_t pages = std::max(used.waits, used.bytes / disk_policy::page_bytes);
+    return is_rough_ ? std::min(pages, most) : pages;
   }
 
  private:
-  platform::disk_use so_far_ = platform::disk_use_so_far();
+  using clock = std::chrono::steady_clock;
+
+  static inline thread_local platform::disk_use so_far;
+  bool is_rough_;
+  clock::time_point since_;
 };
 
 /// Takes the lookups as far as their slots.
@@ -103,7 +125,7 @@ void find_step(const shard_set& shards, std::span<const std::string_view> keys,
     const std::uint64_t hash = shards.views.front().first_hash()(keys[at]);
     lookups[at] = {&view, &view.part_of(keys[at].size(), hash), hash, 0};
   }
-  page_meter pages_read;
+  page_meter pages_read{keys.size() == 1 && disk.is_on_disk()};
   if (disk.requests_index(keys.size())) {
     walk_index(keys, lookups, page_requester{});
   } else {
@@ -111,12 +133,13 @@ void find_step(const shard_set& shards, std::span<const std::string_view> keys,
   }
   std::array<std::string_view, MostKeys> records;
   std::ranges::transform(lookups, records.begin(), place_of_record);
-  const std::uint64_t index_pages = pages_read();
-  for (std::size_t at = 0; at < keys.size(); ++at) disk.request_record(records[at]);
+  const std::uint64_t index_pages = pages_read(3);
+  for (std::size_t at = 0; at < keys.size(); ++at) disk.request_record(records[at], keys.size());
   for (std::size_t at = 0; at < keys.size(); ++at) {
     values[at] = lookups[at].view->find(keys[at], lookups[at].hash);
   }
-  disk.end_step({keys.size(), index_pages, pages_read()});
+  disk.end_step(
+      {keys.size(), index_pages, pages_read(records[0].size() / disk_policy::page_bytes + 2)});
 }
 
 }  // namespace

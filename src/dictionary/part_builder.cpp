@@ -10,8 +10,9 @@ namespace {
 /// Smaller buckets than perfect_hash's: 0.2 bits more a key, and half as many bumped keys.
 constexpr unsigned bucket_hundredths = 400;
 
-/// A part that is changed gets new pilots once more than one key in so many is bumped.
-constexpr std::size_t most_bumped_share = 64;
+/// A part that is changed gets new pilots once more than one key in so many is bumped. A fresh
+/// part has about half as many.
+constexpr std::size_t most_bumped_share = 32;
 
 /// Whether piles are larger than chance makes a part, so that they must hold many repeats.
 bool is_overfull(std::span<const record_pile> piles) {

@@ -52,7 +52,7 @@ class Disk : public testing::Test {  // NOLINT(readability-identifier-naming)
  protected:
   static constexpr std::size_t key_count = 60'000;
 
-  static std::string key_of(std::size_t number) { return "key " + std::to_string(number); }
+  static std::string key_of(std::size_t number) { return std::to_string(1'000'000 + number); }
   static std::string value_of(std::size_t number) {
     std::string value(500 + number % 300, static_cast<char>('a' + number % 26));
     return value;
@@ -65,11 +65,14 @@ class Disk : public testing::Test {  // NOLINT(readability-identifier-naming)
 
   void SetUp() override {
     build(path(), records());
-    // Also reads the code that the tests run, which may be on the disk too.
-    const std::uint64_t read = bytes_read_by([this] { expect_batch(cold(), 0, 100); });
-    if (read < 100 * page || !reads_single_pages(cold())) {
+    evict(path());
+    std::string bytes(100 * page, '\0');
+    const auto source = detail::file::open_for_reading(path());
+    if (bytes_read_by([&] { source.read_at(0, bytes); }) < bytes.size()) {
       GTEST_SKIP() << "this system cannot empty its cache, or does not count reads";
     }
+    // This reads the code that the tests run, which may be on the disk too.
+    expect_batch(cold(), 0, 100);
   }
 
   [[nodiscard]] std::filesystem::path path(const char* name = "d") const { return folder_ / name; }
@@ -126,7 +129,7 @@ TEST_F(Disk, OpeningAFolderReadsOnlyHeaders) {
 
 TEST_F(Disk, TheIndexComesFirstAndThenAHitReadsOnlyItsRecord) {
   const dictionary opened = cold();
-  expect_each(opened, key_count, 300);
+  expect_each(opened, 1000, 60);
   EXPECT_LE(bytes_read_by([&] { expect_each(opened, 2 * key_count, 500); }), 12 * page);
   // One record in six lies in two pages.
   EXPECT_LE(bytes_read_by([&] { expect_each(opened, 0, 100); }), 135 * page);

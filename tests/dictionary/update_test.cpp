@@ -140,7 +140,7 @@ TEST(Update, KeepsMostPilotsButNeverLetsBumpedKeysPileUp) {
     const changes some{numbered_records(20'000 + 5 * round, 20'005 + 5 * round), {}};
     EXPECT_EQ(some.apply_to(folder / "d", folder / "d"), some.apply_to(model));
     const std::string now = pilots();
-    EXPECT_LE(std::ranges::count(now, '\0'), now.size() / 40);
+    EXPECT_LE(std::ranges::count(now, '\0'), now.size() / 28);
     if (round != 0) continue;
     ASSERT_EQ(now.size(), first.size());
     for (std::size_t at = 0; at < now.size(); ++at)
