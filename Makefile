@@ -80,7 +80,7 @@ format:
 bench:
 	@tools/setup build bench python
 	$(call build,bench)
-	$(if $(filter perfect,$(or $(SUITES),perfect)),@tools/build-rust-peers)
+	@tools/build-rust-peers $(SUITES)
 	build/bench/bin/hashbound_bench $(SUITES)
 
 fuzz:

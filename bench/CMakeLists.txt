@@ -1,5 +1,6 @@
 add_executable(hashbound_bench
-  cold_bench.cpp cuckoo_bench.cpp data.cpp dictionary_bench.cpp floor_bench.cpp freivalds_bench.cpp
+  cold_bench.cpp compression_bench.cpp cuckoo_bench.cpp data.cpp dictionary_bench.cpp
+  dropped_keys_bench.cpp floor_bench.cpp freivalds_bench.cpp
   hash_bench.cpp hostile_bench.cpp main.cpp map_workload.cpp node_map_bench.cpp
   perfect_hash_bench.cpp problem_bench.cpp scoreboard.cpp string_bench.cpp tool_bench.cpp tree_bench.cpp)
 target_include_directories(hashbound_bench PRIVATE ../src)
@@ -8,6 +9,7 @@ target_compile_definitions(hashbound_bench PRIVATE
   HASHBOUND_BENCH_FOLDER="${CMAKE_CURRENT_BINARY_DIR}/scratch"
   HASHBOUND_BRIDGE="$<TARGET_FILE:python_bridge>"
   HASHBOUND_PYTHON_BENCH="${PROJECT_SOURCE_DIR}/tools/python-bench"
+  HASHBOUND_RUST_FILTERS="${PROJECT_SOURCE_DIR}/build/rust-filters/release/librust_filters.so"
   HASHBOUND_RUST_PEERS="${PROJECT_SOURCE_DIR}/build/rust"
   HASHBOUND_TOOL="$<TARGET_FILE:hashbound_tool>")
 add_dependencies(hashbound_bench hashbound_tool _native python_bridge)
@@ -18,6 +20,7 @@ target_link_libraries(python_bridge PRIVATE hashbound)
 # Static libraries spare the peers a call through the procedure linkage table.
 hashbound_require(hashbound_bench libcdb-dev cdb.h libcdb.a)
 hashbound_require(hashbound_bench liblmdb-dev lmdb.h liblmdb.a)
+hashbound_require(hashbound_bench libzstd-dev zstd.h libzstd.a)
 hashbound_require(hashbound_bench libcmph-dev cmph.h libcmph.a)
 hashbound_require(hashbound_bench libcuckoo-dev libcuckoo/cuckoohash_map.hh)
 find_package(absl REQUIRED)

@@ -15,6 +15,8 @@ void layouts_suite();
 void other_keys_suite();
 void large_suite();
 void cold_suite();
+void compression_suite();
+void dropped_keys_suite();
 void filter_suite();
 void build_tool_suite();
 void spill_suite();

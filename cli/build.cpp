@@ -28,6 +28,19 @@ std::pair<detail::column_wish, detail::column_type> parse_typed_column(const std
   throw std::invalid_argument{"--type " + detail::in_quotes(text) + ": " + cause};
 }
 
+struct storage_flags {
+  bool compress = false;
+  bool drop_keys = false;
+  std::optional<double> delta;
+};
+
+void add_storage_flags(command_line& line, storage_flags& storage) {
+  line.flag("--compress", storage.compress, "With --table: make text and repeated values smaller");
+  line.flag("--drop-keys", storage.drop_keys, "With --table: keep only a fingerprint of each key");
+  line.option("--delta", "D", "With --drop-keys: the risk that an absent key is taken for present",
+              [&storage](const std::string& text) { storage.delta = parse_fraction(text); });
+}
+
 void add_table_flags(command_line& line, detail::table_plan& plan,
                      std::vector<std::string>& types) {
   line.option("--columns", "A,B", "With --table: the columns to keep (default: all but the key)",
@@ -42,12 +55,16 @@ void add_table_flags(command_line& line, detail::table_plan& plan,
   line.flag("--positions", plan.positions, "With --table: also keep the number of each row");
 }
 
-void refuse_table_flags(const detail::table_plan& plan, const dictionary_options& options) {
+void refuse_table_flags(const detail::table_plan& plan, const dictionary_options& options,
+                        const storage_flags& storage) {
   for (const auto& [given, flag] :
        {std::pair{options.duplicates == duplicate_policy::all, "--duplicates all"},
         {!plan.types.empty(), "--type"},
         {plan.columns.has_value(), "--columns"},
         {plan.positions, "--positions"},
+        {storage.compress, "--compress"},
+        {storage.drop_keys, "--drop-keys"},
+        {storage.delta.has_value(), "--delta"},
         {plan.keys.size() > 1, "a second --key"}}) {
     if (given)
       throw std::invalid_argument{std::string{flag} +
@@ -65,6 +82,7 @@ exit_status build(command_line& line) {
   bool is_table = false;
   detail::table_plan plan;
   std::vector<std::string> types;
+  storage_flags storage;
   line.required("INPUT", inputs, "Lists or tables, also as .gz or .zst; - is standard input");
   line.required("-o,--output", output, "The dictionary or table; it appears whole or not at all");
   line.repeated("--key", "COL", "A column of the key, by name or from 1 (default: the first)",
@@ -74,6 +92,7 @@ exit_status build(command_line& line) {
   add_value_flag(line, reading);
   line.flag("--table", is_table, "Build a table, whose columns have names and types");
   add_table_flags(line, plan, types);
+  add_storage_flags(line, storage);
   add_building_flags(line, building.dictionary,
                      "For a repeated key: error (default), or keep first, last or all");
   add_seed_flag(line, building.dictionary.seed, "Make the same file every time");
@@ -89,6 +108,7 @@ exit_status build(command_line& line) {
       --key 2 --value 1 --duplicates first --min-keys 1000 -o blocked.hbd
   hashbound build items.csv --table --type id=int64 --type price=float64 -o items.hbt
   hashbound build events.jsonl --table --key user --key day --duplicates all -o events.hbt
+  hashbound build urls.txt --table --drop-keys --delta 1e-6 -o blocked.hbt
   cdb -d old.cdb | hashbound build - --format cdb -o new.hbd)")) {
     return found;
   }
@@ -96,7 +116,9 @@ exit_status build(command_line& line) {
   for (const std::string& text : types) plan.types.push_back(parse_typed_column(text));
   if (is_table && reading.value)
     throw std::invalid_argument{"--value is for a dictionary: with --table, pass --columns"};
-  if (!is_table) refuse_table_flags(plan, building.dictionary);
+  if (!is_table) refuse_table_flags(plan, building.dictionary, storage);
+  building.storage = detail::table_storage::of(storage.compress, storage.drop_keys, storage.delta,
+                                               "--drop-keys", "--delta");
   if (!is_table && !plan.keys.empty()) reading.key = plan.keys[0];
 
   progress_bar bar;

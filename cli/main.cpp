@@ -10,6 +10,7 @@
 #include "core/output_file.hpp"
 #include "core/text.hpp"
 #include "geometry/projection_cost.hpp"
+#include "input/linked_zstd.hpp"
 #include "platform/process.hpp"
 
 namespace hashbound::cli {
@@ -105,6 +106,7 @@ void report_lost_page() {
 }
 
 void prepare_process() {
+  detail::use_linked_zstd();
   detail::platform::occupy_closed_streams();
   detail::platform::survive_oversized_writes();
   detail::platform::on_lost_page(report_lost_page);

@@ -5,6 +5,7 @@ hashbound_sources(sources platform core probability hash perfect dictionary tabl
 add_library(hashbound STATIC ${sources})
 # True distances must round alike on every processor.
 set_source_files_properties(geometry/dense_kernels.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+set_source_files_properties(platform/linux_shared_library.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 hashbound_group(hashbound)
 add_library(hashbound::hashbound ALIAS hashbound)
 set_target_properties(hashbound PROPERTIES POSITION_INDEPENDENT_CODE ON)
@@ -15,7 +16,7 @@ target_include_directories(hashbound
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE .)
-target_link_libraries(hashbound PRIVATE Threads::Threads)
+target_link_libraries(hashbound PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 hashbound_require(hashbound libeigen3-dev eigen3/Eigen/QR)
 hashbound_require(hashbound libhwy-dev hwy/highway.h)
 hashbound_require(hashbound libxxhash-dev xxhash.h)

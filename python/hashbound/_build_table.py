@@ -1,8 +1,9 @@
 """Building a table's file."""
 
+import numbers
 import os
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any, Literal, TypeAlias, Unpack
+from typing import Any, Literal, NamedTuple, TypeAlias, Unpack
 
 import numpy as np
 
@@ -29,6 +30,27 @@ Names: TypeAlias = str | int | Sequence[Any]
 
 def table_policy_of(duplicates: TableDuplicates) -> int:
     return choice(duplicates, "duplicates", ["error", "first", "last", "all"])
+
+
+class Storage(NamedTuple):
+    """What makes a table's file smaller."""
+
+    compress: bool = False
+    drop_keys: bool = False
+    delta: float | None = None
+
+    @staticmethod
+    def of(compress: bool, drop_keys: bool, delta: float | None) -> "Storage":
+        for name, switch in ("compress", compress), ("drop_keys", drop_keys):
+            if not isinstance(switch, bool | np.bool_):
+                raise TypeError(f"{name} must be True or False, not {switch!r}")
+        if delta is not None and not isinstance(delta, numbers.Real):
+            raise TypeError(f"delta must be a number, not {delta!r}")
+        storage = Storage(bool(compress), bool(drop_keys), None if delta is None else float(delta))
+        _native.BuildOptions(seed_words(0), 0, 0, 0, 0, False).store_table(
+            *storage
+        )  # It checks them.
+        return storage
 
 
 def names_in(given: Any) -> list[Any]:
@@ -118,6 +140,9 @@ def build_table(
     types: Mapping[Any, Any] | None = None,
     duplicates: TableDuplicates = "error",
     positions: bool = False,
+    compress: bool = False,
+    drop_keys: bool = False,
+    delta: float | None = None,
     seed: int | None = None,
     memory: int | str | None = None,
     threads: int | None = None,
@@ -140,8 +165,11 @@ def build_table(
     error, and so is a null key.
 
     `duplicates` says what a repeated key does: raise DuplicateKeyError, or keep its first row, its
-    last, or all in their order. With `positions`, the table also keeps the number of each row. The
-    other keywords are those of `build`.
+    last, or all in their order. With `positions`, the table also keeps the number of each row.
+
+    `compress` makes text and repeated values smaller, and changes no answer. `drop_keys` keeps a
+    fingerprint in place of each key. An absent key is then taken for present, with the row of
+    another, with probability at most `delta`. The other keywords are those of `build`.
     """
     target = path_bytes(path)
     building = _native.BuildOptions(
@@ -152,6 +180,7 @@ def build_table(
         whole(min_keys, "min_keys"),
         bool(force),
     )
+    building.store_table(*Storage.of(compress, drop_keys, delta))
     parquet = None if options.get("format") else parquet_source(source)
     if parquet is None and (files := files_in(source)):
         keys = [] if key is None else names_in(key)

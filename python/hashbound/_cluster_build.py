@@ -15,7 +15,7 @@ import pyarrow as pa
 
 from hashbound import _native
 from hashbound._arguments import FilePath, absolute, byte_count, path_bytes, seed_words, whole
-from hashbound._build_table import KEEP_ALL, refuse_repeat
+from hashbound._build_table import KEEP_ALL, Storage, refuse_repeat
 from hashbound._errors import DuplicateKeyError, Error
 from hashbound._reading import flags_as_keywords
 
@@ -30,6 +30,7 @@ class Plan(NamedTuple):
     memory: int
     #: Only a table has one.
     schema: bytes | None = None
+    storage: Storage = Storage()
     staging: bytes = b""
 
     @staticmethod
@@ -99,6 +100,7 @@ def _build_shard(part: Any, plan: Plan, sources: int, number: int) -> _Outcome:
         if plan.schema is None:
             _native.build_shard(plan.staging, number, options, placed)
         else:
+            options.store_table(*plan.storage)
             _native.build_table_shard(plan.staging, number, options, placed, plan.schema)
     except DuplicateKeyError as error:
         repeat = error  # Another shard may hold an earlier one.

@@ -89,6 +89,15 @@ class Table:
         """The name and the type of each column, starting with the key's."""
         return self._keys | self._columns
 
+    @property
+    def error_bound(self) -> float:
+        """0.0, unless the table was built with `drop_keys`.
+
+        Then an absent key is taken for present, with the row of another, with at most this
+        probability. That is proved for any key that was chosen without knowing the seed.
+        """
+        return self._table.error_bound()
+
     def __len__(self) -> int:
         return self._table.size()
 
@@ -339,6 +348,8 @@ class Table:
 
     def __repr__(self) -> str:
         state = "closed" if self.closed else f"{len(self)} keys"
+        if not self.closed and self.error_bound != 0:
+            state += f" as fingerprints, error_bound={self.error_bound!r}"
         return f"<hashbound.Table {self._path!r}, {state}>"
 
 

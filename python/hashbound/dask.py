@@ -23,7 +23,7 @@ except ImportError as missing:
 from hashbound import _native
 from hashbound._arguments import FilePath, whole
 from hashbound._build import Duplicates, policy_of
-from hashbound._build_table import Names, TableDuplicates, table_policy_of
+from hashbound._build_table import Names, Storage, TableDuplicates, table_policy_of
 from hashbound._cluster_build import Plan, build_folder, in_partition
 from hashbound._cluster_pages import in_steps
 from hashbound._cluster_tables import join_partitions, plan_table
@@ -155,6 +155,9 @@ def build_table(
     columns: Names | None = None,
     types: Mapping[Any, Any] | None = None,
     duplicates: TableDuplicates = "error",
+    compress: bool = False,
+    drop_keys: bool = False,
+    delta: float | None = None,
     seed: int | None = None,
     shards: int | None = None,
     memory: int | str | None = "1G",
@@ -169,6 +172,7 @@ def build_table(
     _require_collection(frame, "frame", dd.DataFrame)
     plan = Plan.of(seed, shards, frame.npartitions, table_policy_of(duplicates), memory)
     min_keys = whole(min_keys, "min_keys")
+    plan = plan._replace(storage=Storage.of(compress, drop_keys, delta))
     needed, split, schema = plan_table(frame, key, columns, types or {}, duplicates)
     build_folder(needed, path, split, plan._replace(schema=schema), min_keys)
 

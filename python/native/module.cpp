@@ -1,3 +1,4 @@
+#include "input/linked_zstd.hpp"
 #include "page_guard.hpp"
 #include "support.hpp"
 
@@ -8,6 +9,7 @@ NB_MODULE(_native, module) {  // NOLINT(performance-unnecessary-value-param)
   nb::register_exception_translator(translate_error);
   module.attr("version") = HASHBOUND_VERSION;
   page_handler::find_faulthandler();
+  hashbound::detail::use_linked_zstd();
   bind_strings(module);
   bind_reader(module);
   bind_rows(module);

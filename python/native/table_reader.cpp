@@ -60,7 +60,7 @@ class table_reader {
     }
     if (schema().has_positions) bytes += detail::key_layout::row_mark;
     open_->guard.before_lookup();
-    return open_->guard.checked([&] { return rows_of(table_.records().find(bytes)); });
+    return open_->guard.checked([&] { return rows_of(table_.find(bytes)); });
   }
 
   [[nodiscard]] std::pair<std::optional<typed_column>, std::vector<typed_column>> join(
@@ -85,8 +85,9 @@ class table_reader {
   [[nodiscard]] nb::list rows_of(std::optional<std::string_view> value) const {
     nb::list rows;
     std::vector<std::optional<std::string_view>> cells(value ? table_.cells().fields.size() : 0);
+    detail::expansion room;
     for (; value; value = value->empty() ? std::nullopt : value) {
-      table_.cells().split(table_.take_row(*value), cells);
+      table_.cells().split(table_.take_plain_row(*value, room), cells);
       nb::dict named;
       for (std::size_t at = 0; at < names_.size(); ++at) {
         named[names_[at]] =
@@ -127,6 +128,7 @@ void bind_table_reader(nb::module_& module) {
       .def("columns",
            [](const table_reader& self) { return names_and_types(self.schema().columns); })
       .def("size", [](const table_reader& self) { return self.table().key_count(); })
+      .def("error_bound", [](const table_reader& self) { return self.table().error_bound(); })
       .def("has_repeats", [](const table_reader& self) { return self.schema().has_repeats; })
       .def("select", [](const table_reader& self,
                         const names& chosen) { return self.schema().select(chosen); })

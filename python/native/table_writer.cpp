@@ -66,8 +66,8 @@ void start_table(open_build* self, const nb::bytes& path, const detail::build_op
                  const nb::bytes& schema) {
   const std::string name{view_of(path)};
   if (!options.force) refuse_replacing_other_data(name, detail::output_kind::table);
-  new (self) open_build{std::optional<detail::table_writer>{std::in_place, name, schema_in(schema),
-                                                            options.dictionary, options.terms}};
+  new (self) open_build{std::optional<detail::table_writer>{
+      std::in_place, name, schema_in(schema), options.dictionary, options.terms, options.storage}};
 }
 
 void table_from_paths(const nb::bytes& path, const detail::build_options& options,
@@ -125,7 +125,8 @@ void build_table_shard(const nb::bytes& staging, std::size_t number,
                        const std::vector<std::pair<std::uint64_t, byte_array>>& batches,
                        const nb::bytes& schema) {
   without_gil([&, folder = view_of(staging), agreed = schema_in(schema)] {
-    detail::table_writer writer{detail::staged_shard(folder, number), agreed, options.dictionary};
+    detail::table_writer writer{
+        detail::staged_shard(folder, number), agreed, options.dictionary, {}, options.storage};
     for (const auto& batch : batches) {
       detail::check_interruption();
       detail::shard_batch::for_each(view_of(batch.second),

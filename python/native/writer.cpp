@@ -128,7 +128,14 @@ void bind_writer(nb::module_& module) {
                  {static_cast<duplicate_policy>(duplicates), memory, seed{source}, threads},
                  min_keys,
                  force};
-           });
+           })
+      .def(
+          "store_table",
+          [](detail::build_options& self, bool compress, bool drop_keys,
+             std::optional<double> delta) {
+            self.storage = detail::table_storage::of(compress, drop_keys, delta);
+          },
+          nb::arg(), nb::arg(), nb::arg().none());
   module.def("build_from_items", build_from_items);
   module.def("build_from_columns", build_from_columns);
   module.def("build_from_files", build_from_paths);

@@ -26,8 +26,13 @@ struct file_kind {
 
 /// A dictionary with this feature has a schema, and is a table.
 inline constexpr std::uint32_t table_feature = 1;
+/// Only a table can have these two.
+inline constexpr std::uint32_t dropped_keys_feature = 2;
+inline constexpr std::uint32_t compression_feature = 4;
 
-inline constexpr file_kind dictionary_kind{"\x89HBD\r\n\x1a\n", "dictionary", 2, table_feature};
+inline constexpr file_kind dictionary_kind{
+    "\x89HBD\r\n\x1a\n", "dictionary", 2,
+    table_feature | dropped_keys_feature | compression_feature};
 inline constexpr file_kind perfect_hash_kind{"\x89HBP\r\n\x1a\n", "perfect hash", 2};
 inline constexpr file_kind manifest_kind{"\x89HBS\r\n\x1a\n", "folder's manifest", 2};
 

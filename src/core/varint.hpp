@@ -2,11 +2,17 @@
 
 // Unsigned LEB128: seven bits a byte, lowest first, and the top bit set on all bytes but the last.
 
+#include <bit>
+#include <cstddef>
 #include <cstdint>
 
 #include <hashbound/core/detail/bits.hpp>
 
 namespace hashbound::detail {
+
+constexpr std::size_t varint_size(std::uint64_t value) noexcept {
+  return divide_up(std::bit_width(value | 1), 7);
+}
 
 /// Returns the end of what it wrote, which is at most ten bytes.
 inline char* put_varint(char* target, std::uint64_t value) noexcept {

@@ -21,19 +21,22 @@ file_hash checked_hash(std::string_view bytes, std::string_view name, hash_role 
   return {seed{header.seed}, role, header.version};
 }
 
-bool has_known_layout(const part_descriptor& part, std::size_t group) {
-  return part.layout <= row_layout::mixed &&
-         (part.layout == row_layout::mixed) == (group == mixed_group) &&
+bool has_known_layout(const part_descriptor& part, std::size_t group, bool has_keys) {
+  return part.layout <= row_layout::mixed && (has_keys || group == mixed_group) &&
+         (part.layout == row_layout::mixed) == (has_keys && group == mixed_group) &&
          (part.layout < row_layout::packed || part.row_width < 8);
 }
 
 void verify_totals(const dictionary_view& view, std::uint64_t key_bytes,
                    std::uint64_t value_bytes) {
+  const std::uint64_t bits = storage_of(view.bytes(), view.name()).fingerprint_bits;
   std::uint64_t slots = 0;
   for (std::size_t group = 0; group < group_count; ++group) {
     for (const auto& part : std::span{view.groups()[group].parts, own_parts(view, group)}) {
-      if (!has_known_layout(part, group))
+      if (!has_known_layout(part, group, bits == 0))
         throw_damaged(view.name(), "a part has an unknown layout");
+      if (view.slice(part.tags, divide_up(part.count * bits, 8)).data() == nullptr)
+        throw_damaged(view.name(), "a part does not fit the file");
       slots += part.count;
     }
   }
@@ -75,6 +78,38 @@ void make_absolute(std::filesystem::path& path) {
 
 }  // namespace
 
+storage_header storage_of(std::string_view file, std::string_view name) {
+  const auto common = load<frame>(file.data());
+  const bool drops_keys = (common.required_features & dropped_keys_feature) != 0;
+  const bool is_compressed = (common.required_features & compression_feature) != 0;
+  if (!drops_keys && !is_compressed) return {};
+  if ((common.required_features & table_feature) == 0 || common.version == 1 ||
+      std::min<std::size_t>(common.header_size, file.size()) <
+          sizeof(table_header) + sizeof(storage_header)) {
+    throw_damaged(name, "the header is incomplete");
+  }
+  const auto storage = load<storage_header>(file.data() + sizeof(table_header));
+  if (drops_keys != (storage.fingerprint_bits != 0) ||
+      is_compressed != (storage.codings_size != 0) ||
+      storage.fingerprint_bits > most_fingerprint_bits) {
+    throw_damaged(name, "the header does not fit its features");
+  }
+  return storage;
+}
+
+void shard_set::add(shared_bytes image, std::string path) {
+  dictionary_view& view = views.emplace_back(std::move(image.owner), image.bytes, std::move(path));
+  files.push_back(image.source);
+  if (router) view.set_inline(false);
+  const auto bits = static_cast<unsigned>(storage_of(view.bytes(), view.name()).fingerprint_bits);
+  if (views.size() == 1 && bits != 0) {
+    fingerprints = std::make_unique<fingerprinter>(seed{header_of(view).common.seed}, bits);
+  }
+  if (bits != (fingerprints ? fingerprints->bits() : 0)) {
+    throw_damaged(name, "its shards differ in what they hold of their keys");
+  }
+}
+
 std::uint64_t own_parts(const dictionary_view& view, std::size_t number) noexcept {
   const dictionary_view::group& group = view.groups()[number];
   if (number != mixed_group && group.parts == view.groups()[mixed_group].parts) return 0;
@@ -93,8 +128,10 @@ dictionary_view::dictionary_view(std::shared_ptr<const void> owner, std::string_
   const auto require = [this](bool holds) {
     if (!holds) throw_damaged(name_, "the directory does not fit the header");
   };
+  const bool drops_keys = (header.common.required_features & dropped_keys_feature) != 0;
   require(header.directory % part_alignment == 0 && header.directory <= bytes.size() &&
-          key_count_ <= bytes.size() && header.part_bits[mixed_group] != no_group);
+          key_count_ <= bytes.size() * (drops_keys ? 8 : 1) &&
+          header.part_bits[mixed_group] != no_group);
   std::uint64_t offset = header.directory;
   for (std::size_t number = 0; number < group_count; ++number) {
     const unsigned bits = header.part_bits[number];
@@ -249,6 +286,7 @@ void dictionary::verify() const {
       value_bytes += value.size();
       // Records that overlap could otherwise keep this loop hashing for quadratic time.
       if (key_bytes + value_bytes > view.bytes().size()) break;
+      if (shards_->fingerprints) continue;  // Nothing tells where such a record belongs.
       if (detail::find_plainly(*shards_, key).value_or(std::string_view{}).data() != value.data()) {
         detail::throw_damaged(view.name(), "the key " + detail::in_quotes(key) + " is misplaced");
       }

@@ -42,6 +42,19 @@ struct table_header {
 };
 static_assert(sizeof(table_header) == 400);
 
+/// Follows the table_header of a file that has dropped its keys or is compressed.
+struct storage_header {
+  std::uint64_t fingerprint_bits;
+  std::uint64_t codings;
+  std::uint64_t codings_size;
+  std::uint64_t codings_checksum;
+};
+static_assert(sizeof(storage_header) == 32);
+
+/// Takes a file with a sound header. The fields of a feature that it lacks are 0. Throws
+/// format_error.
+storage_header storage_of(std::string_view file, std::string_view name);
+
 struct dictionary_access {
   static dictionary from_shards(shard_set&& shards) { return dictionary{std::move(shards)}; }
 
@@ -80,6 +93,16 @@ void refuse_table(const dictionary& records);
 /// As find_many(), for a caller that goes on to read all of each value. Requires equal sizes.
 void find_whole(const dictionary& records, std::span<const std::string_view> keys,
                 std::span<std::optional<std::string_view>> values);
+
+/// Sets each mark to 1 if find_whole() would find its key, and else to 0. Requires equal sizes.
+void mark_present(const dictionary& records, std::span<const std::string_view> keys,
+                  std::span<std::uint8_t> marks);
+
+/// What those two do for files that have dropped their keys, in which dictionary::find() is lost.
+void find_by_fingerprint(const shard_set& shards, std::span<const std::string_view> keys,
+                         std::optional<std::string_view>* values);
+void find_by_fingerprint(const shard_set& shards, std::span<const std::string_view> keys,
+                         std::uint8_t* marks);
 
 /// Looks up the first few keys in the staged way of disk_policy, and returns how many. Requires a
 /// key, and that disk_policy::begin_step() has said so.

@@ -153,7 +153,8 @@ class shard_rewriter {
     const dictionary_view& view = old_->views[shard];
     change_tally tally;
     if (changes_->table) tally.rows = load<table_header>(view.bytes().data()).source_rows;
-    const file_patcher patcher{view, *changes_, own.value_or(std::span<const record_change>{})};
+    const record_changes changes = changes_->for_file(view);
+    const file_patcher patcher{view, changes, own.value_or(std::span<const record_change>{})};
     bool is_written = true;
     if (own && !is_outdated_ && patcher.fits()) {
       is_written = patcher.count(tally) || writes_all_;
@@ -162,35 +163,37 @@ class shard_rewriter {
         patcher.write(target.name, options_, tally, *target.terms, target.report);
       }
     } else {
-      build_again(shard, own, tally, target);
+      build_again(shard, changes, own, tally, target);
     }
     total.replaced += tally.replaced;
     total.deleted += tally.deleted;
     return is_written;
   }
 
-  void build_again(std::size_t shard, std::optional<std::span<const record_change>> own,
-                   change_tally& tally, const destination& target) const {
+  void build_again(std::size_t shard, const record_changes& changes,
+                   std::optional<std::span<const record_change>> own, change_tally& tally,
+                   const destination& target) const {
     const dictionary_view& view = old_->views[shard];
     dictionary_writer writer{target.name, options_, *target.terms};
     std::string room;
+    const value_packer packer = changes.make_packer();
     const auto add = [&](std::string_view key, std::string_view value) {
       check_record_sizes(key.size(), value.size());
-      writer.add(key, changes_->whole_value(value, room, view.name()), writer.records_added());
+      writer.add(key, value, writer.records_added());
     };
     if (!moves_keys_) {
       check_before_copying(view);
       for_each_stored(view, [&](std::string_view key, std::string_view value) {
-        if (survives(key, value, &tally)) add(key, value);
+        if (survives(key, value, &tally)) add(key, changes.whole_value(value, room, view.name()));
       });
     }
     const auto put = [&](const record_change& change) {
       if (change.shard != shard || change.deletes()) return;
-      tally.put(*changes_, change.value);
-      add(change.key, change.value);
+      tally.put(changes, change.value);
+      add(change.key, changes.stored_value(change.value, packer, room, view.name()));
     };
     own ? static_cast<void>(std::ranges::for_each(*own, put)) : for_each_arrival(nullptr, put);
-    writer.finish(target.report, tally.extras(*changes_));
+    writer.finish(target.report, tally.extras(changes));
   }
 
   const shard_set* old_;

@@ -41,14 +41,16 @@ const dictionary_options& for_dictionary(const dictionary_options& options) {
 
 dictionary_writer::dictionary_writer(const std::filesystem::path& path,
                                      const dictionary_options& options, output_terms terms,
-                                     std::uint32_t later_levels)
+                                     std::uint32_t later_levels, unsigned fingerprint_bits)
     : options_(options),
       terms_(std::move(terms)),
       later_levels_(later_levels),
+      fingerprint_bits_(fingerprint_bits),
       budget_(build_budget::of(options)),
       output_(path),
       store_(output_, budget_.stored_bytes),
-      sorter_(store_, new_file_key(options.seed, hash_role::first), budget_.split_bits),
+      sorter_(store_, new_file_key(options.seed, hash_role::first), budget_.split_bits,
+              fingerprint_bits == 0),
       long_values_(store_) {}
 
 template <class Hash>
@@ -88,6 +90,9 @@ void dictionary_writer::add_many(std::span<const std::string_view> keys,
 }
 
 void dictionary_writer::finish(progress report, const std::optional<table_extras>& table) {
+  if (fingerprint_bits_ != 0 && records_added_ > most_dropped_keys) {
+    throw std::invalid_argument{"one file can drop at most 2^40 keys: build a folder of shards"};
+  }
   report_ = std::move(report);
   long_values_.close();
   file_assembler file{output_, store_, table};
@@ -110,7 +115,7 @@ unsigned dictionary_writer::useful_threads() const noexcept {
 void dictionary_writer::build_waiting_parts(file_assembler& file) {
   const unsigned threads = useful_threads();
   while (builders_.size() < threads)
-    builders_.emplace_back(options_, store_, later_levels_, optional_tail_);
+    builders_.emplace_back(options_, store_, later_levels_, optional_tail_, fingerprint_bits_);
   parallel_in_order(waiting_.size(), threads, [&](std::size_t task, unsigned worker) {
     const std::uint64_t records = extent_of(waiting_[task].piles).count;
     return [this, &file, worker, records, image = builders_[worker].build(waiting_[task])] {

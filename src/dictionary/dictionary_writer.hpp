@@ -48,9 +48,11 @@ class dictionary_writer {
   /// Is told the share of finish() that is done, by any thread but by one at a time.
   using progress = std::function<void(double)>;
 
-  /// Tests allow fewer `later_levels`, to make the last resort do the work.
+  /// Tests allow fewer `later_levels`, to make the last resort do the work. A table that drops its
+  /// keys says so with `fingerprint_bits`, here and to finish().
   dictionary_writer(const std::filesystem::path& path, const dictionary_options& options,
-                    output_terms terms = {}, std::uint32_t later_levels = most_overflow_levels);
+                    output_terms terms = {}, std::uint32_t later_levels = most_overflow_levels,
+                    unsigned fingerprint_bits = 0);
 
   /// Requires sizes that pass check_record_sizes(), and positions that increase.
   void add(std::string_view key, std::string_view value, std::uint64_t position);
@@ -73,6 +75,7 @@ class dictionary_writer {
   dictionary_options options_;
   output_terms terms_;
   std::uint32_t later_levels_;
+  unsigned fingerprint_bits_;
   build_budget budget_;
   output_file output_;
   page_store store_;

@@ -20,11 +20,20 @@ file_assembler::file_assembler(output_file& output, page_store& store,
     : output_(&output), table_(&table), directory_(store) {
   output.append(std::string(header_size(), '\0'));
   // Next to the header, so that opening the file reads one place.
-  if (table) append(table->schema);
+  if (!table) return;
+  append(table->schema);
+  append(table->codings);
 }
 
 std::size_t file_assembler::header_size() const noexcept {
-  return *table_ ? sizeof(table_header) : sizeof(dictionary_header);
+  const std::optional<table_extras>& table = *table_;
+  if (!table) return sizeof(dictionary_header);
+  const bool is_plain = table->fingerprint_bits == 0 && table->codings.empty();
+  return sizeof(table_header) + (is_plain ? 0 : sizeof(storage_header));
+}
+
+std::uint64_t file_assembler::whole_size() const noexcept {
+  return divide_up(output_->size(), part_alignment) * part_alignment + directory_.size();
 }
 
 void file_assembler::begin_part(part_descriptor part) {
@@ -76,12 +85,21 @@ void file_assembler::finish(const seed& source, const totals& all, const output_
   common.body_checksum = checksum_.value();
   common.seed = source.words();
   common.key_count = keys_;
+  storage_header storage{};
   if (table) {
     common.required_features = table_feature;
+    if (!table->codings.empty()) {
+      common.required_features |= compression_feature;
+      storage = {0, header_size() + table->schema.size(), table->codings.size(),
+                 checksum(table->codings)};
+    }
+    if (table->fingerprint_bits != 0) common.required_features |= dropped_keys_feature;
+    storage.fingerprint_bits = table->fingerprint_bits;
     whole = {whole.records, header_size(), table->schema.size(), checksum(table->schema),
              table->source_rows};
   }
-  const std::string header = seal_header(dictionary_kind, bytes_of(whole).substr(0, header_size()));
+  const std::string fields = std::string{bytes_of(whole)}.append(bytes_of(storage));
+  const std::string header = seal_header(dictionary_kind, fields.substr(0, header_size()));
   terms.keep ? terms.keep(output_->map_unnamed(header)) : output_->commit(header, terms.check);
 }
 

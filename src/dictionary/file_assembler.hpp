@@ -27,6 +27,10 @@ struct table_extras {
   /// Where all values of a part end with this many zeros, they are left out. Unless it is 0, all
   /// values must have one size, which is at least this.
   std::size_t optional_tail = 0;
+  /// Unless it is 0, the file holds so many bits in place of each key.
+  unsigned fingerprint_bits = 0;
+  /// Empty unless the values are compressed.
+  std::string codings{};  // NOLINT(*-redundant-member-init): may be left out.
 };
 
 /// What must hold before a finished file takes its path, and whether it does.
@@ -48,7 +52,8 @@ struct output_terms {
 /// demands.
 void check_key_count(std::string_view name, std::uint64_t keys, std::uint64_t min_keys);
 
-/// Puts a dictionary's file together: the header, a table's schema, the parts and the directory.
+/// Puts a dictionary's file together: the header, a table's schema and codings, the parts and the
+/// directory.
 class file_assembler {
  public:
   /// All three must outlive it.
@@ -69,6 +74,8 @@ class file_assembler {
     std::uint64_t value_bytes = 0;
   };
 
+  /// The size that the file would have if it were finished now.
+  [[nodiscard]] std::uint64_t whole_size() const noexcept;
   void finish(const seed& source, const totals& all, const output_terms& terms);
 
  private:

@@ -24,6 +24,7 @@ class file_patcher::part_worker {
   part_worker(const file_patcher& owner, const dictionary_options& options, page_store& store)
       : view_(owner.view_),
         changes_(owner.changes_),
+        packer_(changes_->make_packer()),
         builder_(options, store, most_overflow_levels,
                  changes_->table ? changes_->table->optional_tail : 0) {}
 
@@ -49,7 +50,7 @@ class file_patcher::part_worker {
       const std::uint64_t slot =
           is_stored ? view_->slot_of(old, old.shape.locate(hash_in_part(hash)), change.key)
                     : size++;
-      records[slot] = change.deletes() ? staged_record{} : staged(change.key, change.value);
+      records[slot] = change.deletes() ? staged_record{} : staged_put(change);
     }
     const auto gone = std::ranges::remove(records.first(size), nullptr, &staged_record::data);
     records = records.first(size - gone.size());
@@ -71,6 +72,14 @@ class file_patcher::part_worker {
   [[gnu::always_inline]] staged_record staged(std::string_view key, std::string_view value) {
     return {value.size() <= largest_inline_value ? key.data() : set_aside(key, value),
             static_cast<std::uint32_t>(key.size()), static_cast<std::uint32_t>(value.size()), 0};
+  }
+
+  staged_record staged_put(const record_change& change) {
+    if (!packer_) return staged(change.key, change.value);
+    std::string& record = copies_.emplace_back(change.key);
+    pack_whole(packer_, change.value, record);
+    const std::string_view both = record;
+    return staged(both.substr(0, change.key.size()), both.substr(change.key.size()));
   }
 
   const char* set_aside(std::string_view key, std::string_view value) {
@@ -105,6 +114,7 @@ class file_patcher::part_worker {
 
   const dictionary_view* view_;
   const record_changes* changes_;
+  value_packer packer_;
   part_builder builder_;
   scratch<staged_record> records_;
   scratch<char> padded_;
@@ -138,7 +148,11 @@ bool file_patcher::fits() const {
     const part_descriptor& part = *parts_[at].descriptor;
     if (part.count + changes.size() > part_records * 9 / 8) return false;
     std::uint64_t weight = 0;
-    for (const record_change& change : changes) weight += weight_of(change.key, change.value);
+    for (const record_change& change : changes) {
+      // A packed value is a copy, however long it is.
+      weight += changes_->packing ? change.key.size() + change.value.size()
+                                  : weight_of(change.key, change.value);
+    }
     const std::uint64_t bytes = bytes_of_part(*view_, part).size();
     pages.count(huge_page_bytes);
     if (weight + bytes <= most_weight) continue;
@@ -157,6 +171,7 @@ bool file_patcher::count(change_tally& tally) const {
   bool differs = false;
   std::string old_room;
   std::string new_room;
+  const value_packer packer = changes_->make_packer();
   for (std::size_t at = 0; at < own_.size(); ++at) {
     const record_change& change = own_[at];
     if (at % 4096 == 0) check_interruption();
@@ -170,7 +185,7 @@ bool file_patcher::count(change_tally& tally) const {
     tally.put(*changes_, change.value);
     differs = differs || !old ||
               changes_->whole_value(*old, old_room, view_->name()) !=
-                  changes_->whole_value(change.value, new_room, view_->name());
+                  changes_->stored_value(change.value, packer, new_room, view_->name());
   }
   return differs;
 }

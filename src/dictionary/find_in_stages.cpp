@@ -4,7 +4,8 @@
 //   directory -> pilot -> (overflow) -> tag -> (offsets) -> record
 //
 // So the disk has hundreds of reads under way. The stages only give hints. The answers come from
-// dictionary_view::find(), as those of plain lookups do.
+// dictionary_view::find(), as those of plain lookups do. Where the keys are dropped, a fingerprint
+// stands in for the tag, and decides.
 
 #include <algorithm>
 #include <array>
@@ -75,10 +76,10 @@ class page_meter {
   clock::time_point since_;
 };
 
-/// Takes the lookups as far as their slots.
+/// Takes the lookups as far as their slots. `prints` is null unless the keys are dropped.
 template <class Request>
 void walk_index(std::span<const std::string_view> keys, std::span<staged_lookup> lookups,
-                Request request) {
+                const fingerprinter* prints, Request request) {
   const auto position_of = [](const staged_lookup& own) {
     return own.part->shape.locate(hash_in_part(own.hash));
   };
@@ -93,11 +94,16 @@ void walk_index(std::span<const std::string_view> keys, std::span<staged_lookup>
   for (std::size_t at = 0; at < keys.size(); ++at) {
     staged_lookup& own = lookups[at];
     own.slot = own.view->slot_of(*own.part, position_of(own), keys[at]);
-    if (own.slot < own.part->count) request(own.view->slice(own.part->tags + own.slot, 1));
+    if (own.slot >= own.part->count) continue;
+    request(prints != nullptr ? own.view->slice(prints->place_of(*own.part, own.slot), 8)
+                              : own.view->slice(own.part->tags + own.slot, 1));
   }
-  for (staged_lookup& own : lookups) {
+  for (std::size_t at = 0; at < keys.size(); ++at) {
+    staged_lookup& own = lookups[at];
     const part_descriptor& part = *own.part;
-    if (!own.view->has_tag(part, own.slot, own.hash)) {
+    if (prints != nullptr
+            ? !prints->accepts(*own.view, part, own.slot, own.hash, (*prints)(keys[at]))
+            : !own.view->has_tag(part, own.slot, own.hash)) {
       own.part = nullptr;
     } else if (part.layout >= row_layout::packed) {
       // Both ends of the record are read as whole words.
@@ -114,10 +120,21 @@ std::string_view place_of_record(const staged_lookup& own) {
   return own.view->slice(part.rows + own.slot * part.row_width, part.row_width);
 }
 
+/// The answer of a lookup whose fingerprint has been compared.
+std::optional<std::string_view> accepted_record(const staged_lookup& own) {
+  if (own.part == nullptr) return std::nullopt;
+  const std::string_view record = own.view->record_at(*own.part, own.slot);
+  if (record.data() == nullptr) return std::nullopt;
+  // The step must wait for the page, to count it.
+  if (!record.empty()) touch_page(record.data());
+  return record;
+}
+
 template <std::size_t MostKeys>
 void find_step(const shard_set& shards, std::span<const std::string_view> keys,
                std::optional<std::string_view>* values) {
   disk_policy& disk = *shards.disk;
+  const fingerprinter* prints = shards.fingerprints.get();
   std::array<staged_lookup, MostKeys> room;
   const std::span lookups{room.data(), keys.size()};
   for (std::size_t at = 0; at < keys.size(); ++at) {
@@ -127,16 +144,17 @@ void find_step(const shard_set& shards, std::span<const std::string_view> keys,
   }
   page_meter pages_read{keys.size() == 1 && disk.is_on_disk()};
   if (disk.requests_index(keys.size())) {
-    walk_index(keys, lookups, page_requester{});
+    walk_index(keys, lookups, prints, page_requester{});
   } else {
-    walk_index(keys, lookups, [](std::string_view) {});
+    walk_index(keys, lookups, prints, [](std::string_view) {});
   }
   std::array<std::string_view, MostKeys> records;
   std::ranges::transform(lookups, records.begin(), place_of_record);
   const std::uint64_t index_pages = pages_read(3);
   for (std::size_t at = 0; at < keys.size(); ++at) disk.request_record(records[at], keys.size());
   for (std::size_t at = 0; at < keys.size(); ++at) {
-    values[at] = lookups[at].view->find(keys[at], lookups[at].hash);
+    const staged_lookup& own = lookups[at];
+    values[at] = prints != nullptr ? accepted_record(own) : own.view->find(keys[at], own.hash);
   }
   disk.end_step(
       {keys.size(), index_pages, pages_read(records[0].size() / disk_policy::page_bytes + 2)});

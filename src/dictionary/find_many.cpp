@@ -19,6 +19,7 @@
 #include <array>
 #include <stdexcept>
 #include <type_traits>
+#include <vector>
 
 #include "dictionary/dictionary_file.hpp"
 
@@ -242,7 +243,22 @@ void find_in(const shard_set& shards, std::span<const std::string_view> keys, an
 
 void find_whole(const dictionary& records, std::span<const std::string_view> keys,
                 std::span<answer> values) {
-  find_in<true>(dictionary_access::shards_of(records), keys, values.data());
+  const shard_set& shards = dictionary_access::shards_of(records);
+  if (shards.fingerprints) return find_by_fingerprint(shards, keys, values.data());
+  find_in<true>(shards, keys, values.data());
+}
+
+void mark_present(const dictionary& records, std::span<const std::string_view> keys,
+                  std::span<std::uint8_t> marks) {
+  const shard_set& shards = dictionary_access::shards_of(records);
+  if (shards.fingerprints) return find_by_fingerprint(shards, keys, marks.data());
+  shards.disk->expect(keys.size());
+  std::vector<answer> values(std::min(run_size, keys.size()));
+  for (std::size_t first = 0; first < keys.size(); first += run_size) {
+    const auto run = keys.subspan(first, std::min(run_size, keys.size() - first));
+    find_in<false>(shards, run, values.data());
+    for (std::size_t at = 0; at < run.size(); ++at) marks[first + at] = values[at] ? 1 : 0;
+  }
 }
 
 }  // namespace detail

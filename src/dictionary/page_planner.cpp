@@ -11,10 +11,6 @@
 namespace hashbound::detail {
 namespace {
 
-void touch_page(const char* byte) {
-  [[maybe_unused]] const char seen = *static_cast<const volatile char*>(byte);
-}
-
 /// In a few places, touches the start of what could be a huge page, and then sees whether its
 /// middle faults too.
 bool are_pages_small(std::span<const dictionary_view> views) {

@@ -15,6 +15,10 @@
 
 namespace hashbound::detail {
 
+inline void touch_page(const char* byte) noexcept {
+  [[maybe_unused]] const char seen = *static_cast<const volatile char*>(byte);
+}
+
 /// Both give the same answers.
 enum class lookup_route {
   mapping,

@@ -23,7 +23,8 @@ bool is_overfull(std::span<const record_pile> piles) {
 }  // namespace
 
 part_builder::part_builder(const dictionary_options& options, page_store& store,
-                           std::uint32_t later_levels, std::size_t optional_tail)
+                           std::uint32_t later_levels, std::size_t optional_tail,
+                           unsigned fingerprint_bits)
     : first_key_(new_file_key(options.seed, hash_role::first)),
       second_key_(new_file_key(options.seed, hash_role::second)),
       seed_(options.seed),
@@ -31,7 +32,9 @@ part_builder::part_builder(const dictionary_options& options, page_store& store,
       later_levels_(later_levels),
       optional_tail_(optional_tail),
       store_(&store),
-      merger_(store) {}
+      merger_(store) {
+  if (fingerprint_bits != 0) prints_.emplace(options.seed, fingerprint_bits);
+}
 
 part_image part_builder::build(sorted_part& part) {
   if (duplicates_ == duplicate_policy::all) {
@@ -69,13 +72,35 @@ part_image part_builder::encode(bool mixed) {
   }
   // Any pilot but 0 spares an absent key the overflow.
   if (records_.empty()) first_level_.pilots.front() = 1;
-  return encoder_.encode(records_,
-                         {first_level_.shape,
-                          first_level_.pilot_bytes(),
-                          overflow,
-                          {slots_.data(), records_.size()},
-                          {tags_.data(), records_.size()}},
-                         mixed);
+  part_index index{first_level_.shape,
+                   first_level_.pilot_bytes(),
+                   overflow,
+                   {slots_.data(), records_.size()},
+                   {tags_.data(), records_.size()},
+                   {}};
+  if (!prints_) return encoder_.encode(records_, index, mixed);
+  index.tags = {};
+  index.fingerprints = replace_keys();
+  part_image image = encoder_.encode(records_, index, false);
+  const std::span<const std::uint64_t> hashes{hashes_.data(), records_.size()};
+  image.descriptor.has_rare_key = std::ranges::any_of(hashes, is_rare) ? 1 : 0;
+  return image;
+}
+
+/// Takes the key from each record, and returns their fingerprints in the order of the slots.
+std::string_view part_builder::replace_keys() {
+  const std::uint64_t bits = prints_->bits();
+  const std::size_t size = divide_up(records_.size() * bits, 8);
+  const std::span<char> bytes = fingerprints_.take(size + 8);
+  std::ranges::fill(bytes, '\0');
+  const std::uint32_t* slot = slots_.data();
+  for (staged_record& record : records_) {
+    const std::uint64_t first_bit = *slot++ * bits;
+    char* word = &bytes[first_bit / 8];
+    store(word, detail::load<std::uint64_t>(word) | (*prints_)(record.key()) << first_bit % 8);
+    record.data += std::exchange(record.key_size, 0);
+  }
+  return {bytes.data(), size};
 }
 
 /// Drops repeats batch by batch, so that a billion copies of a key need no more memory than one.

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -9,6 +10,7 @@
 #include <hashbound/perfect/detail/file_hash.hpp>
 
 #include "core/scratch.hpp"
+#include "dictionary/key_fingerprints.hpp"
 #include "dictionary/part_image.hpp"
 #include "dictionary/part_sorter.hpp"
 #include "dictionary/value_merger.hpp"
@@ -24,9 +26,9 @@ class part_builder {
   /// The most memory that an object takes, unless keys have megabytes.
   static constexpr std::size_t memory = std::size_t{28} << 20;
 
-  /// `optional_tail` is as in table_extras.
+  /// `optional_tail` and `fingerprint_bits` are as in table_extras.
   part_builder(const dictionary_options& options, page_store& store, std::uint32_t later_levels,
-               std::size_t optional_tail = 0);
+               std::size_t optional_tail = 0, unsigned fingerprint_bits = 0);
 
   /// Empties the piles, keeping one record of each key. The image is valid until the next call.
   part_image build(sorted_part& part);
@@ -57,6 +59,7 @@ class part_builder {
   part_image encode(bool mixed);
   bool drop_repeats();
   void drop_zero_tails();
+  std::string_view replace_keys();
 
   pairwise_key first_key_;
   pairwise_key second_key_;
@@ -64,6 +67,7 @@ class part_builder {
   duplicate_policy duplicates_;
   std::uint32_t later_levels_;
   std::size_t optional_tail_;
+  std::optional<fingerprinter> prints_;
   page_store* store_;
   value_merger merger_;
   first_repeat repeat_;
@@ -79,6 +83,7 @@ class part_builder {
   scratch<std::uint64_t> hashes_;
   scratch<std::uint32_t> slots_;
   scratch<std::uint8_t> tags_;
+  scratch<char> fingerprints_;
 };
 
 }  // namespace hashbound::detail

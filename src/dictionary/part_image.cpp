@@ -9,27 +9,31 @@
 namespace hashbound::detail {
 namespace {
 
-struct record_totals {
-  std::uint64_t keys = 0;
-  std::uint64_t values = 0;
-  std::uint64_t set_aside = 0;
-  std::uint64_t key_prefixes = 0;
-  std::uint64_t largest = 0;
-};
-
 record_totals add_up(std::span<const staged_record> records, bool mixed) {
   record_totals totals;
   for (const staged_record& record : records) {
-    totals.keys += record.key_size;
-    totals.values += record.value_size;
+    totals.add(record.key_size, record.value_size, mixed);
     totals.set_aside += record.is_set_aside() ? record.value_size : 0;
-    if (mixed) totals.key_prefixes += record.key_size < long_key_mark ? 1 : 5;
-    totals.largest = std::max(totals.largest, std::uint64_t{record.key_size} + record.value_size);
   }
   return totals;
 }
 
-/// Sets the layout and the row width of a part whose count is known.
+void write_rows(std::span<const staged_record> records, std::span<const std::uint32_t> slots,
+                const part_descriptor& part, char* rows) {
+  const std::size_t width = part.row_width;
+  const bool padded = part.layout == row_layout::padded;
+  if (padded) std::memset(rows, 0, width * records.size());
+  for (std::size_t at = 0; at < records.size(); ++at) {
+    const std::size_t size = std::size_t{records[at].key_size} + records[at].value_size;
+    __builtin_prefetch(rows + slots[std::min(at + 16, records.size() - 1)] * width, 1);
+    char* row = rows + slots[at] * width;
+    if (padded) *row++ = static_cast<char>(size);
+    copy_bytes(row, {records[at].data, size});
+  }
+}
+
+}  // namespace
+
 void choose_layout(const record_totals& totals, bool mixed, part_descriptor& part) {
   const std::uint64_t data = totals.keys + totals.values;
   const std::uint64_t padding = totals.largest * part.count - data;
@@ -50,28 +54,12 @@ void choose_layout(const record_totals& totals, bool mixed, part_descriptor& par
   part.row_width = static_cast<std::uint32_t>(width);
 }
 
-void write_rows(std::span<const staged_record> records, std::span<const std::uint32_t> slots,
-                const part_descriptor& part, char* rows) {
-  const std::size_t width = part.row_width;
-  const bool padded = part.layout == row_layout::padded;
-  if (padded) std::memset(rows, 0, width * records.size());
-  for (std::size_t at = 0; at < records.size(); ++at) {
-    const std::size_t size = std::size_t{records[at].key_size} + records[at].value_size;
-    __builtin_prefetch(rows + slots[std::min(at + 16, records.size() - 1)] * width, 1);
-    char* row = rows + slots[at] * width;
-    if (padded) *row++ = static_cast<char>(size);
-    copy_bytes(row, {records[at].data, size});
-  }
-}
-
 char* put_key_size(char* target, std::uint32_t size) {
   store(target, static_cast<std::uint8_t>(std::min<std::uint32_t>(size, long_key_mark)));
   if (size < long_key_mark) return target + 1;
   store(target + 1, size);
   return target + 5;
 }
-
-}  // namespace
 
 part_image part_encoder::encode(std::span<const staged_record> records, const part_index& index,
                                 bool mixed) {
@@ -83,7 +71,8 @@ part_image part_encoder::encode(std::span<const staged_record> records, const pa
   choose_layout(totals, mixed, part);
   const bool packed = part.layout >= row_layout::packed;
   part.tags = index.pilots.size() + index.overflow.size();
-  part.rows = divide_up(part.tags + part.count, part_alignment) * part_alignment;
+  part.rows = divide_up(part.tags + index.tags.size() + index.fingerprints.size(), part_alignment) *
+              part_alignment;
   part.records = part.rows + (records.size() + (packed ? 1 : 0)) * part.row_width;
 
   const std::uint64_t inline_bytes =
@@ -92,7 +81,9 @@ part_image part_encoder::encode(std::span<const staged_record> records, const pa
   image.bytes = {bytes.data(), bytes.size()};
   char* tags = copy_bytes(copy_bytes(bytes.data(), index.pilots), index.overflow);
   std::memset(tags, 0, part.rows - part.tags);
-  for (std::size_t at = 0; at < records.size(); ++at) store(tags + index.slots[at], index.tags[at]);
+  std::ranges::copy(index.fingerprints, tags);
+  for (std::size_t at = 0; at < index.tags.size(); ++at)
+    store(tags + index.slots[at], index.tags[at]);
   if (packed) {
     write_packed(records, index.slots, bytes.data(), image);
   } else {

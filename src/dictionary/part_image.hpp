@@ -2,6 +2,7 @@
 
 // Lays out the bytes of one part, given the slot of each of its records.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -21,7 +22,9 @@ struct part_index {
   std::string_view pilots;
   std::string_view overflow;
   std::span<const std::uint32_t> slots;
+  /// One of these is empty. The fingerprints are as they will be stored.
   std::span<const std::uint8_t> tags;
+  std::string_view fingerprints;
 };
 
 /// A value that was set aside, and belongs before byte `at` of an image.
@@ -39,6 +42,29 @@ struct part_image {
   std::uint64_t key_bytes;
   std::uint64_t value_bytes;
 };
+
+/// The sizes of a part's records.
+struct record_totals {
+  void add(std::uint64_t key_size, std::uint64_t value_size, bool mixed) noexcept {
+    keys += key_size;
+    values += value_size;
+    if (mixed) key_prefixes += key_size < long_key_mark ? 1 : 5;
+    largest = std::max(largest, key_size + value_size);
+  }
+
+  std::uint64_t keys = 0;
+  std::uint64_t values = 0;
+  /// Those bytes of the values.
+  std::uint64_t set_aside = 0;
+  std::uint64_t key_prefixes = 0;
+  std::uint64_t largest = 0;
+};
+
+/// Sets the layout and the row width of a part whose count is known.
+void choose_layout(const record_totals& totals, bool mixed, part_descriptor& part);
+
+/// Writes what starts a record of the mixed layout, which is at most 5 bytes. Returns its end.
+char* put_key_size(char* target, std::uint32_t size);
 
 /// An object only keeps working memory between calls.
 class part_encoder {

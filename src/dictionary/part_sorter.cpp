@@ -27,10 +27,12 @@ unsigned part_bits_for(std::span<const record_pile> piles) {
 
 }  // namespace
 
-part_sorter::part_sorter(page_store& store, const pairwise_key& hash, unsigned split_bits)
+part_sorter::part_sorter(page_store& store, const pairwise_key& hash, unsigned split_bits,
+                         bool by_length)
     : store_(&store),
       hash_(hash),
       split_bits_(split_bits),
+      first_group_(by_length ? 0 : mixed_group),
       spare_pages_(std::size_t{1} << split_bits),
       groups_(group_count, group{{record_pile{store}}}) {}
 

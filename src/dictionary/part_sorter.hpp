@@ -35,8 +35,10 @@ class part_sorter {
  public:
   using part_bits = std::array<std::uint8_t, group_count>;
 
-  /// Beside a page for each group, at most 2^split_bits pages are being filled at a time.
-  part_sorter(page_store& store, const pairwise_key& hash, unsigned split_bits);
+  /// Beside a page for each group, at most 2^split_bits pages are being filled at a time. Unless
+  /// it sorts `by_length`, all keys go to the mixed group.
+  part_sorter(page_store& store, const pairwise_key& hash, unsigned split_bits,
+              bool by_length = true);
 
   /// Takes what record_pile::append() takes. If the record's group is spread, it calls hash() for
   /// hash_of(key).
@@ -88,7 +90,7 @@ class part_sorter {
   };
 
   [[gnu::always_inline]] group& group_of(std::string_view key) {
-    return groups_[std::min(key.size(), mixed_group)];
+    return groups_[std::clamp(key.size(), first_group_, mixed_group)];
   }
 
   [[nodiscard]] std::vector<record_pile> split(record_pile& pile, unsigned bits_done,
@@ -100,6 +102,7 @@ class part_sorter {
   page_store* store_;
   pairwise_key hash_;
   unsigned split_bits_;
+  std::size_t first_group_;
   std::size_t spare_pages_;
   std::vector<group> groups_;
   part_bits part_bits_{};

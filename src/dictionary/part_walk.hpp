@@ -28,19 +28,21 @@ inline std::vector<stored_part> parts_of(const dictionary_view& view) {
   return parts;
 }
 
-/// The key and the value in a slot below the part's count. Throws format_error.
+/// The key and the value in a slot below the part's count. A dropped key is empty. Throws
+/// format_error.
 [[gnu::always_inline]] inline std::pair<std::string_view, std::string_view> stored_record(
     const dictionary_view& view, stored_part part, std::uint64_t slot) {
   std::string_view record = view.record_at(*part.descriptor, slot);
+  const std::size_t group_size = part.group == mixed_group ? 0 : part.group;
   const std::size_t key_size =
-      part.descriptor->layout == row_layout::mixed ? take_key_size(record) : part.group;
+      part.descriptor->layout == row_layout::mixed ? take_key_size(record) : group_size;
   if (record.data() == nullptr || key_size > record.size()) [[unlikely]] {
     throw_damaged(view.name(), "a record does not fit its place");
   }
   return {{record.data(), key_size}, {record.data() + key_size, record.size() - key_size}};
 }
 
-/// From its pilots to the end of its records. Throws format_error.
+/// From its pilots to the end of its records. Requires a file with keys. Throws format_error.
 inline std::string_view bytes_of_part(const dictionary_view& view, const part_descriptor& part) {
   const std::uint64_t last_row = part.rows + std::uint64_t{part.count} * part.row_width;
   const std::uint64_t end =

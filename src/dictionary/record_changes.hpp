@@ -12,6 +12,7 @@
 #include <hashbound/dictionary/dictionary.hpp>
 
 #include "dictionary/file_assembler.hpp"
+#include "dictionary/value_packer.hpp"
 
 namespace hashbound::detail {
 
@@ -22,11 +23,36 @@ struct table_rules {
   /// As in table_extras. If it is not 0, a value has `row_bytes` with it.
   std::size_t optional_tail = 0;
   std::size_t row_bytes = 0;
+  /// Takes a value that is stored, or one that is put.
   std::function<std::uint64_t(std::string_view value)> rows_in;
+  /// Nothing for a file that is not compressed.
+  std::function<std::optional<file_packing>(const dictionary_view& file)> packing_of;
 };
 
 /// The changes are dictionaries themselves, so they may be of any size. No key is in both.
 struct record_changes {
+  /// The changes as they apply to one of the files.
+  [[nodiscard]] record_changes for_file(const dictionary_view& file) const {
+    record_changes own = *this;
+    if (own.table) own.packing = own.table->packing_of(file);
+    if (own.packing) own.table->optional_tail = 0;
+    return own;
+  }
+
+  /// Nothing unless the file is compressed.
+  [[nodiscard]] value_packer make_packer() const {
+    return packing ? packing->make_packer() : value_packer{};
+  }
+
+  /// A value that is put, as the file is to hold it. It may lie in `room`.
+  std::string_view stored_value(std::string_view value, const value_packer& packer,
+                                std::string& room, std::string_view name) const {
+    if (!packer) return whole_value(value, room, name);
+    room.clear();
+    pack_whole(packer, value, room);
+    return room;
+  }
+
   /// A value that leaves out no tail. It may lie in `room`. Throws format_error for `name`.
   std::string_view whole_value(std::string_view value, std::string& room,
                                std::string_view name) const;
@@ -35,6 +61,8 @@ struct record_changes {
   /// Its values do not count.
   std::optional<dictionary> deletes;
   std::optional<table_rules> table;
+  /// Only for_file() sets it. A compressed file keeps its codings.
+  std::optional<file_packing> packing;
 };
 
 /// One of them, as views of those dictionaries.
@@ -64,7 +92,9 @@ struct change_tally {
   /// For the file that holds them.
   [[nodiscard]] std::optional<table_extras> extras(const record_changes& changes) const {
     if (!changes.table) return std::nullopt;
-    return table_extras{changes.table->schema, rows, 0, changes.table->optional_tail};
+    return table_extras{
+        changes.table->schema,        rows, 0,
+        changes.table->optional_tail, 0,    changes.packing ? changes.packing->codings : ""};
   }
 
   std::uint64_t replaced = 0;

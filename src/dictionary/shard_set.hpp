@@ -17,6 +17,7 @@
 #include "core/file.hpp"
 #include "core/frame.hpp"
 #include "dictionary/disk_policy.hpp"
+#include "dictionary/key_fingerprints.hpp"
 #include "dictionary/page_planner.hpp"
 
 namespace hashbound::detail {
@@ -59,6 +60,8 @@ struct shard_set {
   std::vector<dictionary_view> views;
   /// Only if there are several.
   std::optional<shard_router> router;
+  /// Only if they have dropped their keys.
+  std::unique_ptr<const fingerprinter> fingerprints;
   /// For each view, the file that it maps.
   std::vector<platform::file_status> files;
   std::unique_ptr<page_planner> pages = std::make_unique<page_planner>();
@@ -72,11 +75,8 @@ struct shard_set {
     return one;
   }
 
-  void add(shared_bytes image, std::string path) {
-    views.emplace_back(std::move(image.owner), image.bytes, std::move(path));
-    files.push_back(image.source);
-    if (router) views.back().set_inline(false);
-  }
+  /// Throws format_error.
+  void add(shared_bytes image, std::string path);
 
   [[nodiscard, gnu::always_inline]] const dictionary_view& shard_of(
       std::string_view key) const noexcept {

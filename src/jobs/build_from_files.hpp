@@ -6,6 +6,7 @@
 
 #include "dictionary/dictionary_writer.hpp"
 #include "input/read_progress.hpp"
+#include "table/table_storage.hpp"
 #include "text_tables/read_options.hpp"
 
 namespace hashbound::detail {
@@ -16,6 +17,8 @@ struct build_options {
   output_terms terms;
   /// Replace data of another kind too.
   bool force = false;
+  /// Only for a table.
+  table_storage storage{};  // NOLINT(*-redundant-member-init): may be left out.
 
   /// A failed export or download often leaves an empty file. A day without changes does too.
   [[nodiscard]] bool doubts_empty_input() const noexcept {

@@ -127,7 +127,8 @@ class table_build {
       throw format_error{where + ": " + fault.what()};
     }
     first_names_ = offered.names;
-    writer_.emplace(*output_, std::move(schema), building_->dictionary, building_->terms);
+    writer_.emplace(*output_, std::move(schema), building_->dictionary, building_->terms,
+                    building_->storage);
     return places;
   }
 

@@ -1,5 +1,8 @@
 #include "jobs/describe.hpp"
 
+#include <array>
+#include <charconv>
+
 #include "core/text.hpp"
 #include "dictionary/dictionary_file.hpp"
 #include "jobs/cell_writing.hpp"
@@ -61,6 +64,14 @@ std::string describe(const dictionary& records, bool as_json) {
     facts.add_number("rows", table->row_count());
     facts.add("duplicates", schema.has_repeats ? "true" : "false");
     facts.add("positions", schema.has_positions ? "true" : "false");
+    if (table->is_compressed()) facts.add("compressed", "true");
+    if (table->fingerprint_bits() != 0) {
+      facts.add_number("fingerprint_bits", table->fingerprint_bits());
+      std::array<char, 32> digits{};
+      facts.add(
+          "error_bound",
+          {digits.data(), std::to_chars(digits.begin(), digits.end(), table->error_bound()).ptr});
+    }
     facts.add_fields("key_column", schema.keys);
     facts.add_fields("column", schema.columns);
   }

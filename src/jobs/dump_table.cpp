@@ -106,6 +106,7 @@ class table_dump {
 
 void dump_table(const stored_table& table, const dump_options& options,
                 const std::function<void(std::string_view)>& write) {
+  table.require_keys("be dumped: use the data from which it was built");
   const text_format format =
       options.format == text_format::by_extension ? text_format::csv : options.format;
   if (format == text_format::lines) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <filesystem>
 #include <vector>
 
@@ -206,6 +207,11 @@ std::string python_for_build_table(std::span<const std::string> inputs, const st
   };
   if (!plan.types.empty()) line += ", types={" + python_items(plan.types, entry_of) + '}';
   if (plan.positions) line += ", positions=True";
+  if (building.storage.compress) line += ", compress=True";
+  if (const unsigned bits = building.storage.fingerprint_bits; bits != 0) {
+    line += ", drop_keys=True, delta=2**-" + std::to_string(bits);
+    if (fingerprint_bound(bits) != std::ldexp(1, -static_cast<int>(bits))) line += " + 2**-61";
+  }
   return line + python_building(building) + ')';
 }
 

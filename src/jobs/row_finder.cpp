@@ -74,7 +74,10 @@ void row_finder::follow(dictionary& records, kept_shape kept,
 
 std::vector<std::string> row_finder::shape(kept_shape kept) const {
   if (!table_) return {"a plain dictionary"};
-  std::vector<std::string> traits{"a table"};
+  std::vector<std::string> traits{"a table", "whole keys"};
+  if (const unsigned bits = table_->fingerprint_bits(); bits != 0) {
+    traits.back() = "fingerprints of " + std::to_string(bits) + " bits";
+  }
   for (const field& key : table_->schema().keys)
     traits.push_back("the key column " + in_quotes(key.name));
   if (kept >= kept_shape::rows)
@@ -154,6 +157,7 @@ void row_finder::choose(std::span<const std::string> names) {
 void row_finder::choose_places(std::vector<std::size_t> places) {
   places_ = std::move(places);
   chosen_cells_.resize(places_.size());
+  if (table_) room_.keep_only(table_->cells(), places_);
   columns_.clear();
   for (const std::size_t place : places_) {
     field& chosen =
@@ -227,7 +231,7 @@ std::span<const nullable_cell> row_finder::take_row(std::string_view& rows) {
     std::ranges::fill(chosen_cells_, std::exchange(rows, {}));
     return chosen_cells_;
   }
-  table_->cells().split(table_->take_row(rows), stored_cells_);
+  table_->cells().split(table_->take_plain_row(rows, room_), stored_cells_);
   for (std::size_t at = 0; at < places_.size(); ++at) {
     const nullable_cell& cell = stored_cells_[places_[at]];
     chosen_cells_[at].reset();

@@ -53,7 +53,7 @@ class row_finder {
   /// What a replacement must share with the first file, since the output has been shaped by it.
   /// Each includes those before it.
   enum class kept_shape {
-    keys,     ///< Being a table or not, and the names of the key's columns.
+    keys,     ///< Being a table or not, its error bound, and the names of the key's columns.
     rows,     ///< Whether keys repeat.
     columns,  ///< The names of the other columns.
   };
@@ -115,6 +115,7 @@ class row_finder {
   key_finder keys_;
   std::vector<stored_rows> found_;
   std::string fault_;
+  expansion room_;
   std::vector<nullable_cell> stored_cells_;
   std::vector<nullable_cell> chosen_cells_;
 };

@@ -8,7 +8,8 @@ cell_layout::cell_layout(const table_schema& schema)
     : fields(schema.stored_fields()),
       // Rows of no bytes could not be counted.
       null_bytes(std::max<std::size_t>(divide_up(fields.size(), 8), schema.has_repeats ? 1 : 0)),
-      has_repeats(schema.has_repeats) {
+      has_repeats(schema.has_repeats),
+      has_positions(schema.has_positions) {
   for (const field& next : fields) {
     places.push_back(next.type.is_variable() ? variable.size() : fixed_width);
     if (next.type.is_variable()) variable.push_back(places.size() - 1);

@@ -15,21 +15,35 @@
 
 namespace hashbound::detail {
 
-/// Removes a size and that many bytes from the front of `bytes`, and sets `cell` to them. Returns
-/// false if they are not all there.
-[[gnu::always_inline]] inline bool take_sized(std::string_view& bytes,
-                                              std::string_view& cell) noexcept {
-  std::uint64_t size = 0;
+// These three remove something from the front of `bytes`, and return false if it is not all there.
+
+/// A varint of at most 5 bytes.
+[[gnu::always_inline]] inline bool take_size(std::string_view& bytes,
+                                             std::uint64_t& size) noexcept {
+  size = 0;
   for (std::size_t at = 0; at < bytes.size() && at < 5; ++at) {
     const auto byte = load<std::uint8_t>(bytes.data() + at);
     size |= std::uint64_t{byte & 127U} << 7 * at;
     if (byte >= 128) continue;
-    if (size >= bytes.size() - at) return false;
-    cell = {bytes.data() + at + 1, size};
-    bytes.remove_prefix(at + 1 + size);
+    bytes.remove_prefix(at + 1);
     return true;
   }
   return false;
+}
+
+[[gnu::always_inline]] inline bool take_bytes(std::string_view& bytes, std::uint64_t size,
+                                              std::string_view& cell) noexcept {
+  if (size > bytes.size()) return false;
+  cell = {bytes.data(), size};
+  bytes.remove_prefix(size);
+  return true;
+}
+
+/// A size and that many bytes.
+[[gnu::always_inline]] inline bool take_sized(std::string_view& bytes,
+                                              std::string_view& cell) noexcept {
+  std::uint64_t size = 0;
+  return take_size(bytes, size) && take_bytes(bytes, size, cell);
 }
 
 struct cell_layout {
@@ -53,6 +67,7 @@ struct cell_layout {
   std::size_t fixed_width = 0;
   std::size_t null_bytes = 0;
   bool has_repeats;
+  bool has_positions;
   /// A row without nulls may lack its null bits.
   bool has_optional_bits = false;
 };

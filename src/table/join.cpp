@@ -8,6 +8,7 @@
 
 #include "core/parallel.hpp"
 #include "core/text.hpp"
+#include "dictionary/dictionary_file.hpp"
 #include "table/key_finder.hpp"
 #include "table/row_decoder.hpp"
 
@@ -172,6 +173,25 @@ joined join(const stored_table& table, std::span<const column> keys, const join_
   std::vector<chunked_column> chunks;
   for (const column& cells : keys) chunks.push_back({cells});
   return std::move(join(table, chunks, request, 1).front());
+}
+
+std::vector<std::uint8_t> presence_of(const stored_table& table, std::span<const column> keys) {
+  std::vector<column> some;
+  for (const column& cells : keys) some.push_back(cells.slice(0, 0));
+  join_request request{join_kind::semi};
+  request.parses_text = true;
+  join(table, some, request);  // It checks the number and the types of the columns.
+  std::vector<std::string> names;
+  for (const field& key : table.schema().keys) names.push_back(key.name);
+  std::vector<std::uint8_t> marks(keys[0].size);
+  dictionary_access::shards_of(table.records()).disk->expect(marks.size());
+  key_finder finder;
+  for (std::size_t first = 0; first < marks.size(); first += some[0].size) {
+    const std::size_t count = std::min(join_batch, marks.size() - first);
+    for (std::size_t at = 0; at < keys.size(); ++at) some[at] = keys[at].slice(first, count);
+    with_rows_from(first, [&] { finder.mark(table, some, names, {&marks[first], count}); });
+  }
+  return marks;
 }
 
 }  // namespace hashbound::detail

@@ -44,4 +44,7 @@ joined join(const stored_table& table, std::span<const column> keys, const join_
 std::vector<joined> join(const stored_table& table, std::span<const chunked_column> keys,
                          const join_request& request, unsigned threads);
 
+/// For each key 1 if a semi join would keep it, and else 0. Text may stand for a key of any type.
+std::vector<std::uint8_t> presence_of(const stored_table& table, std::span<const column> keys);
+
 }  // namespace hashbound::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
@@ -21,8 +22,17 @@ class key_finder {
   void find(const stored_table& table, std::span<const column> keys,
             std::span<const std::string> names, lookup_route route,
             std::vector<std::optional<std::string_view>>& found);
+  /// The same, but it only sets each of the `marks` to whether its key is present.
+  void mark(const stored_table& table, std::span<const column> keys,
+            std::span<const std::string> names, std::span<std::uint8_t> marks);
 
  private:
+  void encode(const stored_table& table, std::span<const column> keys,
+              std::span<const std::string> names, growing_bytes& room);
+  /// Calls forget(row) for each key that has a null.
+  template <class Forget>
+  void for_each_null(const Forget& forget) const;
+
   std::vector<column> typed_;
   std::vector<std::string_view> encoded_;
   record_copier copier_;

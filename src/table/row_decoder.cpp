@@ -28,6 +28,7 @@ row_decoder::row_decoder(const stored_table& table, std::span<const std::size_t>
   null_row_.append(layout.fixed_width, '\0').append(layout.null_bytes, '\xff');
   null_row_.append(layout.variable.size(), '\0');
   no_nulls_.assign(layout.null_bytes, '\0');
+  if (table.is_compressed()) room_.keep_only(layout, chosen);
 }
 
 bool row_decoder::locate(std::span<const std::optional<std::string_view>> rows) {
@@ -65,6 +66,36 @@ bool row_decoder::locate(std::span<const std::optional<std::string_view>> rows) 
 
 void row_decoder::add(std::span<const std::optional<std::string_view>> rows) {
   if (chosen_.empty()) return;
+  if (!table_->is_compressed()) return add_plain(rows);
+  while (!rows.empty()) {
+    rows = rows.subspan(expand_some(rows));
+    add_plain(plain_rows_);
+  }
+}
+
+std::size_t row_decoder::expand_some(std::span<const std::optional<std::string_view>> rows) {
+  // So many bytes stay in the processor's cache until they are copied.
+  constexpr std::size_t enough = std::size_t{1} << 16;
+  growing_bytes& expanded = room_.rows;
+  expanded.clear();
+  ends_.clear();
+  while (ends_.size() < rows.size() && expanded.size() < enough) {
+    const std::optional<std::string_view>& row = rows[ends_.size()];
+    const row_unpacker* unpacker = row ? table_->unpacker_for(*row) : nullptr;
+    if (unpacker != nullptr && !unpacker->expand(*row, room_)) table_->throw_unsound_row();
+    ends_.push_back(expanded.size());
+  }
+  // The memory may have moved while it grew. No expanded row is empty.
+  plain_rows_.assign(rows.begin(), rows.begin() + std::ssize(ends_));
+  std::size_t start = 0;
+  for (std::size_t at = 0; at < ends_.size(); start = ends_[at++]) {
+    if (ends_[at] != start) plain_rows_[at].emplace(expanded.data() + start, ends_[at] - start);
+  }
+  expanded_bytes_ += expanded.size();
+  return ends_.size();
+}
+
+void row_decoder::add_plain(std::span<const std::optional<std::string_view>> rows) {
   const cell_layout& layout = table_->cells();
   const bool has_bits = locate(rows);
   add_variable(rows.size());
@@ -104,6 +135,7 @@ void row_decoder::add_variable(std::size_t count) {
 }
 
 std::vector<column> row_decoder::finish() {
+  expanded_bytes_ = 0;
   std::vector<column> made;
   for (column_builder& target : columns_) {
     // What lies under a null is a value too in a sound file, and some readers of Arrow rely on it.

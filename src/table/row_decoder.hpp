@@ -18,13 +18,19 @@ class row_decoder {
   /// `chosen` are places in the schema's stored_fields().
   row_decoder(const stored_table& table, std::span<const std::size_t> chosen, std::size_t expected);
 
-  /// Takes single rows, and nothing for a row of nulls.
+  /// Takes single rows as they are stored, and nothing for a row of nulls.
   void add(std::span<const std::optional<std::string_view>> rows);
+
+  /// The size that the compressed rows since the last finish() have when they are expanded.
+  [[nodiscard]] std::size_t expanded_bytes() const noexcept { return expanded_bytes_; }
 
   /// Hands over the columns so far, which are valid as Arrow has it.
   std::vector<column> finish();
 
  private:
+  /// Expands the first few rows into `plain_rows_`, and returns how many.
+  std::size_t expand_some(std::span<const std::optional<std::string_view>> rows);
+  void add_plain(std::span<const std::optional<std::string_view>> rows);
   /// Returns whether any cell may be null.
   bool locate(std::span<const std::optional<std::string_view>> rows);
   void add_variable(std::size_t count);
@@ -37,6 +43,11 @@ class row_decoder {
   /// The row of an absent key.
   std::string null_row_;
   std::string no_nulls_;
+
+  expansion room_;
+  std::vector<std::optional<std::string_view>> plain_rows_;
+  std::vector<std::size_t> ends_;
+  std::size_t expanded_bytes_ = 0;
 
   // Of each row of a batch: its start, its null bits, its unread end, and its latest cell.
   std::vector<const char*> starts_;

@@ -1,7 +1,6 @@
 #include "table/row_encoder.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cstring>
 #include <utility>
 
@@ -70,7 +69,7 @@ void check_row_sizes(const cell_layout& layout, std::span<const column> cells) {
     std::size_t size = layout.head_width();
     for (const std::size_t at : layout.variable) {
       const std::size_t own = cells[at].is_null(row) ? 0 : cells[at][row].size();
-      size += own + divide_up(std::bit_width(own | 1), 7);
+      size += own + varint_size(own);
       if (size <= dictionary_builder::max_value_size) continue;
       throw cell_error{row, "with the column " + in_quotes(layout.fields[at].name) +
                                 ", the row is over the limit of 2048 MiB"};

@@ -52,21 +52,22 @@ table_schema schema_of(const dictionary& records) {
   return table_schema::from_bytes(bytes, shards.name);
 }
 
-/// Collects rows with their keys.
+/// Collects rows with their keys, unless those are dropped.
 class keyed_rows {
  public:
   keyed_rows(const stored_table& table, std::span<const std::size_t> chosen, std::size_t expected)
       : table_(&table), decoder_(table, chosen, expected), cells_(table.schema().keys.size()) {
+    if (table.fingerprint_bits() != 0) return;
     for (const field& key : table.schema().keys) keys_.emplace_back(key.type, expected);
   }
 
   /// Whether a batch of a listing should end.
   [[nodiscard]] bool is_full() const noexcept {
-    return keys_[0].size() >= most_listed_rows || bytes_ >= std::size_t{1} << 22;
+    return size_ >= most_listed_rows || bytes_ + decoder_.expanded_bytes() >= std::size_t{1} << 22;
   }
 
   void add(std::string_view key, std::string_view row) {
-    if (!table_->keys().split(key, cells_)) table_->throw_unsound_row();
+    if (!keys_.empty() && !table_->keys().split(key, cells_)) table_->throw_unsound_row();
     for (std::size_t at = 0; at < keys_.size(); ++at) keys_[at].add(cells_[at]);
     bytes_ += key.size() + row.size();
     hold(row);
@@ -79,7 +80,7 @@ class keyed_rows {
 
   std::vector<column> finish() {
     flush();
-    bytes_ = 0;
+    size_ = bytes_ = 0;
     std::vector<column> columns;
     for (column_builder& key : keys_) require_valid(*table_, columns.emplace_back(key.finish()));
     for (column& cells : decoder_.finish()) columns.push_back(std::move(cells));
@@ -89,7 +90,9 @@ class keyed_rows {
  private:
   void hold(std::optional<std::string_view> row) {
     rows_.push_back(row);
-    if (rows_.size() == most_listed_rows) flush();
+    ++size_;
+    // How large a compressed row is shows only once it is decoded.
+    if (rows_.size() == (table_->is_compressed() ? 8 : most_listed_rows)) flush();
   }
 
   void flush() {
@@ -103,13 +106,16 @@ class keyed_rows {
   std::vector<column_builder> keys_;
   std::vector<std::string_view> cells_;
   std::vector<std::optional<std::string_view>> rows_;
+  std::size_t size_ = 0;
   std::size_t bytes_ = 0;
 };
 
 /// Finds the rows at positions of the source.
 class position_finder {
  public:
-  explicit position_finder(const stored_table& table) : table_(&table) {}
+  explicit position_finder(const stored_table& table) : table_(&table) {
+    room_.keep_only(table.cells(), {});
+  }
 
   /// Calls visit(key, row) for each position, with no row for a dropped one or for -1.
   template <class Visit>
@@ -131,7 +137,9 @@ class position_finder {
   }
 
  private:
-  [[nodiscard]] std::int64_t position_of(std::string_view row) const {
+  /// Of the first of the rows.
+  std::int64_t position_of(std::string_view rows) {
+    const std::string_view row = table_->take_plain_row(rows, room_);
     return load<std::int64_t>(row.data() + table_->cells().places.back());
   }
 
@@ -165,16 +173,24 @@ class position_finder {
   std::vector<std::string_view> wanted_;
   std::vector<std::optional<std::string_view>> found_;
   std::map<const char*, std::vector<std::string_view>> marks_;
+  expansion room_;
 };
 
 }  // namespace
 
 stored_table::stored_table(const dictionary& records)
-    : records_(records), schema_(schema_of(records)), keys_(schema_), cells_(schema_) {
+    : records_(records),
+      schema_(schema_of(records)),
+      keys_(schema_),
+      cells_(schema_),
+      codings_(table_codings::of(records, cells_)) {
+  if (const auto& prints = dictionary_access::shards_of(records).fingerprints) {
+    fingerprint_bits_ = prints->bits();
+  }
   for (const dictionary_view& view : dictionary_access::shards_of(records).views) {
     source_rows_ += table_header_of(view).source_rows;
   }
-  if (schema_.has_positions && source_rows_ > records.size()) {
+  if (has_position_records() && source_rows_ > records.size()) {
     throw_damaged(name(), "it has fewer records than its header says");
   }
 }
@@ -184,16 +200,37 @@ const std::string& stored_table::name() const noexcept {
 }
 
 std::uint64_t stored_table::key_count() const noexcept {
-  return records_.size() - (schema_.has_positions ? source_rows_ : 0);
+  return records_.size() - (has_position_records() ? source_rows_ : 0);
 }
 
 std::uint64_t stored_table::row_count() const noexcept {
   return schema_.has_repeats ? source_rows_ : key_count();
 }
 
+double stored_table::error_bound() const noexcept {
+  return fingerprint_bits_ == 0 ? 0 : fingerprint_bound(fingerprint_bits_);
+}
+
+void stored_table::require_keys(const std::string& deed) const {
+  if (fingerprint_bits_ == 0) return;
+  throw std::invalid_argument{escaped(name()) +
+                              ": the table has dropped its keys and holds only their fingerprints, "
+                              "so it cannot " +
+                              deed};
+}
+
+std::optional<std::string_view> stored_table::find(std::string_view key) const {
+  if (fingerprint_bits_ == 0) return records_.find(key);
+  std::optional<std::string_view> rows;
+  find_whole(records_, {&key, 1}, {&rows, 1});
+  return rows;
+}
+
 lookup_route stored_table::plan_for(std::size_t keys) const {
   const shard_set& shards = dictionary_access::shards_of(records_);
   shards.disk->expect(keys);
+  // The copier compares keys, and only a row's address tells its codings.
+  if (fingerprint_bits_ != 0 || is_compressed()) return lookup_route::mapping;
   return shards.disk->is_on_disk() ? lookup_route::mapping : shards.pages->plan(shards.views, keys);
 }
 
@@ -220,6 +257,7 @@ void stored_table::require_positions() const {
 std::vector<column> stored_table::take(const column& positions,
                                        std::span<const std::size_t> chosen) const {
   require_positions();
+  require_keys("give the row of a position: build it with its keys");
   if (!positions.type.is_number() && positions.type.kind != type_kind::null) {
     throw type_mismatch{"positions are integers, not " + positions.type.name()};
   }
@@ -245,7 +283,7 @@ std::vector<column> stored_table::take(const column& positions,
 }
 
 void stored_table::for_each_batch(const batch_visitor& visit) const {
-  if (!schema_.has_positions) return for_each_batch_by_slot(visit);
+  if (!has_position_records()) return static_cast<void>(for_each_batch_by_slot(visit));
   dictionary_access::shards_of(records_).disk->expect(records_.size());
   const auto pass = dictionary_access::begin_pass(records_);
   keyed_rows rows{*this, schema_.select_all(), 0};
@@ -262,25 +300,31 @@ void stored_table::for_each_batch(const batch_visitor& visit) const {
   visit(rows.finish());
 }
 
-void stored_table::for_each_batch_by_slot(const batch_visitor& visit) const {
+std::uint64_t stored_table::for_each_batch_by_slot(const batch_visitor& visit) const {
+  std::uint64_t count = 0;
   keyed_rows rows{*this, schema_.select_all(), 0};
   for (auto [key, value] : records_) {
     if (keys_.is_position_key(key)) continue;
     for (bool is_first = true; is_first || !value.empty(); is_first = false) {
       rows.add(key, take_row(value));
+      ++count;
       if (rows.is_full()) visit(rows.finish());
     }
   }
   visit(rows.finish());
+  return count;
 }
 
 void stored_table::verify() const {
   records_.verify();
-  std::uint64_t rows = 0;
-  const auto count = [&rows](std::span<const column> columns) { rows += columns[0].size; };
-  for_each_batch_by_slot(count);
-  const std::uint64_t by_slot = schema_.has_positions ? std::exchange(rows, 0) : rows;
-  if (schema_.has_positions) for_each_batch(count);
+  for (const dictionary_view& view : dictionary_access::shards_of(records_).views) {
+    static_cast<void>(unpacker_for(view.bytes()));  // No row would check those of an empty file.
+  }
+  const std::uint64_t by_slot = for_each_batch_by_slot([](std::span<const column>) {});
+  std::uint64_t rows = has_position_records() ? 0 : by_slot;
+  if (has_position_records()) {
+    for_each_batch([&rows](std::span<const column> columns) { rows += columns[0].size; });
+  }
   if (rows != row_count() || by_slot != rows) {
     throw_damaged(name(), "its rows do not add up to what its header says");
   }

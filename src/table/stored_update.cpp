@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/text.hpp"
+#include "table/row_packer.hpp"
 
 namespace hashbound::detail {
 
@@ -11,7 +12,8 @@ stored_update::stored_update(const std::filesystem::path& path, const std::files
                              const std::function<void()>& on_waiting)
     : update_(path, output, on_waiting) {
   if (!detail::is_table(update_.records())) return;
-  if (!table_.emplace(update_.records()).schema().has_positions) return;
+  table_.emplace(update_.records()).require_keys("be updated: build it again");
+  if (!table_->schema().has_positions) return;
   throw std::invalid_argument{escaped(path.native()) +
                               ": a table with positions cannot be updated, since they number the "
                               "rows of its source: build it again"};
@@ -70,8 +72,13 @@ table_rules stored_update::rules_of(const stored_table& table) const {
     for (; table.schema().has_repeats && !value.empty(); ++rows) table.take_row(value);
     return table.schema().has_repeats ? rows : 1;
   };
+  const auto packing_of = [&table](const dictionary_view& file) -> std::optional<file_packing> {
+    const row_unpacker* reader = table.unpacker_for(file.bytes());
+    if (reader == nullptr) return std::nullopt;
+    return packing_for(table.cells(), reader->codings(), file.name());
+  };
   return {newer.bytes(), cells.has_optional_bits ? cells.null_bytes : 0, cells.head_width(),
-          rows_in};
+          rows_in, packing_of};
 }
 
 update_counts stored_update::apply(const dictionary_options& options,

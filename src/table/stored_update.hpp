@@ -16,7 +16,8 @@ class stored_update {
  public:
   enum class change_kind { puts, deletes };
 
-  /// Takes what dictionary_update does. Throws std::invalid_argument for a table with positions.
+  /// Takes what dictionary_update does. Throws std::invalid_argument for a table with positions or
+  /// without its keys.
   stored_update(const std::filesystem::path& path, const std::filesystem::path& output,
                 const std::function<void()>& on_waiting = {});
 

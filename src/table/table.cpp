@@ -72,6 +72,19 @@ found_columns look_up(const stored_table& table, std::span<const column> keys,
   return found;
 }
 
+column integer_keys(const table_schema& schema, std::span<const std::int64_t> keys) {
+  const column_type& own = schema.keys[0].type;
+  column cells{int64_type(), keys.size(), column::layout::fixed, 8};
+  cells.values = reinterpret_cast<const char*>(keys.data());
+  return own.is_time() ? cast(cells, own, if_beyond::make_null, "") : cells;
+}
+
+column string_keys(const table_schema& schema, std::span<const std::string_view> keys) {
+  column_builder made{schema.keys[0].type.is_binary() ? bytes_type() : text_type(), keys.size()};
+  for (const std::string_view key : keys) made.add(key);
+  return made.finish();
+}
+
 joined join_one(const stored_table& table, const table_row& key, const join_request& request) {
   return join(table, key_columns(table.schema(), {&key, 1}), request);
 }
@@ -137,6 +150,8 @@ std::vector<table_column> table::columns() const {
 
 std::uint64_t table::size() const noexcept { return stored_->key_count(); }
 
+double table::error_bound() const noexcept { return stored_->error_bound(); }
+
 std::vector<table_row> table::find(const table_row& key) const {
   const detail::joined found =
       detail::join_one(*stored_, key, {detail::join_kind::inner, stored_->schema().select_all()});
@@ -151,19 +166,13 @@ bool table::contains(const table_row& key) const {
 
 table_batch table::lookup(std::span<const std::int64_t> keys,
                           const std::vector<std::string>& columns) const {
-  const detail::column_type& own = stored_->schema().keys[0].type;
-  detail::column cells{detail::int64_type(), keys.size(), detail::column::layout::fixed, 8};
-  cells.values = reinterpret_cast<const char*>(keys.data());
-  if (own.is_time()) cells = cast(cells, own, detail::if_beyond::make_null, "");
+  const detail::column cells = detail::integer_keys(stored_->schema(), keys);
   return table_batch{detail::look_up(*stored_, {&cells, 1}, columns)};
 }
 
 table_batch table::lookup(std::span<const std::string_view> keys,
                           const std::vector<std::string>& columns) const {
-  const bool is_binary = stored_->schema().keys[0].type.is_binary();
-  detail::column_builder made{is_binary ? detail::bytes_type() : detail::text_type(), keys.size()};
-  for (const std::string_view key : keys) made.add(key);
-  const detail::column cells = made.finish();
+  const detail::column cells = detail::string_keys(stored_->schema(), keys);
   return table_batch{detail::look_up(*stored_, {&cells, 1}, columns)};
 }
 
@@ -171,6 +180,27 @@ table_batch table::lookup(std::span<const table_row> keys,
                           const std::vector<std::string>& columns) const {
   return table_batch{
       detail::look_up(*stored_, detail::key_columns(stored_->schema(), keys), columns)};
+}
+
+std::vector<std::uint8_t> table::contains_many(std::span<const std::int64_t> keys) const {
+  const detail::column cells = detail::integer_keys(stored_->schema(), keys);
+  return detail::presence_of(*stored_, {&cells, 1});
+}
+
+std::vector<std::uint8_t> table::contains_many(std::span<const std::string_view> keys) const {
+  const detail::table_schema& schema = stored_->schema();
+  if (schema.keys.size() == 1 && schema.keys[0].type.is_variable() && !schema.has_positions) {
+    // Such a key is stored as it is, so nothing need be copied.
+    std::vector<std::uint8_t> marks(keys.size());
+    detail::mark_present(stored_->records(), keys, marks);
+    return marks;
+  }
+  const detail::column cells = detail::string_keys(schema, keys);
+  return detail::presence_of(*stored_, {&cells, 1});
+}
+
+std::vector<std::uint8_t> table::contains_many(std::span<const table_row> keys) const {
+  return detail::presence_of(*stored_, detail::key_columns(stored_->schema(), keys));
 }
 
 std::optional<std::uint64_t> table::position(const table_row& key) const {
@@ -184,9 +214,8 @@ std::optional<std::uint64_t> table::position(const table_row& key) const {
 
 std::optional<table_row> table::take(std::uint64_t position) const {
   stored_->require_positions();
-  if (position >= stored_->source_rows()) return std::nullopt;
   detail::column_builder number{detail::int64_type()};
-  number.add(detail::bytes_of(position));
+  position < stored_->source_rows() ? number.add(detail::bytes_of(position)) : number.add_null();
   const std::vector<detail::column> found =
       stored_->take(number.finish(), stored_->schema().select_all());
   if (found[0].is_null(0)) return std::nullopt;

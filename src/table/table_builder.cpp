@@ -33,7 +33,8 @@ class table_builder::state {
  public:
   state(const std::filesystem::path& path, const detail::table_schema& schema,
         const table_options& options)
-      : writer_(path, schema, {options.duplicates, options.memory, options.seed, options.threads}),
+      : writer_(path, schema, {options.duplicates, options.memory, options.seed, options.threads},
+                {}, detail::table_storage::of(options.compress, options.drop_keys, options.delta)),
         key_count_(schema.keys.size()),
         fields_(schema.keys) {
     fields_.insert(fields_.end(), schema.columns.begin(), schema.columns.end());

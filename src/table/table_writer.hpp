@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -9,6 +11,7 @@
 #include "dictionary/dictionary_writer.hpp"
 #include "table/row_encoder.hpp"
 #include "table/schema.hpp"
+#include "table/table_storage.hpp"
 
 namespace hashbound::detail {
 
@@ -18,7 +21,8 @@ class table_writer {
   /// The schema has repeats if the options keep all duplicates. Throws as table_schema::check() and
   /// dictionary_writer do.
   table_writer(const std::filesystem::path& path, table_schema schema,
-               const dictionary_options& options, output_terms terms = {});
+               const dictionary_options& options, output_terms terms = {},
+               table_storage storage = {});
 
   /// Takes the keys' columns and then the others, all of one size. They are cast to the schema's
   /// types, so text is parsed. `places` are what a duplicate_key_error gives as positions: one for
@@ -31,14 +35,23 @@ class table_writer {
   void add_encoded(std::string_view key, std::string_view row, std::uint64_t place);
 
   /// The key of a duplicate_key_error is text: that of its cell, or a CSV record of several.
-  void finish(dictionary_writer::progress report = {});
+  void finish(const dictionary_writer::progress& report = {});
 
   [[nodiscard]] std::uint64_t rows_added() const noexcept { return rows_; }
 
  private:
-  bool has_positions_;
+  void compress(const table_extras& extras, const dictionary_writer::progress& report);
+
+  std::filesystem::path path_;
+  dictionary_options options_;
+  output_terms terms_;
+  table_storage storage_;
+  /// Whether a record leads from each position to its key.
+  bool has_position_records_;
   row_encoder encoder_;
-  dictionary_writer writer_;
+  /// A table that is to be compressed is first built as a plain one without a name.
+  std::shared_ptr<shared_bytes> plain_;
+  std::optional<dictionary_writer> writer_;
   std::uint64_t rows_ = 0;
   std::vector<std::uint64_t> counted_;
 };

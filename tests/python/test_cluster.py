@@ -229,7 +229,7 @@ def test_the_threads_of_a_worker_share_one_mapping(tmp_path):
 
         def meet_and_work(*arguments):
             meeting.wait()
-            hashbound.seen.append(Path("/proc/self/maps").read_text().count(f"{folder}/"))
+            hashbound.seen.append(Path("/proc/self/maps").read_text().count(f"{folder}/d/shard"))
             meeting.wait()
             return work(*arguments)
 

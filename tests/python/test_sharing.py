@@ -81,8 +81,9 @@ def test_a_pool_maps_a_bound_method(start):
         assert pool.map(table.get, range(20), chunksize=1) == ["new"] * 20
 
 
-@pytest.mark.parametrize(("build", "files"), [(build_file, 1), (build_folder, 4)])
+@pytest.mark.parametrize(("build", "files"), [(build_file, 1), (build_folder, 4 + 1)])
 def test_copies_share_one_mapping_of_the_current_file(tmp_path, build, files):
+    """A folder's manifest stays mapped beside its shards."""
     for value in "abcdef":
         build(value)
         with ThreadPoolExecutor(8) as pool:

@@ -5,7 +5,9 @@ import re
 from tool import PROJECT
 
 # Every other header whose name ends in .h counts as the system's.
-LIBRARIES = r"(hwy|nanobind)/.*|(arm_neon|\w+intrin|iconv|simdjson|xxhash|zlib|zstd\w*|Python)\.h"
+LIBRARIES = (
+    r"(hwy|nanobind)/.*|(arm_neon|\w+intrin|iconv|simdjson|xxhash|z(dict|lib|std\w*)|Python)\.h"
+)
 
 
 def system_headers(text):

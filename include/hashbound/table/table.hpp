@@ -58,10 +58,10 @@ class table_batch {
 
 /// An immutable table with typed keys and named, typed columns: a dictionary with a schema.
 ///
-/// Guarantee (proved): that of `dictionary`, so every answer is exact. Keys match by value, and a
-/// null matches nothing. Copies share the mapping, and any number of threads may read at once.
-/// Lookups throw std::invalid_argument for a key of the wrong type, and format_error where they
-/// meet damage.
+/// Guarantee (proved): that of `dictionary`, so every answer is exact, unless the table was built
+/// to drop its keys: see error_bound(). Keys match by value, and a null matches nothing. Copies
+/// share the mapping, and any number of threads may read at once. Lookups throw
+/// std::invalid_argument for a key of the wrong type, and format_error where they meet damage.
 class table {
  public:
   /// Maps a file or a folder of shards, and reads its schema. Throws as dictionary::open() does.
@@ -75,6 +75,10 @@ class table {
   [[nodiscard]] std::vector<table_column> columns() const;
   /// The number of keys.
   [[nodiscard]] std::uint64_t size() const noexcept;
+  /// 0, unless the table has dropped its keys. Then an absent key that was chosen without knowing
+  /// the seed is taken for present, with the rows of another, with at most this probability
+  /// (proved). A present key always gets its own rows.
+  [[nodiscard]] double error_bound() const noexcept;
 
   /// The rows of a key, without the key's cells: none, one, or if keys repeat all in their order.
   [[nodiscard]] std::vector<table_row> find(const table_row& key) const;
@@ -89,10 +93,17 @@ class table {
   [[nodiscard]] table_batch lookup(std::span<const table_row> keys,
                                    const std::vector<std::string>& columns = {}) const;
 
+  /// For each key 1 if it is present, and else 0. It overlaps their memory accesses.
+  [[nodiscard]] std::vector<std::uint8_t> contains_many(std::span<const std::int64_t> keys) const;
+  [[nodiscard]] std::vector<std::uint8_t> contains_many(
+      std::span<const std::string_view> keys) const;
+  [[nodiscard]] std::vector<std::uint8_t> contains_many(std::span<const table_row> keys) const;
+
   /// The number that a key's first row had in the source, from 0. This and take() throw
   /// std::invalid_argument if the table was built without positions.
   [[nodiscard]] std::optional<std::uint64_t> position(const table_row& key) const;
-  /// The row with this number, starting with its key, or nothing if there is none.
+  /// The row with this number, starting with its key, or nothing if there is none. It also throws
+  /// if the keys are dropped.
   [[nodiscard]] std::optional<table_row> take(std::uint64_t position) const;
 
   /// Checks every byte, every key and every cell. Throws format_error.

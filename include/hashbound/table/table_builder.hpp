@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include <hashbound/dictionary/dictionary_builder.hpp>
@@ -10,7 +11,7 @@
 
 namespace hashbound {
 
-/// All but `positions` are as in dictionary_options.
+/// The fields without a comment are as in dictionary_options.
 struct table_options {
   duplicate_policy duplicates = duplicate_policy::error;
   /// Keep each row's number, and the way from a number back to its row.
@@ -18,14 +19,21 @@ struct table_options {
   std::size_t memory = 0;
   hashbound::seed seed = hashbound::seed::random();
   unsigned threads = 0;
+  /// Store each column in the way that makes it smallest. For text, building and reading then load
+  /// the system's zstd library.
+  bool compress = false;
+  /// Keep a fingerprint in place of each key. An absent key is then taken for present with
+  /// probability at most `delta`, which must be given with this and only with this.
+  bool drop_keys = false;
+  std::optional<double> delta = std::nullopt;
 };
 
 /// Writes a table's file, as dictionary_builder writes a dictionary's: whole or not at all, and
 /// with the same bytes from one seed and one input.
 class table_builder {
  public:
-  /// Throws io_error, or std::invalid_argument for a repeated name or a type that is unknown or
-  /// cannot be a key.
+  /// Throws io_error, or std::invalid_argument for a repeated name, a type that is unknown or
+  /// cannot be a key, or a `delta` that cannot serve.
   table_builder(const std::filesystem::path& path, const std::vector<table_column>& keys,
                 const std::vector<table_column>& columns, const table_options& options = {});
   table_builder(table_builder&& other) noexcept;

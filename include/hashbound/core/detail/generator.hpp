@@ -43,6 +43,7 @@ enum class stream_id : std::uint64_t {
   second_pairwise_hash = 26,
   pairwise_shard = 27,
   last_resort = 28,
+  key_fingerprint = 29,
   tree_hash = 30,
   grid_hash = 31,
 };

@@ -39,7 +39,9 @@ struct part_descriptor {
   std::uint32_t count;
   std::uint32_t row_width;
   row_layout layout;
-  std::array<std::uint8_t, 7> reserved;
+  /// 0 or 1. Only a file that has dropped its keys sets it.
+  std::uint8_t has_rare_key;
+  std::array<std::uint8_t, 6> reserved;
 };
 static_assert(sizeof(part_descriptor) == 64);
 

@@ -1,0 +1,154 @@
+#include "table/coding_choice.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+#include <utility>
+
+#include <hashbound/core/detail/interruption.hpp>
+
+#include "core/varint.hpp"
+#include "table/zstd_cells.hpp"
+
+namespace hashbound::detail {
+namespace {
+
+/// With the header and the pages of a lookup, a cold `get` then still reads less than 64 KiB.
+constexpr std::size_t most_dictionary_bytes = 32768;
+
+struct coding_offer {
+  column_coding coding;
+  /// For all rows, with the list or the dictionary.
+  std::uint64_t bytes;
+  /// Whether all cells take the same room. If all columns' do, the file needs no offsets.
+  bool is_even;
+};
+
+class column_pricer {
+ public:
+  column_pricer(const column_facts& facts, std::uint64_t rows, const column_type& type)
+      : facts_(&facts), rows_(rows), width_(type.cell_width()) {}
+
+  [[nodiscard]] coding_offer plain() const {
+    const std::uint64_t nulls = rows_ - facts_->cells;
+    // A null bit costs a byte, unless several columns share it.
+    if (width_ != 0) return {{}, rows_ * width_ + (nulls == 0 ? 0 : rows_ / 2), true};
+    return {{},
+            facts_->stored_bytes + nulls,
+            facts_->largest * rows_ == facts_->cell_bytes && (nulls == 0 || facts_->largest == 0)};
+  }
+
+  /// Lists the cells that save the most. With `all`, it lists even those that save nothing.
+  [[nodiscard]] coding_offer coded(coding_kind kind, bool all) const {
+    coding_offer offer{{kind, {}, {}}, facts_->stored_bytes, false};
+    const std::size_t code_bytes = offer.coding.code_bytes();
+    std::vector<std::uint32_t> order(facts_->counts.size());
+    std::iota(order.begin(), order.end(), 0U);
+    std::erase_if(order, [&](std::uint32_t at) { return facts_->counts[at] < (all ? 1 : 2); });
+    std::ranges::sort(order, {}, [this](std::uint32_t at) {
+      return std::pair{~bytes_of_all(at), at};
+    });
+    order.resize(std::min(order.size(), most_listed(code_bytes)));
+    std::uint64_t listed = 0;
+    offer.bytes += rows_ * code_bytes;
+    for (const std::uint32_t at : order) {
+      const std::string& cell = offer.coding.list.emplace_back(facts_->distinct[at]);
+      offer.bytes += varint_size(cell.size()) + cell.size() - bytes_of_all(at);
+      listed += facts_->counts[at];
+    }
+    offer.is_even = listed == facts_->cells;
+    return offer;
+  }
+
+  /// Nothing unless it takes a tenth less than `best` bytes, which pays for the slower lookups.
+  [[nodiscard]] std::optional<coding_offer> by_zstd(std::uint64_t best) const {
+    const std::vector<std::string_view>& sample = facts_->sample;
+    if (width_ != 0 || facts_->largest < 16 || best < 4 * rows_ || best < 256) return std::nullopt;
+    // The dictionary is judged by cells that it has not seen.
+    std::vector<std::string_view> taught;
+    std::vector<std::string_view> tried;
+    std::size_t taught_bytes = 0;
+    for (std::size_t at = 0; at < sample.size(); ++at) {
+      (at % 8 == 0 ? tried : taught).push_back(sample[at]);
+      if (at % 8 != 0) taught_bytes += sample[at].size();
+    }
+    coding_offer offer{{coding_kind::zstd, {}, {}}, 0, false};
+    const std::size_t size = std::min(most_dictionary_bytes, taught_bytes / 32);
+    if (size >= 256) offer.coding.dictionary = train_zstd(taught, size);
+    const cell_compressor compress{offer.coding.dictionary};
+    cell_compressor::workspace room;
+    double before = 1;
+    double after = 1;
+    for (const std::string_view cell : tried) {
+      const std::size_t made = compress(cell, room).bytes.size();
+      before += static_cast<double>(varint_size(cell.size()) + cell.size());
+      after += static_cast<double>(varint_size(3 * made + 3) + made);
+    }
+    offer.bytes =
+        static_cast<std::uint64_t>(static_cast<double>(facts_->stored_bytes) * after / before) +
+        rows_ - facts_->cells + offer.coding.dictionary.size();
+    if (offer.bytes > best - best / 10) return std::nullopt;
+    return offer;
+  }
+
+ private:
+  /// What all copies of a distinct cell take if it is not listed.
+  [[nodiscard]] std::uint64_t bytes_of_all(std::uint32_t at) const {
+    const std::size_t size = facts_->distinct[at].size();
+    return facts_->counts[at] * (size + (width_ == 0 ? varint_size(size) : 0));
+  }
+
+  const column_facts* facts_;
+  std::uint64_t rows_;
+  std::size_t width_;
+};
+
+struct best_offers {
+  void consider(const coding_offer& offer) {
+    if (!any || offer.bytes < any->bytes) any = offer;
+    if (offer.is_even && (!even || offer.bytes < even->bytes)) even = offer;
+  }
+
+  std::optional<coding_offer> any;
+  std::optional<coding_offer> even;
+};
+
+}  // namespace
+
+row_codings choose_codings(table_facts facts, const cell_layout& layout) {
+  std::vector<best_offers> offers(layout.fields.size());
+  for (std::size_t at = 0; at < offers.size(); ++at) {
+    column_facts& own = facts.columns[at];
+    const column_pricer price{own, facts.rows, layout.fields[at].type};
+    offers[at].consider(price.plain());
+    for (const coding_kind kind : {coding_kind::short_codes, coding_kind::long_codes}) {
+      for (const bool all : {true, false}) offers[at].consider(price.coded(kind, all));
+    }
+    own.distinct = {};  // Training needs the memory.
+  }
+  // Rows of uneven sizes cost about 3 bytes more for their offsets. Repeats have those anyway.
+  std::uint64_t uneven_bytes = 3 * facts.rows;
+  std::uint64_t even_bytes = 0;
+  bool can_be_even = !layout.has_repeats;
+  for (std::size_t at = 0; at < offers.size(); ++at) {
+    check_interruption();
+    best_offers& own = offers[at];
+    const column_pricer price{facts.columns[at], facts.rows, layout.fields[at].type};
+    if (const auto offer = price.by_zstd(own.any->bytes)) own.consider(*offer);
+    uneven_bytes += own.any->bytes;
+    even_bytes += own.even ? own.even->bytes : 0;
+    can_be_even &= own.even.has_value();
+  }
+  row_codings chosen{{}, layout.has_repeats};
+  for (std::size_t at = 0; at < offers.size(); ++at) {
+    coding_offer& own =
+        can_be_even && even_bytes <= uneven_bytes ? *offers[at].even : *offers[at].any;
+    chosen.keeps_null_bits |= own.coding.kind == coding_kind::plain &&
+                              !layout.fields[at].type.is_variable() &&
+                              facts.columns[at].cells != facts.rows;
+    chosen.columns.push_back(std::move(own.coding));
+  }
+  return chosen;
+}
+
+}  // namespace hashbound::detail

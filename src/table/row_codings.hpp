@@ -1,0 +1,60 @@
+#pragma once
+
+// How one compressed file writes the cells of its rows (docs/format.md).
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "table/cell_layout.hpp"
+
+namespace hashbound::detail {
+
+enum class coding_kind : std::uint8_t {
+  plain = 0,
+  /// A code of one byte, or of two, gives the cell's place in a list.
+  short_codes = 1,
+  long_codes = 2,
+  /// Only for cells that vary in width.
+  zstd = 3,
+};
+
+inline constexpr std::size_t null_code = 0;
+/// The cell follows, since the list lacks it.
+inline constexpr std::size_t unlisted_code = 1;
+inline constexpr std::size_t first_listed_code = 2;
+
+constexpr std::size_t most_listed(std::size_t code_bytes) noexcept {
+  return (std::size_t{1} << 8 * code_bytes) - first_listed_code;
+}
+
+struct column_coding {
+  /// 0 unless it has a list.
+  [[nodiscard]] std::size_t code_bytes() const noexcept {
+    return kind == coding_kind::zstd ? 0 : static_cast<std::size_t>(kind);
+  }
+
+  coding_kind kind = coding_kind::plain;
+  std::vector<std::string> list;
+  /// For zstd. It may be empty.
+  std::string dictionary;
+};
+
+struct row_codings {
+  /// Reads what bytes() gave. `name` is the file's. Throws format_error.
+  static row_codings from_bytes(std::string_view bytes, const cell_layout& layout,
+                                std::string_view name);
+  [[nodiscard]] std::string bytes() const;
+
+  /// The size of the null bits that end a row. Only plain cells of fixed width have one.
+  [[nodiscard]] std::size_t null_bytes(const cell_layout& layout) const noexcept;
+
+  /// For each of the schema's stored_fields().
+  std::vector<column_coding> columns;
+  /// Whether a row without nulls has null bits all the same. With repeats it always has.
+  bool keeps_null_bits = false;
+};
+
+}  // namespace hashbound::detail
