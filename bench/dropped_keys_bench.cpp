@@ -22,7 +22,7 @@
 namespace bench {
 namespace {
 
-constexpr std::size_t filter_queries = 4'000'000;
+constexpr std::size_t filter_queries = 2'000'000;
 constexpr std::size_t filter_batch = 4096;
 
 /// One of those in rust_filters/.
@@ -182,8 +182,8 @@ void compare_on_urls(std::size_t count, const std::string& name) {
 
 void dropped_keys_suite() {
   compare_on_integers(1'000'000, "10^6");
-  compare_on_integers(100'000'000, "10^8");
-  compare_on_urls(100'000'000, "10^8");
+  compare_on_integers(30'000'000, "3·10^7");
+  compare_on_urls(30'000'000, "3·10^7");
 }
 
 }  // namespace bench

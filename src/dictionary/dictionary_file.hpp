@@ -103,6 +103,9 @@ void find_by_fingerprint(const shard_set& shards, std::span<const std::string_vi
                          std::optional<std::string_view>* values);
 void find_by_fingerprint(const shard_set& shards, std::span<const std::string_view> keys,
                          std::uint8_t* marks);
+/// For keys of 8 bytes.
+void find_by_fingerprint(const shard_set& shards, std::span<const std::int64_t> keys,
+                         std::uint8_t* marks);
 
 /// Looks up the first few keys in the staged way of disk_policy, and returns how many. Requires a
 /// key, and that disk_policy::begin_step() has said so.

@@ -76,6 +76,11 @@ class page_meter {
   clock::time_point since_;
 };
 
+bool has_fingerprint(const staged_lookup& own, const fingerprinter& prints, std::string_view key) {
+  return own.slot < own.part->count && !is_turned_away(*own.part, own.hash) &&
+         prints.read(prints.locate(*own.view, *own.part, own.slot)) == prints(key);
+}
+
 /// Takes the lookups as far as their slots. `prints` is null unless the keys are dropped.
 template <class Request>
 void walk_index(std::span<const std::string_view> keys, std::span<staged_lookup> lookups,
@@ -95,15 +100,15 @@ void walk_index(std::span<const std::string_view> keys, std::span<staged_lookup>
     staged_lookup& own = lookups[at];
     own.slot = own.view->slot_of(*own.part, position_of(own), keys[at]);
     if (own.slot >= own.part->count) continue;
-    request(prints != nullptr ? own.view->slice(prints->place_of(*own.part, own.slot), 8)
-                              : own.view->slice(own.part->tags + own.slot, 1));
+    request(prints != nullptr
+                ? std::string_view{prints->locate(*own.view, *own.part, own.slot).word, 8}
+                : own.view->slice(own.part->tags + own.slot, 1));
   }
   for (std::size_t at = 0; at < keys.size(); ++at) {
     staged_lookup& own = lookups[at];
     const part_descriptor& part = *own.part;
-    if (prints != nullptr
-            ? !prints->accepts(*own.view, part, own.slot, own.hash, (*prints)(keys[at]))
-            : !own.view->has_tag(part, own.slot, own.hash)) {
+    if (prints != nullptr ? !has_fingerprint(own, *prints, keys[at])
+                          : !own.view->has_tag(part, own.slot, own.hash)) {
       own.part = nullptr;
     } else if (part.layout >= row_layout::packed) {
       // Both ends of the record are read as whole words.

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <optional>
 #include <string_view>
 
 #include <hashbound/core/seed.hpp>
@@ -23,9 +22,14 @@ double fingerprint_bound(unsigned bits) noexcept;
 /// The fewest bits whose bound is at most `delta`. Throws std::invalid_argument.
 unsigned fingerprint_bits_for(double delta);
 
-/// Takes a key's first hash, or hash_in_part() of that. A rare key is absent from a part that holds
-/// none. This turns away just enough absent keys to make up for the hash's distance from uniform.
+/// Takes a key's first hash, or hash_in_part() of that.
 constexpr bool is_rare(std::uint64_t hash) noexcept { return (hash & low_bits(18)) == 0; }
+
+/// A rare key is absent from a part that holds none. This turns away just enough absent keys to
+/// make up for the hash's distance from uniform.
+constexpr bool is_turned_away(const part_descriptor& part, std::uint64_t hash) noexcept {
+  return is_rare(hash) && part.has_rare_key == 0;
+}
 
 class fingerprinter {
  public:
@@ -39,26 +43,23 @@ class fingerprinter {
     return hash_of(hash_, key) >> (64 - bits_);
   }
 
-  /// The offset in the file at which a slot's fingerprint starts.
-  [[nodiscard]] std::uint64_t place_of(const part_descriptor& part,
-                                       std::uint64_t slot) const noexcept {
-    return part.tags + slot * bits_ / 8;
+  /// Where a slot's fingerprint lies: in the 8 bytes from `word` on.
+  struct stored_bits {
+    const char* word;
+    std::uint64_t shift;
+  };
+
+  /// It trusts no offset. The directory follows every part, so a sound file has room for the word.
+  [[nodiscard, gnu::always_inline]] stored_bits locate(const dictionary_view& view,
+                                                       const part_descriptor& part,
+                                                       std::uint64_t slot) const noexcept {
+    const std::string_view file = view.bytes();
+    const std::uint64_t bit = slot * bits_;
+    return {file.data() + std::min(part.tags + bit / 8, file.size() - 8), bit % 8};
   }
 
-  /// Whether a key with this first hash and fingerprint is taken for that of its slot. It takes no
-  /// branch, and trusts no offset.
-  [[nodiscard, gnu::always_inline]] bool accepts(const dictionary_view& view,
-                                                 const part_descriptor& part, std::uint64_t slot,
-                                                 std::uint64_t hash,
-                                                 std::uint64_t fingerprint) const noexcept {
-    const std::string_view file = view.bytes();
-    const auto word =
-        load<std::uint64_t>(file.data() + std::min(place_of(part, slot), file.size() - 8));
-    if (is_rare(hash) && part.has_rare_key == 0) [[unlikely]] {
-      return false;
-    }
-    return (((word >> slot * bits_ % 8 & mask_) ^ fingerprint) |
-            std::uint64_t{slot >= part.count}) == 0;
+  [[nodiscard, gnu::always_inline]] std::uint64_t read(stored_bits place) const noexcept {
+    return load<std::uint64_t>(place.word) >> place.shift & mask_;
   }
 
  private:

@@ -183,7 +183,16 @@ table_batch table::lookup(std::span<const table_row> keys,
 }
 
 std::vector<std::uint8_t> table::contains_many(std::span<const std::int64_t> keys) const {
-  const detail::column cells = detail::integer_keys(stored_->schema(), keys);
+  const detail::table_schema& schema = stored_->schema();
+  if (error_bound() != 0 && schema.keys.size() == 1 &&
+      schema.keys[0].type == detail::int64_type() && !schema.has_positions) {
+    // Such a lookup is so short that making views of the keys would add a sixth to it.
+    std::vector<std::uint8_t> marks(keys.size());
+    find_by_fingerprint(detail::dictionary_access::shards_of(stored_->records()), keys,
+                        marks.data());
+    return marks;
+  }
+  const detail::column cells = detail::integer_keys(schema, keys);
   return detail::presence_of(*stored_, {&cells, 1});
 }
 

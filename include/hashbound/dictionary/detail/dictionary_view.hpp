@@ -157,8 +157,8 @@ class dictionary_view {
     return record;
   }
 
-  /// A hint, which cannot fault wherever it points.
-  void prefetch(std::uint64_t offset) const noexcept {
+  /// A hint, which cannot fault wherever it points. GCC drops a call of it that is not yet inlined.
+  [[gnu::always_inline]] void prefetch(std::uint64_t offset) const noexcept {
     __builtin_prefetch(bytes_.data() + std::min(offset, bytes_.size()));
   }
 
