@@ -94,7 +94,7 @@ if(CMAKE_CROSSCOMPILING)
   return()
 elseif(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   add_pytest(cli/test_commands.py cli/test_digest.py cli/test_join.py cli/test_project.py
-             cli/test_same.py)
+             cli/test_same.py cli/test_update.py)
   add_pytest(cli/test_near.py OPTIONS -k "not real_images")
 elseif(CMAKE_CXX_FLAGS MATCHES "sanitize")
   add_pytest(cli/test_*.py)
@@ -125,8 +125,8 @@ if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
 endif()
 
 add_executable(hashbound_audit EXCLUDE_FROM_ALL
-  audit/geometry_audit.cpp audit/hashing_audit.cpp audit/probability_audit.cpp
-  audit/size_audit.cpp audit/table_audit.cpp support/support.cpp)
+  audit/dropped_keys_audit.cpp audit/geometry_audit.cpp audit/hashing_audit.cpp
+  audit/probability_audit.cpp audit/size_audit.cpp audit/table_audit.cpp support/support.cpp)
 target_include_directories(hashbound_audit PRIVATE . ../src)
 target_compile_definitions(hashbound_audit PRIVATE
   HASHBOUND_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")

@@ -3,7 +3,15 @@
 #include <zdict.h>
 #include <zstd.h>
 
+#include <cstdio>
+
 #include "table/zstd_functions.hpp"
+
+extern "C" {
+/// cmake/static_zstd.cmake says why.
+extern std::FILE* const hashbound_zstd_stderr;
+std::FILE* const hashbound_zstd_stderr = stderr;
+}
 
 namespace hashbound::detail {
 

@@ -1,12 +1,14 @@
 """The reader in examples/ follows docs/format.md and shares no code with the library."""
 
+import json
 import random
 import struct
+import subprocess
 
 import pytest
 
-from read_dictionary import Dictionary, Folder, PerfectHash, load
-from tool import PROJECT, contents, dictionary_of
+from read_dictionary import GOLDEN, U64, Dictionary, Folder, PairwiseHash, PerfectHash, load
+from tool import PROJECT, contents, dictionary_of, output, write
 
 DATA = PROJECT / "tests/data"
 
@@ -91,3 +93,113 @@ def test_each_type_has_the_cell_that_the_page_describes():
     varying = b"\xca\x01" + b"x" * 200 + "é".encode() + b"\x04\\x41"
     assert table.find(struct.pack("<i", 7)) == row + bytes(4) + varying
     assert table.find(bytes(4)) == bytes(len(row)) + b"\xff\xff\xff\x3f" + b"\0\0"
+
+
+class KeylessTable(Table):
+    required_features = 1 + 2
+
+    def find(self, key):
+        data, h, bits = self.data, self.h1(key), load(self.data, 400)
+        part = data[load(data, 88) + 64 * (h << self.bits[255] >> 64) :]
+        pilots, tags, rows = (load(part, offset) for offset in (16, 24, 32))
+        slot = self.slot(part, data[pilots:tags], h * GOLDEN & U64, key)
+        if slot is None or slot >= load(part, 48, 4) or (h % 2**18 == 0 and part[57] == 0):
+            return None
+        stored = load(data, tags + slot * bits // 8) >> slot * bits % 8
+        if stored % 2**bits != PairwiseHash(bytes(data[48:80]), 29)(key) >> 64 - bits:
+            return None
+        width = load(part, 52, 4)
+        return bytes(data[rows + slot * width :][:width])
+
+
+def test_dropped_keys_have_the_bytes_that_the_page_describes():
+    table = KeylessTable(DATA / "table-v2-keyless.hbt")
+    assert (table.bits, load(table.data, 400)) == (b"\xff" * 255 + b"\0", 13)
+    assert all(table.find(b"word %d" % n) == struct.pack("<h", n) for n in range(300))
+    assert all(table.find(b"word %d" % n) is None for n in range(300, 400))
+    assert table.h1(b"rare 64114") % 2**18 == 0
+    assert table.find(b"rare 64114") == b"\xff\xff"
+
+
+class Bytes:
+    def __init__(self, data):
+        self.rest = bytes(data)
+
+    def take(self, size):
+        taken, self.rest = self.rest[:size], self.rest[size:]
+        assert len(taken) == size
+        return taken
+
+    def number(self):
+        byte = self.take(1)[0]
+        return byte if byte < 128 else byte - 128 + 128 * self.number()
+
+    def sized(self):
+        return self.take(self.number())
+
+
+class CompressedTable(Table):
+    required_features = 1 + 4
+
+    def __init__(self, path, widths):
+        super().__init__(path)
+        codings = Bytes(self.data[load(self.data, 408) :][: load(self.data, 416)])
+        self.widths, self.flags, self.kinds = widths, codings.take(1)[0], codings.take(len(widths))
+        self.shared, self.forms = [], set()
+        for kind in self.kinds:
+            count = load(codings.take(2), 0, 2) if kind in (1, 2) else 0
+            self.shared.append([codings.sized() for _ in range(1 if kind == 3 else count)])
+
+    def cell(self, row, kind, width, shared):
+        if kind in (1, 2):
+            code = load(row.take(kind), 0, kind)
+            if code == 1:
+                self.forms.add("unlisted")
+                return row.take(width) if width else row.sized()
+            return shared[code - 2] if code else None
+        if width:
+            return row.take(width)
+        if (number := row.number()) == 0:
+            return None
+        size, form = divmod(number - 1, 3) if kind == 3 else (number - 1, 0)
+        cell = row.take(size)
+        self.forms.add(form)
+        if form == 1:
+            cell = b"\x28\xb5\x2f\xfd\x00\x38" + (8 * size + 5).to_bytes(3, "little") + cell
+        command = ["zstd", "-d", "-D", write("dictionary", shared[0])] if form else ["cat"]
+        return subprocess.check_output(command, input=cell)
+
+    def rows(self, key):
+        value = Bytes(self.find(key))
+        columns = list(zip(self.kinds, self.widths, self.shared, strict=True))
+        with_bits = [at for at, (kind, width, _) in enumerate(columns) if kind == 0 and width]
+        while value.rest:
+            cells = [self.cell(value, *column) for column in columns]
+            size = (len(with_bits) + 7) // 8 if self.flags or value.rest else 0
+            bits = load(value.take(size), 0, size)
+            for bit, at in enumerate(with_bits):
+                cells[at] = None if bits >> bit & 1 else cells[at]
+            yield cells
+
+
+def test_codes_have_the_bytes_that_the_page_describes():
+    table = CompressedTable(DATA / "table-v2-codes.hbt", [8, 2, 12])
+    assert list(table.kinds) == [1, 0, 2]
+    for n in range(1200):
+        few = struct.pack("<q", n % 3 * 1000) if n % 7 else None
+        cells = [few, struct.pack("<h", n) if n % 5 else None, b"a value %d" % (1000 + n % 300)]
+        assert list(table.rows(struct.pack("<h", n))) == [cells]
+
+
+def test_zstd_reads_the_cells_that_the_page_describes():
+    file = DATA / "table-v2-zstd.hbt"
+    table = CompressedTable(file, [0, 0, 0, 8])
+    assert list(table.kinds) == [3, 1, 0, 0]
+    for key in range(4):
+        rows = json.loads(output("get", file, str(key), "--json"))
+        read = [
+            [x if x is None else x.decode() for x in row[:3]]
+            for row in table.rows(struct.pack("<hx", key))
+        ]
+        assert read == [list(row.values()) for row in rows]
+    assert table.forms == {0, 1, 2, "unlisted"}

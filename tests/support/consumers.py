@@ -88,6 +88,10 @@ def check_installed(environment):
         hashbound.build("d.hbd", "t.csv.zst")
         assert hashbound.open("d.hbd") == hashbound.open("tool.hbd") == {"ż": "007"}
         assert hashbound.open("json.hbd") == {"ż": "007"}
+        texts = [f"{n} is one of many texts that are much alike" for n in range(2000)]
+        hashbound.build_table("t.hbt", {"k": list(range(2000)), "v": texts}, compress=True)
+        assert hashbound.open_table("t.hbt")[7] == {"v": texts[7]}
+        assert "/libzstd" not in open("/proc/self/maps").read()
         assert hashbound.same("t.jsonl", "t.csv.zst")
         assert hashbound.RandomProjection(2).fit_transform(numpy.eye(3, dtype=int)).shape == (3, 2)
         assert not {"pandas", "pyarrow", "sklearn"} & sys.modules.keys()

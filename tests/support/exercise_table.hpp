@@ -17,7 +17,7 @@
 
 namespace hashbound::test {
 
-/// As resealed(), with the checksum of the schema.
+/// As resealed(), with the checksums of the schema and the codings.
 inline std::string resealed_table(std::string file) {
   if (file.size() < sizeof(detail::table_header)) return file;
   auto header = detail::load<detail::table_header>(file.data());
@@ -25,6 +25,15 @@ inline std::string resealed_table(std::string file) {
     header.schema_checksum = detail::checksum(file.substr(header.schema, header.schema_size));
   }
   detail::store(file.data(), header);
+  if ((header.records.common.required_features & detail::compression_feature) != 0 &&
+      file.size() >= sizeof header + sizeof(detail::storage_header)) {
+    auto storage = detail::load<detail::storage_header>(&file[sizeof header]);
+    if (storage.codings <= file.size()) {
+      storage.codings_checksum =
+          detail::checksum(file.substr(storage.codings, storage.codings_size));
+    }
+    detail::store(&file[sizeof header], storage);
+  }
   return resealed(file);
 }
 
@@ -45,14 +54,21 @@ inline void insist_valid(const detail::column& made) {
   }
 }
 
-/// The keys of its first records, as far as they can be read.
+/// The keys of its first records, as far as they can be read. For dropped ones, it makes some up.
 inline std::vector<detail::column> first_keys(const detail::stored_table& opened) {
   std::vector<detail::column_builder> keys;
   for (const detail::field& key : opened.schema().keys) keys.emplace_back(key.type).add_null();
   std::vector<std::string_view> cells(keys.size());
+  for (int at = 0; opened.fingerprint_bits() != 0 && at < 40; ++at) {
+    for (detail::column_builder& key : keys) {
+      std::string cell = "word " + std::to_string(at);
+      if (!key.type().is_variable()) cell.resize(key.type().cell_width());
+      key.add(cell);
+    }
+  }
   try {
     for (const auto [key, value] : opened.records()) {
-      if (keys[0].size() == 40 || !opened.keys().split(key, cells)) continue;
+      if (keys[0].size() >= 40 || !opened.keys().split(key, cells)) continue;
       for (std::size_t at = 0; at < keys.size(); ++at) keys[at].add(cells[at]);
     }
   } catch (const format_error&) {
@@ -86,7 +102,8 @@ inline bool exercise_table(std::string_view file) try {
     attempt([&] { return join(opened, keys, {detail::join_kind::inner, {at}}).columns; });
   }
   for (std::uint64_t position = 0;
-       opened.schema().has_positions && position < std::min<std::uint64_t>(opened.source_rows(), 8);
+       opened.schema().has_positions && opened.fingerprint_bits() == 0 &&
+       position < std::min<std::uint64_t>(opened.source_rows(), 8);
        ++position) {
     detail::column_builder number{detail::int64_type()};
     number.add(detail::bytes_of(position));

@@ -368,4 +368,21 @@ TEST(Surface, Serving) {
   std::filesystem::remove(path);
 }
 
+TEST(Surface, SmallerTables) {
+  const auto path = fresh_path();
+  hb::table_builder builder{path,
+                            {{"id", "int64"}},
+                            {{"n", "int64"}},
+                            {.compress = true, .drop_keys = true, .delta = 0x1p-40}};
+  builder.add({7, 1});
+  builder.finish();
+  const hb::table items = hb::table::open(path);
+  std::filesystem::remove(path);
+  EXPECT_EQ(items.error_bound(), 0x1p-40);
+  const std::vector<std::uint8_t> marks{1, 0};
+  EXPECT_EQ(items.contains_many(std::array<std::int64_t, 2>{7, 8}), marks);
+  EXPECT_EQ(items.contains_many(std::array{"7"sv, "8"sv}), marks);
+  EXPECT_EQ(items.contains_many(std::array{hb::table_row{7}, hb::table_row{8}}), marks);
+}
+
 }  // namespace

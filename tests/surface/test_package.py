@@ -265,3 +265,15 @@ def test_updates_and_serving():
     assert done == hb.UpdateCounts(added=1, replaced=0, deleted=1, not_found=0)
     assert (words.is_current(), table.is_current()) == (False, True)
     assert (words.reopen()["c"], len(table.reopen())) == ("4", 1)
+
+
+def test_smaller_tables():
+    smaller = {"compress": True, "drop_keys": True, "delta": 2**-40}
+    hb.build_table("t", {"k": [1], "v": ["a"]}, **smaller)
+    with dask.config.set(scheduler="sync"):
+        frame = dd.from_pandas(pd.DataFrame({"k": [1], "v": ["a"]}), 1)
+        hashbound.dask.build_table(
+            frame, "folder", "k", compress=True, drop_keys=True, delta=2**-40
+        )
+    for table in hb.open_table("t"), hb.open_table("folder"):
+        assert (table.error_bound, table[1], 2 in table) == (2**-40, {"v": "a"}, False)

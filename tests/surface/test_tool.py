@@ -108,3 +108,11 @@ def test_updates_and_serving():
     assert hashbound("get e --stdin --follow --encoding bytes") == ""
     assert hashbound("filter d gone --follow --access resident") == "b\n"
     assert hashbound("join d t.csv --on k --how anti --access auto") == "k,v\n"
+
+
+def test_smaller_tables():
+    write("t.csv", "k,v\n" + "".join(f"{n},always the same\n" for n in range(100)))
+    hashbound("build t.csv --table --compress --drop-keys --delta 0.00390625 -o t")
+    info = json.loads(hashbound("info t --json"))
+    assert {"compressed": True, "fingerprint_bits": 8, "error_bound": 2**-8}.items() <= info.items()
+    assert hashbound("get t 7") == "always the same\n"

@@ -33,6 +33,14 @@ if job == "join":
 elif job == "lazy":
     lazy = pl.LazyFrame({"a": range(10_000)}).join(pl.LazyFrame({"id": range(3000)}), how="cross")
     rows = small.join(lazy).select(pl.len() // 10).collect(engine="streaming").item()
+elif job == "compress":
+    words = pa.array([f"row {n} of a text that is much the same " * 5 for n in range(10_000)])
+    batches = (pa.record_batch([np.arange(at, at + 10_000), words, np.arange(at, at + 10_000) // 50],
+                               ["id", "text", "n"]) for at in range(0, 3_000_000, 10_000))
+    schema = pa.schema({"id": pa.int64(), "text": pa.string(), "n": pa.int64()})
+    rows = pa.RecordBatchReader.from_batches(schema, batches)
+    hashbound.build_table("t.hbt", rows, memory="48M", compress=True)
+    rows = len(hashbound.open_table("t.hbt"))
 else:
     hashbound.build_table("t.hbt", stream() if job == "build" else "rows.parquet", memory="48M")
     rows = len(hashbound.open_table("t.hbt"))
@@ -40,7 +48,7 @@ print(rows, peak() - before)
 """
 
 
-@pytest.mark.parametrize("job", ["build", "parquet", "join", "lazy"])
+@pytest.mark.parametrize("job", ["build", "compress", "parquet", "join", "lazy"])
 def test_over_600_megabytes_of_rows_take_a_fraction_of_that(job, tmp_path):
     rows, mebibytes = map(
         int, subprocess.check_output([sys.executable, "-c", PROGRAM, job]).split()

@@ -11,6 +11,8 @@
 
 #include <hashbound/table/table_builder.hpp>
 
+#include "table/zstd_functions.hpp"
+
 namespace hashbound::test {
 
 struct table_contents {
@@ -89,8 +91,74 @@ inline table_contents table_with_repeats_and_positions() {
            {"ab", 1, "c", "last", 3.5}}};
 }
 
+/// It has codes of both sizes, and plain cells with nulls.
+inline table_contents table_with_codes() {
+  table_contents made{"table-v2-codes.hbt",
+                      {{"id", "int16"}},
+                      {{"few", "int64"}, {"n", "int16"}, {"many", "fixed_size_binary[12]"}},
+                      {.seed = seed{4}, .compress = true},
+                      {}};
+  for (int id = 0; id < 1200; ++id) {
+    made.rows.push_back({id, id % 7 == 0 ? table_cell{} : table_cell{id % 3 * 1000},
+                         id % 5 == 0 ? table_cell{} : table_cell{id},
+                         "a value " + std::to_string(1000 + id % 300)});
+  }
+  return made;
+}
+
+/// Under its seed, one of its keys is rare.
+inline table_contents table_without_keys() {
+  table_contents made{"table-v2-keyless.hbt",
+                      {{"word", "string"}},
+                      {{"n", "int16"}},
+                      {.seed = seed{5}, .drop_keys = true, .delta = 0x1p-13},
+                      {}};
+  for (int at = 0; at < 300; ++at) made.rows.push_back({"word " + std::to_string(at), at});
+  made.rows.push_back({"rare 64114", -1});
+  return made;
+}
+
+/// It has text in all three forms, and text that is listed or plain. Its bytes depend on the
+/// version of zstd that writes it.
+inline table_contents table_with_zstd() {
+  table_contents made{
+      "table-v2-zstd.hbt",
+      {{"id", "int16"}},
+      {{"text", "string"}, {"kind", "string"}, {"short", "binary"}},
+      {.duplicates = duplicate_policy::all, .positions = true, .seed = seed{6}, .compress = true},
+      {{0, std::monostate{}, std::monostate{}, std::monostate{}},
+       {1, "", "", ""},
+       {0, "raw", "once", "a"},
+       {2, std::string(200'000, 'x') + "é", "even", "b"}}};
+  for (int at = 0; at < 200; ++at) {
+    const std::string number = std::to_string(at * at);
+    made.rows.push_back(
+        {at % 150,
+         R"({"kind": "document", "state": "unchanged since it was written", "number": )" + number +
+             '}',
+         at % 2 == 0 ? "even" : "odd", number});
+  }
+  return made;
+}
+
+/// The system may lack zstd, as a test under an emulator does.
+inline bool has_zstd() try {
+  detail::zstd();
+  return true;
+} catch (const error&) {
+  return false;
+}
+
+/// Those that every release writes alike.
+inline std::vector<table_contents> repeatable_tables() {
+  return {table_of_all_types(), table_of_bare_rows(), table_with_repeats_and_positions(),
+          table_with_codes(), table_without_keys()};
+}
+
 inline std::vector<table_contents> golden_tables() {
-  return {table_of_all_types(), table_of_bare_rows(), table_with_repeats_and_positions()};
+  std::vector<table_contents> all = repeatable_tables();
+  if (has_zstd()) all.push_back(table_with_zstd());
+  return all;
 }
 
 inline void write_table(const std::filesystem::path& path, const table_contents& contents) {

@@ -2,31 +2,12 @@
 
 #include <hashbound/table/table.hpp>
 
-#include <map>
-
 #include "support/exercise_table.hpp"
 #include "support/support.hpp"
-#include "table/golden_tables.hpp"
+#include "table/expect_contents.hpp"
 
 namespace hashbound::test {
 namespace {
-
-void expect_contents(const std::filesystem::path& path, const table_contents& contents) {
-  const auto opened = hashbound::table::open(path);
-  opened.verify();
-  EXPECT_EQ(opened.keys(), contents.keys);
-  EXPECT_EQ(opened.columns(), contents.columns);
-  std::map<table_row, std::vector<table_row>> by_key;
-  for (const table_row& row : contents.rows) {
-    const auto cells = row.begin() + std::ssize(contents.keys);
-    by_key[{row.begin(), cells}].emplace_back(cells, row.end());
-  }
-  EXPECT_EQ(opened.size(), by_key.size());
-  for (const auto& [key, rows] : by_key) EXPECT_EQ(opened.find(key), rows) << path;
-  for (std::size_t at = 0; contents.options.positions && at < contents.rows.size(); ++at) {
-    EXPECT_EQ(opened.take(at), contents.rows[at]);
-  }
-}
 
 TEST(GoldenFiles, TablesOpenWhole) {
   for (const table_contents& contents : golden_tables()) {
@@ -41,7 +22,7 @@ TEST(GoldenFiles, AFolderOfATablesShardsOpensWhole) {
 
 TEST(GoldenFiles, OneSeedGivesTheSameTableOnEveryProcessor) {
   const temporary_folder folder;
-  for (const table_contents& contents : golden_tables()) {
+  for (const table_contents& contents : repeatable_tables()) {
     write_table(folder / "new", contents);
     EXPECT_EQ(read_file(folder / "new"), read_file(data_file(contents.file))) << contents.file;
   }
@@ -53,6 +34,29 @@ TEST(StoredTable, IsNewerToAReaderThatKnowsNoTables) {
     const detail::file_kind older{detail::dictionary_kind.magic, "dictionary", version};
     EXPECT_THAT(message_of([&] { check_header(older, 368, file, "t"); }),
                 HasSubstr("newer than this release"));
+  }
+}
+
+TEST(StoredTable, IsNewerToAReaderThatKnowsOnlyPlainTables) {
+  const detail::file_kind older{detail::dictionary_kind.magic, "dictionary", 2,
+                                detail::table_feature};
+  for (const char* name : {"table-v2-codes.hbt", "table-v2-keyless.hbt"}) {
+    EXPECT_THAT(message_of([&] { check_header(older, 368, read_file(data_file(name)), "t"); }),
+                HasSubstr("newer than this release"));
+  }
+}
+
+TEST(StoredTable, CodingsAreCheckedBeforeTheyAreUsed) {
+  const std::string file = read_file(data_file("table-v2-codes.hbt"));
+  const auto refusal = [](const std::string& bytes) {
+    const detail::stored_table opened{detail::dictionary_access::from_image(on_heap(bytes), "t")};
+    return message_of([&] { join(opened, first_keys(opened), {detail::join_kind::left, {0}}); });
+  };
+  for (const std::size_t at : {0U, 1U}) {
+    std::string changed = file;
+    changed[detail::storage_of(file, "t").codings + at] = 9;
+    EXPECT_THAT(refusal(changed), HasSubstr("codings do not match their checksum"));
+    EXPECT_THAT(refusal(resealed_table(changed)), HasSubstr("upgrade hashbound"));
   }
 }
 
@@ -93,7 +97,8 @@ TEST(StoredTable, DamageIsFoundAndNeverGivesAnInvalidColumn) {
       EXPECT_FALSE(round % 8 == 0 && exercise_table(damaged));
       refused += exercise_table(resealed_table(damaged)) ? 0 : 1;
     }
-    EXPECT_GT(refused, 100) << contents.file;
+    // Without the keys, nothing but the checksum can tell that a fingerprint or a pilot is wrong.
+    EXPECT_GT(refused, contents.options.drop_keys ? 10 : 100) << contents.file;
   }
 }
 
