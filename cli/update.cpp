@@ -6,6 +6,7 @@
 #include "flags.hpp"
 #include "jobs/parquet_advice.hpp"
 #include "jobs/update_from_files.hpp"
+#include "jobs/value_guard.hpp"
 #include "progress_bar.hpp"
 
 namespace hashbound::cli {
@@ -62,6 +63,7 @@ exit_status update(command_line& line) {
         [&] { return detail::python_for_update(path, output, puts.paths, deletes.paths); },
         [&] { detail::read_changes(*work, *files, reading, options, bar.reporter()); });
   }
+  if (!force && !detail::names_values(reading)) detail::refuse_unlike_values(*work, false);
   const detail::update_counts counts =
       work->apply(options, [&bar](double share) { bar.show("updating", share); });
   bar.clear();

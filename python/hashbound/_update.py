@@ -17,7 +17,7 @@ from hashbound._build_table import (
     table_policy_of,
     write_batches,
 )
-from hashbound._casts import nan_as_null
+from hashbound._casts import nan_as_null, untyped_if_all_nan
 from hashbound._columns import is_table, refuse_one_string
 from hashbound._parquet import parquet_source
 from hashbound._reading import ReadOptions, files_in, flags_as_keywords, reading, refuse_options
@@ -64,6 +64,16 @@ def _is_frame(given: Any) -> bool:
     )
 
 
+def _of_its_kind(column: _native.Column, name: Hashable, kind: str) -> _native.Column:
+    """Text is parsed, as in a file. Any other change of kind could make a date of a number."""
+    allowed = "null", "string", family_of(kind)
+    if family_of(column.type) not in allowed:
+        column = untyped_if_all_nan(column)
+    if family_of(column.type) not in allowed:
+        raise TypeError(f"the column {name!r} holds {column.type}, and the table's {kind}")
+    return column
+
+
 def _change_rows(update: _native.Update, deletes: bool, rows: Source, keys: list[Any]) -> None:
     """Takes the table's columns by name, and casts them to its types."""
     key_columns, others = update.columns()
@@ -79,10 +89,8 @@ def _change_rows(update: _native.Update, deletes: bool, rows: Source, keys: list
         warnings.warn(f"the table has no place for the columns {left[:50]}", stacklevel=4)
     rows.typed = dict(zip(names, kinds, strict=True))
     batches = nan_as_null(rows.batches(places), list(kinds))
-    for name, kind, sample in zip(names, kinds, next(batches), strict=True):
-        # Text is parsed, as in a file. Any other change of kind could make a date of a number.
-        if family_of(sample.type) not in ("null", "string", family_of(kind)):
-            raise TypeError(f"the column {name!r} holds {sample.type}, and the table's {kind}")
+    next(batches)  # It shows only the types.
+    batches = (list(map(_of_its_kind, batch, names, kinds)) for batch in batches)
     writer = _native.TableWriter(
         update.scratch_path(), update.options(deletes), update.schema(deletes)
     )
@@ -144,6 +152,9 @@ def update(
     With `output`, the result goes there and `path` stays as it is. Otherwise updates of one path
     take turns, so none is lost. Objects that are open keep their answers until `reopen`.
 
+    A dictionary refuses puts that have no values where it has some, or other numbers of columns,
+    unless you pass `value` or `force`.
+
     `key` names the key's columns in a frame or a file, by default those of the table or else the
     first. `duplicates` is for a key that is put twice. The other keywords are those of `build`.
     """
@@ -178,4 +189,7 @@ def update(
                 _change_dictionary(work, deletes, given, keys, value)
         if not has_read_files:
             refuse_options(options)
-        return UpdateCounts(*work.apply())
+        has_columns = bool(files_in(put)) or is_table(put)
+        is_named = value is not None or options.get("format") in ("cdb", "lines")
+        is_explicit = is_named or (isinstance(put, Mapping) and not has_columns)
+        return UpdateCounts(*work.apply(not (force or is_explicit), has_columns))

@@ -1,6 +1,7 @@
 // Updating a dictionary or a table. The builders make the changes, with options from here.
 
 #include "jobs/update_from_files.hpp"
+#include "jobs/value_guard.hpp"
 #include "open_dictionary.hpp"
 #include "reading.hpp"
 
@@ -43,13 +44,17 @@ void read_change_files(const open_update& self, bool deletes, const std::vector<
   without_gil([&] { read_changes(work, files, how.options(), self.options, ignore_progress); });
 }
 
-nb::tuple apply_update(const open_update& self) {
+nb::tuple apply_update(const open_update& self, bool doubts_blanks, bool doubts_columns) {
   detail::stored_update& work = self.work();
   // Another program may cut the old file short meanwhile.
   const open_dictionary old{work.records()};
   old.guard.before_batch();
-  const detail::update_counts counts =
-      without_gil([&] { return old.guard.checked([&] { return work.apply(self.options); }); });
+  const detail::update_counts counts = without_gil([&] {
+    return old.guard.checked([&] {
+      if (doubts_blanks) refuse_unlike_values(work, !doubts_columns);
+      return work.apply(self.options);
+    });
+  });
   return nb::make_tuple(counts.added, counts.replaced, counts.deleted, counts.not_found);
 }
 

@@ -297,6 +297,10 @@ class table_build {
       members.push_back(places[at] < offered.names.size() ? offered.names[places[at]]
                                                           : columns_[at].name);
     }
+    // Those that an update has said it leaves out are read, and not used.
+    for (std::size_t place = 0; plan_->fixed && place < offered.names.size(); ++place) {
+      if (std::ranges::count(places, place) == 0) members.push_back(offered.names[place]);
+    }
     text_rows rows{*writer_, columns_, key_count(), text_type(), name_, lines_before_.back()};
     reader.read(members, advice, [&](const json_row& row) {
       watch_gap(row.line, 1);

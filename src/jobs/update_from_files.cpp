@@ -47,6 +47,11 @@ build_options options_for_changes(stored_update& update, stored_update::change_k
   return options;
 }
 
+bool names_values(const read_options& reading) noexcept {
+  return reading.value || reading.format == text_format::cdb ||
+         reading.format == text_format::lines;
+}
+
 void read_changes(stored_update& update, const change_files& files, read_options reading,
                   const dictionary_options& options, const progress_report& report) {
   std::vector<column_wish> keys = files.keys;
@@ -57,6 +62,12 @@ void read_changes(stored_update& update, const change_files& files, read_options
       if (std::ranges::all_of(files.paths, is_named_as_list)) {
         reading = for_a_list(reading);
         keys.clear();
+        if (update.is_table() && update.schema_for(files.kind).keys.size() > 1) {
+          // Each line is a CSV record, as for `get`.
+          reading.format = text_format::csv;
+          reading.delimiter = ',';
+          reading.no_header = true;
+        }
       }
     }
   }

@@ -31,6 +31,9 @@ struct change_files {
   bool is_beside_puts = false;
 };
 
+/// Whether the user has said what the values of a dictionary's puts are.
+bool names_values(const read_options& reading) noexcept;
+
 /// Reads the puts or the deletes as a build would, and a table's by the names of its columns.
 void read_changes(stored_update& update, const change_files& files, read_options reading,
                   const dictionary_options& options, const progress_report& report);

@@ -32,9 +32,10 @@ std::uint64_t category_set::code_of(std::string_view value) {
   const std::size_t bits =
       std::min<std::size_t>(8 * type_.code_width - (type_.has_signed_codes ? 1 : 0), 31);
   if (place->second >> bits != 0) {
-    throw std::invalid_argument{"the column " + in_quotes(name_) +
-                                " has more categories than codes of " + type_.codes().name() +
-                                " can count: give it the type categorical or string"};
+    throw std::invalid_argument{
+        "the column " + in_quotes(name_) + " has more categories than codes of " +
+        type_.codes().name() +
+        " can count: build the table with the type categorical or string for it"};
   }
   return place->second;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
 #include <utility>
 
 #include "core/varint.hpp"
@@ -85,15 +86,15 @@ class surveyor {
                             share_for(most_sampled_cells, rows * cells_.size()));
     // A few huge rows would leave a sample of none.
     share = std::max(share, share_for(16, file_->key_count()));
-    std::uint64_t bytes = 0;
+    std::span<char> room =
+        facts_.sampled.take(1 + std::min(header.records.value_bytes, most_sampled_bytes * 4 / 3));
     std::uint64_t cells = 0;
     for_each_row(share, [&](std::size_t size, std::size_t before) {
       for (std::size_t at = 0; at < cells_.size(); ++at) {
-        if (!cells_[at] || bytes > 2 * most_sampled_bytes || cells > 2 * most_sampled_cells)
-          continue;
-        bytes +=
-            facts_.columns[at].sample.emplace_back(cells_[at]->substr(0, zstd_block_bytes)).size();
-        ++cells;
+        const std::string_view cell = cells_[at].value_or("").substr(0, zstd_block_bytes);
+        if (!cells_[at] || cell.size() > room.size() || ++cells > 2 * most_sampled_cells) continue;
+        facts_.columns[at].sample.emplace_back(room.data(), cell.copy(room.data(), cell.size()));
+        room = room.subspan(cell.size());
       }
       return before + size < most_sampled_bytes / 16;  // One key may have most of the rows.
     });

@@ -9,13 +9,15 @@
 
 #include <hashbound/dictionary/detail/dictionary_view.hpp>
 
+#include "core/scratch.hpp"
 #include "table/cell_layout.hpp"
 #include "table/cell_numbering.hpp"
 
 namespace hashbound::detail {
 
 struct column_facts {
-  /// The cells of random rows, without nulls, as views of the file. A long one is cut short.
+  /// The cells of random rows, without nulls, as views of table_facts::sampled. A long one is cut
+  /// short.
   std::vector<std::string_view> sample;
 
   /// The rest is of all rows. These are the cells that are not null.
@@ -31,6 +33,8 @@ struct column_facts {
 
 struct table_facts {
   std::uint64_t rows = 0;
+  /// A copy, since to touch the file in so many places would map much of it.
+  scratch<char> sampled;
   /// For each of the layout's fields.
   std::vector<column_facts> columns;
 };

@@ -22,6 +22,8 @@ class stored_update {
                 const std::function<void()>& on_waiting = {});
 
   [[nodiscard]] const dictionary& records() const noexcept { return update_.records(); }
+  /// Nothing until they have been built.
+  [[nodiscard]] const std::optional<dictionary>& puts() const noexcept { return changes_.puts; }
   [[nodiscard]] bool is_table() const noexcept { return table_.has_value(); }
   [[nodiscard]] bool is_folder() const noexcept { return update_.is_folder(); }
   [[nodiscard]] std::filesystem::path scratch_path() const { return update_.scratch_path(); }

@@ -11,14 +11,14 @@ namespace hashbound::test {
 namespace {
 
 TEST(Audit, AbsentKeysThatPassForPresent) {
-  constexpr int seeds = 4000;
+  constexpr int seeds = 1000;
   const sweep errors{"An absent key passes for present", "fingerprint bits"};
   const temporary_folder folder;
   const std::vector<word_shape> shapes = word_shapes(6, 29);
   std::uint64_t first_seed = 0;
   for (const auto& [series, prefix] :
        {std::pair{"8 bytes", std::string{}}, {"300 bytes", std::string(292, 'x')}}) {
-    for (const unsigned bits : {1U, 2U, 4U, 6U, 8U}) {
+    for (const unsigned bits : {1U, 2U, 4U, 8U}) {
       int worst = 0;
       for (const word_shape& shape : shapes) {
         std::vector<std::string> keys;

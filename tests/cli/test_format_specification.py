@@ -98,6 +98,10 @@ def test_each_type_has_the_cell_that_the_page_describes():
 class KeylessTable(Table):
     required_features = 1 + 2
 
+    def __init__(self, path):
+        super().__init__(path)
+        self.h4 = PairwiseHash(bytes(self.data[48:80]), 29)
+
     def find(self, key):
         data, h, bits = self.data, self.h1(key), load(self.data, 400)
         part = data[load(data, 88) + 64 * (h << self.bits[255] >> 64) :]
@@ -106,7 +110,7 @@ class KeylessTable(Table):
         if slot is None or slot >= load(part, 48, 4) or (h % 2**18 == 0 and part[57] == 0):
             return None
         stored = load(data, tags + slot * bits // 8) >> slot * bits % 8
-        if stored % 2**bits != PairwiseHash(bytes(data[48:80]), 29)(key) >> 64 - bits:
+        if stored % 2**bits != self.h4(key) >> 64 - bits:
             return None
         width = load(part, 52, 4)
         return bytes(data[rows + slot * width :][:width])
@@ -191,6 +195,14 @@ def test_codes_have_the_bytes_that_the_page_describes():
         assert list(table.rows(struct.pack("<h", n))) == [cells]
 
 
+def test_a_cell_that_no_list_has_follows_its_code():
+    write("t.hbt", (DATA / "table-v2-codes.hbt").read_bytes())
+    output("update", "t.hbt", "--put", write("new.csv", "id,few,n,many\n7,-1,,a value 1007\n"))
+    table = CompressedTable("t.hbt", [8, 2, 12])
+    assert list(table.rows(b"\7\0")) == [[b"\xff" * 8, None, b"a value 1007"]]
+    assert table.forms == {"unlisted"}
+
+
 def test_zstd_reads_the_cells_that_the_page_describes():
     file = DATA / "table-v2-zstd.hbt"
     table = CompressedTable(file, [0, 0, 0, 8])
@@ -202,4 +214,4 @@ def test_zstd_reads_the_cells_that_the_page_describes():
             for row in table.rows(struct.pack("<hx", key))
         ]
         assert read == [list(row.values()) for row in rows]
-    assert table.forms == {0, 1, 2, "unlisted"}
+    assert table.forms == {0, 1, 2}

@@ -52,7 +52,8 @@ def test_a_dictionary_takes_puts_and_deletes():
         1,
         0,
     ]
-    assert counts(name, "--put", "-", "--put", write("more", "f\n"), stdin=b"e\n") == [2, 0, 0, 0]
+    lists = "--put", "-", "--put", write("more", "f\n"), "--format", "lines"
+    assert counts(name, *lists, stdin=b"e\n") == [2, 0, 0, 0]
     assert contents() == {b"c": b"3", b"d": b"40", b"e": b"", b"f": b""}
     assert sorted(os.listdir()) == ["d.hbd", "gone.csv", "gone.txt", "more", "put.csv.gz"]
 
@@ -72,7 +73,7 @@ def test_a_day_without_changes_leaves_the_file_alone():
 
 def test_another_output_and_what_it_may_replace():
     name = dictionary_of({b"a": b"1"})
-    changes = "--put", write("new.txt", "b\n")
+    changes = "--put", write("new.txt", "b\n"), "--format", "lines"
     assert counts(name, *changes, "-o", "next.hbd") == [1, 0, 0, 0]
     assert (contents(), contents("next.hbd")) == ({b"a": b"1"}, {b"a": b"1", b"b": b""})
     assert "--force" in refused(name, *changes, "-o", write("notes.txt", "mine\n"))
@@ -155,7 +156,7 @@ def test_bad_rows_change_nothing(name, text, cause):
 
 
 def test_what_cannot_be_meant_is_refused():
-    name, keys = dictionary_of({b"a": b"1"}), write("keys", "b\na\n")
+    name, keys = dictionary_of({b"a": b""}), write("keys", "b\na\n")
     assert "--put or --delete" in refused(name)
     assert "is both put and deleted" in refused(name, "--put", keys, "--delete", keys)
     assert "only once" in refused(name, "--put", "-", "--delete", "-")
@@ -178,7 +179,7 @@ def test_a_stored_folder_of_a_table():
 
 def test_an_update_says_that_it_waits_and_then_sees_the_other():
     name = dictionary_of({b"a": b"1"})
-    command = [TOOL, "update", name, "--put", write("new", "c\n")]
+    command = [TOOL, "update", name, "--put", write("new", "c\n"), "--format", "lines"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with open(name) as held:
         fcntl.flock(held, fcntl.LOCK_EX)
@@ -187,3 +188,45 @@ def test_an_update_says_that_it_waits_and_then_sees_the_other():
         dictionary_of({b"b": b"2"})
     assert job.communicate()[0].startswith(b"1 added")
     assert contents() == {b"b": b"2", b"c": b""}
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("all.csv", "sku,name,price\nA1,Kettle,17\n", 'would get the value "Kettle,17"'),
+        ("keys.txt", "A1\n", '"A1" would get no value'),
+        ("tabs.txt", "A1\t17\n", "would get no value"),
+        ("rows.jsonl", '{"sku": "A1", "price": 17}\n', "would get no value"),
+    ],
+)
+def test_a_dictionary_refuses_values_that_are_unlike_its_own(name, text, cause):
+    stored = dictionary_of({b"A1": b"19", b"B2": b"19"})
+    message = refused(stored, "--put", write(name, text))
+    assert cause in message
+    assert 'its values are such as "19"' in message
+    assert run("update", stored, "--put", name, "--force").returncode == 0
+    assert contents() != {b"A1": b"19", b"B2": b"19"}
+
+
+def test_values_that_are_named_or_alike_are_taken():
+    stored = dictionary_of({b"A1": b"Kettle,19", b"B2": b"Cup,4"})
+    assert "--value" in refused(stored, "--put", write("p.csv", "sku,price\nA1,17\n"))
+    output("update", stored, "--put", write("all.csv", "sku,name,price\nC3,Pan,30\n"))
+    output("update", stored, "--put", "p.csv", "--value", "price")
+    output("update", stored, "--put", write("keys", "B2\n"), "--format", "lines")
+    assert contents() == {b"A1": b"17", b"B2": b"", b"C3": b"Pan,30"}
+
+
+def test_a_further_member_of_json_lines_is_left_out_with_a_warning():
+    put = write("p.jsonl", '{"x": [1], "id": 7, "name": "Pot", "price": 2}\n')
+    done = run("update", items(), "--put", put)
+    assert (done.returncode, b'no place for "x"' in done.stderr) == (0, True)
+    assert rows()[0] == (7, "Pot", 2)
+
+
+def test_beside_puts_a_list_has_a_record_for_a_key_of_several_columns():
+    source = write("k.csv", 'a,b,v\n"x,y",1,1\nx,2,2\n')
+    output("build", source, "--table", "--key", "a", "--key", "b", "-o", "t.hbt")
+    changes = "--put", write("p.csv", "a,b,v\nz,1,1\n"), "--delete", write("gone", '"x,y",1\n')
+    assert counts("t.hbt", *changes) == [1, 0, 1, 0]
+    assert rows() == [("x", "2", "2"), ("z", "1", "1")]

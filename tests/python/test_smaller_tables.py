@@ -72,7 +72,7 @@ def test_each_shard_has_codings_of_its_own_and_keeps_them_in_an_update():
     assert size_of("small") < size_of("plain") / 2
     before = set(os.listdir("small"))
     put = documents([7, 5000], seed=2).assign(state="new")
-    assert hashbound.update("small", put=put, delete=[8]) == (1, 1, 1, 0)
+    assert hashbound.update("small", put=put, delete=[8]) == hashbound.UpdateCounts(1, 1, 1, 0)
     assert 1 <= len(set(os.listdir("small")) - before) <= 3
     expected = pd.concat([rows.drop([7, 8]), put], ignore_index=True)
     table = pickle.loads(pickle.dumps(hashbound.open_table("small")))

@@ -54,7 +54,7 @@ def test_a_dictionary_puts_what_a_build_takes():
     assert counts("d", put=frame, key="k", value="v", duplicates="last") == (1, 0, 0, 0)
     assert counts("d", put=write("p", "b;3\n"), format="csv", header=False) == (1, 0, 0, 0)
     assert counts("d", put=[], delete=[]) == (0, 0, 0, 0)
-    assert counts(Path("d"), put=["c"], output="e") == (1, 0, 0, 0)
+    assert counts(Path("d"), put=["c"], output="e", force=True) == (1, 0, 0, 0)
     assert (
         dict(hashbound.open("d")) | {"c": ""}
         == hashbound.open("e")
@@ -213,3 +213,26 @@ def test_objects_keep_their_answers_until_they_are_reopened(access):
 def test_an_unknown_access_is_refused():
     with raises(ValueError, "access must be one of"):
         hashbound.open("d", access="fast")
+
+
+def test_a_dictionary_refuses_values_that_are_unlike_its_own():
+    hashbound.build("d", {"a": "1"})
+    with pytest.raises(ValueError, match=r"would get no value.*force=True stores empty values"):
+        hashbound.update("d", put=("a", "new"))
+    frame = pd.DataFrame({"k": ["a"], "name": ["Pan"], "price": ["2"]})
+    with pytest.raises(ValueError, match=r'the value "Pan,2".*value='):
+        hashbound.update("d", put=frame)
+    assert hashbound.open("d") == {"a": "1"}
+    hashbound.update("d", put=frame, value="price")
+    hashbound.update("d", put=[("b", "x,y")])
+    hashbound.update("d", put={"c": ""})
+    assert hashbound.open("d") == {"a": "2", "b": "x,y", "c": ""}
+
+
+def test_a_column_of_only_nan_is_null_in_any_type():
+    """pandas reads an empty column as floats."""
+    hashbound.build_table("t", {"id": [1], "note": ["x"]})
+    hashbound.update("t", put=pd.DataFrame({"id": [1], "note": [float("nan")]}))
+    assert hashbound.open_table("t")[1] == {"note": None}
+    with pytest.raises(TypeError, match="'note' holds float64, and the table's string"):
+        hashbound.update("t", put=pd.DataFrame({"id": [1, 2], "note": [float("nan"), 0.5]}))

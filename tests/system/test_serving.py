@@ -37,7 +37,7 @@ class History:
         self.has_ended = Event()
 
     def watch(self, read, is_snapshot):
-        """Checks what read() gives for KEYS again and again. Returns the states that it has seen."""
+        """Checks what read() gives for KEYS again and again. Returns the states that it saw."""
         seen = set()
         while not self.has_ended.is_set():
             oldest = self.settled
@@ -132,15 +132,14 @@ def test_every_answer_is_the_old_files_or_the_new_ones(is_folder):
             history.has_ended.set()
         assert min(reader.result() for reader in readers) > ROUNDS // 10
     assert kills >= 5
-    output("update", "d", "--put", write("last", "last\n"))
+    output("update", "d", "--put", write("last", "last\n"), "--format", "lines")
     assert not is_folder or len(os.listdir("d")) == files
 
 
 def test_updates_at_one_time_lose_nothing():
     output("build", csv_of("all.csv", BALLAST), "-o", "d")
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    jobs = [
-        subprocess.Popen([TOOL, "update", "d", "--put", write(x, x)], **quiet) for x in KEYS[:16]
-    ]
+    command = [TOOL, "update", "d", "--format", "lines", "--put"]
+    jobs = [subprocess.Popen([*command, write(x, x)], **quiet) for x in KEYS[:16]]
     assert [job.wait() for job in jobs] == [0] * 16
     assert set(hashbound.open("d")) == {*BALLAST, *KEYS[:16]}

@@ -35,8 +35,8 @@ elif job == "lazy":
     rows = small.join(lazy).select(pl.len() // 10).collect(engine="streaming").item()
 elif job == "compress":
     words = pa.array([f"row {n} of a text that is much the same " * 5 for n in range(10_000)])
-    batches = (pa.record_batch([np.arange(at, at + 10_000), words, np.arange(at, at + 10_000) // 50],
-                               ["id", "text", "n"]) for at in range(0, 3_000_000, 10_000))
+    ids = (np.arange(at, at + 10_000) for at in range(0, 3_000_000, 10_000))
+    batches = (pa.record_batch([some, words, some // 50], ["id", "text", "n"]) for some in ids)
     schema = pa.schema({"id": pa.int64(), "text": pa.string(), "n": pa.int64()})
     rows = pa.RecordBatchReader.from_batches(schema, batches)
     hashbound.build_table("t.hbt", rows, memory="48M", compress=True)
@@ -56,4 +56,4 @@ def test_over_600_megabytes_of_rows_take_a_fraction_of_that(job, tmp_path):
     for file in tmp_path.iterdir():
         file.unlink()
     assert rows == 3_000_000
-    assert mebibytes < 200
+    assert mebibytes < (100 if job == "compress" else 200)
