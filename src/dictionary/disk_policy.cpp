@@ -142,9 +142,9 @@ void disk_policy::watch() noexcept {
   // A call stands for about 2000 lookups. The faults may be another file's, so they only
   // prompt a closer look.
   if (is_staged_ || used.waits < (is_on_disk() ? 16 * before.calls : 2)) return;
-  if (phase_ == phase::reading_ahead &&
-      (pages_read_ += std::max(used.waits, used.bytes / page_bytes)) <= 2 * bytes_ / page_bytes) {
-    return;
+  if (phase_ == phase::reading_ahead) {
+    pages_read_ += std::max(used.waits, used.bytes / page_bytes);
+    if (pages_read_ <= 2 * bytes_ / page_bytes) return;
   }
   quiet_keys_ = 0;
   set_staged(true);

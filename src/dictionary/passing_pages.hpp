@@ -23,7 +23,8 @@ class passing_pages {
 
   /// Is told how much has been read.
   void count(std::uint64_t bytes) noexcept {
-    if ((read_ += bytes) < stretch) return;
+    read_ += bytes;
+    if (read_ < stretch) return;
     read_ = 0;
     platform::release_pages(mapping_);
   }

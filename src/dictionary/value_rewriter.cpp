@@ -77,7 +77,8 @@ class value_rewriter::part_packer {
       const std::size_t before = value.size();
       records_.append(packer_(value));
       pages.count(before - value.size());
-      if ((unchecked_ += 64 + before - value.size()) < std::size_t{1} << 20) continue;
+      unchecked_ += 64 + before - value.size();
+      if (unchecked_ < std::size_t{1} << 20) continue;
       unchecked_ = 0;
       check_interruption();
     } while (!value.empty());

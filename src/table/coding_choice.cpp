@@ -44,7 +44,7 @@ class column_pricer {
     const std::size_t code_bytes = offer.coding.code_bytes();
     std::vector<std::uint32_t> order(facts_->counts.size());
     std::iota(order.begin(), order.end(), 0U);
-    std::erase_if(order, [&](std::uint32_t at) { return facts_->counts[at] < (all ? 1 : 2); });
+    std::erase_if(order, [&](std::uint32_t at) { return facts_->counts[at] < (all ? 1U : 2U); });
     std::ranges::sort(order, {}, [this](std::uint32_t at) {
       return std::pair{~bytes_of_all(at), at};
     });

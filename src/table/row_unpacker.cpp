@@ -26,7 +26,8 @@ row_unpacker::row_unpacker(const cell_layout& layout, row_codings codings)
   }
 }
 
-/// Leaves `cell` as it is for a null.
+// These two leave `cell` as it is for a null.
+
 [[gnu::always_inline]] inline bool row_unpacker::take_coded(std::size_t at, std::string_view& value,
                                                             std::string_view& cell) const {
   const column& own = columns_[at];
@@ -43,6 +44,19 @@ row_unpacker::row_unpacker(const cell_layout& layout, row_codings codings)
   return own.width == 0 ? take_sized(value, cell) : take_bytes(value, own.width, cell);
 }
 
+[[gnu::always_inline]] inline bool row_unpacker::take_cell(std::size_t at, std::string_view& value,
+                                                           formed_cell& cell) const {
+  const column& own = columns_[at];
+  if (own.code_bytes != 0) return take_coded(at, value, cell.bytes);
+  if (own.width != 0) return take_bytes(value, own.width, cell.bytes);
+  std::uint64_t number = 0;
+  if (!take_size(value, number)) return false;
+  if (number == 0) return true;
+  if (!own.expander) return take_bytes(value, number - 1, cell.bytes);
+  cell.form = static_cast<cell_form>((number - 1) % 3);
+  return take_bytes(value, (number - 1) / 3, cell.bytes);
+}
+
 /// Removes a row from `value`, and calls visit(field, cell) for its cells until that returns false.
 /// A cell of no memory is null, and so are those that `null_bits` then name.
 template <class Visit>
@@ -50,21 +64,8 @@ template <class Visit>
                                                       std::string_view& null_bits,
                                                       const Visit& visit) const {
   for (std::size_t at = 0; at < columns_.size(); ++at) {
-    const column& own = columns_[at];
     formed_cell cell{cell_form::raw, {}};
-    if (own.code_bytes != 0) {
-      if (!take_coded(at, value, cell.bytes)) return false;
-    } else if (own.width != 0) {
-      if (!take_bytes(value, own.width, cell.bytes)) return false;
-    } else {
-      std::uint64_t number = 0;
-      if (!take_size(value, number)) return false;
-      if (number-- != 0) {
-        if (own.expander) cell.form = static_cast<cell_form>(number % 3);
-        if (!take_bytes(value, own.expander ? number / 3 : number, cell.bytes)) return false;
-      }
-    }
-    if (!visit(at, cell)) return false;
+    if (!take_cell(at, value, cell) || !visit(at, cell)) return false;
   }
   if (value.empty() && !codings_.keeps_null_bits) return true;
   return take_bytes(value, null_bytes_, null_bits) && (has_repeats_ || value.empty());

@@ -64,6 +64,7 @@ class row_unpacker {
 
   template <class Visit>
   bool walk(std::string_view& value, std::string_view& null_bits, const Visit& visit) const;
+  bool take_cell(std::size_t at, std::string_view& value, formed_cell& cell) const;
   bool take_coded(std::size_t at, std::string_view& value, std::string_view& cell) const;
 
   row_codings codings_;

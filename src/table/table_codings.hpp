@@ -40,7 +40,7 @@ class table_codings {
     mutable std::atomic<const row_unpacker*> unpacker = nullptr;
   };
 
-  const row_unpacker* read(const compressed_file& file) const;
+  [[nodiscard]] const row_unpacker* read(const compressed_file& file) const;
 
   dictionary records_;
   cell_layout layout_;

@@ -22,6 +22,7 @@ TEST(Audit, AbsentKeysThatPassForPresent) {
       int worst = 0;
       for (const word_shape& shape : shapes) {
         std::vector<std::string> keys;
+        keys.reserve(shape.keys.size());
         for (const std::uint64_t word : shape.keys)
           keys.push_back(prefix + std::string{detail::bytes_of(word)});
         const std::vector<int> counts =

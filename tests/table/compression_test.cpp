@@ -73,16 +73,14 @@ class Compression : public testing::Test {
   }
 
   /// The size of the file, which is left at `path`.
-  std::uintmax_t written(table_contents contents,
-                         bool compress = true) const {  // NOLINT(*-nodiscard)
+  std::uintmax_t written(table_contents contents, bool compress = true) {
     contents.options.compress = compress;
     write_table(path, contents);
     return std::filesystem::file_size(path);
   }
 
   /// What one column adds to a table of integers.
-  [[nodiscard]] double bytes_a_row(const std::string& type, int rows,
-                                   const cell_maker& make) const {
+  [[nodiscard]] double bytes_a_row(const std::string& type, int rows, const cell_maker& make) {
     std::mt19937_64 random{1};
     table_contents contents{"t", {{"id", "int32"}}, {}, {.seed = seed{1}}, {}};
     for (int id = 0; id < rows; ++id) contents.rows.push_back({id});
