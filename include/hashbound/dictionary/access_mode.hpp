@@ -1,5 +1,7 @@
 #pragma once
 
+#include <hashbound/core/detail/language.hpp>
+
 namespace hashbound {
 
 /// How a dictionary or a table reads the bytes that are not in memory. It never changes an answer.
