@@ -52,8 +52,10 @@ class file_patcher::part_worker {
                     : size++;
       records[slot] = change.deletes() ? staged_record{} : staged_put(change);
     }
-    const auto gone = std::ranges::remove(records.first(size), nullptr, &staged_record::data);
-    records = records.first(size - gone.size());
+    const auto end =
+        std::remove_if(records.begin(), records.begin() + static_cast<std::ptrdiff_t>(size),
+                       [](const staged_record& record) { return record.data == nullptr; });
+    records = {records.begin(), end};
     if (changes_->table && changes_->table->optional_tail != 0) even_out_tails(records);
     return builder_.rebuild(records, old.shape, pilots, part.group == mixed_group);
   }
@@ -134,9 +136,9 @@ file_patcher::file_patcher(const dictionary_view& view, const record_changes& ch
     : view_(&view), changes_(&changes), own_(own), parts_(parts_of(view)) {}
 
 std::span<const record_change> file_patcher::changes_of(std::size_t part) const noexcept {
-  const auto [first, end] = std::ranges::equal_range(
-      own_, part, {}, [](const record_change& each) { return std::size_t{each.part}; });
-  return {first, end};
+  const auto part_of = [](const record_change& each) { return std::size_t{each.part}; };
+  return {std::ranges::lower_bound(own_, part, {}, part_of),
+          std::ranges::upper_bound(own_, part, {}, part_of)};
 }
 
 bool file_patcher::fits() const {

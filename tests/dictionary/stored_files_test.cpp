@@ -110,7 +110,8 @@ TEST(DamagedFiles, OpenSaysWhatIsWrong) {
   EXPECT_THAT(refusal_of(sound + "more"), HasSubstr("4 bytes follow its end"));
   EXPECT_THAT(refusal_of(with_byte(50, 1)), HasSubstr("damaged"));
   EXPECT_THAT(refusal_of(resealed(with_byte(20, 3))), HasSubstr("version 3 is newer"));
-  EXPECT_THAT(refusal_of(resealed(with_byte(24, 2))), HasSubstr("features that are newer"));
+  EXPECT_THAT(refusal_of(resealed(with_byte(24, 8))), HasSubstr("features that are newer"));
+  EXPECT_THAT(refusal_of(resealed(with_byte(24, 2))), HasSubstr("damaged")) << "only for a table";
   EXPECT_TRUE(exercise_dictionary(resealed(with_byte(28, 1)), {})) << "an optional feature";
   EXPECT_TRUE(exercise_dictionary(resealed(with_byte(16, '\x78')), {})) << "a longer header";
   for (std::size_t size = 1; size < sound.size(); ++size) {
