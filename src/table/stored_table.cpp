@@ -14,6 +14,7 @@
 #include "core/text.hpp"
 #include "dictionary/dictionary_file.hpp"
 #include "table/cast.hpp"
+#include "table/file_section.hpp"
 #include "table/row_decoder.hpp"
 
 namespace hashbound::detail {
@@ -38,10 +39,8 @@ table_schema schema_of(const dictionary& records) {
                        "Python, or hashbound::dictionary::open in C++"};
   }
   const table_header header = table_header_of(shards.views.front());
-  const std::string_view stored = shards.views.front().slice(header.schema, header.schema_size);
-  if (stored.size() > disk_policy::page_bytes) platform::request_pages(stored);
-  // A copy, so that nothing can change it once it is checked.
-  const std::string bytes{stored};
+  const std::string bytes =
+      copy_of_section(shards.views.front(), header.schema, header.schema_size);
   if (checksum(bytes) != header.schema_checksum) {
     throw_damaged(shards.name, "its schema does not match its checksum");
   }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "dictionary/dictionary_file.hpp"
-#include "platform/disk_reads.hpp"
+#include "table/file_section.hpp"
 
 namespace hashbound::detail {
 namespace {
@@ -51,10 +51,7 @@ const row_unpacker* table_codings::unpacker_for(std::string_view bytes) const {
 const row_unpacker* table_codings::read(const compressed_file& file) const {
   const dictionary_view& view = *file.view;
   const storage_header header = storage_of(view.bytes(), view.name());
-  const std::string_view stored = view.slice(header.codings, header.codings_size);
-  if (stored.size() > disk_policy::page_bytes) platform::request_pages(stored);
-  // A copy, so that nothing can change it once it is checked.
-  const std::string bytes{stored};
+  const std::string bytes = copy_of_section(view, header.codings, header.codings_size);
   if (checksum(bytes) != header.codings_checksum) {
     throw_damaged(view.name(), "its codings do not match their checksum");
   }
