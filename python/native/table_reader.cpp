@@ -100,7 +100,7 @@ class table_reader {
   }
 
   [[nodiscard]] nb::object checked_object(const detail::field& own, std::string_view cell) const {
-    return cell_object(own.categories ? own.categories->type : own.type,
+    return cell_object(own.type.is_categorical() ? own.type.element() : own.type,
                        table_.value_of(own, cell));
   }
 

@@ -32,8 +32,8 @@ nb::bytes make_schema(const std::vector<std::string>& names,
     if (at < keys && !types[at]) own.type = key_type_for(own.type, own.name);
     if (own.type.is_categorical() && sample.categories &&
         own.type.kind != detail::type_kind::null) {
-      own.categories = sample.categories;
-      own.categories = detail::category_set{own}.categories();
+      own.categories = detail::code_list{sample.categories};
+      own.categories = detail::code_list{detail::category_set{own}.categories()};
     }
     (at < keys ? schema.keys : schema.columns).push_back(own);
   }
@@ -110,7 +110,7 @@ nb::list split_rows(const nb::bytes& schema, const nb::iterator& batches, const 
   const detail::table_schema seen = encoder.schema();
   for (std::size_t at = 0; at < seen.columns.size(); ++at) {
     const detail::field& own = seen.columns[at];
-    if (!own.categories || own.categories->size == agreed.columns[at].categories->size) continue;
+    if (own.categories.size() == agreed.columns[at].categories.size()) continue;
     throw std::invalid_argument{"the column " + detail::in_quotes(own.name) +
                                 " has categories that the frame does not know: call categorize()"};
   }

@@ -2,9 +2,12 @@
 
 // Unsigned LEB128: seven bits a byte, lowest first, and the top bit set on all bytes but the last.
 
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <string>
+#include <string_view>
 
 #include <hashbound/core/detail/bits.hpp>
 
@@ -19,6 +22,17 @@ inline char* put_varint(char* target, std::uint64_t value) noexcept {
   for (; value >= 128; value >>= 7) *target++ = static_cast<char>(value | 128);
   *target = static_cast<char>(value);
   return target + 1;
+}
+
+inline void append_varint(std::string& target, std::uint64_t value) {
+  std::array<char, 10> bytes{};
+  target.append(bytes.data(), put_varint(bytes.data(), value));
+}
+
+/// Appends the size of `piece`, and then `piece`.
+inline void append_with_size(std::string& target, std::string_view piece) {
+  append_varint(target, piece.size());
+  target += piece;
 }
 
 /// Reads what put_varint() wrote, and moves `source` past it.

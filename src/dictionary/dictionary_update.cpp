@@ -243,7 +243,7 @@ update_counts dictionary_update::apply(const record_changes& changes, dictionary
   options.seed = seed{old.header.seed};
   options.duplicates = duplicate_policy::error;
   const bool has_new_schema =
-      changes.table && checksum(changes.table->schema) !=
+      changes.table && checksum(changes.table->schema.head) !=
                            load<table_header>(old.views.front().bytes().data()).schema_checksum;
   // All shards of a folder have one schema and one format version.
   const bool is_outdated = old.header.version != dictionary_kind.version;

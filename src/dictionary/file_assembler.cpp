@@ -22,13 +22,14 @@ file_assembler::file_assembler(output_file& output, page_store& store,
   // Next to the header, so that opening the file reads one place.
   if (!table) return;
   append(table->schema);
+  codings_offset_ = output.size();
   append(table->codings);
 }
 
 std::size_t file_assembler::header_size() const noexcept {
   const std::optional<table_extras>& table = *table_;
   if (!table) return sizeof(dictionary_header);
-  const bool is_plain = table->fingerprint_bits == 0 && table->codings.empty();
+  const bool is_plain = table->fingerprint_bits == 0 && table->codings.head.empty();
   return sizeof(table_header) + (is_plain ? 0 : sizeof(storage_header));
 }
 
@@ -70,7 +71,16 @@ void file_assembler::append(const byte_pile& pile, std::uint64_t offset, std::ui
   }
 }
 
-void file_assembler::align() { append(std::string(-output_->size() % part_alignment, '\0')); }
+void file_assembler::append(const table_section& section) {
+  append(section.head);
+  if (section.tail.empty()) return;
+  align(table_section::page_bytes);
+  append(section.tail);
+}
+
+void file_assembler::align(std::size_t multiple) {
+  append(std::string(-output_->size() % multiple, '\0'));
+}
 
 void file_assembler::finish(const seed& source, const totals& all, const output_terms& terms) {
   const std::optional<table_extras>& table = *table_;
@@ -88,14 +98,13 @@ void file_assembler::finish(const seed& source, const totals& all, const output_
   storage_header storage{};
   if (table) {
     common.required_features = table_feature;
-    if (!table->codings.empty()) {
+    if (const std::string& codings = table->codings.head; !codings.empty()) {
       common.required_features |= compression_feature;
-      storage = {0, header_size() + table->schema.size(), table->codings.size(),
-                 checksum(table->codings)};
+      storage = {0, codings_offset_, codings.size(), checksum(codings)};
     }
     if (table->fingerprint_bits != 0) common.required_features |= dropped_keys_feature;
     storage.fingerprint_bits = table->fingerprint_bits;
-    whole = {whole.records, header_size(), table->schema.size(), checksum(table->schema),
+    whole = {whole.records, header_size(), table->schema.head.size(), checksum(table->schema.head),
              table->source_rows};
   }
   const std::string fields = std::string{bytes_of(whole)}.append(bytes_of(storage));

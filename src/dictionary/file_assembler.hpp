@@ -15,12 +15,13 @@
 #include "dictionary/byte_pile.hpp"
 #include "dictionary/dictionary_file.hpp"
 #include "dictionary/part_image.hpp"
+#include "dictionary/table_section.hpp"
 
 namespace hashbound::detail {
 
 /// What a table's file has beyond a dictionary's.
 struct table_extras {
-  std::string schema;
+  table_section schema;
   std::uint64_t source_rows = 0;
   /// The records that are no keys of the user's.
   std::uint64_t other_records = 0;
@@ -30,7 +31,7 @@ struct table_extras {
   /// Unless it is 0, the file holds so many bits in place of each key.
   unsigned fingerprint_bits = 0;
   /// Empty unless the values are compressed.
-  std::string codings{};  // NOLINT(*-redundant-member-init): may be left out.
+  table_section codings{};  // NOLINT(*-redundant-member-init): may be left out.
 };
 
 /// What must hold before a finished file takes its path, and whether it does.
@@ -80,7 +81,8 @@ class file_assembler {
 
  private:
   [[nodiscard]] std::size_t header_size() const noexcept;
-  void align();
+  void append(const table_section& section);
+  void align(std::size_t multiple = part_alignment);
 
   output_file* output_;
   const std::optional<table_extras>* table_;
@@ -88,6 +90,7 @@ class file_assembler {
   checksum_stream checksum_;
   scratch<char> window_;
   std::uint64_t keys_ = 0;
+  std::uint64_t codings_offset_ = 0;
 };
 
 }  // namespace hashbound::detail

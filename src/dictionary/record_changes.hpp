@@ -19,7 +19,7 @@ namespace hashbound::detail {
 /// What an update must know of a table's values.
 struct table_rules {
   /// Of the table that is to be. It differs from the old one only by further categories.
-  std::string schema;
+  table_section schema;
   /// As in table_extras. If it is not 0, a value has `row_bytes` with it.
   std::size_t optional_tail = 0;
   std::size_t row_bytes = 0;
@@ -92,9 +92,12 @@ struct change_tally {
   /// For the file that holds them.
   [[nodiscard]] std::optional<table_extras> extras(const record_changes& changes) const {
     if (!changes.table) return std::nullopt;
-    return table_extras{
-        changes.table->schema,        rows, 0,
-        changes.table->optional_tail, 0,    changes.packing ? changes.packing->codings : ""};
+    return table_extras{changes.table->schema,
+                        rows,
+                        0,
+                        changes.table->optional_tail,
+                        0,
+                        changes.packing ? changes.packing->codings : table_section{}};
   }
 
   std::uint64_t replaced = 0;

@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "dictionary/table_section.hpp"
+
 namespace hashbound::detail {
 
 /// Turns a table's values into those of a compressed file. It removes the first row from a value,
@@ -13,7 +15,7 @@ using value_packer = std::function<std::string_view(std::string_view& value)>;
 
 /// How one file is compressed.
 struct file_packing {
-  std::string codings;
+  table_section codings;
   std::function<value_packer()> make_packer;
 };
 

@@ -236,7 +236,7 @@ std::span<const nullable_cell> row_finder::take_row(std::string_view& rows) {
     const nullable_cell& cell = stored_cells_[places_[at]];
     chosen_cells_[at].reset();
     if (!cell) continue;
-    const std::string_view value = table_->value_of(columns_[at], *cell);
+    const std::string_view value = table_->value_of(table_->cells().fields[places_[at]], *cell);
     chosen_cells_[at].emplace(value.data(), value.size());
   }
   return chosen_cells_;

@@ -18,7 +18,7 @@ bool share_memory(const column& a, const column& b) {
 }  // namespace
 
 category_set::category_set(const field& own) : name_(own.name), type_(own.type) {
-  if (own.categories) learn(own.categories);
+  if (const auto given = own.categories.whole()) learn(given);
 }
 
 std::uint64_t category_set::code_of(std::string_view value) {

@@ -1,20 +1,27 @@
 #include "table/coding_choice.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <optional>
+#include <span>
 #include <utility>
 
 #include <hashbound/core/detail/interruption.hpp>
 
 #include "core/varint.hpp"
+#include "dictionary/dictionary_file.hpp"
+#include "table/column_builder.hpp"
 #include "table/zstd_cells.hpp"
 
 namespace hashbound::detail {
 namespace {
 
-/// With the header and the pages of a lookup, a cold `get` then still reads less than 64 KiB.
-constexpr std::size_t most_dictionary_bytes = 32768;
+/// What one lookup may read of the header, the schema and the codings. The index and the record
+/// take at most nine more pages, which makes 64 KiB.
+constexpr std::size_t most_front_bytes = 7 * table_section::page_bytes;
+/// The dictionaries get this much even if the lists leave less, or they would be of little use.
+constexpr std::size_t least_dictionary_room = 8192;
 
 struct coding_offer {
   column_coding coding;
@@ -27,7 +34,7 @@ struct coding_offer {
 class column_pricer {
  public:
   column_pricer(const column_facts& facts, std::uint64_t rows, const column_type& type)
-      : facts_(&facts), rows_(rows), width_(type.cell_width()) {}
+      : facts_(&facts), rows_(rows), type_(listed_type(type)), width_(type.cell_width()) {}
 
   [[nodiscard]] coding_offer plain() const {
     const std::uint64_t nulls = rows_ - facts_->cells;
@@ -51,19 +58,27 @@ class column_pricer {
     order.resize(std::min(order.size(), most_listed(code_bytes)));
     std::uint64_t listed = 0;
     offer.bytes += rows_ * code_bytes;
+    column_builder list{type_, order.size()};
     for (const std::uint32_t at : order) {
-      const std::string& cell = offer.coding.list.emplace_back(facts_->distinct[at]);
+      const std::string& cell = facts_->distinct[at];
+      list.add(cell);
       offer.bytes += varint_size(cell.size()) + cell.size() - bytes_of_all(at);
       listed += facts_->counts[at];
     }
+    offer.coding.list = code_list{list.finish()};
     offer.is_even = listed == facts_->cells;
     return offer;
   }
 
+  /// Whether zstd has a chance against `best` bytes.
+  [[nodiscard]] bool may_suit_zstd(std::uint64_t best) const {
+    return width_ == 0 && facts_->largest >= 16 && best >= 4 * rows_ && best >= 256;
+  }
+
   /// Nothing unless it takes a tenth less than `best` bytes, which pays for the slower lookups.
-  [[nodiscard]] std::optional<coding_offer> by_zstd(std::uint64_t best) const {
+  [[nodiscard]] std::optional<coding_offer> by_zstd(std::uint64_t best,
+                                                    std::size_t most_dictionary_bytes) const {
     const std::vector<std::string_view>& sample = facts_->sample;
-    if (width_ != 0 || facts_->largest < 16 || best < 4 * rows_ || best < 256) return std::nullopt;
     // The dictionary is judged by cells that it has not seen.
     std::vector<std::string_view> taught;
     std::vector<std::string_view> tried;
@@ -100,6 +115,7 @@ class column_pricer {
 
   const column_facts* facts_;
   std::uint64_t rows_;
+  column_type type_;
   std::size_t width_;
 };
 
@@ -113,28 +129,72 @@ struct best_offers {
   std::optional<coding_offer> even;
 };
 
+/// What the dictionaries may take together, whichever of the offers are chosen for the others.
+std::size_t room_for_dictionaries(std::span<const best_offers> offers,
+                                  const table_section& schema) {
+  const auto bytes_of_a_lookup = [](const std::optional<coding_offer>& offer) {
+    return offer ? row_codings{{offer->coding}}.section().bytes_of_a_lookup() : 0;
+  };
+  std::size_t taken = sizeof(table_header) + sizeof(storage_header) + schema.bytes_of_a_lookup();
+  // A tail parts the two heads, and each may then leave most of a page unused.
+  if (!schema.tail.empty()) taken += 2 * table_section::page_bytes;
+  for (const best_offers& own : offers) {
+    const std::size_t dictionary_size_bytes = 3;
+    taken +=
+        std::max(bytes_of_a_lookup(own.any), bytes_of_a_lookup(own.even)) + dictionary_size_bytes;
+  }
+  return most_front_bytes - std::min(taken, most_front_bytes - least_dictionary_room);
+}
+
+/// The room is shared by the square roots of the columns' sizes, so that a large column gets more,
+/// and a small one is not left with none. The share of one that zstd does not help goes to the
+/// rest.
+void offer_zstd(std::span<const column_pricer> prices, std::span<best_offers> offers,
+                std::size_t room) {
+  std::vector<std::size_t> tried;
+  for (std::size_t at = 0; at < offers.size(); ++at) {
+    if (prices[at].may_suit_zstd(offers[at].any->bytes)) tried.push_back(at);
+  }
+  const auto weight_of = [offers](std::size_t at) {
+    return std::sqrt(static_cast<double>(offers[at].any->bytes));
+  };
+  std::vector<std::optional<coding_offer>> made(offers.size());
+  for (int round = 0; round < 2; ++round) {
+    double weights = 0;
+    for (const std::size_t at : tried) weights += weight_of(at);
+    for (const std::size_t at : tried) {
+      check_interruption();
+      const double share = static_cast<double>(room) * (weight_of(at) / weights);
+      made[at] = prices[at].by_zstd(offers[at].any->bytes, static_cast<std::size_t>(share));
+    }
+    if (std::erase_if(tried, [&made](std::size_t at) { return !made[at]; }) == 0) break;
+  }
+  for (std::size_t at = 0; at < offers.size(); ++at) {
+    if (const std::optional<coding_offer>& offer = made[at]) offers[at].consider(*offer);
+  }
+}
+
 }  // namespace
 
-row_codings choose_codings(table_facts facts, const cell_layout& layout) {
+row_codings choose_codings(table_facts facts, const cell_layout& layout,
+                           const table_section& schema) {
   std::vector<best_offers> offers(layout.fields.size());
+  std::vector<column_pricer> prices;
   for (std::size_t at = 0; at < offers.size(); ++at) {
     column_facts& own = facts.columns[at];
-    const column_pricer price{own, facts.rows, layout.fields[at].type};
+    const column_pricer& price = prices.emplace_back(own, facts.rows, layout.fields[at].type);
     offers[at].consider(price.plain());
     for (const coding_kind kind : {coding_kind::short_codes, coding_kind::long_codes}) {
       for (const bool all : {true, false}) offers[at].consider(price.coded(kind, all));
     }
     own.distinct = {};  // Training needs the memory.
   }
+  offer_zstd(prices, offers, room_for_dictionaries(offers, schema));
   // Rows of uneven sizes cost about 3 bytes more for their offsets. Repeats have those anyway.
   std::uint64_t uneven_bytes = 3 * facts.rows;
   std::uint64_t even_bytes = 0;
   bool can_be_even = !layout.has_repeats;
-  for (std::size_t at = 0; at < offers.size(); ++at) {
-    check_interruption();
-    best_offers& own = offers[at];
-    const column_pricer price{facts.columns[at], facts.rows, layout.fields[at].type};
-    if (const auto offer = price.by_zstd(own.any->bytes)) own.consider(*offer);
+  for (const best_offers& own : offers) {
     uneven_bytes += own.any->bytes;
     even_bytes += own.even ? own.even->bytes : 0;
     can_be_even &= own.even.has_value();

@@ -6,6 +6,8 @@
 namespace hashbound::detail {
 
 /// The codings with which a file of these cells is likely to be smallest. That is a heuristic.
-row_codings choose_codings(table_facts facts, const cell_layout& layout);
+/// The dictionaries leave room for the `schema` in what one lookup may read.
+row_codings choose_codings(table_facts facts, const cell_layout& layout,
+                           const table_section& schema);
 
 }  // namespace hashbound::detail

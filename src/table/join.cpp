@@ -45,7 +45,7 @@ class joiner {
         keeps_all_(request.how == join_kind::left && !repeats_),
         sources_(int64_type(), keeps_all_ ? 0 : expected),
         decoder_(table, takes_rows_ ? std::span{request.chosen} : std::span<const std::size_t>{},
-                 expected),
+                 expected, request.decodes),
         names_(request.key_names) {
     while (names_.size() < table.schema().keys.size())
       names_.push_back(table.schema().keys[names_.size()].name);

@@ -25,6 +25,8 @@ struct join_request {
   bool parses_text = false;
   /// Of the rows of one key, take only the first.
   bool first_only = false;
+  /// A categorical comes as its values, which suits a few keys.
+  bool decodes = false;
 };
 
 /// The result for a stretch of the keys, in their order.

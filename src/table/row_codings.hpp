@@ -30,6 +30,11 @@ constexpr std::size_t most_listed(std::size_t code_bytes) noexcept {
   return (std::size_t{1} << 8 * code_bytes) - first_listed_code;
 }
 
+/// That of the cells in a column's list. A categorical lists its codes.
+inline column_type listed_type(const column_type& type) {
+  return type.is_categorical() ? type.codes() : type;
+}
+
 struct column_coding {
   /// 0 unless it has a list.
   [[nodiscard]] std::size_t code_bytes() const noexcept {
@@ -37,16 +42,16 @@ struct column_coding {
   }
 
   coding_kind kind = coding_kind::plain;
-  std::vector<std::string> list;
+  code_list list;
   /// For zstd. It may be empty.
   std::string dictionary;
 };
 
 struct row_codings {
-  /// Reads what bytes() gave. `name` is the file's. Throws format_error.
-  static row_codings from_bytes(std::string_view bytes, const cell_layout& layout,
-                                std::string_view name);
-  [[nodiscard]] std::string bytes() const;
+  /// Reads what section() gave. `name` is the file's. Throws format_error.
+  static row_codings from_section(std::string_view head, shared_bytes tail,
+                                  const cell_layout& layout, std::string_view name);
+  [[nodiscard]] table_section section() const;
 
   /// The size of the null bits that end a row. Only plain cells of fixed width have one.
   [[nodiscard]] std::size_t null_bytes(const cell_layout& layout) const noexcept;

@@ -14,8 +14,8 @@ void require_valid(const stored_table& table, const column& cells) {
 }
 
 row_decoder::row_decoder(const stored_table& table, std::span<const std::size_t> chosen,
-                         std::size_t expected)
-    : table_(&table), chosen_(chosen.begin(), chosen.end()) {
+                         std::size_t expected, bool decodes)
+    : table_(&table), chosen_(chosen.begin(), chosen.end()), decodes_(decodes) {
   const cell_layout& layout = table.cells();
   for (const std::size_t at : chosen) {
     const field& own = layout.fields[at];
@@ -23,7 +23,7 @@ row_decoder::row_decoder(const stored_table& table, std::span<const std::size_t>
       variable_targets_.resize(std::max(variable_targets_.size(), layout.places[at] + 1));
       variable_targets_[layout.places[at]] = columns_.size();
     }
-    columns_.emplace_back(own.type, expected, own.categories);
+    columns_.emplace_back(own.type, expected, decodes ? nullptr : own.categories.whole());
   }
   null_row_.append(layout.fixed_width, '\0').append(layout.null_bytes, '\xff');
   null_row_.append(layout.variable.size(), '\0');
@@ -134,10 +134,22 @@ void row_decoder::add_variable(std::size_t count) {
   }
 }
 
+column row_decoder::values_of(const field& own, const column& codes) const {
+  column_builder values{own.type.element(), codes.size};
+  for (std::size_t row = 0; row < codes.size; ++row) {
+    codes.is_null(row) ? values.add_null() : values.add(table_->value_of(own, codes[row]));
+  }
+  return values.finish();
+}
+
 std::vector<column> row_decoder::finish() {
   expanded_bytes_ = 0;
   std::vector<column> made;
   for (column_builder& target : columns_) {
+    if (decodes_ && target.type().is_categorical()) {
+      made.push_back(values_of(table_->cells().fields[chosen_[made.size()]], target.finish()));
+      continue;
+    }
     // What lies under a null is a value too in a sound file, and some readers of Arrow rely on it.
     column all = made.emplace_back(target.finish());
     if (!all.type.is_categorical() || all.categories->size != 0) all.valid = nullptr;

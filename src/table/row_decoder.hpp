@@ -15,8 +15,10 @@ namespace hashbound::detail {
 /// Copies rows of a table into columns. It trusts no byte, and throws format_error for damage.
 class row_decoder {
  public:
-  /// `chosen` are places in the schema's stored_fields().
-  row_decoder(const stored_table& table, std::span<const std::size_t> chosen, std::size_t expected);
+  /// `chosen` are places in the schema's stored_fields(). With `decodes`, a categorical comes as a
+  /// column of its values, for which not all of its categories are read.
+  row_decoder(const stored_table& table, std::span<const std::size_t> chosen, std::size_t expected,
+              bool decodes = false);
 
   /// Takes single rows as they are stored, and nothing for a row of nulls.
   void add(std::span<const std::optional<std::string_view>> rows);
@@ -34,9 +36,11 @@ class row_decoder {
   /// Returns whether any cell may be null.
   bool locate(std::span<const std::optional<std::string_view>> rows);
   void add_variable(std::size_t count);
+  [[nodiscard]] column values_of(const field& own, const column& codes) const;
 
   const stored_table* table_;
   std::vector<std::size_t> chosen_;
+  bool decodes_;
   std::vector<column_builder> columns_;
   /// For each field of varying width, its place in `columns_`, or none.
   std::vector<std::optional<std::size_t>> variable_targets_;

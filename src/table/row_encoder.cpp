@@ -90,7 +90,7 @@ row_encoder::row_encoder(table_schema schema)
 table_schema row_encoder::schema() const {
   table_schema whole = schema_;
   for (std::size_t at = 0; at < categories_.size(); ++at) {
-    if (categories_[at]) whole.columns[at].categories = categories_[at]->categories();
+    if (categories_[at]) whole.columns[at].categories = code_list{categories_[at]->categories()};
   }
   return whole;
 }

@@ -1,6 +1,5 @@
 #include "table/row_packer.hpp"
 
-#include <array>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -29,10 +28,7 @@ struct packing_tables {
       if (given.kind == coding_kind::zstd) own.compressor.emplace(given.dictionary);
       if (own.code_bytes == 0) continue;
       own.list.emplace();
-      for (const std::string& cell : given.list) {
-        if (own.list->find(cell)) throw_damaged(name, "a list of its codings has a repeat");
-        own.list->add(cell);
-      }
+      for (std::size_t code = 0; code < given.list.size(); ++code) own.list->add(given.list[code]);
     }
   }
 
@@ -83,10 +79,7 @@ class row_packer {
   }
 
  private:
-  void put_size(std::uint64_t size) {
-    std::array<char, 10> bytes{};
-    packed_.append(bytes.data(), put_varint(bytes.data(), size));
-  }
+  void put_size(std::uint64_t size) { append_varint(packed_, size); }
 
   void put_code(const cell_numbering& list, std::size_t code_bytes,
                 const std::optional<std::string_view>& cell, bool varies) {
@@ -123,7 +116,7 @@ class row_packer {
 file_packing packing_for(const cell_layout& layout, const row_codings& codings,
                          const std::string& name) {
   return {
-      codings.bytes(),
+      codings.section(),
       [tables = std::make_shared<const packing_tables>(layout, codings, name)]() -> value_packer {
         return [packer = std::make_shared<row_packer>(tables)](std::string_view& value) {
           return packer->pack_next(value);

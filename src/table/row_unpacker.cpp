@@ -26,28 +26,31 @@ row_unpacker::row_unpacker(const cell_layout& layout, row_codings codings)
   }
 }
 
-// These two leave `cell` as it is for a null.
+// These two leave `cell` as it is for a null. A listed cell that is not wanted comes out empty,
+// since its list may be on the disk.
 
-[[gnu::always_inline]] inline bool row_unpacker::take_coded(std::size_t at, std::string_view& value,
+[[gnu::always_inline]] inline bool row_unpacker::take_coded(std::size_t at, bool is_wanted,
+                                                            std::string_view& value,
                                                             std::string_view& cell) const {
   const column& own = columns_[at];
   if (value.size() < own.code_bytes) return false;
   const std::size_t code =
       own.code_bytes == 1 ? load<std::uint8_t>(value.data()) : load<std::uint16_t>(value.data());
   value.remove_prefix(own.code_bytes);
-  const std::vector<std::string>& list = codings_.columns[at].list;
+  const code_list& list = codings_.columns[at].list;
   if (code - first_listed_code < list.size()) [[likely]] {
-    cell = list[code - first_listed_code];
+    cell = is_wanted ? list[code - first_listed_code] : "";
     return true;
   }
   if (code != unlisted_code) return code == null_code;
   return own.width == 0 ? take_sized(value, cell) : take_bytes(value, own.width, cell);
 }
 
-[[gnu::always_inline]] inline bool row_unpacker::take_cell(std::size_t at, std::string_view& value,
+[[gnu::always_inline]] inline bool row_unpacker::take_cell(std::size_t at, bool is_wanted,
+                                                           std::string_view& value,
                                                            formed_cell& cell) const {
   const column& own = columns_[at];
-  if (own.code_bytes != 0) return take_coded(at, value, cell.bytes);
+  if (own.code_bytes != 0) return take_coded(at, is_wanted, value, cell.bytes);
   if (own.width != 0) return take_bytes(value, own.width, cell.bytes);
   std::uint64_t number = 0;
   if (!take_size(value, number)) return false;
@@ -59,13 +62,14 @@ row_unpacker::row_unpacker(const cell_layout& layout, row_codings codings)
 
 /// Removes a row from `value`, and calls visit(field, cell) for its cells until that returns false.
 /// A cell of no memory is null, and so are those that `null_bits` then name.
-template <class Visit>
+template <class IsWanted, class Visit>
 [[gnu::always_inline]] inline bool row_unpacker::walk(std::string_view& value,
                                                       std::string_view& null_bits,
+                                                      const IsWanted& is_wanted,
                                                       const Visit& visit) const {
   for (std::size_t at = 0; at < columns_.size(); ++at) {
     formed_cell cell{cell_form::raw, {}};
-    if (!take_cell(at, value, cell) || !visit(at, cell)) return false;
+    if (!take_cell(at, is_wanted(at), value, cell) || !visit(at, cell)) return false;
   }
   if (value.empty() && !codings_.keeps_null_bits) return true;
   return take_bytes(value, null_bytes_, null_bits) && (has_repeats_ || value.empty());
@@ -74,7 +78,9 @@ template <class Visit>
 std::optional<std::string_view> row_unpacker::take_row(std::string_view& value) const {
   const std::string_view whole = value;
   std::string_view null_bits;
-  if (!walk(value, null_bits, [](std::size_t, formed_cell) { return true; })) return std::nullopt;
+  const auto wants_none = [](std::size_t) { return false; };
+  const auto goes_on = [](std::size_t, formed_cell) { return true; };
+  if (!walk(value, null_bits, wants_none, goes_on)) return std::nullopt;
   return whole.substr(0, whole.size() - value.size());
 }
 
@@ -86,6 +92,9 @@ bool row_unpacker::expand(std::string_view row, expansion& room) const {
     char& bits = rows.data()[start + fixed_width_ + at / 8];
     bits = static_cast<char>(bits | 1 << at % 8);
   };
+  const auto is_wanted = [&](std::size_t at) {
+    return columns_[at].width != 0 || room.is_skipped.empty() || room.is_skipped[at] == 0;
+  };
   const auto put = [&](std::size_t at, formed_cell cell) {
     const column& own = columns_[at];
     if (cell.bytes.data() == nullptr) set_null(at);
@@ -93,7 +102,7 @@ bool row_unpacker::expand(std::string_view row, expansion& room) const {
       if (!cell.bytes.empty()) copy_bytes(rows.data() + start + own.place, cell.bytes);
       return true;
     }
-    if (cell.bytes.data() == nullptr || (!room.is_skipped.empty() && room.is_skipped[at] != 0)) {
+    if (cell.bytes.data() == nullptr || !is_wanted(at)) {
       *rows.extend(1) = 0;
       return true;
     }
@@ -107,7 +116,7 @@ bool row_unpacker::expand(std::string_view row, expansion& room) const {
     return true;
   };
   std::string_view null_bits;
-  if (!walk(row, null_bits, put) || !row.empty()) return false;
+  if (!walk(row, null_bits, is_wanted, put) || !row.empty()) return false;
   for (std::size_t bit = 0; !null_bits.empty() && bit < bit_owners_.size(); ++bit) {
     if ((null_bits[bit / 8] >> bit % 8 & 1) != 0) set_null(bit_owners_[bit]);
   }

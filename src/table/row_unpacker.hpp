@@ -62,10 +62,12 @@ class row_unpacker {
     std::optional<cell_expander> expander;
   };
 
-  template <class Visit>
-  bool walk(std::string_view& value, std::string_view& null_bits, const Visit& visit) const;
-  bool take_cell(std::size_t at, std::string_view& value, formed_cell& cell) const;
-  bool take_coded(std::size_t at, std::string_view& value, std::string_view& cell) const;
+  template <class IsWanted, class Visit>
+  bool walk(std::string_view& value, std::string_view& null_bits, const IsWanted& is_wanted,
+            const Visit& visit) const;
+  bool take_cell(std::size_t at, bool is_wanted, std::string_view& value, formed_cell& cell) const;
+  bool take_coded(std::size_t at, bool is_wanted, std::string_view& value,
+                  std::string_view& cell) const;
 
   row_codings codings_;
   std::vector<column> columns_;

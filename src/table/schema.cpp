@@ -5,12 +5,12 @@
 #include <numeric>
 #include <set>
 #include <stdexcept>
+#include <utility>
 
 #include <hashbound/core/error.hpp>
 
 #include "core/frame.hpp"
 #include "core/text.hpp"
-#include "table/column_builder.hpp"
 
 namespace hashbound::detail {
 namespace {
@@ -23,6 +23,8 @@ struct schema_head {
 
 constexpr std::uint32_t repeats_flag = 1;
 constexpr std::uint32_t positions_flag = 2;
+/// A byte before the categories of each column then says whether they are a long list.
+constexpr std::uint32_t long_lists_flag = 4;
 
 void append_sized(std::string& bytes, std::string_view text) {
   bytes.append(bytes_of(static_cast<std::uint32_t>(text.size()))).append(text);
@@ -31,11 +33,15 @@ void append_sized(std::string& bytes, std::string_view text) {
 /// Takes the parts of a schema from the front of its bytes. Throws std::invalid_argument.
 class schema_reader {
  public:
-  schema_reader(std::string_view bytes, std::string_view name) : rest_(bytes), name_(name) {}
+  schema_reader(std::string_view bytes, std::string_view name, shared_bytes tail)
+      : rest_(bytes), name_(name), tail_(std::move(tail)) {}
 
   table_schema read() {
     const auto head = load<schema_head>(take(sizeof(schema_head)).data());
-    if ((head.flags & ~(repeats_flag | positions_flag)) != 0) refuse_as_newer("a feature");
+    if ((head.flags & ~(repeats_flag | positions_flag | long_lists_flag)) != 0) {
+      refuse_as_newer("a feature");
+    }
+    has_long_lists_ = (head.flags & long_lists_flag) != 0;
     if (head.keys > most_key_columns || head.columns > most_table_columns) {
       throw std::invalid_argument{"it has too many columns"};
     }
@@ -73,24 +79,52 @@ class schema_reader {
 
   field take_field() {
     field next{std::string{take(take_count())}, take_type()};
-    if (!next.type.is_categorical()) return next;
-    column_builder values{next.type.element()};
-    std::set<std::string_view> seen;
-    for (std::uint32_t left = take_count(); left != 0; --left) {
-      const std::string_view value = take(take_count());
-      const bool fits = values.type().is_variable() || value.size() == values.type().width;
-      if (!fits || !is_valid_cell(values.type(), value) || !seen.insert(value).second) {
-        throw std::invalid_argument{"a category is repeated, or not of its type"};
-      }
-      values.add(value);
-    }
-    next.categories = std::make_shared<const column>(values.finish());
+    if (next.type.is_categorical()) next.categories = take_categories(next.type.element());
     return next;
+  }
+
+  code_list take_categories(const column_type& type) {
+    const char form = has_long_lists_ ? take(1)[0] : '\0';
+    if (form == 1) return code_list{std::make_shared<const long_list>(rest_, tail_, type, name_)};
+    if (form != 0) refuse_as_newer("a feature");
+    std::vector<std::string_view> cells;
+    for (std::uint32_t left = take_count(); left != 0; --left) cells.push_back(take(take_count()));
+    std::optional<column> values = distinct_cells(type, cells);
+    if (!values) throw std::invalid_argument{"a category is repeated, or not of its type"};
+    return code_list{std::move(*values)};
   }
 
   std::string_view rest_;
   std::string_view name_;
+  shared_bytes tail_;
+  bool has_long_lists_ = false;
 };
+
+void append_categories(const code_list& categories, bool has_long_lists, table_section& all) {
+  const bool is_long = has_long_lists && categories.is_long();
+  if (has_long_lists) all.head += is_long ? '\1' : '\0';
+  const std::shared_ptr<const column> cells = categories.whole();
+  if (is_long) return long_list::append(*cells, all);
+  all.head += bytes_of(static_cast<std::uint32_t>(categories.size()));
+  for (std::size_t at = 0; at < categories.size(); ++at) append_sized(all.head, (*cells)[at]);
+}
+
+table_section section_of(const table_schema& schema, bool has_long_lists) {
+  const schema_head head{(schema.has_repeats ? repeats_flag : 0) |
+                             (schema.has_positions ? positions_flag : 0) |
+                             (has_long_lists ? long_lists_flag : 0),
+                         static_cast<std::uint32_t>(schema.keys.size()),
+                         static_cast<std::uint32_t>(schema.columns.size())};
+  table_section all{std::string{bytes_of(head)}, {}};
+  for (const std::vector<field>* fields : {&schema.keys, &schema.columns}) {
+    for (const field& next : *fields) {
+      append_sized(all.head, next.name);
+      append_sized(all.head, next.type.name());
+      if (next.type.is_categorical()) append_categories(next.categories, has_long_lists, all);
+    }
+  }
+  return all;
+}
 
 void check_field(const field& given) {
   const std::string label = "the column " + in_quotes(given.name);
@@ -117,29 +151,18 @@ column_type key_type_for(const column_type& given, std::string_view name) {
   return is_number ? int64_type() : given.element();
 }
 
-table_schema table_schema::from_bytes(std::string_view bytes, std::string_view name) try {
-  return schema_reader{bytes, name}.read();
+table_schema table_schema::from_bytes(std::string_view bytes, std::string_view name,
+                                      shared_bytes tail) try {
+  return schema_reader{bytes, name, std::move(tail)}.read();
 } catch (const std::invalid_argument& fault) {
   throw_damaged(name, std::string{"its schema is unsound: "} + fault.what());
 }
 
-std::string table_schema::bytes() const {
-  const schema_head head{(has_repeats ? repeats_flag : 0) | (has_positions ? positions_flag : 0),
-                         static_cast<std::uint32_t>(keys.size()),
-                         static_cast<std::uint32_t>(columns.size())};
-  std::string all{bytes_of(head)};
-  for (const std::vector<field>* fields : {&keys, &columns}) {
-    for (const field& next : *fields) {
-      append_sized(all, next.name);
-      append_sized(all, next.type.name());
-      if (!next.type.is_categorical()) continue;
-      const std::size_t count = next.categories ? next.categories->size : 0;
-      all += bytes_of(static_cast<std::uint32_t>(count));
-      for (std::size_t at = 0; at < count; ++at) append_sized(all, (*next.categories)[at]);
-    }
-  }
-  return all;
+table_section table_schema::section() const {
+  return section_of(*this, std::ranges::any_of(columns, &code_list::is_long, &field::categories));
 }
+
+std::string table_schema::bytes() const { return section_of(*this, false).head; }
 
 void table_schema::check() const {
   if (keys.empty()) throw std::invalid_argument{"a table needs a key"};

@@ -1,13 +1,12 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "table/column.hpp"
+#include "table/code_list.hpp"
 
 namespace hashbound::detail {
 
@@ -19,8 +18,8 @@ inline constexpr std::size_t longest_name = 4096;
 struct field {
   std::string name;
   column_type type;
-  /// Of a categorical. In a schema that is yet to be built, those that come first, or null.
-  std::shared_ptr<const column> categories{};  // NOLINT(*-redundant-member-init): may be left out.
+  /// Of a categorical. In a schema that is yet to be built, those that come first.
+  code_list categories{};  // NOLINT(*-redundant-member-init): may be left out.
 };
 
 /// Throws type_mismatch if a column of this type cannot be a key. Otherwise returns the type of
@@ -28,9 +27,13 @@ struct field {
 column_type key_type_for(const column_type& given, std::string_view name);
 
 struct table_schema {
-  /// Reads what bytes() gave. `name` is the file's. Throws format_error.
-  static table_schema from_bytes(std::string_view bytes, std::string_view name);
-  /// As docs/format.md specifies.
+  /// Reads what bytes() gave, or section() with its `tail`. `name` is the file's. Throws
+  /// format_error.
+  static table_schema from_bytes(std::string_view bytes, std::string_view name,
+                                 shared_bytes tail = {});
+  /// As a file holds it (docs/format.md).
+  [[nodiscard]] table_section section() const;
+  /// The same in one piece, which has no long lists.
   [[nodiscard]] std::string bytes() const;
 
   /// Throws std::invalid_argument for a name that is repeated or not UTF-8, a type that no table

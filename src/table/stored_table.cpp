@@ -39,16 +39,15 @@ table_schema schema_of(const dictionary& records) {
                        "Python, or hashbound::dictionary::open in C++"};
   }
   const table_header header = table_header_of(shards.views.front());
-  const std::string bytes =
-      copy_of_section(shards.views.front(), header.schema, header.schema_size);
-  if (checksum(bytes) != header.schema_checksum) {
+  const stored_section schema{records, shards.views.front(), header.schema, header.schema_size};
+  if (checksum(schema.head) != header.schema_checksum) {
     throw_damaged(shards.name, "its schema does not match its checksum");
   }
   for (const dictionary_view& view : shards.views) {
     if (table_header_of(view).schema_checksum == header.schema_checksum) continue;
     throw_damaged(shards.name, "its shards differ in their schemas");
   }
-  return table_schema::from_bytes(bytes, shards.name);
+  return table_schema::from_bytes(schema.head, shards.name, schema.tail);
 }
 
 /// Collects rows with their keys, unless those are dropped.
@@ -234,10 +233,10 @@ lookup_route stored_table::plan_for(std::size_t keys) const {
 }
 
 std::string_view stored_table::value_of(const field& own, std::string_view cell) const {
-  if (own.categories) {
+  if (own.type.is_categorical()) {
     std::uint64_t code = 0;
     std::memcpy(&code, cell.data(), cell.size());
-    if (code < own.categories->size) return (*own.categories)[code];
+    if (code < own.categories.size()) return own.categories[code];
   } else if (is_valid_cell(own.type, cell)) {
     return cell;
   }
@@ -317,7 +316,11 @@ std::uint64_t stored_table::for_each_batch_by_slot(const batch_visitor& visit) c
 void stored_table::verify() const {
   records_.verify();
   for (const dictionary_view& view : dictionary_access::shards_of(records_).views) {
-    static_cast<void>(unpacker_for(view.bytes()));  // No row would check those of an empty file.
+    // A few rows would not check all of the codings.
+    if (const row_unpacker* unpacker = unpacker_for(view.bytes())) {
+      for (const column_coding& own : unpacker->codings().columns)
+        static_cast<void>(own.list.whole());
+    }
   }
   const std::uint64_t by_slot = for_each_batch_by_slot([](std::span<const column>) {});
   std::uint64_t rows = has_position_records() ? 0 : by_slot;

@@ -61,7 +61,8 @@ table_rules stored_update::rules_of(const stored_table& table) const {
   const table_schema newer = changes_.puts ? stored_table{*changes_.puts}.schema() : old;
   for (std::size_t at = 0; at < old.columns.size(); ++at) {
     const field& own = newer.columns[at];
-    if (!own.type.is_ordered || own.categories->size == old.columns[at].categories->size) continue;
+    if (!own.type.is_ordered || own.categories.size() == old.columns[at].categories.size())
+      continue;
     throw std::invalid_argument{"the column " + in_quotes(own.name) +
                                 " has ordered categories, among which a new one has no place: "
                                 "build the table again"};
@@ -77,7 +78,7 @@ table_rules stored_update::rules_of(const stored_table& table) const {
     if (reader == nullptr) return std::nullopt;
     return packing_for(table.cells(), reader->codings(), file.name());
   };
-  return {newer.bytes(), cells.has_optional_bits ? cells.null_bytes : 0, cells.head_width(),
+  return {newer.section(), cells.has_optional_bits ? cells.null_bytes : 0, cells.head_width(),
           rows_in, packing_of};
 }
 

@@ -153,8 +153,9 @@ std::uint64_t table::size() const noexcept { return stored_->key_count(); }
 double table::error_bound() const noexcept { return stored_->error_bound(); }
 
 std::vector<table_row> table::find(const table_row& key) const {
-  const detail::joined found =
-      detail::join_one(*stored_, key, {detail::join_kind::inner, stored_->schema().select_all()});
+  detail::join_request request{detail::join_kind::inner, stored_->schema().select_all()};
+  request.decodes = true;
+  const detail::joined found = detail::join_one(*stored_, key, request);
   std::vector<table_row> rows;
   while (rows.size() < found.size) rows.push_back(detail::row_at(found.columns, rows.size()));
   return rows;

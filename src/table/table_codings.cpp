@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <string>
 #include <utility>
 #include <vector>
 
@@ -34,31 +33,25 @@ table_codings::table_codings(const dictionary& records, cell_layout layout)
   for (const dictionary_view* view : views) files_.emplace_back(view);
 }
 
-table_codings::~table_codings() {
-  for (const compressed_file& file : files_) delete file.unpacker.load();
-}
-
 const row_unpacker* table_codings::unpacker_for(std::string_view bytes) const {
   const auto file =
       std::ranges::upper_bound(files_, bytes.data(), {}, [](const compressed_file& own) {
         return own.view->bytes().data() + own.view->bytes().size();
       });
   if (file == files_.end() || std::less{}(bytes.data(), file->view->bytes().data())) return nullptr;
-  const row_unpacker* known = file->unpacker.load(std::memory_order_acquire);
+  const row_unpacker* known = file->unpacker.get();
   return known != nullptr ? known : read(*file);
 }
 
 const row_unpacker* table_codings::read(const compressed_file& file) const {
   const dictionary_view& view = *file.view;
   const storage_header header = storage_of(view.bytes(), view.name());
-  const std::string bytes = copy_of_section(view, header.codings, header.codings_size);
-  if (checksum(bytes) != header.codings_checksum) {
+  const stored_section stored{records_, view, header.codings, header.codings_size};
+  if (checksum(stored.head) != header.codings_checksum) {
     throw_damaged(view.name(), "its codings do not match their checksum");
   }
-  auto made = std::make_unique<const row_unpacker>(
-      layout_, row_codings::from_bytes(bytes, layout_, view.name()));
-  const row_unpacker* earlier = nullptr;
-  return file.unpacker.compare_exchange_strong(earlier, made.get()) ? made.release() : earlier;
+  return &file.unpacker.offer(
+      {layout_, row_codings::from_section(stored.head, stored.tail, layout_, view.name())});
 }
 
 }  // namespace hashbound::detail

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <cstddef>
 #include <deque>
 #include <memory>
@@ -8,6 +7,7 @@
 
 #include <hashbound/dictionary/dictionary.hpp>
 
+#include "core/made_once.hpp"
 #include "table/row_unpacker.hpp"
 
 namespace hashbound::detail {
@@ -21,11 +21,6 @@ class table_codings {
                                                  const cell_layout& layout);
 
   table_codings(const dictionary& records, cell_layout layout);
-  table_codings(const table_codings&) = delete;
-  table_codings& operator=(const table_codings&) = delete;
-  table_codings(table_codings&&) = delete;
-  table_codings& operator=(table_codings&&) = delete;
-  ~table_codings();
 
   /// For the file in which these bytes lie, or null if that is none of the compressed ones. Throws
   /// format_error.
@@ -36,8 +31,7 @@ class table_codings {
     explicit compressed_file(const dictionary_view* own) : view(own) {}
 
     const dictionary_view* view;
-    /// No lock guards it, so that a child which was forked meanwhile goes on.
-    mutable std::atomic<const row_unpacker*> unpacker = nullptr;
+    made_once<row_unpacker> unpacker;
   };
 
   [[nodiscard]] const row_unpacker* read(const compressed_file& file) const;

@@ -88,7 +88,7 @@ void table_writer::add_encoded(std::string_view key, std::string_view row, std::
 void table_writer::finish(const dictionary_writer::progress& report) {
   const table_schema schema = encoder_.schema();
   const cell_layout& cells = encoder_.cells();
-  const table_extras extras{schema.bytes(), rows_, has_position_records_ ? rows_ : 0,
+  const table_extras extras{schema.section(), rows_, has_position_records_ ? rows_ : 0,
                             cells.has_optional_bits ? cells.null_bytes : 0,
                             storage_.fingerprint_bits};
   const double first_share = plain_ ? 0.2 : 1;
@@ -106,7 +106,7 @@ void table_writer::compress(const table_extras& extras, const dictionary_writer:
   const dictionary_view plain{image.owner, image.bytes, path_};
   const cell_layout& cells = encoder_.cells();
   const file_packing packing =
-      packing_for(cells, choose_codings(survey_columns(plain, cells), cells), path_);
+      packing_for(cells, choose_codings(survey_columns(plain, cells), cells, extras.schema), path_);
   const std::function is_position = [this](std::string_view key) {
     return has_position_records_ && key.ends_with(key_layout::position_mark);
   };

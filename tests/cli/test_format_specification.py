@@ -141,22 +141,39 @@ class Bytes:
     def sized(self):
         return self.take(self.number())
 
+    def long_list(self, tail):
+        self.take(8)
+        cells = []
+        for _ in range(self.number()):
+            count, block = self.number(), Bytes(tail.take(self.number()))
+            cells += [block.sized() for _ in range(count)]
+            assert not block.rest
+        return cells
+
+
+def head_and_tail(data, field):
+    start, size = load(data, field), load(data, field + 8)
+    return Bytes(data[start : start + size]), Bytes(data[-(-(start + size) // 4096) * 4096 :])
+
 
 class CompressedTable(Table):
     required_features = 1 + 4
 
     def __init__(self, path, widths):
         super().__init__(path)
-        codings = Bytes(self.data[load(self.data, 408) :][: load(self.data, 416)])
+        codings, tail = head_and_tail(self.data, 408)
         self.widths, self.flags, self.kinds = widths, codings.take(1)[0], codings.take(len(widths))
         self.shared, self.forms = [], set()
         for kind in self.kinds:
+            if kind in (5, 6):
+                self.shared.append(codings.long_list(tail))
+                continue
             count = load(codings.take(2), 0, 2) if kind in (1, 2) else 0
             self.shared.append([codings.sized() for _ in range(1 if kind == 3 else count)])
 
     def cell(self, row, kind, width, shared):
-        if kind in (1, 2):
-            code = load(row.take(kind), 0, kind)
+        if kind in (1, 2, 5, 6):
+            code = load(row.take(kind % 4), 0, kind % 4)
             if code == 1:
                 self.forms.add("unlisted")
                 return row.take(width) if width else row.sized()
@@ -193,6 +210,25 @@ def test_codes_have_the_bytes_that_the_page_describes():
         few = struct.pack("<q", n % 3 * 1000) if n % 7 else None
         cells = [few, struct.pack("<h", n) if n % 5 else None, b"a value %d" % (1000 + n % 300)]
         assert list(table.rows(struct.pack("<h", n))) == [cells]
+
+
+def test_long_lists_have_the_bytes_that_the_page_describes():
+    table = CompressedTable(DATA / "table-v2-long-lists.hbt", [2, 2, 100, 16])
+    assert list(table.kinds) == [0, 1, 5, 6]
+    schema, tail = head_and_tail(table.data, 368)
+    categorical = "dictionary<values=string, indices=int16, ordered=0>"
+    start = struct.pack("<3I", 4, 1, 4) + strings("id", "int16", "town", categorical) + b"\1"
+    assert schema.take(len(start)) == start
+    towns = schema.long_list(tail)
+    side = strings("side", categorical) + b"\0" + struct.pack("<I", 2) + strings("left", "right")
+    assert schema.rest.startswith(side)
+    for n in range(900):
+        ((town, _, wide, many),) = table.rows(struct.pack("<h", n))
+        assert (town and towns[load(town, 0, 2)]) == (
+            b"the town number %d" % (n % 290) if n % 11 else None
+        )
+        assert wide == (b"w" * 98 + b"%d" % (10 + n % 50) if n % 7 else None)
+        assert many == b"another one %d" % (1000 + n % 300)
 
 
 def test_a_cell_that_no_list_has_follows_its_code():

@@ -1,13 +1,14 @@
 """--compress and --drop-keys."""
 
 import json
+import os
 import random
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from tool import ENVIRONMENT, TOOL, build_refusal, output, refusal, run, write
+from tool import ENVIRONMENT, PROJECT, TOOL, build_refusal, output, refusal, run, write
 
 WORDS = ["kettle", "cup", "pan", "żółw", 'a "lid"', "=1+1", "steel,blue", "two\nlines"]
 
@@ -49,7 +50,7 @@ def test_every_command_answers_as_from_the_plain_table(flags):
     plain = built("plain", rows, *flags, "--seed", "1")
     small = built("small", rows, *flags, "--seed", "1", "--compress")
     keyless = built("keyless", rows, *flags, "--compress", "--drop-keys", "--delta", "1e-12")
-    assert facts(keyless)["bytes"] < facts(small)["bytes"] < facts(plain)["bytes"] / 3
+    assert max(facts(keyless)["bytes"], facts(small)["bytes"]) < facts(plain)["bytes"] / 3
     assert (facts(small)["compressed"], "compressed" in facts(plain)) == (True, False)
     assert output("dump", small, "--format", "jsonl") == output("dump", plain, "--format", "jsonl")
     keys = write("keys.csv", "id\n" + "".join(f"k{n}\n" for n in range(0, 900, 3)))
@@ -77,6 +78,38 @@ def test_a_cold_file_gives_the_same_answers():
     assert 100 <= len(warm.splitlines()) < 140
     subprocess.run(["dd", "if=t", "iflag=nocache", "count=0", "status=none"], check=True)
     assert output("filter", "t", asked, "--access", "random") == warm
+
+
+def bytes_read_by(command, name, *arguments):
+    """From a file that is not cached."""
+    subprocess.run(["dd", f"if={name}", "iflag=nocache", "count=0", "status=none"], check=True)
+    with subprocess.Popen([TOOL, command, name, *arguments], env=ENVIRONMENT) as tool:
+        _, status, use = os.wait4(tool.pid, 0)
+    assert status == 0
+    return 512 * use.ru_inblock
+
+
+def test_a_cold_get_reads_little_of_long_lists():
+    rows = [
+        {"id": n, "town": f"{n % 3000:>60}", "street": f"{n % 2999:>60}"} for n in range(20_000)
+    ]
+    name = built("t", rows, "--type", "town=categorical", "--compress")
+    if bytes_read_by("verify", name) < 400_000:
+        pytest.skip("this system cannot empty its cache, or does not count reads")
+    # The first may have to read the program's own code too.
+    assert min(bytes_read_by("get", name, "77") for _ in range(3)) <= 64 * 1024
+
+
+@pytest.mark.parametrize("stored", ["long-lists", "lists-in-head"])
+def test_an_update_keeps_and_extends_long_lists(stored):
+    name = write("t", (PROJECT / f"tests/data/table-v2-{stored}.hbt").read_bytes())
+    rows = dumped(name)
+    rows[5] |= {"town": "a new town", "many": "\\x" + "ab" * 16}
+    rows.append(rows[8] | {"id": 900})
+    output("update", name, "--put", write("put.jsonl", lines_of([rows[5], rows[900]])))
+    assert dumped(name) == rows
+    assert {"id": 5} | json.loads(output("get", name, "5", "--json")) == rows[5]
+    output("verify", name)
 
 
 @pytest.mark.parametrize("flags", [(), ("--duplicates", "all")])

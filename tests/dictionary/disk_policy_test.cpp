@@ -2,13 +2,13 @@
 
 #include "dictionary/disk_policy.hpp"
 
-#include <fcntl.h>
 #include <sys/mman.h>
 
 #include <fstream>
 #include <sstream>
 #include <thread>
 
+#include "support/disk.hpp"
 #include "support/support.hpp"
 #include "support/tables.hpp"
 
@@ -40,13 +40,6 @@ bool reads_single_pages(const dictionary& opened) {
   return has_flag(view_of(opened).bytes(), "rr");
 }
 
-template <class Work>
-std::uint64_t bytes_read_by(const Work& work) {
-  const detail::platform::disk_use before = detail::platform::disk_use_so_far();
-  work();
-  return (detail::platform::disk_use_so_far() - before).bytes;
-}
-
 /// A dictionary of 40 MB with values of varying length, on a disk that the tests can watch.
 class Disk : public testing::Test {  // NOLINT(readability-identifier-naming)
  protected:
@@ -65,10 +58,7 @@ class Disk : public testing::Test {  // NOLINT(readability-identifier-naming)
 
   void SetUp() override {
     build(path(), records());
-    evict(path());
-    std::string bytes(100 * page, '\0');
-    const auto source = detail::file::open_for_reading(path());
-    if (bytes_read_by([&] { source.read_at(0, bytes); }) < bytes.size()) {
+    if (!can_watch_reads(path())) {
       GTEST_SKIP() << "this system cannot empty its cache, or does not count reads";
     }
     // This reads the code that the tests run, which may be on the disk too.
@@ -77,10 +67,6 @@ class Disk : public testing::Test {  // NOLINT(readability-identifier-naming)
 
   [[nodiscard]] std::filesystem::path path(const char* name = "d") const { return folder_ / name; }
   [[nodiscard]] std::uint64_t size() const { return file_size(path()); }
-
-  static void evict(const std::filesystem::path& file) {
-    posix_fadvise(detail::file::open_for_reading(file).descriptor(), 0, 0, POSIX_FADV_DONTNEED);
-  }
 
   /// As the system does when it needs the memory.
   void evict_under(const dictionary& opened) const {

@@ -28,7 +28,7 @@ void exercise_schema(std::string_view bytes) {
   for (const auto* fields : {&schema.keys, &schema.columns}) {
     for (const detail::field& own : *fields) {
       insist(detail::column_type::named(own.type.name()) == own.type, "a type's name is read back");
-      if (own.categories) insist_valid(*own.categories);
+      if (const auto categories = own.categories.whole()) insist_valid(*categories);
       read_as_cell(own, bytes.substr(bytes.rfind('\n') + 1));
     }
   }

@@ -37,6 +37,12 @@ std::vector<std::pair<std::string, cell_maker>> kinds_of_column() {
        [](auto& random) { return sentence(random, random() % 500 == 0 ? 30'000 : random() % 40); }},
       {"binary", [](auto& random) { return random_bytes(random, random() % 3); }},
       {"binary", [](auto& random) { return random_bytes(random, random() % 300); }},
+      {"categorical", [](auto& random) { return sentence(random, 4); }},
+      {"binary",
+       [](auto& random) {
+         std::mt19937_64 one_of_few{random() % 100};
+         return random_bytes(one_of_few, one_of_few() % 200);
+       }},
       {"string", [](auto&) { return table_cell{}; }}};
 }
 
@@ -96,6 +102,7 @@ class Compression : public testing::Test {
 
 TEST_F(Compression, ChangesNoAnswerAndNeverMakesAFileLarger) {
   std::map<detail::coding_kind, int> chosen;
+  std::size_t long_lists = 0;
   for (std::uint64_t number = 0; number < 40; ++number) {
     SCOPED_TRACE(number);
     const table_contents contents = random_contents(number);
@@ -106,9 +113,11 @@ TEST_F(Compression, ChangesNoAnswerAndNeverMakesAFileLarger) {
     const auto& file = detail::dictionary_access::shards_of(stored.records()).views[0];
     if (const detail::row_unpacker* unpacker = stored.unpacker_for(file.bytes())) {
       for (const auto& column : unpacker->codings().columns) ++chosen[column.kind];
+      long_lists += unpacker->codings().section().long_lists;
     }
   }
   EXPECT_EQ(chosen.size(), 4);
+  EXPECT_GT(long_lists, 3);
 }
 
 TEST_F(Compression, ABatchTakesAnyColumnsAndAbsentKeys) {

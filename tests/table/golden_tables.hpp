@@ -106,6 +106,27 @@ inline table_contents table_with_codes() {
   return made;
 }
 
+/// It has long lists for categories and for codes of both sizes, and a short list of each sort.
+inline table_contents table_with_long_lists() {
+  const std::string categorical = "dictionary<values=string, indices=int16, ordered=0>";
+  table_contents made{"table-v2-long-lists.hbt",
+                      {{"id", "int16"}},
+                      {{"town", categorical},
+                       {"side", categorical},
+                       {"wide", "fixed_size_binary[100]"},
+                       {"many", "fixed_size_binary[16]"}},
+                      {.seed = seed{7}, .compress = true},
+                      {}};
+  for (int id = 0; id < 900; ++id) {
+    made.rows.push_back(
+        {id, id % 11 == 0 ? table_cell{} : "the town number " + std::to_string(id % 290),
+         id % 2 == 0 ? "left" : "right",
+         id % 7 == 0 ? table_cell{} : std::string(98, 'w') + std::to_string(10 + id % 50),
+         "another one " + std::to_string(1000 + id % 300)});
+  }
+  return made;
+}
+
 /// Under its seed, one of its keys is rare.
 inline table_contents table_without_keys() {
   table_contents made{"table-v2-keyless.hbt",
@@ -151,12 +172,14 @@ inline bool has_zstd() try {
 
 /// Those that every release writes alike.
 inline std::vector<table_contents> repeatable_tables() {
-  return {table_of_all_types(), table_of_bare_rows(), table_with_repeats_and_positions(),
-          table_with_codes(), table_without_keys()};
+  return {table_of_all_types(), table_of_bare_rows(),    table_with_repeats_and_positions(),
+          table_with_codes(),   table_with_long_lists(), table_without_keys()};
 }
 
 inline std::vector<table_contents> golden_tables() {
   std::vector<table_contents> all = repeatable_tables();
+  // The writer would make long lists of these, but a reader must take them either way.
+  all.emplace_back(table_with_long_lists()).file = "table-v2-lists-in-head.hbt";
   if (has_zstd()) all.push_back(table_with_zstd());
   return all;
 }

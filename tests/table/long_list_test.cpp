@@ -1,0 +1,174 @@
+// Lists that are read a page at a time, and what a table's first lookup takes from the disk.
+
+#include <array>
+#include <functional>
+
+#include "core/parallel.hpp"
+#include "support/disk.hpp"
+#include "support/exercise_table.hpp"
+#include "table/expect_contents.hpp"
+
+namespace hashbound::test {
+namespace {
+
+using detail::long_list;
+using detail::table_section;
+
+table_section section_with(std::span<const std::vector<std::string>> lists) {
+  table_section section;
+  for (const std::vector<std::string>& cells : lists) {
+    detail::column_builder made{detail::bytes_type()};
+    for (const std::string& cell : cells) made.add(cell);
+    long_list::append(made.finish(), section);
+  }
+  return section;
+}
+
+std::unique_ptr<const long_list> list_in(const table_section& section, std::size_t number = 0,
+                                         const detail::column_type& type = detail::bytes_type()) {
+  std::string_view head = section.head;
+  detail::shared_bytes tail = on_heap(section.tail);
+  for (; number != 0; --number) const long_list skipped{head, tail, type, "t"};
+  return std::make_unique<const long_list>(head, tail, type, "t");
+}
+
+TEST(LongList, GivesEveryCellAloneAndInTheWhole) {
+  for (std::uint64_t number = 0; number < 10; ++number) {
+    std::mt19937_64 random{number};
+    std::vector<std::vector<std::string>> lists(3, {""});
+    for (std::vector<std::string>& cells : lists) {
+      const std::uint64_t longest = std::array{3U, 60U, 5000U, 10'000U}[random() % 4];
+      for (std::size_t bytes = 0; bytes < 15'000; bytes += 20 + cells.back().size()) {
+        cells.push_back(std::to_string(cells.size()) + ' ' +
+                        random_bytes(random, random() % longest));
+      }
+    }
+    const table_section section = section_with(lists);
+    for (std::size_t at = 0; at < lists.size(); ++at) {
+      const auto shared = list_in(section, at);
+      ASSERT_EQ(shared->size(), lists[at].size());
+      detail::parallel_for(shared->size(), 3, [&](std::size_t code, unsigned /*worker*/) {
+        EXPECT_EQ((*list_in(section, at))[code], lists[at][code]);
+        EXPECT_EQ((*shared)[code], lists[at][code]);
+      });
+      EXPECT_EQ(shared->whole()[shared->size() - 1], lists[at].back());
+    }
+  }
+}
+
+TEST(LongList, NamesItsDamage) {
+  const auto of = [](std::vector<std::string> cells) { return section_with({&cells, 1}); };
+  const auto refusal = [](const table_section& section, const detail::column_type& type) {
+    return message_of<format_error>([&] { (void)list_in(section, 0, type)->whole(); });
+  };
+  const detail::column_type text = detail::text_type();
+  table_section changed = of({"ant", "bee"});
+  changed.tail.back() = 'g';
+  EXPECT_THAT(refusal(changed, text), HasSubstr("does not match its checksum"));
+  changed.tail.pop_back();
+  EXPECT_THAT(refusal(changed, text), HasSubstr("is unsound"));
+  EXPECT_THAT(refusal(of({"ant", "ant"}), text), HasSubstr("repeated"));
+  for (const detail::column_type& type : {text, detail::int64_type()}) {
+    EXPECT_THAT(refusal(of({"\xff"}), type), HasSubstr("not of its column's type"));
+    EXPECT_THROW((void)(*list_in(of({"\xff"}), 0, type))[0], format_error);
+  }
+}
+
+TEST(LongList, VerifyChecksThoseThatNoRowWould) {
+  const std::string file = read_file(data_file("table-v2-long-lists.hbt"));
+  for (const char* cell : {"the town number 77", "www33", "another one 1234"}) {
+    std::string changed = file;
+    changed[file.find(cell)] = '?';
+    const detail::stored_table opened{
+        detail::dictionary_access::from_image(on_heap(resealed(changed)), "t")};
+    EXPECT_THAT(message_of<format_error>([&] { opened.verify(); }),
+                HasSubstr("a list of a column's values does not match its checksum"));
+  }
+}
+
+class ColdTable : public testing::Test {
+ protected:
+  using cell_maker = std::function<table_cell(std::mt19937_64&)>;
+
+  static table_cell document(std::mt19937_64& random) {
+    std::string text;
+    while (text.size() < 300) {
+      text += "the word " + std::to_string(random() % 3000 * 7919);
+    }
+    return text;
+  }
+
+  static table_cell one_of_many(std::mt19937_64& random) {
+    return std::string(random() % 3 * 30, '.') + "value number " + std::to_string(random() % 700);
+  }
+
+  /// Returns false if the test cannot watch the file.
+  bool write(const std::vector<std::pair<std::string, cell_maker>>& columns, bool compress) {
+    std::mt19937_64 random{1};
+    contents = {"t", {{"id", "int32"}}, {}, {.seed = seed{1}, .compress = compress}, {}};
+    for (const auto& own : columns) {
+      contents.columns.push_back({std::to_string(contents.columns.size()), own.first});
+    }
+    for (int id = 0; id < 12'000; ++id) {
+      table_row& row = contents.rows.emplace_back(1, id);
+      for (const auto& own : columns) row.push_back(own.second(random));
+    }
+    write_table(path, contents);
+    return can_watch_reads(path);
+  }
+
+  /// The most that opening the file and finding one key reads, over many keys.
+  std::uint64_t most_read() {
+    std::uint64_t most = 0;
+    for (std::size_t at = 0; at < contents.rows.size(); at += 120) {
+      const table_row& row = contents.rows[at];
+      const auto cold_find = [&] {
+        evict(path);
+        return bytes_read_by([&] {
+          EXPECT_EQ(hashbound::table::open(path).find({row[0]}),
+                    std::vector(1, table_row{row.begin() + 1, row.end()}));
+        });
+      };
+      // The first may have to read the program's own code too.
+      most = std::max(most, std::min(cold_find(), cold_find()));
+    }
+    return most;
+  }
+
+  const temporary_folder folder;
+  const std::filesystem::path path = folder / "t";
+  table_contents contents;
+};
+
+TEST_F(ColdTable, OneLookupReadsOnePageOfEachListOfCategories) {
+  if (!write({4, {"categorical", one_of_many}}, false)) GTEST_SKIP() << "reads cannot be watched";
+  EXPECT_LE(most_read(), 48 * 1024);
+}
+
+TEST_F(ColdTable, OneLookupReadsAtMost64KiBHoweverItIsCompressed) {
+  if (!has_zstd()) GTEST_SKIP() << "this system has no zstd";
+  std::vector<std::pair<std::string, cell_maker>> columns(3, {"string", document});
+  for (const bool has_lists : {false, true}) {
+    if (has_lists)
+      columns.insert(columns.end(), {{"string", one_of_many}, {"categorical", one_of_many}});
+    if (!write(columns, true)) GTEST_SKIP() << "reads cannot be watched";
+    EXPECT_LE(most_read(), 64 * 1024) << has_lists;
+  }
+}
+
+TEST_F(ColdTable, ManyLookupsReadAListInOneGo) {
+  const auto wide = [](auto& random) {
+    return std::string(397, '.') + std::to_string(100 + random() % 900);
+  };
+  if (!write({{"fixed_size_binary[400]", wide}}, true)) GTEST_SKIP() << "reads cannot be watched";
+  evict(path);
+  const auto opened = hashbound::table::open_with(path, access_mode::random);
+  const std::uint64_t read = bytes_read_by([&] {
+    for (int id = 0; id < 30; ++id) EXPECT_EQ(opened.find({id}).size(), 1);
+  });
+  // Thirty pages of the list, and all else in the file, would be less.
+  EXPECT_GT(read, 900 * 400);
+}
+
+}  // namespace
+}  // namespace hashbound::test
