@@ -145,17 +145,18 @@ dictionary_view::dictionary_view(std::shared_ptr<const void> owner, std::string_
   }
 }
 
-std::uint64_t dictionary_view::bumped_slot(const part_descriptor& part,
-                                           std::string_view key) const noexcept {
+std::uint64_t dictionary_view::bumped_slot(const part_descriptor& part, std::string_view key,
+                                           std::uint64_t hash) const noexcept {
+  const std::uint64_t slot = slot_in(overflow_of(part), key, hash);
   // One or two keys in a hundred come here, which makes a sample that costs the others nothing.
   thread_local unsigned arrivals = 0;
   if (++arrivals % 32 == 0 && watcher_ != nullptr) watcher_->watch();
-  return slot_in(overflow_of(part), key);
+  return slot;
 }
 
-std::uint64_t dictionary_view::slot_in(std::string_view overflow,
-                                       std::string_view key) const noexcept {
-  return overflow_slot(overflow, {hash_in_part(first_hash_(key)), second_hash_(key)});
+std::uint64_t dictionary_view::slot_in(std::string_view overflow, std::string_view key,
+                                       std::uint64_t hash) const noexcept {
+  return overflow_slot(overflow, {hash_in_part(hash), second_hash_(key)});
 }
 
 dictionary_sizes::dictionary_sizes(const dictionary& source) {

@@ -136,7 +136,7 @@ void disk_policy::watch() noexcept {
   thread_local thread_watch own;
   ++own.calls;
   const auto now = std::chrono::steady_clock::now();
-  if (now - own.asked < std::chrono::milliseconds{1}) return;
+  if (now - own.asked < std::chrono::milliseconds{10}) return;
   const thread_watch before = std::exchange(own, {now, platform::disk_use_so_far(), 0});
   const platform::disk_use used = own.used - before.used;
   // A call stands for about 2000 lookups. The faults may be another file's, so they only

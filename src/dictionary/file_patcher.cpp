@@ -48,7 +48,7 @@ class file_patcher::part_worker {
       const bool is_stored = view_->find(change.key, hash).has_value();
       if (!is_stored && change.deletes()) continue;
       const std::uint64_t slot =
-          is_stored ? view_->slot_of(old, old.shape.locate(hash_in_part(hash)), change.key)
+          is_stored ? view_->slot_of(old, old.shape.locate(hash_in_part(hash)), change.key, hash)
                     : size++;
       records[slot] = change.deletes() ? staged_record{} : staged_put(change);
     }

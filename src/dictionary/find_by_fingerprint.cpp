@@ -56,6 +56,7 @@ class print_pipeline {
     /// Null if the key is turned away.
     const part_descriptor* part;
     bucket_position position;
+    std::uint64_t hash;
   };
 
   struct awaiting_fingerprint {
@@ -73,6 +74,7 @@ class print_pipeline {
     awaiting_pilot& own = pilots_[at % lag];
     if constexpr (Sharded) own.view = &view;
     own.part = &part;
+    own.hash = hash;
     own.position = part.shape.locate(hash_in_part(hash));
     view.prefetch(part.pilots + own.position.bucket);
     if (is_turned_away(part, hash)) [[unlikely]] {
@@ -86,7 +88,8 @@ class print_pipeline {
     awaiting_fingerprint& own = fingerprints_[at % lag];
     const part_descriptor* part = known.part;
     const std::uint64_t slot =
-        part == nullptr ? no_slot : view.slot_of(*part, known.position, key_bytes_of(keys_[at]));
+        part == nullptr ? no_slot
+                        : view.slot_of(*part, known.position, key_bytes_of(keys_[at]), known.hash);
     if (part == nullptr || slot >= part->count) [[unlikely]] {
       own.bits.word = nullptr;
       return;

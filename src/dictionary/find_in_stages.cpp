@@ -98,7 +98,7 @@ void walk_index(std::span<const std::string_view> keys, std::span<staged_lookup>
   }
   for (std::size_t at = 0; at < keys.size(); ++at) {
     staged_lookup& own = lookups[at];
-    own.slot = own.view->slot_of(*own.part, position_of(own), keys[at]);
+    own.slot = own.view->slot_of(*own.part, position_of(own), keys[at], own.hash);
     if (own.slot >= own.part->count) continue;
     request(prints != nullptr
                 ? std::string_view{prints->locate(*own.view, *own.part, own.slot).word, 8}

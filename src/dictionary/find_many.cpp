@@ -65,7 +65,7 @@ class alignas(64) probe {
   template <bool Whole>
   [[gnu::always_inline]] void fetch_tag(const dictionary_view& view, std::string_view key,
                                         bool reads_tag) {
-    slot_ = view.slot_of(*part_, position_, key);
+    slot_ = view.slot_of(*part_, position_, key, hash_);
     if (!Whole || reads_tag) view.prefetch(part_->tags + slot_);
     if (part_->layout < row_layout::packed) return;
     // Both ends of the record are read as whole words.
@@ -109,7 +109,7 @@ class alignas(64) probe {
 
   template <bool Whole>
   [[gnu::always_inline]] void fetch_row(const dictionary_view& view, std::string_view key) {
-    const std::uint64_t slot = view.slot_of(*part_, position_, key);
+    const std::uint64_t slot = view.slot_of(*part_, position_, key, hash_);
     row_ = {};
     if (slot >= part_->count || part_->layout >= row_layout::packed) [[unlikely]] {
       return;

@@ -29,7 +29,7 @@ class copied_lookup {
     const auto pilot = load<std::uint8_t>(room_->data());
     if (pilot == 0 && !copy(view_->overflow_of(part))) return false;
     const std::uint64_t slot =
-        pilot == 0 ? view_->slot_in(*room_, key) : part.shape.slot(position, pilot);
+        pilot == 0 ? view_->slot_in(*room_, key, hash) : part.shape.slot(position, pilot);
     if (slot >= part.count) return true;
     if (!copy_row_or_record(part, part.rows + slot * part.row_width)) return false;
     const std::string_view record =

@@ -70,7 +70,7 @@ class dictionary_view {
   [[nodiscard, gnu::always_inline]] std::optional<std::string_view> find(
       std::string_view key, std::uint64_t hash) const noexcept {
     const part_descriptor& part = part_of(key.size(), hash);
-    const std::uint64_t slot = slot_of(part, part.shape.locate(hash_in_part(hash)), key);
+    const std::uint64_t slot = slot_of(part, part.shape.locate(hash_in_part(hash)), key, hash);
     if (!has_tag(part, slot, hash)) return std::nullopt;
     return value_in(part, record_at(part, slot), key);
   }
@@ -83,12 +83,13 @@ class dictionary_view {
     return keys.parts[hash >> 32 >> keys.shift];
   }
 
-  /// The only slot in which the key can be. It need not be below the part's count.
+  /// The only slot in which the key can be. It need not be below the part's count. `hash` is the
+  /// key's first.
   [[nodiscard]] std::uint64_t slot_of(const part_descriptor& part, bucket_position position,
-                                      std::string_view key) const noexcept {
+                                      std::string_view key, std::uint64_t hash) const noexcept {
     const std::uint64_t at = part.pilots + position.bucket;
     if (at >= bytes_.size() || bytes_[at] == 0) [[unlikely]] {
-      return bumped_slot(part, key);
+      return bumped_slot(part, key, hash);
     }
     return part.shape.slot(position, load<std::uint8_t>(bytes_.data() + at));
   }
@@ -100,8 +101,8 @@ class dictionary_view {
   }
 
   /// The slot of such a key, from those bytes or a copy of them.
-  [[nodiscard]] std::uint64_t slot_in(std::string_view overflow,
-                                      std::string_view key) const noexcept;
+  [[nodiscard]] std::uint64_t slot_in(std::string_view overflow, std::string_view key,
+                                      std::uint64_t hash) const noexcept;
 
   [[nodiscard]] bool has_tag(const part_descriptor& part, std::uint64_t slot,
                              std::uint64_t hash) const noexcept {
@@ -169,7 +170,12 @@ class dictionary_view {
 
   /// Whether dictionary::find() may call find() and nothing else. Threads may race on these two.
   [[nodiscard]] bool is_inline() const noexcept {
+#if defined(__GNUC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+    // The same one load. Around an atomic one, GCC moves nothing out of the caller's loop.
+    return *static_cast<const volatile bool*>(&is_inline_);
+#else
     return __atomic_load_n(&is_inline_, __ATOMIC_RELAXED);
+#endif
   }
   void set_inline(bool allowed) noexcept {
     __atomic_store_n(&is_inline_, allowed, __ATOMIC_SEQ_CST);
@@ -188,7 +194,8 @@ class dictionary_view {
 
  private:
   [[nodiscard, gnu::pure]] std::uint64_t bumped_slot(const part_descriptor& part,
-                                                     std::string_view key) const noexcept;
+                                                     std::string_view key,
+                                                     std::uint64_t hash) const noexcept;
 
   file_hash first_hash_;
   file_hash second_hash_;
