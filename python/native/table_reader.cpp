@@ -85,9 +85,11 @@ class table_reader {
   [[nodiscard]] nb::list rows_of(std::optional<std::string_view> value) const {
     nb::list rows;
     std::vector<std::optional<std::string_view>> cells(value ? table_.cells().fields.size() : 0);
-    detail::expansion room;
+    std::optional<detail::expansion> room;  // To make one would slow the lookups in a plain table.
+    if (value && table_.is_compressed()) room.emplace();
     for (; value; value = value->empty() ? std::nullopt : value) {
-      table_.cells().split(table_.take_plain_row(*value, room), cells);
+      table_.cells().split(room ? table_.take_plain_row(*value, *room) : table_.take_row(*value),
+                           cells);
       nb::dict named;
       for (std::size_t at = 0; at < names_.size(); ++at) {
         named[names_[at]] =

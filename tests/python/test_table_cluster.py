@@ -93,6 +93,26 @@ def test_categories_that_dask_knows_and_that_it_does_not():
         assert sorted(found["colour"].cat.categories) == ["a", "b", "c"]
 
 
+@pytest.mark.parametrize("compress", [False, True])
+def test_many_categories_in_a_folder_that_is_updated(compress):
+    names = [f"the town number {n * 7 % 3000}" for n in range(3000)]
+    towns = pd.Categorical.from_codes(np.arange(6000) % 2001 - 1, names)
+    rows = pd.DataFrame({"id": range(6000), "town": towns})
+    table = built(frame_of(rows, 2), shards=4, compress=compress)
+    assert (table[0], table[1500]) == ({"town": None}, {"town": names[1499]})
+    found = table.lookup(rows["id"])
+    table.close()
+    pd.testing.assert_series_equal(found["town"], rows["town"])
+    for town, rewritten in (names[-1], 1), ("a new town", 4):
+        before = set(os.listdir("folder"))
+        hashbound.update("folder", put={"id": [7], "town": [town]})
+        assert len(set(os.listdir("folder")) - before) == rewritten
+        table = hashbound.open_table("folder")
+        assert [table[key]["town"] for key in (7, 8)] == [town, names[7]]
+    assert list(table.lookup(rows["id"])["town"].cat.categories) == [*names, "a new town"]
+    table.verify()
+
+
 def test_partitions_that_disagree_on_the_order_of_categories():
     parts = [{"id": [x], "v": pd.Categorical(["a"], list(x), True)} for x in ("ab", "ba")]
     frame = frame_of_parts(*parts)
