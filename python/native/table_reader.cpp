@@ -102,8 +102,9 @@ class table_reader {
   }
 
   [[nodiscard]] nb::object checked_object(const detail::field& own, std::string_view cell) const {
-    return cell_object(own.type.is_categorical() ? own.type.element() : own.type,
-                       table_.value_of(own, cell));
+    const std::string_view value = table_.value_of(own, cell);
+    return own.type.is_categorical() ? cell_object(own.type.element(), value)
+                                     : cell_object(own.type, value);
   }
 
   std::shared_ptr<const open_dictionary> open_;

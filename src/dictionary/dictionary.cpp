@@ -63,17 +63,8 @@ void make_absolute(std::filesystem::path& path) {
 
 [[gnu::always_inline]] inline std::optional<std::string_view> find_plainly(const shard_set& shards,
                                                                            std::string_view key) {
-  const dictionary_view& first = shards.views.front();
-  // Each shard has a copy of the hash's parameters. Using one keeps them in the cache.
-  return (shards.router ? shards.shard_of(key) : first).find(key, first.first_hash()(key));
-}
-
-[[gnu::noinline]] std::optional<std::string_view> find_one_in_stages(const shard_set& shards,
-                                                                     std::string_view key) {
-  if (!shards.disk->begin_step(1)) return find_plainly(shards, key);
-  std::optional<std::string_view> value;
-  find_in_stages(shards, {&key, 1}, &value);
-  return value;
+  return (shards.router ? shards.shard_of(key) : shards.views.front())
+      .find(key, shards.views.front().first_hash()(key));
 }
 
 }  // namespace
@@ -100,7 +91,7 @@ storage_header storage_of(std::string_view file, std::string_view name) {
 void shard_set::add(shared_bytes image, std::string path) {
   dictionary_view& view = views.emplace_back(std::move(image.owner), image.bytes, std::move(path));
   files.push_back(image.source);
-  if (router) view.set_inline(false);
+  if (router) view.set_way(lookup_way::in_shards);
   const auto bits = static_cast<unsigned>(storage_of(view.bytes(), view.name()).fingerprint_bits);
   if (views.size() == 1 && bits != 0) {
     fingerprints = std::make_unique<fingerprinter>(seed{header_of(view).common.seed}, bits);
@@ -238,11 +229,16 @@ dictionary::dictionary(detail::shard_set&& shards)
   for (const detail::dictionary_view& view : shards_->views) size_ += view.key_count();
 }
 
-std::optional<std::string_view> dictionary::find_out_of_line(std::string_view key) const noexcept {
-  if (shards_->disk->is_staged()) [[unlikely]] {
-    return detail::find_one_in_stages(*shards_, key);
-  }
-  return detail::find_plainly(*shards_, key);
+std::optional<std::string_view> dictionary::find_in_shards(std::string_view key) const noexcept {
+  // Each shard has a copy of the hash's parameters. Using one keeps them in the cache.
+  return shards_->shard_of(key).find(key, first_->first_hash()(key));
+}
+
+std::optional<std::string_view> dictionary::find_on_disk(std::string_view key) const noexcept {
+  if (!shards_->disk->begin_step(1)) return detail::find_plainly(*shards_, key);
+  std::optional<std::string_view> value;
+  detail::find_in_stages(*shards_, {&key, 1}, &value);
+  return value;
 }
 
 dictionary::iterator dictionary::begin() const {

@@ -211,10 +211,11 @@ void disk_policy::fall_to_disk() noexcept {
 // however threads interleave.
 
 void disk_policy::set_staged(bool staged) noexcept {
+  const lookup_way plain = views_.size() == 1 ? lookup_way::in_one_file : lookup_way::in_shards;
   is_staged_ = staged;
   do {
     staged = is_staged_;
-    for (dictionary_view& view : views_) view.set_inline(!staged && views_.size() == 1);
+    for (dictionary_view& view : views_) view.set_way(staged ? lookup_way::in_stages : plain);
   } while (staged != is_staged_);
 }
 

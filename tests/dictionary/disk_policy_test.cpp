@@ -157,11 +157,12 @@ TEST_F(Disk, APassReadsAheadForAsLongAsItLasts) {
 TEST_F(Disk, ACachedFileIsReadPlainlyUntilItLeavesTheCache) {
   cold().verify();
   const dictionary opened = dictionary::open(path());
+  const auto is_plain = [&] { return view_of(opened).way() == detail::lookup_way::in_one_file; };
   expect_each(opened, 0, 50);
-  EXPECT_TRUE(view_of(opened).is_inline());
+  EXPECT_TRUE(is_plain());
   EXPECT_FALSE(reads_single_pages(opened));
   std::size_t done = 0;
-  for (; view_of(opened).is_inline() && done < key_count; done += 100) {
+  for (; is_plain() && done < key_count; done += 100) {
     evict_under(opened);
     expect_each(opened, done, 100);
   }

@@ -53,8 +53,9 @@ class dictionary {
   /// The key's value, as a view of the file. Cost: O(key.size()).
   [[nodiscard, gnu::always_inline]] std::optional<std::string_view> find(
       std::string_view key) const noexcept {
-    if (!first_->is_inline()) [[unlikely]] {
-      return find_out_of_line(key);
+    const detail::lookup_way way = first_->way();
+    if (way != detail::lookup_way::in_one_file) [[unlikely]] {
+      return way == detail::lookup_way::in_shards ? find_in_shards(key) : find_on_disk(key);
     }
     return first_->find(key);
   }
@@ -93,8 +94,10 @@ class dictionary {
 
   explicit dictionary(detail::shard_set&& shards);
 
-  /// For a folder, and for a file that may be on the disk. What else it does changes no answer.
-  [[nodiscard, gnu::pure]] std::optional<std::string_view> find_out_of_line(
+  [[nodiscard, gnu::pure]] std::optional<std::string_view> find_in_shards(
+      std::string_view key) const noexcept;
+  /// For files that may not be in memory. What else it does changes no answer.
+  [[nodiscard, gnu::pure]] std::optional<std::string_view> find_on_disk(
       std::string_view key) const noexcept;
 
   std::shared_ptr<const detail::shard_set> shards_;

@@ -51,6 +51,9 @@ inline std::size_t take_key_size(std::string_view& record) noexcept {
 
 class disk_policy;
 
+/// How dictionary::find() goes.
+enum class lookup_way : std::uint8_t { in_one_file, in_shards, in_stages };
+
 class dictionary_view {
  public:
   struct group {
@@ -84,9 +87,10 @@ class dictionary_view {
   }
 
   /// The only slot in which the key can be. It need not be below the part's count. `hash` is the
-  /// key's first.
+  /// key's first, and a reference so that a pipeline need not load it for a key that is not bumped.
   [[nodiscard]] std::uint64_t slot_of(const part_descriptor& part, bucket_position position,
-                                      std::string_view key, std::uint64_t hash) const noexcept {
+                                      std::string_view key,
+                                      const std::uint64_t& hash) const noexcept {
     const std::uint64_t at = part.pilots + position.bucket;
     if (at >= bytes_.size() || bytes_[at] == 0) [[unlikely]] {
       return bumped_slot(part, key, hash);
@@ -168,17 +172,17 @@ class dictionary_view {
   [[nodiscard]] std::uint64_t key_count() const noexcept { return key_count_; }
   [[nodiscard]] const std::array<group, group_count>& groups() const noexcept { return groups_; }
 
-  /// Whether dictionary::find() may call find() and nothing else. Threads may race on these two.
-  [[nodiscard]] bool is_inline() const noexcept {
+  /// That of the dictionary whose first view this is. Threads may race on these two.
+  [[nodiscard]] lookup_way way() const noexcept {
 #if defined(__GNUC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
     // The same one load. Around an atomic one, GCC moves nothing out of the caller's loop.
-    return *static_cast<const volatile bool*>(&is_inline_);
+    return static_cast<lookup_way>(*static_cast<const volatile std::uint8_t*>(&way_));
 #else
-    return __atomic_load_n(&is_inline_, __ATOMIC_RELAXED);
+    return static_cast<lookup_way>(__atomic_load_n(&way_, __ATOMIC_RELAXED));
 #endif
   }
-  void set_inline(bool allowed) noexcept {
-    __atomic_store_n(&is_inline_, allowed, __ATOMIC_SEQ_CST);
+  void set_way(lookup_way next) noexcept {
+    __atomic_store_n(&way_, static_cast<std::uint8_t>(next), __ATOMIC_SEQ_CST);
   }
 
   /// From now on, a few of the lookups call disk_policy::watch().
@@ -200,10 +204,10 @@ class dictionary_view {
   file_hash first_hash_;
   file_hash second_hash_;
   std::string_view bytes_;
-  bool is_inline_ = true;
+  std::uint8_t way_ = static_cast<std::uint8_t>(lookup_way::in_one_file);
+  std::uint64_t key_count_ = 0;
   /// A length without a group of its own has a copy of the mixed group.
   std::array<group, group_count> groups_{};
-  std::uint64_t key_count_ = 0;
   std::shared_ptr<const void> owner_;
   std::string name_;
   disk_policy* watcher_ = nullptr;
