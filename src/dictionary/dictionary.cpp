@@ -61,12 +61,6 @@ void make_absolute(std::filesystem::path& path) {
   if (!failure) path = std::move(full);
 }
 
-[[gnu::always_inline]] inline std::optional<std::string_view> find_plainly(const shard_set& shards,
-                                                                           std::string_view key) {
-  return (shards.router ? shards.shard_of(key) : shards.views.front())
-      .find(key, shards.views.front().first_hash()(key));
-}
-
 }  // namespace
 
 storage_header storage_of(std::string_view file, std::string_view name) {
@@ -235,7 +229,9 @@ std::optional<std::string_view> dictionary::find_in_shards(std::string_view key)
 }
 
 std::optional<std::string_view> dictionary::find_on_disk(std::string_view key) const noexcept {
-  if (!shards_->disk->begin_step(1)) return detail::find_plainly(*shards_, key);
+  if (!shards_->disk->begin_step(1)) {
+    return shards_->router ? find_in_shards(key) : first_->find(key);
+  }
   std::optional<std::string_view> value;
   detail::find_in_stages(*shards_, {&key, 1}, &value);
   return value;
@@ -278,13 +274,14 @@ void dictionary::verify() const {
     std::uint64_t value_bytes = 0;
     for (std::uint64_t done = 0; done < view.key_count(); ++done, ++next) {
       if (done % 16384 == 0) detail::check_interruption();
-      const auto [key, value] = *next;
+      const auto& [key, value] = next.current_;  // A copy would wait for the stores to it.
       key_bytes += key.size();
       value_bytes += value.size();
       // Records that overlap could otherwise keep this loop hashing for quadratic time.
       if (key_bytes + value_bytes > view.bytes().size()) break;
       if (shards_->fingerprints) continue;  // Nothing tells where such a record belongs.
-      if (detail::find_plainly(*shards_, key).value_or(std::string_view{}).data() != value.data()) {
+      const auto found = shards_->router ? find_in_shards(key) : view.find(key);
+      if (!found || found->data() != value.data()) {
         detail::throw_damaged(view.name(), "the key " + detail::in_quotes(key) + " is misplaced");
       }
     }
