@@ -27,7 +27,8 @@ std::uint64_t category_set::code_of(std::string_view value) {
   if (!is_new) return place->second;
   if (value.size() > widest_row || !is_valid_cell(type_.element(), value)) {
     throw std::invalid_argument{"the column " + in_quotes(name_) + " has the category " +
-                                in_quotes(value) + ", which is over 1 MiB or not of its type"};
+                                in_quotes(value) + ", which is " +
+                                (value.size() > widest_row ? "over 1 MiB" : "not of its type")};
   }
   const std::size_t bits =
       std::min<std::size_t>(8 * type_.code_width - (type_.has_signed_codes ? 1 : 0), 31);

@@ -6,6 +6,7 @@
 #include <hashbound/containers/cuckoo_set.hpp>
 
 #include "core/frame.hpp"
+#include "core/text.hpp"
 #include "core/varint.hpp"
 #include "platform/disk_reads.hpp"
 #include "table/cell_layout.hpp"
@@ -58,8 +59,8 @@ void long_list::append(const column& cells, table_section& section) {
 }
 
 long_list::long_list(std::string_view& head, shared_bytes& tail, column_type type,
-                     std::string_view name)
-    : type_(std::move(type)), name_(name), stored_(tail) {
+                     std::string_view file, std::string_view column_name)
+    : type_(std::move(type)), file_(file), column_name_(column_name), stored_(tail) {
   std::string_view sum;
   std::uint64_t blocks = 0;
   require(take_bytes(head, sizeof checksum_, sum) && take_size(head, blocks));
@@ -93,9 +94,7 @@ const column& long_list::whole() const {
   if (const column* cells = whole_.get()) return *cells;
   platform::request_pages(stored_.bytes);
   const std::string copy{stored_.bytes};  // Nothing can change that once it is checked.
-  if (checksum(copy) != checksum_) {
-    throw_damaged(name_, "a list of a column's values does not match its checksum");
-  }
+  if (checksum(copy) != checksum_) refuse("does not match its checksum");
   std::vector<std::string_view> cells;
   for (std::size_t number = 0; number + 1 < starts_.size(); ++number) {
     std::string_view rest = block_of(copy, number);
@@ -103,7 +102,7 @@ const column& long_list::whole() const {
     require(cells.size() == starts_[number + 1].cell);
   }
   std::optional<column> made = distinct_cells(type_, cells);
-  if (!made) throw_damaged(name_, "a listed value is repeated, or not of its column's type");
+  if (!made) refuse("has one that is repeated, or not of its type");
   return whole_.offer(std::move(*made));
 }
 
@@ -112,7 +111,12 @@ std::string_view long_list::block_of(std::string_view all, std::size_t number) c
 }
 
 void long_list::require(bool holds) const {
-  if (!holds) throw_damaged(name_, "a list of a column's values is unsound");
+  if (!holds) refuse("is unsound");
+}
+
+void long_list::refuse(const std::string& fault) const {
+  throw_damaged(file_,
+                "the list of the values of the column " + in_quotes(column_name_) + ' ' + fault);
 }
 
 }  // namespace hashbound::detail

@@ -30,8 +30,9 @@ class long_list {
   static void append(const column& cells, table_section& section);
 
   /// Removes the list from the fronts of a section's `head` and `tail`, and touches none of the
-  /// tail. `name` is the file's.
-  long_list(std::string_view& head, shared_bytes& tail, column_type type, std::string_view name);
+  /// tail. Errors name the `file` and the column.
+  long_list(std::string_view& head, shared_bytes& tail, column_type type, std::string_view file,
+            std::string_view column_name);
 
   [[nodiscard]] std::size_t size() const noexcept { return starts_.back().cell; }
 
@@ -53,9 +54,11 @@ class long_list {
   [[nodiscard]] std::string_view read_one(std::size_t at) const;
   [[nodiscard]] std::string_view block_of(std::string_view all, std::size_t number) const;
   void require(bool holds) const;
+  [[noreturn]] void refuse(const std::string& fault) const;
 
   column_type type_;
-  std::string name_;
+  std::string file_;
+  std::string column_name_;
   shared_bytes stored_;
   std::uint64_t checksum_ = 0;
   /// Of each block, and then of the end.

@@ -52,9 +52,9 @@ class codings_reader {
         own.dictionary = take_piece();
       }
       if (own.code_bytes() == 0) continue;
-      own.list = is_long[at]
-                     ? code_list{std::make_shared<const long_list>(rest_, tail_, type, name_)}
-                     : take_short_list(type);
+      own.list = is_long[at] ? code_list{std::make_shared<const long_list>(
+                                   rest_, tail_, type, name_, layout.fields[at].name)}
+                             : take_short_list(type);
       require(own.list.size() <= most_listed(own.code_bytes()));
     }
     return codings;

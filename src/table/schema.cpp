@@ -79,13 +79,15 @@ class schema_reader {
 
   field take_field() {
     field next{std::string{take(take_count())}, take_type()};
-    if (next.type.is_categorical()) next.categories = take_categories(next.type.element());
+    if (next.type.is_categorical()) next.categories = take_categories(next);
     return next;
   }
 
-  code_list take_categories(const column_type& type) {
+  code_list take_categories(const field& own) {
+    const column_type type = own.type.element();
     const char form = has_long_lists_ ? take(1)[0] : '\0';
-    if (form == 1) return code_list{std::make_shared<const long_list>(rest_, tail_, type, name_)};
+    if (form == 1)
+      return code_list{std::make_shared<const long_list>(rest_, tail_, type, name_, own.name)};
     if (form != 0) refuse_as_newer("a feature");
     std::vector<std::string_view> cells;
     for (std::uint32_t left = take_count(); left != 0; --left) cells.push_back(take(take_count()));

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <map>
 
 #include "core/parallel.hpp"
 #include "support/disk.hpp"
@@ -28,8 +29,8 @@ std::unique_ptr<const long_list> list_in(const table_section& section, std::size
                                          const detail::column_type& type = detail::bytes_type()) {
   std::string_view head = section.head;
   detail::shared_bytes tail = on_heap(section.tail);
-  for (; number != 0; --number) const long_list skipped{head, tail, type, "t"};
-  return std::make_unique<const long_list>(head, tail, type, "t");
+  for (; number != 0; --number) const long_list skipped{head, tail, type, "t", "c"};
+  return std::make_unique<const long_list>(head, tail, type, "t", "c");
 }
 
 TEST(LongList, GivesEveryCellAloneAndInTheWhole) {
@@ -69,20 +70,21 @@ TEST(LongList, NamesItsDamage) {
   EXPECT_THAT(refusal(changed, text), HasSubstr("is unsound"));
   EXPECT_THAT(refusal(of({"ant", "ant"}), text), HasSubstr("repeated"));
   for (const detail::column_type& type : {text, detail::int64_type()}) {
-    EXPECT_THAT(refusal(of({"\xff"}), type), HasSubstr("not of its column's type"));
+    EXPECT_THAT(refusal(of({"\xff"}), type), HasSubstr("not of its type"));
     EXPECT_THROW((void)(*list_in(of({"\xff"}), 0, type))[0], format_error);
   }
 }
 
 TEST(LongList, VerifyChecksThoseThatNoRowWould) {
   const std::string file = read_file(data_file("table-v2-long-lists.hbt"));
-  for (const char* cell : {"the town number 77", "www33", "another one 1234"}) {
+  for (const auto& [column, cell] : std::map<std::string, std::string>{
+           {"town", "the town number 77"}, {"wide", "www33"}, {"many", "another one 1234"}}) {
     std::string changed = file;
     changed[file.find(cell)] = '?';
     const detail::stored_table opened{
         detail::dictionary_access::from_image(on_heap(resealed(changed)), "t")};
     EXPECT_THAT(message_of<format_error>([&] { opened.verify(); }),
-                HasSubstr("a list of a column's values does not match its checksum"));
+                HasSubstr("the column \"" + column + "\" does not match its checksum"));
   }
 }
 
