@@ -1,7 +1,7 @@
 add_executable(hashbound_bench
   cold_bench.cpp compression_bench.cpp cuckoo_bench.cpp data.cpp dictionary_bench.cpp
-  dropped_keys_bench.cpp floor_bench.cpp freivalds_bench.cpp
-  hash_bench.cpp hostile_bench.cpp main.cpp map_workload.cpp node_map_bench.cpp
+  dropped_keys_bench.cpp first_lookup_bench.cpp floor_bench.cpp freivalds_bench.cpp
+  hash_bench.cpp hostile_bench.cpp main.cpp map_workload.cpp node_map_bench.cpp packages.cpp
   perfect_hash_bench.cpp problem_bench.cpp scoreboard.cpp string_bench.cpp tool_bench.cpp tree_bench.cpp)
 target_include_directories(hashbound_bench PRIVATE ../src)
 target_link_libraries(hashbound_bench PRIVATE hashbound ${CMAKE_DL_LIBS})

@@ -28,11 +28,6 @@ std::string cold_value(std::uint64_t number) {
   return value;
 }
 
-void evict(const char* path) {
-  const auto file = hashbound::detail::file::open_for_reading(path);
-  require(posix_fadvise(file.descriptor(), 0, 0, POSIX_FADV_DONTNEED) == 0, "emptying the cache");
-}
-
 /// The reads of the disk that holds the current folder, as the kernel counts them.
 struct disk_counts {
   static disk_counts now() {

@@ -5,16 +5,15 @@
 
 #include <filesystem>
 #include <iostream>
-#include <map>
 #include <memory>
 #include <numeric>
 #include <span>
-#include <sstream>
 
 #include <hashbound/table/table.hpp>
 #include <hashbound/table/table_builder.hpp>
 
 #include "data.hpp"
+#include "packages.hpp"
 #include "process.hpp"
 #include "scoreboard.hpp"
 #include "stores.hpp"
@@ -24,41 +23,6 @@ namespace bench {
 namespace {
 
 constexpr std::size_t document_batch = 1024;
-
-void append_in_quotes(std::string& json, std::string_view text) {
-  json += '"';
-  for (const char byte : text) {
-    if (byte == '"' || byte == '\\' || byte == '\n' || byte == '\t') json += '\\';
-    json += byte == '\n' ? 'n' : byte;
-    if (byte == '\t') json.back() = 't';
-  }
-  json += '"';
-}
-
-/// What apt knows of each of the system's packages, as a JSON object.
-std::map<std::string, std::string> package_documents() {
-  run_command("apt-cache dumpavail > packages.txt");
-  std::istringstream lines{read_file("packages.txt")};
-  std::map<std::string, std::string> documents;
-  std::vector<std::pair<std::string, std::string>> fields;
-  for (std::string line; std::getline(lines, line);) {
-    if (line.starts_with(' ')) {
-      fields.back().second += '\n' + line;
-    } else if (const std::size_t colon = line.find(':'); colon != std::string::npos) {
-      fields.emplace_back(line.substr(0, colon), line.substr(std::min(colon + 2, line.size())));
-    } else if (!fields.empty()) {
-      std::string json;
-      for (const auto& [name, value] : fields) {
-        append_in_quotes(json += json.empty() ? "{" : ", ", name);
-        append_in_quotes(json += ": ", value);
-      }
-      documents[fields[0].second] = json + '}';
-      fields.clear();
-    }
-  }
-  require(documents.size() > 10'000, "apt lists packages: run apt-get update");
-  return documents;
-}
 
 std::size_t checked_by_zstd(std::size_t size) {
   if (ZSTD_isError(size) != 0) require(false, ZSTD_getErrorName(size));
@@ -131,11 +95,9 @@ void write_documents(const char* path, const strings& keys, const strings& docum
 }  // namespace
 
 void compression_suite() {
-  const std::map<std::string, std::string> packages = package_documents();
-  const std::vector<std::pair<std::string_view, std::string_view>> pairs{packages.begin(),
-                                                                         packages.end()};
-  const strings keys{pairs.size(), [&](std::size_t at) { return pairs[at].first; }};
-  const strings documents{pairs.size(), [&](std::size_t at) { return pairs[at].second; }};
+  const std::vector<package> all_known = known_packages();
+  const strings keys{all_known.size(), [&](std::size_t at) { return all_known[at].name(); }};
+  const strings documents{keys.size(), [&](std::size_t at) { return all_known[at].json(); }};
   const std::vector<std::uint32_t> order = shuffled_order(keys.size());
   const strings queries{keys.size(), [&](std::size_t at) { return keys[order[at]]; }};
   std::string text;

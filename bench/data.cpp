@@ -1,11 +1,14 @@
 #include "data.hpp"
 
+#include <fcntl.h>
+
 #include <algorithm>
 #include <fstream>
 #include <numeric>
 #include <random>
 #include <sstream>
 
+#include "core/file.hpp"
 #include "scoreboard.hpp"
 
 namespace bench {
@@ -42,6 +45,11 @@ std::string read_file(const std::string& path) {
 
 void write_file(const std::string& path, std::string_view bytes) {
   require((std::ofstream{path, std::ios::binary} << bytes).flush().good(), "writing " + path);
+}
+
+void evict(const char* path) {
+  const auto file = hashbound::detail::file::open_for_reading(path);
+  require(posix_fadvise(file.descriptor(), 0, 0, POSIX_FADV_DONTNEED) == 0, "emptying the cache");
 }
 
 }  // namespace bench

@@ -56,5 +56,7 @@ std::string raw_bytes(T value) {
 
 std::string read_file(const std::string& path);
 void write_file(const std::string& path, std::string_view bytes);
+/// Removes the file's pages from the system's cache.
+void evict(const char* path);
 
 }  // namespace bench

@@ -15,6 +15,7 @@ void layouts_suite();
 void other_keys_suite();
 void large_suite();
 void cold_suite();
+void first_lookups_suite();
 void compression_suite();
 void dropped_keys_suite();
 void filter_suite();

@@ -27,9 +27,6 @@ constexpr std::uint64_t index_bytes_of_a_key = 6;
 /// The mean size from which records often lie in several pages.
 constexpr std::uint64_t wide_record_bytes = 1024;
 
-/// What reading one page alone is taken to cost, in pages that are read in sequence.
-constexpr std::uint64_t price_of_a_read(bool is_alone) { return is_alone ? 32 : 16; }
-
 /// What one thread's plain lookups have done since it last asked the system.
 struct thread_watch {
   std::chrono::steady_clock::time_point asked;

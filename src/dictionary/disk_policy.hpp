@@ -30,6 +30,10 @@ class disk_policy {
   /// Of a longer record only the start is requested, since the caller may not want its value.
   static constexpr std::size_t most_requested_bytes = std::size_t{256} << 10;
 
+  /// What reading a single page is taken to cost, in pages that are read in sequence. It is less if
+  /// other reads are under way.
+  static constexpr std::uint64_t price_of_a_read(bool is_alone) { return is_alone ? 32 : 16; }
+
   /// What some staged lookups took from the disk.
   struct report {
     std::size_t keys = 0;

@@ -12,14 +12,14 @@ struct table_section {
 
   /// About what the first lookup reads of it.
   [[nodiscard]] std::size_t bytes_of_a_lookup() const noexcept {
-    return head.size() + long_lists * page_bytes;
+    return head.size() + tail_pages_of_a_lookup * page_bytes;
   }
 
   /// What a reader needs whole. The file's header has its size and its checksum.
   std::string head;
-  /// The cells of its long lists, of which a lookup needs one page each.
+  /// Its long lists.
   std::string tail;
-  std::size_t long_lists = 0;
+  std::size_t tail_pages_of_a_lookup = 0;
 };
 
 }  // namespace hashbound::detail

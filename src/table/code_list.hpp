@@ -5,7 +5,6 @@
 #include <string_view>
 #include <utility>
 
-#include "core/varint.hpp"
 #include "table/long_list.hpp"
 
 namespace hashbound::detail {
@@ -32,16 +31,6 @@ class code_list {
   /// Null if it was given no cells. It keeps no file open.
   [[nodiscard]] std::shared_ptr<const column> whole() const {
     return stored_ ? std::make_shared<const column>(stored_->whole()) : held_;
-  }
-
-  /// Whether a file should hold it as a long_list, since it takes more than a page.
-  [[nodiscard]] bool is_long() const {
-    std::size_t bytes = 0;
-    for (std::size_t at = 0; at < size_ && bytes <= table_section::page_bytes; ++at) {
-      const std::size_t own = (*this)[at].size();
-      bytes += varint_size(own) + own;
-    }
-    return bytes > table_section::page_bytes;
   }
 
  private:

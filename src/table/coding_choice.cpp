@@ -29,6 +29,8 @@ struct coding_offer {
   std::uint64_t bytes;
   /// Whether all cells take the same room. If all columns' do, the file needs no offsets.
   bool is_even;
+  /// What the first lookup reads of its list.
+  std::size_t lookup_bytes = 0;
 };
 
 class column_pricer {
@@ -57,14 +59,18 @@ class column_pricer {
     });
     order.resize(std::min(order.size(), most_listed(code_bytes)));
     std::uint64_t listed = 0;
+    std::uint64_t list_bytes = 0;
     offer.bytes += rows_ * code_bytes;
     column_builder list{type_, order.size()};
     for (const std::uint32_t at : order) {
       const std::string& cell = facts_->distinct[at];
       list.add(cell);
-      offer.bytes += varint_size(cell.size()) + cell.size() - bytes_of_all(at);
+      list_bytes += varint_size(cell.size()) + cell.size();
+      offer.bytes -= bytes_of_all(at);
       listed += facts_->counts[at];
     }
+    offer.bytes += list_bytes;
+    offer.lookup_bytes = lookup_bytes_of_list(list_bytes);
     offer.coding.list = code_list{list.finish()};
     offer.is_even = listed == facts_->cells;
     return offer;
@@ -132,16 +138,16 @@ struct best_offers {
 /// What the dictionaries may take together, whichever of the offers are chosen for the others.
 std::size_t room_for_dictionaries(std::span<const best_offers> offers,
                                   const table_section& schema) {
+  // A column's kind, and its dictionary's size or its list's checksum and counts, take less.
+  constexpr std::size_t bytes_of_a_coding = 32;
   const auto bytes_of_a_lookup = [](const std::optional<coding_offer>& offer) {
-    return offer ? row_codings{{offer->coding}}.section().bytes_of_a_lookup() : 0;
+    return offer ? offer->lookup_bytes : 0;
   };
   std::size_t taken = sizeof(table_header) + sizeof(storage_header) + schema.bytes_of_a_lookup();
   // A tail parts the two heads, and each may then leave most of a page unused.
   if (!schema.tail.empty()) taken += 2 * table_section::page_bytes;
   for (const best_offers& own : offers) {
-    const std::size_t dictionary_size_bytes = 3;
-    taken +=
-        std::max(bytes_of_a_lookup(own.any), bytes_of_a_lookup(own.even)) + dictionary_size_bytes;
+    taken += bytes_of_a_coding + std::max(bytes_of_a_lookup(own.any), bytes_of_a_lookup(own.even));
   }
   return most_front_bytes - std::min(taken, most_front_bytes - least_dictionary_room);
 }

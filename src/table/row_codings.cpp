@@ -13,16 +13,21 @@
 namespace hashbound::detail {
 namespace {
 
-/// In the file, this is added to the kind of a column whose list is a long_list.
-constexpr std::uint8_t long_list_mark = 4;
+/// The file has one byte for a column's kind and the form of its list: the kind + this * the form.
+constexpr int kinds_of_a_form = 4;
 
-void append_coding(const column_coding& own, table_section& all) {
+list_form append_coding(const column_coding& own, table_section& all) {
   if (own.kind == coding_kind::zstd) append_with_size(all.head, own.dictionary);
-  if (own.code_bytes() == 0) return;
+  if (own.code_bytes() == 0) return list_form::in_head;
   const std::shared_ptr<const column> cells = own.list.whole();
-  if (own.list.is_long()) return long_list::append(*cells, all);
-  all.head += bytes_of(static_cast<std::uint16_t>(own.list.size()));
-  for (std::size_t at = 0; at < own.list.size(); ++at) append_with_size(all.head, (*cells)[at]);
+  const list_form form = form_of_list(*cells);
+  if (form == list_form::in_head) {
+    all.head += bytes_of(static_cast<std::uint16_t>(cells->size));
+    for (std::size_t at = 0; at < cells->size; ++at) append_with_size(all.head, (*cells)[at]);
+  } else {
+    long_list::append(*cells, form, all);
+  }
+  return form;
 }
 
 /// Takes the parts of the codings from the front of their bytes.
@@ -37,12 +42,12 @@ class codings_reader {
     require_known(load<std::uint8_t>(front.data()) <= 1);
     row_codings codings{std::vector<column_coding>(layout.fields.size()), front[0] == 1};
     require(codings.keeps_null_bits || !layout.has_repeats);
-    std::vector<bool> is_long;
+    std::vector<list_form> forms;
     for (column_coding& own : codings.columns) {
-      const auto kind = load<std::uint8_t>(&front[1 + is_long.size()]);
-      own.kind = static_cast<coding_kind>(kind & ~long_list_mark);
-      is_long.push_back((kind & long_list_mark) != 0);
-      require_known(own.kind <= coding_kind::zstd && (!is_long.back() || own.code_bytes() != 0));
+      const auto stored = load<std::uint8_t>(&front[1 + forms.size()]);
+      own.kind = static_cast<coding_kind>(stored % kinds_of_a_form);
+      forms.push_back(static_cast<list_form>(stored / kinds_of_a_form));
+      require_known(forms.back() <= (own.code_bytes() == 0 ? list_form::in_head : list_form::runs));
     }
     for (std::size_t at = 0; at < layout.fields.size(); ++at) {
       column_coding& own = codings.columns[at];
@@ -52,9 +57,10 @@ class codings_reader {
         own.dictionary = take_piece();
       }
       if (own.code_bytes() == 0) continue;
-      own.list = is_long[at] ? code_list{std::make_shared<const long_list>(
-                                   rest_, tail_, type, name_, layout.fields[at].name)}
-                             : take_short_list(type);
+      own.list = forms[at] == list_form::in_head
+                     ? take_short_list(type)
+                     : code_list{std::make_shared<const long_list>(rest_, tail_, forms[at], type,
+                                                                   name_, layout.fields[at].name)};
       require(own.list.size() <= most_listed(own.code_bytes()));
     }
     return codings;
@@ -98,12 +104,13 @@ class codings_reader {
 }  // namespace
 
 table_section row_codings::section() const {
-  table_section all{std::string(1, keeps_null_bits ? '\1' : '\0'), {}};
-  for (const column_coding& own : columns) {
-    all.head +=
-        static_cast<char>(static_cast<int>(own.kind) + (own.list.is_long() ? long_list_mark : 0));
+  table_section all{std::string(1 + columns.size(), '\0'), {}};
+  all.head[0] = keeps_null_bits ? '\1' : '\0';
+  for (std::size_t at = 0; at < columns.size(); ++at) {
+    const auto form = static_cast<int>(append_coding(columns[at], all));
+    all.head[1 + at] =
+        static_cast<char>(static_cast<int>(columns[at].kind) + kinds_of_a_form * form);
   }
-  for (const column_coding& own : columns) append_coding(own, all);
   return all;
 }
 

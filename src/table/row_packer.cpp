@@ -79,8 +79,6 @@ class row_packer {
   }
 
  private:
-  void put_size(std::uint64_t size) { append_varint(packed_, size); }
-
   void put_code(const cell_numbering& list, std::size_t code_bytes,
                 const std::optional<std::string_view>& cell, bool varies) {
     const std::optional<std::uint32_t> place = cell ? list.find(*cell) : std::nullopt;
@@ -88,19 +86,19 @@ class row_packer {
     if (place) code = first_listed_code + *place;
     packed_ += bytes_of(code).substr(0, code_bytes);
     if (!cell || place) return;
-    if (varies) put_size(cell->size());
+    if (varies) append_varint(packed_, cell->size());
     packed_ += *cell;
   }
 
   void put_varying(const packing_tables::column& own, const std::optional<std::string_view>& cell) {
-    if (!cell) return put_size(0);
+    if (!cell) return append_varint(packed_, 0);
     if (!own.compressor) {
-      put_size(1 + cell->size());
+      append_varint(packed_, 1 + cell->size());
       packed_ += *cell;
       return;
     }
     const auto [form, bytes] = (*own.compressor)(*cell, room_);
-    put_size(1 + 3 * bytes.size() + static_cast<std::size_t>(form));
+    append_varint(packed_, 1 + 3 * bytes.size() + static_cast<std::size_t>(form));
     packed_ += bytes;
   }
 

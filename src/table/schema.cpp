@@ -23,7 +23,7 @@ struct schema_head {
 
 constexpr std::uint32_t repeats_flag = 1;
 constexpr std::uint32_t positions_flag = 2;
-/// A byte before the categories of each column then says whether they are a long list.
+/// A byte before the categories of each column then gives their list_form.
 constexpr std::uint32_t long_lists_flag = 4;
 
 void append_sized(std::string& bytes, std::string_view text) {
@@ -85,10 +85,12 @@ class schema_reader {
 
   code_list take_categories(const field& own) {
     const column_type type = own.type.element();
-    const char form = has_long_lists_ ? take(1)[0] : '\0';
-    if (form == 1)
-      return code_list{std::make_shared<const long_list>(rest_, tail_, type, name_, own.name)};
-    if (form != 0) refuse_as_newer("a feature");
+    const auto form = has_long_lists_ ? load<list_form>(take(1).data()) : list_form::in_head;
+    if (form > list_form::runs) refuse_as_newer("a feature");
+    if (form != list_form::in_head) {
+      return code_list{
+          std::make_shared<const long_list>(rest_, tail_, form, type, name_, own.name)};
+    }
     std::vector<std::string_view> cells;
     for (std::uint32_t left = take_count(); left != 0; --left) cells.push_back(take(take_count()));
     std::optional<column> values = distinct_cells(type, cells);
@@ -103,10 +105,10 @@ class schema_reader {
 };
 
 void append_categories(const code_list& categories, bool has_long_lists, table_section& all) {
-  const bool is_long = has_long_lists && categories.is_long();
-  if (has_long_lists) all.head += is_long ? '\1' : '\0';
   const std::shared_ptr<const column> cells = categories.whole();
-  if (is_long) return long_list::append(*cells, all);
+  const list_form form = has_long_lists && cells ? form_of_list(*cells) : list_form::in_head;
+  if (has_long_lists) all.head += static_cast<char>(form);
+  if (form != list_form::in_head) return long_list::append(*cells, form, all);
   all.head += bytes_of(static_cast<std::uint32_t>(categories.size()));
   for (std::size_t at = 0; at < categories.size(); ++at) append_sized(all.head, (*cells)[at]);
 }
@@ -161,7 +163,8 @@ table_schema table_schema::from_bytes(std::string_view bytes, std::string_view n
 }
 
 table_section table_schema::section() const {
-  return section_of(*this, std::ranges::any_of(columns, &code_list::is_long, &field::categories));
+  table_section flagged = section_of(*this, true);
+  return flagged.tail.empty() ? section_of(*this, false) : std::move(flagged);
 }
 
 std::string table_schema::bytes() const { return section_of(*this, false).head; }

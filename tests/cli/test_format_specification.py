@@ -127,12 +127,12 @@ def test_dropped_keys_have_the_bytes_that_the_page_describes():
 
 class Bytes:
     def __init__(self, data):
-        self.rest = bytes(data)
+        self.rest = memoryview(bytes(data))
 
     def take(self, size):
         taken, self.rest = self.rest[:size], self.rest[size:]
         assert len(taken) == size
-        return taken
+        return bytes(taken)
 
     def number(self):
         byte = self.take(1)[0]
@@ -141,13 +141,20 @@ class Bytes:
     def sized(self):
         return self.take(self.number())
 
-    def long_list(self, tail):
+    def long_list(self, tail, form):
         self.take(8)
-        cells = []
-        for _ in range(self.number()):
-            count, block = self.number(), Bytes(tail.take(self.number()))
-            cells += [block.sized() for _ in range(count)]
-            assert not block.rest
+        entries = [(self.number(), Bytes(tail.take(self.number()))) for _ in range(self.number())]
+        blocks = entries if form == 1 else []
+        if form == 2:
+            assert not any(tail.take(self.number()))
+            for count, run in entries:
+                directory = Bytes(tail.take(4096))
+                while run.rest:
+                    blocks.append((directory.number(), Bytes(run.take(directory.number()))))
+                    count -= blocks[-1][0]
+                assert (count, any(directory.rest)) == (0, False)
+        cells = [block.sized() for count, block in blocks for _ in range(count)]
+        assert not any(block.rest for _, block in blocks)
         return cells
 
 
@@ -165,14 +172,14 @@ class CompressedTable(Table):
         self.widths, self.flags, self.kinds = widths, codings.take(1)[0], codings.take(len(widths))
         self.shared, self.forms = [], set()
         for kind in self.kinds:
-            if kind in (5, 6):
-                self.shared.append(codings.long_list(tail))
+            if kind > 3:
+                self.shared.append(codings.long_list(tail, kind // 4))
                 continue
             count = load(codings.take(2), 0, 2) if kind in (1, 2) else 0
             self.shared.append([codings.sized() for _ in range(1 if kind == 3 else count)])
 
     def cell(self, row, kind, width, shared):
-        if kind in (1, 2, 5, 6):
+        if kind % 4 in (1, 2):
             code = load(row.take(kind % 4), 0, kind % 4)
             if code == 1:
                 self.forms.add("unlisted")
@@ -212,16 +219,17 @@ def test_codes_have_the_bytes_that_the_page_describes():
         assert list(table.rows(struct.pack("<h", n))) == [cells]
 
 
-def test_long_lists_have_the_bytes_that_the_page_describes():
-    table = CompressedTable(DATA / "table-v2-long-lists.hbt", [2, 2, 100, 16])
-    assert list(table.kinds) == [0, 1, 5, 6]
+@pytest.mark.parametrize(("stored", "form"), [("long-lists", 1), ("lists-in-runs", 2)])
+def test_long_lists_have_the_bytes_that_the_page_describes(stored, form):
+    table = CompressedTable(DATA / f"table-v2-{stored}.hbt", [2, 2, 100, 16])
+    assert list(table.kinds) == [0, 1, 1 + 4 * form, 2 + 4 * form]
     schema, tail = head_and_tail(table.data, 368)
     categorical = "dictionary<values=string, indices=int16, ordered=0>"
-    start = struct.pack("<3I", 4, 1, 4) + strings("id", "int16", "town", categorical) + b"\1"
-    assert schema.take(len(start)) == start
-    towns = schema.long_list(tail)
+    start = struct.pack("<3I", 4, 1, 4) + strings("id", "int16", "town", categorical)
+    assert schema.take(len(start) + 1) == start + bytes([form])
+    towns = schema.long_list(tail, form)
     side = strings("side", categorical) + b"\0" + struct.pack("<I", 2) + strings("left", "right")
-    assert schema.rest.startswith(side)
+    assert schema.take(len(side)) == side
     for n in range(900):
         ((town, _, wide, many),) = table.rows(struct.pack("<h", n))
         assert (town and towns[load(town, 0, 2)]) == (
@@ -229,6 +237,19 @@ def test_long_lists_have_the_bytes_that_the_page_describes():
         )
         assert wide == (b"w" * 98 + b"%d" % (10 + n % 50) if n % 7 else None)
         assert many == b"another one %d" % (1000 + n % 300)
+
+
+def test_the_writer_puts_a_list_of_over_4_mib_in_runs():
+    texts = [b"%1000d" % n for n in range(6000)]
+    rows = b"".join(b"%d,%s\n" % (n, texts[n % 6000]) for n in range(12_000))
+    flags = "--table", "--key", "id", "--type", "text=categorical", "-o", "t.hbt"
+    output("build", write("t.csv", b"id,text\n" + rows), *flags)
+    schema, tail = head_and_tail(Table("t.hbt").data, 368)
+    schema.take(12)
+    for _ in range(4):
+        schema.take(load(schema.take(4), 0, 4))
+    assert schema.take(1) == b"\2"
+    assert schema.long_list(tail, 2) == texts
 
 
 def test_a_cell_that_no_list_has_follows_its_code():

@@ -46,17 +46,19 @@ def dumped(name):
 
 @pytest.mark.parametrize("flags", [(), ("--positions",), ("--duplicates", "all", "--positions")])
 def test_every_command_answers_as_from_the_plain_table(flags):
-    rows = random_rows([n % 400 for n in range(600)] if "all" in flags else range(600), 1)
+    # The keys must be much longer than their fingerprints, for the table to shrink without them.
+    names = [f"{n:020}" for n in range(900)]
+    rows = random_rows(names[:400] + names[:200] if "all" in flags else names[:600], 1)
     plain = built("plain", rows, *flags, "--seed", "1")
     small = built("small", rows, *flags, "--seed", "1", "--compress")
     keyless = built("keyless", rows, *flags, "--compress", "--drop-keys", "--delta", "1e-12")
-    assert max(facts(keyless)["bytes"], facts(small)["bytes"]) < facts(plain)["bytes"] / 3
+    assert facts(keyless)["bytes"] < facts(small)["bytes"] < facts(plain)["bytes"] / 3
     assert (facts(small)["compressed"], "compressed" in facts(plain)) == (True, False)
     assert output("dump", small, "--format", "jsonl") == output("dump", plain, "--format", "jsonl")
-    keys = write("keys.csv", "id\n" + "".join(f"k{n}\n" for n in range(0, 900, 3)))
+    keys = write("keys.csv", "id\n" + "".join(f"k{name}\n" for name in names[::3]))
     for command, *arguments in (
-        ("get", "k7"),
-        ("get", "k7", "k999", "k8", "--json"),
+        ("get", rows[7]["id"]),
+        ("get", rows[7]["id"], "k999", rows[8]["id"], "--json"),
         ("join", keys, "--on", "id", "--threads", "2"),
         ("join", keys, "--on", "id", "--how", "inner", "--columns", "n,kind"),
         ("filter", keys, "--key", "id", "--values"),
@@ -100,7 +102,7 @@ def test_a_cold_get_reads_little_of_long_lists():
     assert min(bytes_read_by("get", name, "77") for _ in range(3)) <= 64 * 1024
 
 
-@pytest.mark.parametrize("stored", ["long-lists", "lists-in-head"])
+@pytest.mark.parametrize("stored", ["long-lists", "lists-in-head", "lists-in-runs"])
 def test_an_update_keeps_and_extends_long_lists(stored):
     name = write("t", (PROJECT / f"tests/data/table-v2-{stored}.hbt").read_bytes())
     rows = dumped(name)

@@ -102,7 +102,7 @@ class Compression : public testing::Test {
 
 TEST_F(Compression, ChangesNoAnswerAndNeverMakesAFileLarger) {
   std::map<detail::coding_kind, int> chosen;
-  std::size_t long_lists = 0;
+  int with_long_lists = 0;
   for (std::uint64_t number = 0; number < 40; ++number) {
     SCOPED_TRACE(number);
     const table_contents contents = random_contents(number);
@@ -113,11 +113,11 @@ TEST_F(Compression, ChangesNoAnswerAndNeverMakesAFileLarger) {
     const auto& file = detail::dictionary_access::shards_of(stored.records()).views[0];
     if (const detail::row_unpacker* unpacker = stored.unpacker_for(file.bytes())) {
       for (const auto& column : unpacker->codings().columns) ++chosen[column.kind];
-      long_lists += unpacker->codings().section().long_lists;
+      with_long_lists += unpacker->codings().section().tail.empty() ? 0 : 1;
     }
   }
   EXPECT_EQ(chosen.size(), 4);
-  EXPECT_GT(long_lists, 3);
+  EXPECT_GT(with_long_lists, 2);
 }
 
 TEST_F(Compression, ABatchTakesAnyColumnsAndAbsentKeys) {

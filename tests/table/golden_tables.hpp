@@ -178,8 +178,10 @@ inline std::vector<table_contents> repeatable_tables() {
 
 inline std::vector<table_contents> golden_tables() {
   std::vector<table_contents> all = repeatable_tables();
-  // The writer would make long lists of these, but a reader must take them either way.
-  all.emplace_back(table_with_long_lists()).file = "table-v2-lists-in-head.hbt";
+  // The writer would choose blocks for lists of this size, but a reader must take every form.
+  for (const char* file : {"table-v2-lists-in-head.hbt", "table-v2-lists-in-runs.hbt"}) {
+    all.emplace_back(table_with_long_lists()).file = file;
+  }
   if (has_zstd()) all.push_back(table_with_zstd());
   return all;
 }

@@ -12,28 +12,43 @@
 namespace hashbound::test {
 namespace {
 
+using detail::list_form;
 using detail::long_list;
 using detail::table_section;
 
-table_section section_with(std::span<const std::vector<std::string>> lists) {
-  table_section section;
-  for (const std::vector<std::string>& cells : lists) {
-    detail::column_builder made{detail::bytes_type()};
-    for (const std::string& cell : cells) made.add(cell);
-    long_list::append(made.finish(), section);
+detail::column column_with(std::span<const std::string> cells) {
+  detail::column_builder made{detail::bytes_type()};
+  for (const std::string& cell : cells) made.add(cell);
+  return made.finish();
+}
+
+/// Lists in one section, all of one form.
+struct written_lists {
+  written_lists(std::span<const std::vector<std::string>> lists, list_form chosen) : form(chosen) {
+    table_section section;
+    for (const auto& cells : lists) long_list::append(column_with(cells), form, section);
+    head = section.head;
+    tail = on_heap(section.tail);
   }
-  return section;
-}
 
-std::unique_ptr<const long_list> list_in(const table_section& section, std::size_t number = 0,
-                                         const detail::column_type& type = detail::bytes_type()) {
-  std::string_view head = section.head;
-  detail::shared_bytes tail = on_heap(section.tail);
-  for (; number != 0; --number) const long_list skipped{head, tail, type, "t", "c"};
-  return std::make_unique<const long_list>(head, tail, type, "t", "c");
-}
+  [[nodiscard]] std::unique_ptr<const long_list> open(
+      std::size_t number = 0, const detail::column_type& type = detail::bytes_type()) const {
+    std::string_view head_left = head;
+    detail::shared_bytes tail_left = tail;
+    for (; number != 0; --number)
+      const long_list skipped{head_left, tail_left, form, type, "t", "c"};
+    return std::make_unique<const long_list>(head_left, tail_left, form, type, "t", "c");
+  }
 
-TEST(LongList, GivesEveryCellAloneAndInTheWhole) {
+  list_form form;
+  std::string head;
+  detail::shared_bytes tail;
+};
+
+class LongListOfForm : public testing::TestWithParam<list_form> {};
+INSTANTIATE_TEST_SUITE_P(Both, LongListOfForm, testing::Values(list_form::blocks, list_form::runs));
+
+TEST_P(LongListOfForm, GivesEveryCellAloneAndInTheWhole) {
   for (std::uint64_t number = 0; number < 10; ++number) {
     std::mt19937_64 random{number};
     std::vector<std::vector<std::string>> lists(3, {""});
@@ -44,12 +59,12 @@ TEST(LongList, GivesEveryCellAloneAndInTheWhole) {
                         random_bytes(random, random() % longest));
       }
     }
-    const table_section section = section_with(lists);
+    const written_lists written{lists, GetParam()};
     for (std::size_t at = 0; at < lists.size(); ++at) {
-      const auto shared = list_in(section, at);
+      const auto shared = written.open(at);
       ASSERT_EQ(shared->size(), lists[at].size());
       detail::parallel_for(shared->size(), 3, [&](std::size_t code, unsigned /*worker*/) {
-        EXPECT_EQ((*list_in(section, at))[code], lists[at][code]);
+        EXPECT_EQ((*written.open(at))[code], lists[at][code]);
         EXPECT_EQ((*shared)[code], lists[at][code]);
       });
       EXPECT_EQ(shared->whole()[shared->size() - 1], lists[at].back());
@@ -57,34 +72,89 @@ TEST(LongList, GivesEveryCellAloneAndInTheWhole) {
   }
 }
 
-TEST(LongList, NamesItsDamage) {
-  const auto of = [](std::vector<std::string> cells) { return section_with({&cells, 1}); };
-  const auto refusal = [](const table_section& section, const detail::column_type& type) {
-    return message_of<format_error>([&] { (void)list_in(section, 0, type)->whole(); });
+TEST_P(LongListOfForm, NamesItsDamage) {
+  const auto of = [](std::vector<std::string> cells) {
+    return written_lists{{&cells, 1}, GetParam()};
+  };
+  const auto refusal = [](const written_lists& written, const detail::column_type& type) {
+    return message_of<format_error>([&] { (void)written.open(0, type)->whole(); });
   };
   const detail::column_type text = detail::text_type();
-  table_section changed = of({"ant", "bee"});
-  changed.tail.back() = 'g';
+  written_lists changed = of({"ant", "bee"});
+  std::string tail{changed.tail.bytes};
+  tail.back() = 'g';
+  changed.tail = on_heap(tail);
   EXPECT_THAT(refusal(changed, text), HasSubstr("does not match its checksum"));
-  changed.tail.pop_back();
+  changed.tail.bytes.remove_suffix(1);
   EXPECT_THAT(refusal(changed, text), HasSubstr("is unsound"));
   EXPECT_THAT(refusal(of({"ant", "ant"}), text), HasSubstr("repeated"));
   for (const detail::column_type& type : {text, detail::int64_type()}) {
     EXPECT_THAT(refusal(of({"\xff"}), type), HasSubstr("not of its type"));
-    EXPECT_THROW((void)(*list_in(of({"\xff"}), 0, type))[0], format_error);
+    EXPECT_THROW((void)(*of({"\xff"}).open(0, type))[0], format_error);
+  }
+}
+
+TEST(LongList, ManyRunsGiveEveryCellAndKeepTheHeadSmall) {
+  std::mt19937_64 random{1};
+  std::vector<std::vector<std::string>> lists{{"it starts the next list in the middle of a page"},
+                                              {}};
+  std::vector<std::string>& cells = lists[1];
+  while (cells.size() < 4000) {
+    cells.push_back(std::to_string(cells.size()) + std::string(random() % 8000, '.'));
+  }
+  const written_lists written{lists, list_form::runs};
+  EXPECT_LT(written.head.size(), 64);
+  const auto shared = written.open(1);
+  for (std::size_t code = 0; code < cells.size(); ++code) {
+    ASSERT_EQ((*written.open(1))[code], cells[code]);
+    ASSERT_EQ(shared->whole()[code], cells[code]);
+  }
+}
+
+TEST(LongList, ADirectoryThatMisleadsIsRefusedEvenWithTheRightChecksum) {
+  const std::vector<std::string> cells{"ant", "bee", "cow"};
+  // The right directory says that one block has 3 cells and 12 bytes.
+  for (const char* directory : {"", "\2\x0c", "\4\x0c", "\3\x0b", "\3\x0d", "\1\4", "\2\4\1\x08"}) {
+    written_lists changed{{&cells, 1}, list_form::runs};
+    std::string tail = std::string{changed.tail.bytes.substr(0, 4096)} + directory;
+    tail.resize(8192);
+    changed.tail = on_heap(tail);
+    changed.head.replace(0, 8, detail::bytes_of(detail::checksum(tail)));
+    EXPECT_THAT(message_of<format_error>([&] { (void)changed.open()->whole(); }),
+                HasSubstr("is unsound"));
+  }
+}
+
+TEST(LongList, ALookupReadsAboutTwoPagesAtMostOfAListOfAnySize) {
+  // Short cells make the directory's entries longest.
+  std::vector<std::string> cells;
+  for (const std::size_t count : {256U, 257U, 262'144U, 262'145U, 600'000U}) {
+    while (cells.size() < count)
+      cells.push_back(std::to_string(100'000'000'000'000 + cells.size()));
+    const detail::column all = column_with(cells);
+    const list_form form = detail::form_of_list(all);
+    ASSERT_EQ(form == list_form::in_head, count == 256);
+    if (form == list_form::in_head) continue;
+    table_section section;
+    long_list::append(all, form, section);
+    EXPECT_LE(section.bytes_of_a_lookup(), 2 * 4096 + 32) << count;
+    EXPECT_NEAR(static_cast<double>(section.bytes_of_a_lookup()),
+                static_cast<double>(detail::lookup_bytes_of_list(16 * count)), 32);
   }
 }
 
 TEST(LongList, VerifyChecksThoseThatNoRowWould) {
-  const std::string file = read_file(data_file("table-v2-long-lists.hbt"));
-  for (const auto& [column, cell] : std::map<std::string, std::string>{
-           {"town", "the town number 77"}, {"wide", "www33"}, {"many", "another one 1234"}}) {
-    std::string changed = file;
-    changed[file.find(cell)] = '?';
-    const detail::stored_table opened{
-        detail::dictionary_access::from_image(on_heap(resealed(changed)), "t")};
-    EXPECT_THAT(message_of<format_error>([&] { opened.verify(); }),
-                HasSubstr("the column \"" + column + "\" does not match its checksum"));
+  for (const char* name : {"table-v2-long-lists.hbt", "table-v2-lists-in-runs.hbt"}) {
+    const std::string file = read_file(data_file(name));
+    for (const auto& [column, cell] : std::map<std::string, std::string>{
+             {"town", "the town number 77"}, {"wide", "www33"}, {"many", "another one 1234"}}) {
+      std::string changed = file;
+      changed[file.find(cell)] = '?';
+      const detail::stored_table opened{
+          detail::dictionary_access::from_image(on_heap(resealed(changed)), "t")};
+      EXPECT_THAT(message_of<format_error>([&] { opened.verify(); }),
+                  HasSubstr("the column \"" + column + "\" does not match its checksum"));
+    }
   }
 }
 
@@ -156,6 +226,13 @@ TEST_F(ColdTable, OneLookupReadsAtMost64KiBHoweverItIsCompressed) {
     if (!write(columns, true)) GTEST_SKIP() << "reads cannot be watched";
     EXPECT_LE(most_read(), 64 * 1024) << has_lists;
   }
+}
+
+TEST_F(ColdTable, OneLookupReadsLittleOfAListOfManyMegabytes) {
+  const auto wide = [](auto& random) { return std::string(3000, '.') + std::to_string(random()); };
+  if (!write({{"categorical", wide}}, false)) GTEST_SKIP() << "reads cannot be watched";
+  // The list's whole directory would add 26 KiB.
+  EXPECT_LE(most_read(), 40 * 1024);
 }
 
 TEST_F(ColdTable, ManyLookupsReadAListInOneGo) {

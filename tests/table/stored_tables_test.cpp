@@ -52,9 +52,10 @@ TEST(StoredTable, CodingsAreCheckedBeforeTheyAreUsed) {
     const detail::stored_table opened{detail::dictionary_access::from_image(on_heap(bytes), "t")};
     return message_of([&] { join(opened, first_keys(opened), {detail::join_kind::left, {0}}); });
   };
-  for (const std::size_t at : {0U, 1U}) {
+  // An unknown first byte, a list's unknown form, and known forms for kinds that have no list.
+  for (const auto& [at, byte] : {std::pair{0U, 2}, {1U, 13}, {1U, 7}, {1U, 8}}) {
     std::string changed = file;
-    changed[detail::storage_of(file, "t").codings + at] = 9;
+    changed[detail::storage_of(file, "t").codings + at] = static_cast<char>(byte);
     EXPECT_THAT(refusal(changed), HasSubstr("codings do not match their checksum"));
     EXPECT_THAT(refusal(resealed_table(changed)), HasSubstr("upgrade hashbound"));
   }
@@ -69,9 +70,10 @@ TEST(StoredTable, IsNeverReadAsADictionaryNorTheReverse) {
               HasSubstr("not a table but a plain dictionary"));
 }
 
-TEST(StoredTable, AnUnknownTypeOrFlagAsksForAnUpgrade) {
-  const std::string file = read_file(data_file("table-v2-bare.hbt"));
-  for (const std::size_t at : {file.find("int16"), sizeof(detail::table_header)}) {
+TEST(StoredTable, AnUnknownTypeFlagOrFormOfAListAsksForAnUpgrade) {
+  const std::string file = read_file(data_file("table-v2-long-lists.hbt"));
+  const std::size_t flags = sizeof(detail::table_header) + sizeof(detail::storage_header);
+  for (const std::size_t at : {file.find("int16"), flags, file.find("=0>") + 3}) {
     std::string changed = file;
     changed[at] = 'x';
     const auto refusal = [](const std::string& bytes) {
