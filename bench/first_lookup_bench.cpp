@@ -80,10 +80,13 @@ void measure_gets(scoreboard& board, const std::string& subject, std::size_t row
     builder.add(cells);
   }
   builder.finish();
-  // This one also reads the tool itself.
   require(kib_read_by_get(0) > 0, "counting reads, which needs a file system on a disk");
   std::vector<double> reads;
-  while (reads.size() < 400) reads.push_back(kib_read_by_get(nth_integer(reads.size()) % rows));
+  while (reads.size() < 400) {
+    // A key always needs the same pages of the file, but a run may have to read the tool's own too.
+    const std::size_t key = nth_integer(reads.size()) % rows;
+    reads.push_back(std::min(kib_read_by_get(key), kib_read_by_get(key)));
+  }
   std::ranges::sort(reads);
   board.record(subject, "Median KiB", reads[reads.size() / 2]);
   board.record(subject, "Most KiB", reads.back());

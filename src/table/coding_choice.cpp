@@ -22,6 +22,8 @@ namespace {
 constexpr std::size_t most_front_bytes = 7 * table_section::page_bytes;
 /// The dictionaries get this much even if the lists leave less, or they would be of little use.
 constexpr std::size_t least_dictionary_room = 8192;
+/// In bytes. For less than this, a list is kept, which earlier releases can read too.
+constexpr std::size_t least_narrowing_gain = 32;
 
 struct coding_offer {
   column_coding coding;
@@ -74,6 +76,16 @@ class column_pricer {
     offer.coding.list = code_list{list.finish()};
     offer.is_even = listed == facts_->cells;
     return offer;
+  }
+
+  /// Nothing unless it suits some of the cells.
+  [[nodiscard]] std::optional<coding_offer> narrowed(coding_kind kind) const {
+    const column_coding coding{kind, {}, {}, true};
+    const std::uint64_t narrow = facts_->narrow_cells[coding.code_bytes() - 1];
+    if (narrow == 0) return std::nullopt;
+    const std::uint64_t others = facts_->cells - narrow;
+    return coding_offer{
+        coding, rows_ * coding.code_bytes() + others * width_ + least_narrowing_gain, others == 0};
   }
 
   /// Whether zstd has a chance against `best` bytes.
@@ -192,6 +204,7 @@ row_codings choose_codings(table_facts facts, const cell_layout& layout,
     offers[at].consider(price.plain());
     for (const coding_kind kind : {coding_kind::short_codes, coding_kind::long_codes}) {
       for (const bool all : {true, false}) offers[at].consider(price.coded(kind, all));
+      if (const auto offer = price.narrowed(kind)) offers[at].consider(*offer);
     }
     own.distinct = {};  // Training needs the memory.
   }

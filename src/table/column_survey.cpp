@@ -145,7 +145,12 @@ class surveyor {
     ++own.cells;
     own.cell_bytes += cell.size();
     own.stored_bytes += cell.size();
-    if (layout_->fields[at].type.is_variable()) own.stored_bytes += varint_size(cell.size());
+    if (layout_->fields[at].type.is_variable()) {
+      own.stored_bytes += varint_size(cell.size());
+    } else {
+      for (const std::size_t bytes : {1U, 2U})
+        own.narrow_cells[bytes - 1] += narrowed_code(cell, bytes) ? 1 : 0;
+    }
     own.largest = std::max<std::uint64_t>(own.largest, cell.size());
     if (!own_room_[at]) return;
     if (const auto number = number_of(at, cell)) ++own.counts[*number];

@@ -2,6 +2,7 @@
 
 // What the cells of a plain table's file are like, as far as compression cares.
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -26,6 +27,8 @@ struct column_facts {
   /// With the sizes that precede cells which vary.
   std::uint64_t stored_bytes = 0;
   std::uint64_t largest = 0;
+  /// If the width is fixed: how many have a narrowed_code() of one byte, and how many one of two.
+  std::array<std::uint64_t, 2> narrow_cells{};
   /// If the sample has repeats: as many distinct cells as memory allows, and how often each occurs.
   cell_numbering distinct;
   std::vector<std::uint64_t> counts;

@@ -15,10 +15,13 @@ namespace {
 
 /// The file has one byte for a column's kind and the form of its list: the kind + this * the form.
 constexpr int kinds_of_a_form = 4;
+/// The form of a narrowed column, which has no list.
+constexpr auto no_list = static_cast<list_form>(3);
 
 list_form append_coding(const column_coding& own, table_section& all) {
   if (own.kind == coding_kind::zstd) append_with_size(all.head, own.dictionary);
   if (own.code_bytes() == 0) return list_form::in_head;
+  if (own.is_narrowed) return no_list;
   const std::shared_ptr<const column> cells = own.list.whole();
   const list_form form = form_of_list(*cells);
   if (form == list_form::in_head) {
@@ -47,7 +50,7 @@ class codings_reader {
       const auto stored = load<std::uint8_t>(&front[1 + forms.size()]);
       own.kind = static_cast<coding_kind>(stored % kinds_of_a_form);
       forms.push_back(static_cast<list_form>(stored / kinds_of_a_form));
-      require_known(forms.back() <= (own.code_bytes() == 0 ? list_form::in_head : list_form::runs));
+      require_known(forms.back() <= (own.code_bytes() == 0 ? list_form::in_head : no_list));
     }
     for (std::size_t at = 0; at < layout.fields.size(); ++at) {
       column_coding& own = codings.columns[at];
@@ -56,7 +59,9 @@ class codings_reader {
         require(type.is_variable());
         own.dictionary = take_piece();
       }
-      if (own.code_bytes() == 0) continue;
+      own.is_narrowed = forms[at] == no_list;
+      require(!own.is_narrowed || type.cell_width() > own.code_bytes());
+      if (own.code_bytes() == 0 || own.is_narrowed) continue;
       own.list = forms[at] == list_form::in_head
                      ? take_short_list(type)
                      : code_list{std::make_shared<const long_list>(rest_, tail_, forms[at], type,

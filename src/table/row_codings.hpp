@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,13 +31,29 @@ constexpr std::size_t most_listed(std::size_t code_bytes) noexcept {
   return (std::size_t{1} << 8 * code_bytes) - first_listed_code;
 }
 
+/// Requires that many bytes.
+inline std::size_t load_code(std::string_view bytes, std::size_t code_bytes) noexcept {
+  return code_bytes == 1 ? load<std::uint8_t>(bytes.data()) : load<std::uint16_t>(bytes.data());
+}
+
+/// A *narrowed* column has no list. Its code is the cell without the zeros that end it, and the two
+/// codes that are left over come last. Nothing if the cell has no code of that size.
+inline std::optional<std::size_t> narrowed_code(std::string_view cell,
+                                                std::size_t code_bytes) noexcept {
+  if (cell.size() <= code_bytes ||
+      cell.find_first_not_of('\0', code_bytes) != std::string_view::npos)
+    return {};
+  const std::size_t code = load_code(cell, code_bytes);
+  return code < most_listed(code_bytes) ? std::optional{code} : std::nullopt;
+}
+
 /// That of the cells in a column's list. A categorical lists its codes.
 inline column_type listed_type(const column_type& type) {
   return type.is_categorical() ? type.codes() : type;
 }
 
 struct column_coding {
-  /// 0 unless it has a list.
+  /// 0 unless it has a list or is narrowed.
   [[nodiscard]] std::size_t code_bytes() const noexcept {
     return kind == coding_kind::zstd ? 0 : static_cast<std::size_t>(kind);
   }
@@ -45,6 +62,8 @@ struct column_coding {
   code_list list;
   /// For zstd. It may be empty.
   std::string dictionary;
+  /// Only with codes, for cells of a fixed width that is larger than theirs.
+  bool is_narrowed = false;
 };
 
 struct row_codings {

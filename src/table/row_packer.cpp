@@ -26,7 +26,7 @@ struct packing_tables {
       column& own = columns[at];
       own.code_bytes = given.code_bytes();
       if (given.kind == coding_kind::zstd) own.compressor.emplace(given.dictionary);
-      if (own.code_bytes == 0) continue;
+      if (own.code_bytes == 0 || given.is_narrowed) continue;
       own.list.emplace();
       for (std::size_t code = 0; code < given.list.size(); ++code) own.list->add(given.list[code]);
     }
@@ -34,6 +34,7 @@ struct packing_tables {
 
   struct column {
     std::size_t code_bytes = 0;
+    /// Nothing if it has no codes, or is narrowed.
     std::optional<cell_numbering> list;
     std::optional<cell_compressor> compressor;
   };
@@ -65,6 +66,8 @@ class row_packer {
       const std::optional<std::string_view>& cell = cells_[at];
       if (own.list) {
         put_code(*own.list, own.code_bytes, cell, width == 0);
+      } else if (own.code_bytes != 0) {
+        put_narrowed(own.code_bytes, cell);
       } else if (width == 0) {
         put_varying(own, cell);
       } else {
@@ -88,6 +91,14 @@ class row_packer {
     if (!cell || place) return;
     if (varies) append_varint(packed_, cell->size());
     packed_ += *cell;
+  }
+
+  void put_narrowed(std::size_t code_bytes, const std::optional<std::string_view>& cell) {
+    const std::optional<std::size_t> own = cell ? narrowed_code(*cell, code_bytes) : std::nullopt;
+    const std::size_t code =
+        own.value_or(most_listed(code_bytes) + (cell ? unlisted_code : null_code));
+    packed_ += bytes_of(code).substr(0, code_bytes);
+    if (cell && !own) packed_ += *cell;
   }
 
   void put_varying(const packing_tables::column& own, const std::optional<std::string_view>& cell) {

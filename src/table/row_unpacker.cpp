@@ -19,24 +19,34 @@ row_unpacker::row_unpacker(const cell_layout& layout, row_codings codings)
       has_repeats_(layout.has_repeats) {
   for (std::size_t at = 0; at < layout.fields.size(); ++at) {
     const column_coding& given = codings_.columns[at];
-    column& own = columns_.emplace_back(
-        column{layout.fields[at].type.cell_width(), layout.places[at], given.code_bytes(), {}});
+    column& own = columns_.emplace_back(column{layout.fields[at].type.cell_width(),
+                                               layout.places[at],
+                                               given.code_bytes(),
+                                               given.is_narrowed,
+                                               {}});
     if (given.kind == coding_kind::zstd) own.expander.emplace(given.dictionary);
     if (given.kind == coding_kind::plain && own.width != 0) bit_owners_.push_back(at);
   }
 }
 
 // These two leave `cell` as it is for a null. A listed cell that is not wanted comes out empty,
-// since its list may be on the disk.
+// since its list may be on the disk. A narrowed one comes out without the zeros that end it.
 
 [[gnu::always_inline]] inline bool row_unpacker::take_coded(std::size_t at, bool is_wanted,
                                                             std::string_view& value,
                                                             std::string_view& cell) const {
   const column& own = columns_[at];
   if (value.size() < own.code_bytes) return false;
-  const std::size_t code =
-      own.code_bytes == 1 ? load<std::uint8_t>(value.data()) : load<std::uint16_t>(value.data());
+  const std::string_view stored = value.substr(0, own.code_bytes);
+  std::size_t code = load_code(stored, own.code_bytes);
   value.remove_prefix(own.code_bytes);
+  if (own.is_narrowed) {
+    if (code < most_listed(own.code_bytes)) [[likely]] {
+      cell = stored;
+      return true;
+    }
+    code -= most_listed(own.code_bytes);
+  }
   const code_list& list = codings_.columns[at].list;
   if (code - first_listed_code < list.size()) [[likely]] {
     cell = is_wanted ? list[code - first_listed_code] : "";

@@ -59,6 +59,7 @@ class row_unpacker {
     /// Of a cell of fixed width in a plain row.
     std::size_t place;
     std::size_t code_bytes;
+    bool is_narrowed;
     std::optional<cell_expander> expander;
   };
 

@@ -172,13 +172,18 @@ class CompressedTable(Table):
         self.widths, self.flags, self.kinds = widths, codings.take(1)[0], codings.take(len(widths))
         self.shared, self.forms = [], set()
         for kind in self.kinds:
-            if kind > 3:
+            if 4 < kind < 12:
                 self.shared.append(codings.long_list(tail, kind // 4))
                 continue
             count = load(codings.take(2), 0, 2) if kind in (1, 2) else 0
             self.shared.append([codings.sized() for _ in range(1 if kind == 3 else count)])
 
     def cell(self, row, kind, width, shared):
+        if kind in (13, 14):
+            code = row.take(kind - 12)
+            if code == b"\xff" * len(code):
+                return row.take(width)
+            return None if code == b"\xfe\xff"[: len(code)] else code.ljust(width, b"\0")
         if kind % 4 in (1, 2):
             code = load(row.take(kind % 4), 0, kind % 4)
             if code == 1:
@@ -217,6 +222,19 @@ def test_codes_have_the_bytes_that_the_page_describes():
         few = struct.pack("<q", n % 3 * 1000) if n % 7 else None
         cells = [few, struct.pack("<h", n) if n % 5 else None, b"a value %d" % (1000 + n % 300)]
         assert list(table.rows(struct.pack("<h", n))) == [cells]
+
+
+def test_narrowed_columns_have_the_bytes_that_the_page_describes():
+    table = CompressedTable(DATA / "table-v2-narrowed.hbt", [8, 4])
+    assert list(table.kinds) == [13, 14]
+    rows = {n: (n, 65_533 - 250 * n) for n in range(254)}
+    for n, (one, two) in (
+        rows | {301: (254, 65_534), 302: (255, 65_535), 303: (-1, 65_536)}
+    ).items():
+        assert list(table.rows(struct.pack("<h", n))) == [
+            [struct.pack("<q", one), struct.pack("<i", two)]
+        ]
+    assert list(table.rows(struct.pack("<h", 300))) == [[None, None]]
 
 
 @pytest.mark.parametrize(("stored", "form"), [("long-lists", 1), ("lists-in-runs", 2)])

@@ -131,6 +131,16 @@ def test_an_update_keeps_the_compression(flags, puts):
     assert facts(name)["bytes"] < facts(built("plain", rows, *flags))["bytes"] / 3
 
 
+def test_an_update_puts_any_value_into_a_narrowed_column():
+    rows = [{"id": f"{n:04}", "n": n % 250, "town": f"town {n % 700}"} for n in range(5000)]
+    name = built("t", rows, "--type", "n=int64", "--type", "town=categorical", "--compress")
+    for at, n in enumerate([253, 254, 255, 256, -1, 2**62, None]):
+        rows[at] |= {"n": n, "town": n and f"new town {n}"}
+    output("update", name, "--put", write("put.jsonl", lines_of(rows[:7])))
+    assert dumped(name) == rows
+    output("verify", name)
+
+
 def test_an_update_that_changes_nothing_leaves_a_compressed_file_alone():
     rows = random_rows(range(600), 1)
     before = Path(built("t", rows, "--compress")).stat().st_ino

@@ -43,6 +43,8 @@ std::vector<std::pair<std::string, cell_maker>> kinds_of_column() {
          std::mt19937_64 one_of_few{random() % 100};
          return random_bytes(one_of_few, one_of_few() % 200);
        }},
+      {"int16", [](auto& random) { return number_below(random, 260) - 2; }},
+      {"int64", [](auto& random) { return number_below(random, 66'000); }},
       {"string", [](auto&) { return table_cell{}; }}};
 }
 
@@ -101,7 +103,7 @@ class Compression : public testing::Test {
 };
 
 TEST_F(Compression, ChangesNoAnswerAndNeverMakesAFileLarger) {
-  std::map<detail::coding_kind, int> chosen;
+  std::map<std::pair<detail::coding_kind, bool>, int> chosen;
   int with_long_lists = 0;
   for (std::uint64_t number = 0; number < 40; ++number) {
     SCOPED_TRACE(number);
@@ -112,11 +114,12 @@ TEST_F(Compression, ChangesNoAnswerAndNeverMakesAFileLarger) {
     const detail::stored_table stored{detail::open_records(path)};
     const auto& file = detail::dictionary_access::shards_of(stored.records()).views[0];
     if (const detail::row_unpacker* unpacker = stored.unpacker_for(file.bytes())) {
-      for (const auto& column : unpacker->codings().columns) ++chosen[column.kind];
+      for (const auto& column : unpacker->codings().columns)
+        ++chosen[{column.kind, column.is_narrowed}];
       with_long_lists += unpacker->codings().section().tail.empty() ? 0 : 1;
     }
   }
-  EXPECT_EQ(chosen.size(), 4);
+  EXPECT_EQ(chosen.size(), 6);
   EXPECT_GT(with_long_lists, 2);
 }
 
@@ -147,8 +150,11 @@ TEST_F(Compression, AColumnWithFewValuesTakesTheSizeOfACode) {
                         [](auto& random) { return 0.1 * static_cast<double>(random() % 254); }),
             1.13);
   // The list itself adds 9 bytes for each value.
-  EXPECT_LT(bytes_a_row("int64", 40'000, [](auto& random) { return number_below(random, 400); }),
+  EXPECT_LT(bytes_a_row("int64", 40'000, [](auto& random) { return -number_below(random, 400); }),
             2.1);
+  // Small numbers need no list, however many differ.
+  EXPECT_LT(bytes_a_row("int64", 20'000, [](auto& random) { return number_below(random, 65'534); }),
+            2.02);
   // Values that occur once are listed too, since one cell beside a code would cost every row an
   // offset.
   const auto with_strays = [](auto& random) {

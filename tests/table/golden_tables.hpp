@@ -106,6 +106,20 @@ inline table_contents table_with_codes() {
   return made;
 }
 
+/// It has narrowed columns of both sizes, with the largest numbers that fit and some that do not.
+inline table_contents table_with_narrowed_columns() {
+  table_contents made{"table-v2-narrowed.hbt",
+                      {{"id", "int16"}},
+                      {{"one", "int64"}, {"two", "int32"}},
+                      {.seed = seed{8}, .compress = true},
+                      {{300, std::monostate{}, std::monostate{}},
+                       {301, 254, 65'534},
+                       {302, 255, 65'535},
+                       {303, -1, 65'536}}};
+  for (int id = 0; id < 254; ++id) made.rows.push_back({id, id, 65'533 - 250 * id});
+  return made;
+}
+
 /// It has long lists for categories and for codes of both sizes, and a short list of each sort.
 inline table_contents table_with_long_lists() {
   const std::string categorical = "dictionary<values=string, indices=int16, ordered=0>";
@@ -173,7 +187,8 @@ inline bool has_zstd() try {
 /// Those that every release writes alike.
 inline std::vector<table_contents> repeatable_tables() {
   return {table_of_all_types(), table_of_bare_rows(),    table_with_repeats_and_positions(),
-          table_with_codes(),   table_with_long_lists(), table_without_keys()};
+          table_with_codes(),   table_with_long_lists(), table_with_narrowed_columns(),
+          table_without_keys()};
 }
 
 inline std::vector<table_contents> golden_tables() {

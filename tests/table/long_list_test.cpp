@@ -217,6 +217,15 @@ TEST_F(ColdTable, OneLookupReadsOnePageOfEachListOfCategories) {
   EXPECT_LE(most_read(), 48 * 1024);
 }
 
+TEST_F(ColdTable, CompressionGivesACategoricalNoSecondList) {
+  const auto one_of_thousands = [](auto& random) {
+    return "category " + std::to_string(random() % 3000);
+  };
+  if (!write({8, {"categorical", one_of_thousands}}, true))
+    GTEST_SKIP() << "reads cannot be watched";
+  EXPECT_LE(most_read(), 64 * 1024);
+}
+
 TEST_F(ColdTable, OneLookupReadsAtMost64KiBHoweverItIsCompressed) {
   if (!has_zstd()) GTEST_SKIP() << "this system has no zstd";
   std::vector<std::pair<std::string, cell_maker>> columns(3, {"string", document});

@@ -53,11 +53,20 @@ TEST(StoredTable, CodingsAreCheckedBeforeTheyAreUsed) {
     return message_of([&] { join(opened, first_keys(opened), {detail::join_kind::left, {0}}); });
   };
   // An unknown first byte, a list's unknown form, and known forms for kinds that have no list.
-  for (const auto& [at, byte] : {std::pair{0U, 2}, {1U, 13}, {1U, 7}, {1U, 8}}) {
+  for (const auto& [at, byte] : {std::pair{0U, 2}, {1U, 17}, {1U, 7}, {1U, 12}}) {
     std::string changed = file;
     changed[detail::storage_of(file, "t").codings + at] = static_cast<char>(byte);
     EXPECT_THAT(refusal(changed), HasSubstr("codings do not match their checksum"));
     EXPECT_THAT(refusal(resealed_table(changed)), HasSubstr("upgrade hashbound"));
+  }
+}
+
+TEST(StoredTable, OnlyACellThatIsWiderThanItsCodeCanBeNarrowed) {
+  for (const char* type : {"string", "int8", "int16"}) {
+    const detail::cell_layout layout{{{}, {{"c", detail::column_type::named(type)}}}};
+    EXPECT_THAT(message_of<format_error>(
+                    [&] { detail::row_codings::from_section("\1\x0e", {}, layout, "t"); }),
+                HasSubstr("do not fit its schema"));
   }
 }
 
