@@ -48,7 +48,8 @@ class print_pipeline {
   }
 
  private:
-  static constexpr std::size_t lag = 16;
+  /// An integer's step is quicker, so more of them fit into one wait for memory.
+  static constexpr std::size_t lag = std::is_integral_v<Key> ? 32 : 16;
   static constexpr bool gives_records = std::is_same_v<Answer, found_record>;
 
   struct awaiting_pilot {

@@ -56,7 +56,7 @@ fn prefetch<T>(cells: &[T], place: u32) {
 /// xorf has no batches. This one finds the three cells of a key some steps before it reads them.
 macro_rules! query_ahead {
     ($filter:expr, $keys:expr, $marks:expr) => {{
-        const LAG: usize = 16;
+        const LAG: usize = 32;
         let (shape, cells) = (&$filter.descriptor, &*$filter.fingerprints);
         let mut ring = [(0u32, [0u32; 3]); LAG];
         for step in 0..$keys.len() + LAG {
