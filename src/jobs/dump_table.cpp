@@ -33,14 +33,23 @@ class table_dump {
     record.back() = '\n';
     (*write_)(record);
     bool has_blank_row = false;
+    const field* with_null_text = nullptr;
     for_each_row([&](std::span<const nullable_cell> cells) {
       record.clear();
       append_csv_record(record, fields_, cells, formulas);
       has_blank_row |=
           std::ranges::all_of(cells, [](nullable_cell cell) { return cell.value_or("").empty(); });
+      for (std::size_t at = 0; at < cells.size() && with_null_text == nullptr; ++at) {
+        if (!cells[at] && fields_[at].type.is_variable()) with_null_text = &fields_[at];
+      }
       (*write_)(record += '\n');
     });
     formulas.review(options.note);
+    if (with_null_text != nullptr) {
+      options.note("the column " + in_quotes(with_null_text->name) +
+                   " has nulls, which a build from this CSV would read as empty text (--format "
+                   "jsonl keeps them)");
+    }
     if (!has_blank_row) return;
     options.note(
         "a row has only empty cells, so a build from this CSV would skip it "

@@ -400,6 +400,19 @@ def test_info_shows_the_schema():
     assert output("info", "t.hbt").endswith(b'key_column: "id" int8\ncolumn: "a\\x1bb" string\n')
 
 
+@pytest.mark.parametrize("kind", ["string", "binary", "categorical"])
+def test_a_dump_warns_of_nulls_that_csv_would_turn_into_empty_text(kind):
+    flags = "--table", "--type", f"v={kind}", "-o", "t"
+    rows = '{"k": 1, "n": null, "v": ""}\n{"k": 2, "n": 5, "v": %s}\n'
+    output("build", write("t.jsonl", rows % '"a"'), *flags)
+    output("dump", "t")
+    output("build", write("t.jsonl", rows % "null"), *flags)
+    done = run("dump", "t")
+    assert (done.returncode, b"\n2,5,\n" in done.stdout) == (0, True)
+    assert b'the column "v" has nulls, which a build from this CSV would read as' in done.stderr
+    output("dump", "t", "--format", "jsonl")
+
+
 def test_a_damaged_table_is_not_dumped():
     data = Path(table(ITEMS)).read_bytes()
     write("t.hbt", data.replace(b"Kettle", b"Kettla"))
