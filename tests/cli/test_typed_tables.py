@@ -402,7 +402,7 @@ def test_info_shows_the_schema():
 
 @pytest.mark.parametrize("kind", ["string", "binary", "categorical"])
 def test_a_dump_warns_of_nulls_that_csv_would_turn_into_empty_text(kind):
-    flags = "--table", "--type", f"v={kind}", "-o", "t"
+    flags = "--table", "--key", "k", "--type", f"v={kind}", "-o", "t"
     rows = '{"k": 1, "n": null, "v": ""}\n{"k": 2, "n": 5, "v": %s}\n'
     output("build", write("t.jsonl", rows % '"a"'), *flags)
     output("dump", "t")
