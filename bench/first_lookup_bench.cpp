@@ -27,6 +27,7 @@ struct made_column {
 std::vector<made_column> drawn_texts(std::size_t columns, const char* type, std::size_t count,
                                      std::size_t size) {
   std::vector<made_column> made;
+  made.reserve(columns);
   for (std::size_t own = 0; own < columns; ++own) {
     made.push_back({type, [=](std::size_t row) {
                       const std::uint64_t first = nth_integer(row * columns + own) % count * size;
@@ -71,6 +72,7 @@ double kib_read_by_get(std::size_t key) {
 void measure_gets(scoreboard& board, const std::string& subject, std::size_t rows,
                   const std::vector<made_column>& columns, bool compress) {
   std::vector<hashbound::table_column> named;
+  named.reserve(columns.size());
   for (const made_column& own : columns) named.push_back({std::to_string(named.size()), own.type});
   hashbound::table_builder builder{
       first_lookup_path, {{"id", "int64"}}, named, {.compress = compress}};

@@ -49,6 +49,7 @@ std::vector<package> known_packages() {
   }
   require(by_name.size() > 10'000, "apt lists packages: run apt-get update");
   std::vector<package> packages;
+  packages.reserve(by_name.size());
   for (auto& named : by_name) packages.push_back(std::move(named.second));
   return packages;
 }
