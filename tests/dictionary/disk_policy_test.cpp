@@ -59,7 +59,7 @@ class Disk : public testing::Test {  // NOLINT(readability-identifier-naming)
   void SetUp() override {
     build(path(), records());
     if (!can_watch_reads(path())) {
-      GTEST_SKIP() << "this system cannot empty its cache, or does not count reads";
+      GTEST_SKIP() << "this system cannot empty its cache, count reads or heed advice";
     }
     // This reads the code that the tests run, which may be on the disk too.
     expect_batch(cold(), 0, 100);
