@@ -104,7 +104,7 @@ class Compression : public testing::Test {
 
 TEST_F(Compression, ChangesNoAnswerAndNeverMakesAFileLarger) {
   std::map<std::pair<detail::coding_kind, bool>, int> chosen;
-  int with_long_lists = 0;
+  std::size_t long_lists = 0;
   for (std::uint64_t number = 0; number < 40; ++number) {
     SCOPED_TRACE(number);
     const table_contents contents = random_contents(number);
@@ -114,13 +114,15 @@ TEST_F(Compression, ChangesNoAnswerAndNeverMakesAFileLarger) {
     const detail::stored_table stored{detail::open_records(path)};
     const auto& file = detail::dictionary_access::shards_of(stored.records()).views[0];
     if (const detail::row_unpacker* unpacker = stored.unpacker_for(file.bytes())) {
-      for (const auto& column : unpacker->codings().columns)
+      for (const auto& column : unpacker->codings().columns) {
         ++chosen[{column.kind, column.is_narrowed}];
-      with_long_lists += unpacker->codings().section().tail.empty() ? 0 : 1;
+        const auto cells = column.list.whole();
+        if (cells && detail::form_of_list(*cells) != detail::list_form::in_head) ++long_lists;
+      }
     }
   }
   EXPECT_EQ(chosen.size(), 6);
-  EXPECT_GT(with_long_lists, 2);
+  EXPECT_GT(long_lists, 3);
 }
 
 TEST_F(Compression, ABatchTakesAnyColumnsAndAbsentKeys) {
@@ -153,6 +155,8 @@ TEST_F(Compression, AColumnWithFewValuesTakesTheSizeOfACode) {
   EXPECT_LT(bytes_a_row("int64", 40'000, [](auto& random) { return -number_below(random, 400); }),
             2.1);
   // Small numbers need no list, however many differ.
+  EXPECT_LT(bytes_a_row("int64", 40'000, [](auto& random) { return number_below(random, 400); }),
+            2.1);
   EXPECT_LT(bytes_a_row("int64", 20'000, [](auto& random) { return number_below(random, 65'534); }),
             2.02);
   // Values that occur once are listed too, since one cell beside a code would cost every row an
