@@ -33,16 +33,21 @@ class table_dump {
     record.back() = '\n';
     (*write_)(record);
     bool has_blank_row = false;
-    const field* with_null_text = nullptr;
-    for_each_row([&](std::span<const nullable_cell> cells) {
+    const auto write_row = [&](std::span<const nullable_cell> cells) {
       record.clear();
       append_csv_record(record, fields_, cells, formulas);
       has_blank_row |=
           std::ranges::all_of(cells, [](nullable_cell cell) { return cell.value_or("").empty(); });
-      for (std::size_t at = 0; at < cells.size() && with_null_text == nullptr; ++at) {
-        if (!cells[at] && fields_[at].type.is_variable()) with_null_text = &fields_[at];
-      }
       (*write_)(record += '\n');
+    };
+    const field* with_null_text = nullptr;
+    table_->for_each_batch([&](std::span<const column> batch) {
+      for (std::size_t at = 0; at < fields_.size() && with_null_text == nullptr; ++at) {
+        if (fields_[at].type.is_variable() && batch[at].null_count() != 0) {
+          with_null_text = &fields_[at];
+        }
+      }
+      for_each_row_of(batch, write_row);
     });
     formulas.review(options.note);
     if (with_null_text != nullptr) {
@@ -86,13 +91,16 @@ class table_dump {
  private:
   template <class Visit>
   void for_each_row(const Visit& visit) const {
+    table_->for_each_batch([&](std::span<const column> batch) { for_each_row_of(batch, visit); });
+  }
+
+  template <class Visit>
+  void for_each_row_of(std::span<const column> batch, const Visit& visit) const {
     std::vector<nullable_cell> cells(fields_.size());
-    table_->for_each_batch([&](std::span<const column> batch) {
-      for (std::size_t row = 0; row < batch[0].size; ++row) {
-        for (std::size_t at = 0; at < cells.size(); ++at) cells[at] = cell_of(batch[at], row);
-        visit(cells);
-      }
-    });
+    for (std::size_t row = 0; row < batch[0].size; ++row) {
+      for (std::size_t at = 0; at < cells.size(); ++at) cells[at] = cell_of(batch[at], row);
+      visit(cells);
+    }
   }
 
   static nullable_cell cell_of(const column& cells, std::size_t row) {
