@@ -17,14 +17,16 @@ struct quoted_cell {
   bool has_doubled_quotes;
 };
 
-quoted_cell scan_quoted(const char* at, const char* end) {
+/// `stops` has just given the opening quote.
+[[gnu::always_inline]] inline quoted_cell scan_quoted(stop_scanner& stops, const char* end) {
   quoted_cell cell{};
-  for (at = find_line_end_or(at, '"'); at != end; at = find_line_end_or(at + 1, '"')) {
+  const char* at = stops.next();
+  for (; at != end; at = stops.next()) {
     if (*at != '"') {
-      cell.line_ends += *at == '\n' && at[-1] == '\r' ? 0 : 1;
+      cell.line_ends += *at == '\r' || (*at == '\n' && at[-1] != '\r') ? 1 : 0;
     } else if (at[1] == '"') {
       cell.has_doubled_quotes = true;
-      ++at;
+      stops.next();
     } else {
       break;
     }
@@ -48,33 +50,66 @@ void unescape(std::string_view text, csv_row& row) {
   }
 }
 
+/// Writes over the cells of the row before, which most likely had as many.
+class cell_writer {
+ public:
+  explicit cell_writer(std::vector<std::string_view>& cells) noexcept
+      : cells_(&cells), next_(cells.data()), end_(next_ + cells.size()) {}
+
+  /// False if the row has too many.
+  [[nodiscard]] bool add(const char* start, const char* end) {
+    if (next_ == end_) [[unlikely]] {
+      if (cells_->size() >= most_columns) return false;
+      next_ = &cells_->emplace_back();
+      end_ = next_ + 1;
+    }
+    *next_++ = {start, end};
+    return true;
+  }
+
+  row_status finish(row_status status) {
+    if (next_ != end_) cells_->resize(static_cast<std::size_t>(next_ - cells_->data()));
+    return status;
+  }
+
+ private:
+  std::vector<std::string_view>* cells_;
+  std::string_view* next_;
+  std::string_view* end_;
+};
+
 /// Leaves `next` on the line end after the last cell.
 row_status parse_plain_cells(csv_row& row, const char*& next, const char* end,
                              const csv_syntax& syntax) {
   const char delimiter = syntax.delimiter;
-  const bool quotes = syntax.quotes;
-  const char* at = next;
-  for (;; ++at) {
-    const char* start = at;
-    if (row.cells.size() == most_columns) return row_status::too_many_cells;
-    if (*at == '"' && quotes) {
-      const quoted_cell cell = scan_quoted(start + 1, end);
-      if (cell.closing_quote == end) return row_status::unclosed_quote;
-      at = cell.closing_quote + 1;
-      if (*at != delimiter && *at != '\n' && *at != '\r') return row_status::text_after_quote;
-      row.cells.emplace_back(start + 1, cell.closing_quote);
-      row.line_ends += cell.line_ends;
-      row.has_doubled_quotes |= cell.has_doubled_quotes;
-    } else {
-      at = find_line_end_or(at, delimiter);
-      if (*start == ' ' && quotes) row.has_padded_quotes |= is_padded_quote({start, at});
-      row.cells.emplace_back(start, at);
+  stop_scanner stops{next, delimiter};
+  cell_writer cells{row.cells};
+  const char* at = nullptr;
+  for (const char* start = next;; start = at + 1) {
+    at = stops.next();
+    const char* cell_end = at;
+    if (*at == '"') [[unlikely]] {
+      if (at == start && syntax.quotes) {
+        const quoted_cell cell = scan_quoted(stops, end);
+        if (cell.closing_quote == end) return cells.finish(row_status::unclosed_quote);
+        at = stops.next();
+        if (at != cell.closing_quote + 1) return cells.finish(row_status::text_after_quote);
+        ++start;
+        cell_end = cell.closing_quote;
+        row.line_ends += cell.line_ends;
+        row.has_doubled_quotes |= cell.has_doubled_quotes;
+      } else {
+        while (*at == '"') at = stops.next();
+        cell_end = at;
+        if (*start == ' ' && syntax.quotes) row.has_padded_quotes |= is_padded_quote({start, at});
+      }
     }
+    if (!cells.add(start, cell_end)) return row_status::too_many_cells;
     if (*at != delimiter) break;
   }
   row.written = {next, at};
   next = at;
-  return row_status::complete;
+  return cells.finish(row_status::complete);
 }
 
 bool needs_quotes(char byte, char delimiter) noexcept {
@@ -139,7 +174,6 @@ bool is_comment_line(std::string_view text, const csv_syntax& syntax) {
 }  // namespace
 
 row_status csv_row::parse(std::string_view text, bool at_end, const csv_syntax& syntax) {
-  cells.clear();
   line_ends = 0;
   has_doubled_quotes = false;
   has_padded_quotes = false;
@@ -147,6 +181,7 @@ row_status csv_row::parse(std::string_view text, bool at_end, const csv_syntax& 
   const char* end = text.data() + text.size();
   const char* at = text.data();
   row_status status = row_status::complete;
+  if (is_comment || !syntax.is_plain()) cells.clear();
   if (is_comment) {
     written = cells.emplace_back(text.substr(0, 0));
     at = find_line_end_or(at, '\n');
