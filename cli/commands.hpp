@@ -17,6 +17,7 @@ exit_status dump(command_line& line);
 exit_status info(command_line& line);
 exit_status verify(command_line& line);
 exit_status same(command_line& line);
+exit_status diff(command_line& line);
 exit_status digest(command_line& line);
 exit_status project(command_line& line);
 exit_status near(command_line& line);

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <charconv>
+#include <cstdlib>
 #include <string>
 #include <tuple>
 
@@ -40,6 +41,20 @@ std::string verdict_line(const verdict& same, const std::string& facts) {
 
 std::string count_of(std::uint64_t count, const std::string& noun) {
   return std::to_string(count) + ' ' + noun + (count == 1 ? "" : "s");
+}
+
+void doubt_encoding(const std::string& encoding) {
+  if (encoding.empty() || encoding == "bytes" || encoding.find(',') != std::string::npos) return;
+  tell("--encoding was for both sides: give two, as in cp1252,utf-8, if they are not alike");
+}
+
+bool wants_colour() {
+  const auto variable = [](const char* name) -> std::string_view {
+    const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets one.
+    return value == nullptr ? "" : value;
+  };
+  return platform::is_terminal(platform::standard_output) && variable("NO_COLOR").empty() &&
+         variable("TERM") != "dumb";
 }
 
 void refuse_input_as_output(const std::string& path) {

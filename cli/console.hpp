@@ -26,6 +26,12 @@ std::string verdict_line(const verdict& same, const std::string& facts);
 /// As in "1 row" and "2 rows".
 std::string count_of(std::uint64_t count, const std::string& noun);
 
+/// After a difference: tells that one --encoding was for both sides, which may be its cause.
+void doubt_encoding(const std::string& encoding);
+
+/// Whether standard output is a terminal that shows colour, and the user has not set NO_COLOR.
+bool wants_colour();
+
 /// Throws if standard output is the file at `path`, which would then grow as it is read.
 void refuse_input_as_output(const std::string& path);
 

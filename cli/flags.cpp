@@ -68,6 +68,14 @@ std::vector<std::string> parse_names(std::string_view text) {
   throw std::invalid_argument{"names between commas, in double quotes if they hold one"};
 }
 
+std::vector<detail::column_wish> parse_columns(std::string_view text) {
+  if (text.empty()) throw std::invalid_argument{"the name or the number of a column"};
+  const std::vector<std::string> names = parse_names(text);
+  std::vector<detail::column_wish> wishes(names.size());
+  std::ranges::transform(names, wishes.begin(), detail::column_wish::from_text);
+  return wishes;
+}
+
 seed parse_seed(std::string_view text) try {
   const bool is_full = text.size() == 64 &&
                        text.find_first_not_of("0123456789abcdefABCDEF") == std::string_view::npos;
@@ -88,6 +96,11 @@ void add_threads_flag(command_line& line, unsigned& threads) {
               });
 }
 
+void add_memory_flag(command_line& line, std::size_t& memory) {
+  line.option("--memory", "SIZE", "Use the disk past this, e.g. 512M (default: a quarter of RAM)",
+              [&memory](const std::string& text) { memory = parse_size(text); });
+}
+
 void add_force_flag(command_line& line, bool& force) {
   line.flag("--force", force, "Replace the output even if it holds data of another kind");
 }
@@ -99,8 +112,7 @@ void add_building_flags(command_line& line, dictionary_options& options, const c
                                                                {"last", duplicate_policy::last},
                                                                {"all", duplicate_policy::all}});
   });
-  line.option("--memory", "SIZE", "Use the disk past this, e.g. 512M (default: a quarter of RAM)",
-              [&options](const std::string& text) { options.memory = parse_size(text); });
+  add_memory_flag(line, options.memory);
   add_threads_flag(line, options.threads);
 }
 

@@ -32,6 +32,9 @@ std::uint64_t parse_size(std::string_view text);
 /// Names between commas, as a CSV record. An empty text has none.
 std::vector<std::string> parse_names(std::string_view text);
 
+/// The same for columns, by name or by number. There is at least one.
+std::vector<detail::column_wish> parse_columns(std::string_view text);
+
 template <class T>
 T parse_choice(std::string_view text, std::initializer_list<std::pair<const char*, T>> choices) {
   std::string names;
@@ -47,6 +50,7 @@ T parse_choice(std::string_view text, std::initializer_list<std::pair<const char
 seed parse_seed(std::string_view text);
 void add_seed_flag(command_line& line, seed& source, const std::string& effect);
 void add_threads_flag(command_line& line, unsigned& threads);
+void add_memory_flag(command_line& line, std::size_t& memory);
 void add_force_flag(command_line& line, bool& force);
 /// `duplicates` is the help of that flag.
 void add_building_flags(command_line& line, dictionary_options& options, const char* duplicates);

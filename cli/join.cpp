@@ -24,11 +24,9 @@ exit_status join(command_line& line) {
   line.repeated("--on", "COL",
                 "The input's columns of the key (default: those named as the table's)",
                 [&](const std::string& text) {
-                  if (text.empty())
-                    throw std::invalid_argument{"the name or the number of a column"};
                   ++on_flags;
-                  for (const std::string& name : parse_names(text))
-                    options.on.push_back(detail::column_wish::from_text(name));
+                  for (const detail::column_wish& wish : parse_columns(text))
+                    options.on.push_back(wish);
                 });
   line.option("--how", "H", "left (default), inner, semi or anti",
               [&options](const std::string& text) {

@@ -37,6 +37,8 @@ constexpr std::array commands{
             info},
     command{"verify", "Check every byte and every key of a dictionary or a table", verify},
     command{"same", "Tell whether two lists or tables have the same rows, in any order", same},
+    command{"diff", "List the rows and cells that differ between two tables, by key", diff,
+            "a diff takes less with a lower --memory"},
     command{"digest", "Print one order-free digest of the rows of lists or tables", digest},
     command{"project", "Project vectors to fewer dimensions, keeping their distances", project,
             "project holds its matrix and some thousand rows: a lower --dim takes less"},
@@ -62,6 +64,7 @@ Examples:
   hashbound build items.csv --table --type id=int64 -o items.hbt
   hashbound join items.hbt orders.csv --on item_id
   hashbound same monday.csv tuesday.csv.gz
+  hashbound diff monday.csv tuesday.csv.gz --key id
   hashbound near train.npy test.npy -k 10
 
 The exit status is 0 for found, same or done, 1 for absent or different, 2 on an error.

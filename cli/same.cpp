@@ -20,21 +20,6 @@ using path_pair = std::array<std::string, 2>;
 
 constexpr std::array<const char*, 2> marks{"< ", "> "};
 
-/// An --encoding of "E1,E2" names one for each side.
-std::array<detail::read_options, 2> options_of_sides(const detail::read_options& reading) {
-  std::array sides{reading, reading};
-  if (const std::size_t comma = reading.encoding.find(','); comma != std::string::npos) {
-    sides[0].encoding = reading.encoding.substr(0, comma);
-    sides[1].encoding = reading.encoding.substr(comma + 1);
-  }
-  return sides;
-}
-
-void doubt_encoding(const std::string& encoding) {
-  if (encoding.empty() || encoding == "bytes" || encoding.find(',') != std::string::npos) return;
-  tell("--encoding was for both sides: give two, as in cp1252,utf-8, if they are not alike");
-}
-
 void print_columns(const file_comparison& files, const path_pair& paths) {
   print(verdict_line(files.same(), "the columns have other names"));
   for (std::size_t side = 0; side < 2; ++side) {
@@ -92,7 +77,7 @@ exit_status same(command_line& line) {
   std::optional<file_comparison> compared;
   detail::with_parquet_advice(
       paths, [&paths] { return detail::python_for_same(paths); },
-      [&] { compared.emplace(paths, options_of_sides(reading), source, bar.reporter()); });
+      [&] { compared.emplace(detail::sides_of({{{paths[0]}, {paths[1]}}}, reading), source, bar.reporter()); });
   file_comparison& files = *compared;
   bar.clear();
   if (files.columns_differ()) {

@@ -9,6 +9,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_native NOMINSIZE PROTECT_STACK NB_SUPPRESS_WARNINGS
   native/columns.cpp
+  native/diff.cpp
   native/fingerprints.cpp
   native/geometry.cpp
   native/hashes.cpp

@@ -36,6 +36,7 @@ from hashbound._bounds import (
 from hashbound._build import build
 from hashbound._build_table import build_table
 from hashbound._dictionary import Dictionary, open
+from hashbound._diff import Diff, diff
 from hashbound._errors import DuplicateKeyError, Error, FormatError
 from hashbound._estimators import (
     MedianOfMeans,
@@ -83,6 +84,7 @@ __all__ = [
     "Bounded",
     "Comparison",
     "Dictionary",
+    "Diff",
     "Difference",
     "DuplicateKeyError",
     "Error",
@@ -117,6 +119,7 @@ __all__ = [
     "chernoff_bound",
     "chernoff_mean",
     "close_pairs",
+    "diff",
     "digest",
     "estimate_mean",
     "estimate_median_of_groups",

@@ -42,7 +42,7 @@ _SWITCHES = {
 _FLAG = re.compile(
     r'"(?:\\.|[^"\\])*"|(?<![^ (])--(?:'
     r"(no-header|no-quotes|short-rows|backslash-quotes|trim|row-names|force|positions)\b|"
-    r"(format|encoding|delimiter|skip|comment|key|value|duplicates|min-keys|columns|type)\b"
+    r"(format|encoding|delimiter|skip|comment|key|ignore|value|duplicates|min-keys|columns|type)\b"
     r"(?: (csv|tsv|jsonl|cdb|lines|first|last|all|bytes|tab|whitespace|"
     r"cp\d+|utf-?\w+|\d+|'[^']*')(?!\w))?"
     r")( (?=--))?",
@@ -101,7 +101,11 @@ def refuse_options(options: ReadOptions, allowed: tuple[str, ...] = ()) -> None:
 
 @contextmanager
 def reading(
-    options: ReadOptions, key: object = None, value: object = None, depth: int = 0
+    options: ReadOptions,
+    key: object = None,
+    value: object = None,
+    depth: int = 0,
+    is_quiet: bool = False,
 ) -> Iterator[_native.Reading]:
     """Turns the reader's notes into warnings, and the flags in its messages into keywords."""
     refuse_options(options, tuple(ReadOptions.__annotations__))
@@ -123,7 +127,7 @@ def reading(
         for note in how.notes():  # A doubt that came before the error often explains it.
             error.add_note(_FLAG.sub(_keyword, note))
         raise
-    for note in how.notes():
+    for note in () if is_quiet else how.notes():
         warnings.warn(_FLAG.sub(_keyword, note), stacklevel=4 + depth)
 
 

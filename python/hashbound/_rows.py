@@ -1,21 +1,24 @@
 """Comparing the rows of lists and tables, in files or in memory."""
 
+import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Unpack
 
 from hashbound import _native
 from hashbound._arguments import FilePath, seed_words, whole
-from hashbound._columns import is_table, strings_of, without_nulls
-from hashbound._reading import ReadOptions, files_in, reading, refuse_options
+from hashbound._reading import ReadOptions, reading, refuse_options
 from hashbound._results import Verdict
-from hashbound._tables import Table, refuse_labels
+from hashbound._text_rows import TextRows, files_or_rows, spooled
+
+_Side = list[bytes] | TextRows
 
 
 @dataclass(frozen=True)
 class Difference:
-    """A row that one file, `side` 0 or 1, has `surplus` times more. It first stands on `line`."""
+    """A row that one side, 0 or 1, has `surplus` times more. It first stands on the `line` of a
+    file, or in a frame at that position, counted from 0."""
 
     side: int
     line: int
@@ -25,69 +28,85 @@ class Difference:
 
 @dataclass(frozen=True)
 class Comparison(Verdict):
-    """The verdict of `same`. If two files have `other_columns`, their rows are not read."""
+    """The verdict of `same`. If two tables have `other_columns`, their rows are not listed."""
 
     differences: tuple[Difference, ...] = ()
     other_columns: bool = False
 
 
-def add_rows(rows: _native.Multiset, given: Any, header: bool) -> None:
+def add_rows(rows: _native.Multiset, given: TextRows) -> None:
     """Adds a column as the lines of a list, and a table as the tool reads one."""
-    if hasattr(given, "npartitions"):
-        raise TypeError("for a Dask collection, use hashbound.dask.digest")
-    if isinstance(given, Mapping):
-        raise TypeError(
-            f"convert the {type(given).__name__} to rows: pass its keys(), or a DataFrame of its "
-            "items()"
-        )
-    if not is_table(given):
-        refuse_labels(given)
-        rows.add_strings(without_nulls(strings_of(given, "the list"), "the list"))
-        return
-    table = Table(given)
-    table.refuse_labels()
-    names = [str(name) for name in table.names] if header and table.has_header else []
-    expected = rows.size() + len(table)
-    rows.add_table(names, [table.column(at) for at in range(len(table.names))])
+    expected = rows.size()
+    for batch in given.batches():
+        columns = [cells.texts for cells in batch]
+        expected += len(columns[0]) if columns else 0
+        rows.add_strings(columns[0]) if given.is_list else rows.add_table(given.names, columns)
     if empty := expected - rows.size():
         warnings.warn(f"rows of empty cells do not count, and a table has {empty}", stacklevel=4)
 
 
-def _with_files(inputs: Iterable[Any], options: ReadOptions) -> list[tuple[Any, list[bytes]]]:
-    """Each input, with the files that it names."""
-    sources = [(each, files_in(each)) for each in inputs]
-    if not any(files for _, files in sources):
+def _sides_of(inputs: Iterable[Any], options: ReadOptions) -> list[_Side]:
+    sides = [files_or_rows(each, options) for each in inputs]
+    if all(isinstance(side, TextRows) for side in sides):
         refuse_options(options, ("header",))
-    return sources
+    return sides
 
 
-def _multiset_of(
-    sources: Iterable[tuple[Any, list[bytes]]], seed: list[int], options: ReadOptions
-) -> _native.Multiset:
+def _multiset_of(sides: Iterable[_Side], seed: list[int], options: ReadOptions) -> _native.Multiset:
     rows, files = _native.Multiset(seed), []
-    for each, named in sources:
-        if named:
-            files += named
+    for side in sides:
+        if isinstance(side, TextRows):
+            add_rows(rows, side)
         else:
-            add_rows(rows, each, options.get("header", True))
+            files += side
     if files:
         with reading(options, depth=1) as how:
             rows.merge(_native.digest_files(files, how, seed))
     return rows
 
 
+def _comparison_of(found: Any) -> Comparison:
+    verdict, other_columns, listed = found
+    rows = (Difference(*place, text.decode(errors="backslashreplace")) for place, text in listed)
+    return Comparison(verdict[0], verdict[1], tuple(rows), other_columns)
+
+
+def _can_be_listed(side: _Side) -> bool:
+    """That takes another pass, which a pipe does not allow."""
+    if isinstance(side, TextRows):
+        return not side.is_list
+    return len(side) == 1 and side[0] != b"-" and os.path.isfile(side[0])
+
+
+def _listed(sides: list[_Side], seed: list[int], show: int, options: ReadOptions) -> Comparison:
+    """For sides whose digests differ. Making those has given the warnings."""
+    held = [spooled(x, "the table") if isinstance(x, TextRows) else (x, None) for x in sides]
+    with reading(options, is_quiet=True) as how:
+        found = _comparison_of(_native.compare_files([x for x, _ in held], how, seed, show))
+    kinds = [own for _, own in held]
+    typed = {x for own in kinds for x in own or () if not x.startswith(("string", "int", "uint"))}
+    if None in kinds and typed and found.differences:
+        warnings.warn(
+            f"the file may spell the values of {', '.join(sorted(typed))} in another way than "
+            "they are compared in: hashbound.diff reads its cells as those types",
+            stacklevel=3,
+        )
+    return Comparison(False, 0.0, found.differences, found.other_columns)
+
+
 def digest(*inputs: FilePath | Iterable[Any], seed: int, **options: Unpack[ReadOptions]) -> str:
     """One order-free digest of all rows: the text that the tool's `digest` prints for them.
 
     An input is a path or a list of `pathlib.Path`s, a list or an array of lines, or a table in
-    memory. Choose the seed at random, once the data is fixed, and use it on all sides. The other
-    keywords say how to read files; `header=False` also leaves out the names of a table in memory.
+    memory. Parquet needs PyArrow. A typed cell counts as the text of its value, so 7.0 is "7".
+    Choose the seed at random, once the data is fixed, and use it on all sides. The other keywords
+    say how to read files; `header=False` also leaves out the names of a table in memory.
     """
     if seed is None:
         raise TypeError("a digest needs a seed: digests compare only if all sides use the same")
     if not inputs:
         raise TypeError("digest needs an input")
-    return _multiset_of(_with_files(inputs, options), seed_words(seed), options).digest()
+    return _multiset_of(_sides_of(inputs, options), seed_words(seed), options).digest()
 
 
 def same(
@@ -101,17 +120,15 @@ def same(
     """Whether two lists or tables have the same rows, in any order. Repeats count.
 
     False is certain. True is wrong with probability at most n / 2**119 for n rows. The sides are
-    what `digest` takes. Two files are read in a few MiB, and up to `show` of the rows in which they
-    differ are listed.
+    what `digest` takes. Two files are read in a few MiB. Up to `show` of the rows in which two
+    files or tables differ are listed.
     """
-    words, sides = seed_words(seed), _with_files([a, b], options)
-    files = [named for _, named in sides]
-    if list(map(len, files)) != [1, 1]:
-        first = _multiset_of(sides[:1], words, options)
-        return Comparison(*first.same(_multiset_of(sides[1:], words, options)))
-    with reading(options) as how:
-        verdict, other_columns, listed = _native.compare_files(
-            files[0] + files[1], how, words, whole(show, "show")
-        )
-    rows = (Difference(*place, text.decode(errors="backslashreplace")) for place, text in listed)
-    return Comparison(*verdict, tuple(rows), other_columns)
+    words, show, sides = seed_words(seed), whole(show, "show"), _sides_of([a, b], options)
+    if len(files := [x for x in sides if not isinstance(x, TextRows) and len(x) == 1]) == 2:
+        with reading(options) as how:
+            return _comparison_of(_native.compare_files([*files], how, words, show))
+    first = _multiset_of(sides[:1], words, options)
+    verdict = Comparison(*first.same(_multiset_of(sides[1:], words, options)))
+    if verdict or show == 0 or not all(map(_can_be_listed, sides)):
+        return verdict
+    return _listed(sides, words, show, options)

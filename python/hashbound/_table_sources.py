@@ -10,7 +10,7 @@ import numpy as np
 from hashbound._casts import with_fixed_lists, with_last_zeros
 from hashbound._native import ArrowStream, Column
 from hashbound._tables import DASK_INDEX, STORED_INDEXES, ArrowIndex, refuse_labels
-from hashbound._typed_columns import columns_in, slices_of
+from hashbound._typed_columns import columns_in, mixed_as_text, slices_of
 from hashbound._values import is_instance
 
 BATCH_ROWS = 1 << 16
@@ -54,6 +54,8 @@ class Source(ABC):
     typed: Mapping[Hashable, str] = MappingProxyType({})
     #: Whether the user has left the choice of columns to the source.
     takes_all = True
+    #: Whether a column of objects that have no common type is taken as their texts.
+    takes_mixed = False
     #: The file that is being read, if there are several.
     current_file: str | None = None
 
@@ -86,7 +88,13 @@ class _Columns(Source):
         name = self.names[at]
         kind = self.typed.get(name, "")
         values = with_fixed_lists(with_last_zeros(self._columns[at], kind), kind, str(name))
-        return slices_of(values, str(name))
+        try:
+            return slices_of(values, str(name))
+        except TypeError as refusal:
+            if not self.takes_mixed:
+                raise
+            texts = mixed_as_text(values, str(name), refusal)
+        return len(texts), texts.slice
 
     def batches(self, places: list[int]) -> Iterator[list[Column]]:
         sliced = [self._slices(at) for at in places]
@@ -164,7 +172,7 @@ class Parts(Source):
         names = [self.names[at] for at in places]
         for part in self._parts(list(dict.fromkeys(names))):
             source = source_of(part)
-            source.typed = self.typed
+            source.typed, source.takes_mixed = self.typed, self.takes_mixed
             yield from source.batches([place_of(source.names, name) for name in names])
 
 

@@ -130,15 +130,16 @@ class Table:
     def label(self, at: int) -> str:
         return f"the column {self.names[at]!r}"
 
-    def column(self, at: int) -> Strings:
+    def values(self, at: int) -> Any:
         table = self._table
         if isinstance(table, np.ndarray):
-            values = table[str(self.names[at])] if self.has_header else table[:, at]
-        elif is_instance(table, "pandas", "DataFrame"):
-            values = table.iloc[:, at]
-        else:
-            values = table.column(at) if self._index else table.to_series(at)
-        return strings_of(values, self.label(at))
+            return table[str(self.names[at])] if self.has_header else table[:, at]
+        if is_instance(table, "pandas", "DataFrame"):
+            return table.iloc[:, at]
+        return table.column(at) if self._index else table.to_series(at)
+
+    def column(self, at: int) -> Strings:
+        return strings_of(self.values(at), self.label(at))
 
     def find(self, name: Hashable) -> int:
         found = [at for at, each in enumerate(self.names) if each == name]

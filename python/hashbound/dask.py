@@ -34,6 +34,7 @@ from hashbound._multiset import MultisetFingerprint
 from hashbound._rows import add_rows
 from hashbound._stored_table import How
 from hashbound._tables import Table
+from hashbound._text_rows import text_rows
 
 __all__ = ["build", "build_table", "digest", "join", "lookup"]
 
@@ -96,7 +97,7 @@ def build(
 def _digest_of(part: Any, seed: int, header: bool, partition_info: Any = None) -> Any:
     rows = MultisetFingerprint(seed=seed)
     with in_partition(partition_info):
-        add_rows(rows._set, part, header)
+        add_rows(rows._set, text_rows(part, header))
     return pd.Series([rows.digest()], dtype=object)
 
 
@@ -104,11 +105,15 @@ def digest(frame: "dd.DataFrame | dd.Series", *, seed: int, header: bool = True)
     """The digest of all rows: that of the tool for a CSV file of them.
 
     A Series counts as a list of lines. With `header=False` the names of the columns do not count,
-    as with the tool's `--no-header`. A null in a table is an empty cell.
+    as with the tool's `--no-header`. A null in a table is an empty cell, and a typed cell counts as
+    the text of its value.
     """
     _require_collection(frame, "frame", dd.DataFrame, dd.Series)
     whole_digest = MultisetFingerprint(seed=whole(seed, "seed", bits=256))
-    _check_types(frame._meta if frame.ndim == 2 else frame._meta.to_frame())
+    if frame.ndim == 1:
+        _check_types(frame._meta.to_frame())
+    else:  # This checks the types before the work starts.
+        next(text_rows(frame._meta, header).batches())
     task = functools.partial(_digest_of, seed=seed, header=header)
     for text in frame.map_partitions(task, meta=(None, object)).compute():
         whole_digest.merge(MultisetFingerprint.from_digest(text))

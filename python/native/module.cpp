@@ -13,6 +13,7 @@ NB_MODULE(_native, module) {  // NOLINT(performance-unnecessary-value-param)
   bind_strings(module);
   bind_reader(module);
   bind_rows(module);
+  bind_diff(module);
   bind_writer(module);
   bind_columns(module);
   bind_table_reader(module);

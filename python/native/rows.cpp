@@ -78,14 +78,6 @@ void bind_multiset(nb::module_& module) {
       .def("digest", &multiset::digest);
 }
 
-/// Calls `set`, which throws what it expected, with a keyword's text.
-void set_keyword(const char* name, detail::read_options& options,
-                 void (detail::read_options::*set)(std::string_view), const std::string& text) try {
-  (options.*set)(text);
-} catch (const std::invalid_argument& expected) {
-  throw std::invalid_argument{std::string{"the "} + name + " must be " + expected.what()};
-}
-
 /// `switches` are header, quotes, short_rows, backslash_quotes, trim and row_names.
 void make_reading(reading* self, int format, std::string encoding, const std::string& delimiter,
                   std::optional<std::uint64_t> skip, const std::optional<std::string>& comment,
@@ -94,9 +86,8 @@ void make_reading(reading* self, int format, std::string encoding, const std::st
   detail::read_options options;
   options.format = static_cast<detail::text_format>(format);
   options.encoding = std::move(encoding);
-  if (!delimiter.empty())
-    set_keyword("delimiter", options, &detail::read_options::set_delimiter, delimiter);
-  if (comment) set_keyword("comment", options, &detail::read_options::set_comment, *comment);
+  if (!delimiter.empty()) set_keyword("delimiter", [&] { options.set_delimiter(delimiter); });
+  if (comment) set_keyword("comment", [&] { options.set_comment(*comment); });
   options.skip = skip;
   options.no_header = !header;
   options.no_quotes = !quotes;
@@ -111,12 +102,11 @@ void make_reading(reading* self, int format, std::string encoding, const std::st
 }
 
 /// The verdict, whether the columns differ, and some rows as ((side, line, surplus), text).
-nb::tuple compare(const std::vector<nb::bytes>& names, const reading& how, const seed_words& source,
+nb::tuple compare(const nb::list& sides, const reading& how, const seed_words& source,
                   std::uint64_t show) {
   std::vector<std::pair<detail::file_comparison::listed_row, std::string>> listed;
-  const auto [same, columns_differ] = without_gil([&, paths = paths_of(names)] {
-    detail::file_comparison files{
-        {paths.at(0), paths.at(1)}, {how.options(), how.options()}, seed{source}, ignore_progress};
+  const auto [same, columns_differ] = without_gil([&, inputs = inputs_of(sides, how)] {
+    detail::file_comparison files{inputs, seed{source}, ignore_progress};
     if (!files.same() && !files.columns_differ() && show != 0) {
       files.list(show, [&listed](const auto& row) { listed.emplace_back(row, row.text); });
     }

@@ -3,7 +3,11 @@
 #include <charconv>
 #include <tuple>
 
+#include "columns.hpp"
 #include "core/copy_bytes.hpp"
+#include "table/cast.hpp"
+#include "table/column_builder.hpp"
+#include "table/value_text.hpp"
 #include "text_bytes.hpp"
 
 namespace hashbound::python {
@@ -26,6 +30,13 @@ struct strings::storage {
     const auto used = static_cast<std::size_t>(offsets.back());
     if (used + most > bytes.size()) bytes.resize(std::max(used + most, used + used / 2 + 4096));
     offsets.push_back(write(bytes.data() + used) - bytes.data());
+  }
+
+  /// Makes the next of `count` strings a null.
+  void mark_null(std::size_t count) {
+    const std::size_t at = offsets.size() - 1;
+    valid.resize(detail::divide_up(count, 8), 0xff);
+    valid[at / 8] ^= static_cast<std::uint8_t>(1U << at % 8);
   }
 
   std::string bytes;
@@ -52,10 +63,7 @@ strings strings::from_objects(const nb::list& objects) {
     const nb::object object = nb::borrow(PyList_GET_ITEM(objects.ptr(), at));
     const read_as kind = text.read(object.ptr(), "an item");
     if (kind == read_as::failure) raise_for_item(at);
-    if (kind == read_as::null) {
-      converted.valid.resize(detail::divide_up(count, 8), 0xff);
-      converted.valid[at / 8] ^= static_cast<std::uint8_t>(1U << at % 8);
-    }
+    if (kind == read_as::null) converted.mark_null(count);
     converted.append(text.view().size(),
                      [&text](char* start) { return detail::copy_bytes(start, text.view()); });
     check_signals(at);
@@ -124,6 +132,22 @@ strings strings::from_arrow(const integers& offsets, const byte_array& data,
   return viewed;
 }
 
+strings strings::from_column(const detail::chunked_column& chunks) {
+  return without_gil([&chunks, count = size_of(chunks)] {
+    storage converted{count};
+    for (const detail::column& chunk : chunks) {
+      const detail::column cells = decoded(chunk);
+      for_each_row(cells.size, {}, [&](std::size_t row) {
+        if (cells.is_null(row) || !append_value_text(converted.bytes, cells.type, cells[row])) {
+          converted.mark_null(count);
+        }
+        converted.offsets.push_back(std::ssize(converted.bytes));
+      });
+    }
+    return strings{std::move(converted)};
+  });
+}
+
 std::size_t strings::first_null() const noexcept {
   std::size_t at = valid_.empty() ? size_ : 0;
   while (at < size_ && !is_null(at)) ++at;
@@ -137,6 +161,15 @@ void bind_strings(nb::module_& module) {
       .def_static("from_fixed_text", &strings::from_fixed_text)
       .def_static("from_integers", &strings::from_integers)
       .def_static("from_arrow", &strings::from_arrow)
+      .def_static("from_column", [](const typed_column& x) { return strings::from_column(x.chunks); })
+      .def("texts",
+           [](const strings& self) {
+             nb::list texts;
+             for (std::size_t at = 0; at < self.size(); ++at) {
+               texts.append(self.is_null(at) ? nb::none() : nb::object{to_bytes(self[at])});
+             }
+             return texts;
+           })
       .def("first_null", &strings::first_null)
       .def("__len__", &strings::size);
 }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "support.hpp"
+#include "table/column.hpp"
 
 namespace hashbound::python {
 
@@ -31,6 +32,8 @@ class strings {
   /// Bit `first_bit` of `valid` is the first string's. An empty `valid` has no nulls.
   static strings from_arrow(const integers& offsets, const byte_array& data,
                             const byte_array& valid, std::size_t first_bit);
+  /// The texts of its values, as append_value_text() writes them.
+  static strings from_column(const detail::chunked_column& chunks);
 
   [[nodiscard]] std::size_t size() const noexcept { return size_; }
   [[nodiscard]] bool has_nulls() const noexcept { return !valid_.empty(); }

@@ -32,6 +32,7 @@ namespace hashbound::python {
 namespace nb = nanobind;
 
 void bind_columns(nb::module_& module);
+void bind_diff(nb::module_& module);
 void bind_fingerprints(nb::module_& module);
 void bind_geometry(nb::module_& module);
 void bind_hashes(nb::module_& module);

@@ -35,6 +35,13 @@ file file::open_for_reading(const std::filesystem::path& path, platform::opening
   return {descriptor, path.native()};
 }
 
+file file::create_temporary(const std::string& what) {
+  const auto [descriptor, failure] = platform::create_temporary();
+  file made{descriptor, what + " (TMPDIR names its folder)"};
+  throw_if_failed(made.name(), "create", failure);
+  return made;
+}
+
 std::size_t file::read_some(std::span<char> buffer) const {
   while (true) {
     check_interruption();

@@ -47,6 +47,8 @@ class file {
 
   static file open_for_reading(const std::filesystem::path& path,
                                platform::opening how = platform::opening::plain);
+  /// In the system's folder for temporary files. It vanishes when it is closed. `what` names it.
+  static file create_temporary(const std::string& what);
 
   [[nodiscard]] bool is_open() const noexcept { return descriptor_ != platform::no_handle; }
   [[nodiscard]] platform::handle descriptor() const noexcept { return descriptor_; }

@@ -72,6 +72,14 @@ std::size_t utf8_length(std::string_view text) noexcept {
   return 0;
 }
 
+char32_t code_point_of(std::string_view character) noexcept {
+  char32_t code = byte_at(character, 0) & 0x7fU >> character.size();
+  for (std::size_t at = 1; at < character.size(); ++at) {
+    code = code << 6 | (byte_at(character, at) & 0x3f);
+  }
+  return code;
+}
+
 std::size_t utf8_prefix(std::string_view text) noexcept {
   constexpr std::size_t block = 128;
   std::size_t at = 0;

@@ -9,6 +9,9 @@ namespace hashbound::detail {
 /// The length of the well-formed UTF-8 character that starts `text`, or 0 if none does.
 std::size_t utf8_length(std::string_view text) noexcept;
 
+/// Of a well-formed UTF-8 character of several bytes.
+char32_t code_point_of(std::string_view character) noexcept;
+
 /// How many of the first bytes of `text` are whole, well-formed UTF-8 characters.
 std::size_t utf8_prefix(std::string_view text) noexcept;
 

@@ -13,11 +13,13 @@
 
 namespace hashbound::detail {
 
+inline constexpr std::size_t longest_varint = 10;
+
 constexpr std::size_t varint_size(std::uint64_t value) noexcept {
   return divide_up(std::bit_width(value | 1), 7);
 }
 
-/// Returns the end of what it wrote, which is at most ten bytes.
+/// Returns the end of what it wrote, which is at most longest_varint bytes.
 inline char* put_varint(char* target, std::uint64_t value) noexcept {
   for (; value >= 128; value >>= 7) *target++ = static_cast<char>(value | 128);
   *target = static_cast<char>(value);
@@ -25,7 +27,7 @@ inline char* put_varint(char* target, std::uint64_t value) noexcept {
 }
 
 inline void append_varint(std::string& target, std::uint64_t value) {
-  std::array<char, 10> bytes{};
+  std::array<char, longest_varint> bytes{};
   target.append(bytes.data(), put_varint(bytes.data(), value));
 }
 

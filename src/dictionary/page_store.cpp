@@ -39,7 +39,10 @@ page_store::page page_store::keep(buffer filled) {
     entry_of_[filled.number] = entry;
     return 2 * entry;
   }
-  if (!file_.is_open()) file_ = output_->make_temporary();
+  if (!file_.is_open()) {
+    file_ = output_ != nullptr ? output_->make_temporary()
+                               : file::create_temporary("a temporary file");
+  }
   const std::size_t place = reuse_or(free_file_pages_, file_pages_);
   if (place == file_pages_) ++file_pages_;
   file_.write_at(place * page_bytes, {filled.memory, page_bytes});

@@ -13,7 +13,7 @@
 
 namespace hashbound::detail {
 
-/// Holds the builder's data in pages: in memory up to a budget, and past it in a temporary file.
+/// Holds a job's data in pages: in memory up to a budget, and past it in a temporary file.
 /// Threads may share a store.
 ///
 /// Memory goes back to the system as pages are released, just when the kernel needs as much to
@@ -34,6 +34,8 @@ class page_store {
   /// The temporary file lies beside `output`, where there must be room for about as much anyway.
   page_store(const output_file& output, std::size_t budget)
       : output_(&output), pages_left_(budget / page_bytes) {}
+  /// It lies in the system's folder for temporary files.
+  explicit page_store(std::size_t budget) : output_(nullptr), pages_left_(budget / page_bytes) {}
 
   /// A buffer to fill and give to keep(). It does not count against the budget until then.
   buffer borrow();

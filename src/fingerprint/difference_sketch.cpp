@@ -60,7 +60,7 @@ difference_sketch::outcome difference_sketch::subtract(const difference_sketch& 
   for (std::size_t at = 0; at < cells_.size(); ++at) {
     for (std::size_t word = 0; word < 4; ++word) cells_[at][word] -= other.cells_[at][word];
   }
-  outcome result{{}, true, 0};
+  outcome result{{}, true, 0, estimate_squares()};
   for (std::size_t level = shape_.levels; level-- != 0;) {
     const auto sparser = static_cast<double>(result.found.size());
     if (peel(level, result.found) || !result.complete) continue;
@@ -72,6 +72,20 @@ difference_sketch::outcome difference_sketch::subtract(const difference_sketch& 
       std::max(result.estimate, static_cast<double>(result.found.size()) / sampled_share);
   result.complete = result.complete && shape_.highest_id == ~std::uint64_t{0};
   return result;
+}
+
+/// Each id falls into a random cell of each third, which adds the square of its surplus to the
+/// scatter of that third's counts.
+double difference_sketch::estimate_squares() const noexcept {
+  const auto level = std::span{cells_}.first(3 * shape_.width);
+  const auto count_of = [](const cell& each) {
+    return static_cast<double>(static_cast<std::int64_t>(each[0]));
+  };
+  double mean = 0;
+  for (const cell& each : level) mean += count_of(each) / static_cast<double>(level.size());
+  double scatter = 0;
+  for (const cell& each : level) scatter += std::pow(count_of(each) - mean, 2);
+  return scatter / 3;
 }
 
 bool difference_sketch::peel(std::size_t level, std::vector<difference>& found) {

@@ -18,6 +18,8 @@ namespace hashbound::detail {
 class difference_sketch {
  public:
   struct layout {
+    [[nodiscard]] std::size_t bytes() const noexcept { return 3 * width * levels * sizeof(cell); }
+
     std::size_t width = 256;
     std::size_t levels = 40;
     /// Larger ids are ignored.
@@ -37,6 +39,8 @@ class difference_sketch {
     bool complete;
     /// Of how many there are in all.
     double estimate;
+    /// An estimate of the sum of the squared surpluses in the first level, however full that is.
+    double squares;
   };
 
   /// One level that is likely to yield `wanted` of about `estimate` ids, or all of them.
@@ -55,6 +59,7 @@ class difference_sketch {
   /// The sums of 1, the low half, the high half and a mix of each id.
   using cell = std::array<std::uint64_t, 4>;
 
+  [[nodiscard]] double estimate_squares() const noexcept;
   /// Returns whether the level was emptied.
   bool peel(std::size_t level, std::vector<difference>& found);
 

@@ -11,8 +11,7 @@
 #include <hashbound/fingerprint/detail/multiset_product.hpp>
 #include <hashbound/hash/detail/hash_function.hpp>
 
-#include "core/copy_bytes.hpp"
-#include "core/varint.hpp"
+#include "core/field_bytes.hpp"
 
 namespace hashbound::detail {
 
@@ -34,16 +33,15 @@ struct multiset_key {
     return join_halves(hash_of(second, bytes) >> 2, hash_of(first, bytes));
   }
 
-  /// `buffer` is scratch space, which is worth keeping between calls.
-  [[nodiscard]] uint128 number_of(std::span<const std::string_view> fields,
-                                  std::string& buffer) const {
-    constexpr std::size_t longest_size = 10;
+  /// `buffer` is scratch space, which is worth keeping between calls. `padded` is as for
+  /// put_field().
+  [[nodiscard]] uint128 number_of(std::span<const std::string_view> fields, std::string& buffer,
+                                  std::string_view padded = {}) const {
     std::size_t room = 0;
-    for (const std::string_view field : fields) room += longest_size + field.size();
+    for (const std::string_view field : fields) room += field_slack + field.size();
     if (buffer.size() < room) buffer.resize(room);
     char* end = buffer.data();
-    for (const std::string_view field : fields)
-      end = copy_bytes(put_varint(end, field.size()), field);
+    for (const std::string_view field : fields) end = put_field(end, field, padded);
     return number_of({buffer.data(), end});
   }
 

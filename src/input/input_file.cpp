@@ -3,6 +3,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include <hashbound/core/error.hpp>
+
 #include "core/file.hpp"
 #include "core/text.hpp"
 
@@ -58,6 +60,10 @@ void rewind_input(const std::string& path, std::int64_t start) {
   if (path != "-") return;
   throw_if_failed(input_name(path), "rewind",
                   platform::set_position(platform::standard_input, start));
+}
+
+void refuse_changed_input(const std::string& path) {
+  throw io_error{input_name(path) + ": it changed while it was being compared"};
 }
 
 void refuse_one_pipe(const std::string& first, const std::string& second) {

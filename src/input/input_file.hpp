@@ -29,6 +29,9 @@ std::optional<std::int64_t> start_of_file(const std::string& path);
 /// Makes the next open_source() start there again.
 void rewind_input(const std::string& path, std::int64_t start);
 
+/// Throws io_error, for a file that gave other bytes when it was read again.
+[[noreturn]] void refuse_changed_input(const std::string& path);
+
 /// Throws std::invalid_argument if both name one pipe, of which each reader would get a part.
 void refuse_one_pipe(const std::string& first, const std::string& second);
 

@@ -24,10 +24,12 @@ read_progress::read_progress(std::span<const std::string> paths, std::string sta
 }
 
 std::unique_ptr<byte_source> read_progress::open(const std::string& path) {
-  return open_source(path, [this](std::size_t bytes) {
-    const auto done = static_cast<double>(done_ += bytes);
-    report_(stage_, total_ == 0 ? std::nullopt : std::optional{done / static_cast<double>(total_)});
-  });
+  return open_source(path, [this](std::size_t bytes) { advance(bytes); });
+}
+
+void read_progress::advance(std::size_t bytes) {
+  const auto done = static_cast<double>(done_ += bytes);
+  report_(stage_, total_ == 0 ? std::nullopt : std::optional{done / static_cast<double>(total_)});
 }
 
 }  // namespace hashbound::detail

@@ -24,6 +24,8 @@ class read_progress {
 
   /// The source must not outlive this.
   std::unique_ptr<byte_source> open(const std::string& path);
+  /// Counts bytes that were read in another way.
+  void advance(std::size_t bytes);
 
  private:
   std::string stage_;

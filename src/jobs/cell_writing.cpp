@@ -91,17 +91,18 @@ std::string_view with_backslashes(std::string_view text, std::string& room) {
 
 void append_json_string(std::string& json, std::string_view text) {
   json += '"';
+  std::size_t done = 0;
   for (std::size_t at = 0; at < text.size(); ++at) {
     const auto byte = static_cast<unsigned char>(text[at]);
-    if (byte == 0xc2 && at + 1 < text.size() && static_cast<unsigned char>(text[at + 1]) < 0xa0) {
-      append_json_escape(json, static_cast<unsigned char>(text[++at]));
-    } else if (byte < ' ' || byte == '"' || byte == '\\' || byte == 0x7f) {
-      append_json_escape(json, byte);
-    } else {
-      json += text[at];
-    }
+    const bool is_wide_control =
+        byte == 0xc2 && at + 1 < text.size() && static_cast<unsigned char>(text[at + 1]) < 0xa0;
+    if (!is_wide_control && byte >= ' ' && byte != '"' && byte != '\\' && byte != 0x7f) continue;
+    json += text.substr(done, at - done);
+    at += is_wide_control ? 1 : 0;
+    append_json_escape(json, static_cast<unsigned char>(text[at]));
+    done = at + 1;
   }
-  json += '"';
+  json.append(text.substr(done)) += '"';
 }
 
 void append_json_members(std::string& json, std::span<const field> fields,

@@ -9,11 +9,8 @@
 
 #include <hashbound/containers/cuckoo_map.hpp>
 #include <hashbound/core/detail/interruption.hpp>
-#include <hashbound/core/error.hpp>
 #include <hashbound/probability/detail/rounds.hpp>
 
-#include "core/parallel.hpp"
-#include "core/text.hpp"
 #include "text_tables/columns.hpp"
 #include "text_tables/format_choice.hpp"
 
@@ -39,7 +36,7 @@ class row_tally {
       });
     } else {
       std::string buffer;
-      empty_rows = reader.read([&](auto row, auto /*line*/) { add(key_->number_of(row, buffer)); });
+      empty_rows = reader.read([&](auto row, auto /*line*/) { add(key_->number_of(row, buffer, reader.padded_text())); });
     }
     flush();
     return empty_rows;
@@ -84,26 +81,32 @@ std::size_t side_of(const difference_sketch::difference& found) noexcept {
 
 }  // namespace
 
-file_comparison::file_comparison(std::array<std::string, 2> paths,
-                                 std::array<read_options, 2> reading, const seed& source,
-                                 progress_report report)
-    : paths_(std::move(paths)),
-      reading_(std::move(reading)),
+file_comparison::file_comparison(input_pair inputs, const seed& source, progress_report report)
+    : inputs_(std::move(inputs)),
       report_(std::move(report)),
       key_(std::make_unique<const multiset_key>(source)) {
-  const std::vector<text_format> formats = formats_of(paths_, reading_[0]);
+  const std::vector<std::string> paths = all_paths(inputs_);
+  const std::vector<text_format> formats = formats_of(paths, inputs_[0].reading);
   for (std::size_t which = 0; which < 2; ++which) {
-    reading_[which] = options_of_input(std::move(reading_[which]), formats[which]);
-    sides_[which].start = start_of_file(paths_[which]);
+    side_input& input = inputs_[which];
+    sides_[which].name = input.name();
+    sides_[which].start = input.spool ? 0 : start_of_file(input.paths[0]);
+    if (input.spool) continue;
+    input.reading = options_of_input(input.reading, which == 0 ? formats.front() : formats.back());
   }
-  if (const auto json_sides = std::ranges::count(formats, text_format::jsonl); json_sides != 0) {
-    form_ = json_sides == 2 ? row_form::typed : row_form::filled_cells;
+  if (paths.size() == 2) {
+    if (const auto json_sides = std::ranges::count(formats, text_format::jsonl); json_sides != 0) {
+      form_ = json_sides == 2 ? row_form::typed : row_form::filled_cells;
+    }
+    refuse_one_pipe(paths[0], paths[1]);
   }
-  refuse_one_pipe(paths_[0], paths_[1]);
   compare({});
-  if (!columns_differ()) warn_of_what_did_not_count();
+  const auto& [a, b] = sides_;
+  if (!columns_differ()) warn_of_empty_rows(a, b, inputs_[0].reading);
+  if (same_) warn_of_titles(a, b, inputs_[0].reading);
+  if (same_ && form_ == row_form::record) warn_of_headers(a, b, inputs_[0].reading);
   if (!same_) explain_json_difference();
-  for (read_options& options : reading_) options.note = [](const std::string& /*said before*/) {};
+  for (side_input& input : inputs_) input.reading.note = [](const std::string& /*said before*/) {};
 }
 
 bool file_comparison::columns_differ() const noexcept {
@@ -137,83 +140,34 @@ file_comparison::remainder file_comparison::list(
 
 void file_comparison::compare(const difference_sketch::layout& shape) {
   std::atomic<bool> stop = false;
-  read_progress progress{paths_, "comparing", [&](std::string_view stage, auto share) {
+  read_progress progress{all_paths(inputs_), "comparing", [&](std::string_view stage, auto share) {
                            if (stop) throw interrupted{};
                            report_(stage, share);
                          }};
   std::array<multiset_key::product, 2> products;
   std::array sketches{difference_sketch{shape}, difference_sketch{shape}};
   std::mutex columns_mutex;
-  parallel_for(2, 2, [&](std::size_t which, unsigned /*worker*/) {
-    try {
-      // The other side must not wait for this one's pipe to speak.
-      const interruption scope{[&stop] { return stop.load(); }};
-      row_reader reader = open(which, progress);
-      if (const std::scoped_lock lock{columns_mutex}; reader.has_columns()) {
-        sides_[which].columns = reader.columns();
-        sides_[which].titles = reader.shape().titles;
-        sides_[which].mark = reader.shape().mark;
-        if (columns_differ()) stop = true;
-      }
-      row_tally tally{*key_, sketches[which]};
-      sides_[which].empty_rows = tally.read(reader);
-      sides_[which].members = reader.json().first_names;
-      sides_[which].took_json_as_lines = reader.took_json_as_lines();
-      products[which] = tally.product();
-      sides_[which].rows = products[which].size;
-    } catch (const interrupted&) {
-      check_interruption();  // If it was the caller's.
-    } catch (...) {
-      stop = true;
-      throw;
+  on_both_sides(stop, [&](std::size_t which) {
+    row_reader reader = open(which, progress);
+    if (const std::scoped_lock lock{columns_mutex}; reader.has_columns()) {
+      sides_[which].take_start(reader);
+      if (columns_differ()) stop = true;
     }
+    row_tally tally{*key_, sketches[which]};
+    sides_[which].empty_rows = tally.read(reader);
+    sides_[which].members = reader.json().first_names;
+    sides_[which].took_json_as_lines = reader.took_json_as_lines();
+    products[which] = tally.product();
+    sides_[which].rows = products[which].size;
   });
   if (columns_differ()) return;
   same_ = one_sided(products[0] == products[1], multiset_key::error_bound(products[0].size));
   if (!same_) differences_ = std::move(sketches[0]).subtract(sketches[1]);
 }
 
-void file_comparison::warn_of_what_did_not_count() const {
-  const auto& [a, b] = sides_;
-  const auto warn = [this](const std::string& doubt, const std::string& first,
-                           const std::string& second) {
-    reading_[0].note(doubt + first + " in " + input_name(paths_[0]) + " and " + second + " in " +
-                     input_name(paths_[1]));
-  };
-  if (a.empty_rows != b.empty_rows) {
-    warn("rows of empty cells do not count, and there are ", std::to_string(a.empty_rows),
-         std::to_string(b.empty_rows));
-  }
-  if (!same_) return;
-  if (a.titles != b.titles) {
-    const auto [first, second] = std::ranges::mismatch(a.titles, b.titles);
-    warn("the lines above the header were skipped, and they differ: ",
-         first == a.titles.end() ? "nothing" : in_quotes(*first),
-         second == b.titles.end() ? "nothing" : in_quotes(*second));
-  }
-  // Only a header that stands above data is surely one, and may be spelled in any way.
-  const bool are_headers =
-      form_ != row_form::record ||
-      (a.columns && b.columns && std::min(a.mark, b.mark) == header_mark::contrast);
-  const auto names_of = [](const side& one) {
-    std::vector<std::string> names = one.columns ? one.columns->names : std::vector<std::string>{};
-    std::ranges::sort(names);
-    return names;
-  };
-  if (!are_headers && names_of(a) != names_of(b)) {
-    const auto shown = [&](const side& one) {
-      return one.columns ? listed(one.columns->names) : "nothing";
-    };
-    warn(
-        "the first lines were taken as headers, and they differ (--no-header compares them as "
-        "rows): ",
-        shown(a), shown(b));
-  }
-}
-
 void file_comparison::explain_json_difference() const {
   if (sides_[0].took_json_as_lines && sides_[1].took_json_as_lines) {
-    reading_[0].note(
+    inputs_[0].reading.note(
         "whole lines were compared, though they look like JSON Lines (with --format jsonl the "
         "order "
         "of members and spacing do not count, --format lines confirms this)");
@@ -227,15 +181,17 @@ void file_comparison::explain_json_difference() const {
   std::erase_if(others,
                 [&](const std::string& name) { return folded.contains(folded_name(name)); });
   if (others.empty()) return;
-  reading_[0].note("members are matched with columns by name, and " +
-                   input_name(paths_[1 - table]) + " has " + listed(others) +
-                   " while the columns of " + input_name(paths_[table]) + " are " +
+  inputs_[0].reading.note("members are matched with columns by name, and " +
+                   sides_[1 - table].name + " has " + listed(others) +
+                   " while the columns of " + sides_[table].name + " are " +
                    listed(columns));
 }
 
 row_reader file_comparison::open(std::size_t which, read_progress& progress) const {
-  if (sides_[which].start) rewind_input(paths_[which], *sides_[which].start);
-  return {progress.open(paths_[which]), paths_[which], reading_[which], form_};
+  const side_input& input = inputs_[which];
+  if (input.spool) return row_reader{*input.spool};
+  if (sides_[which].start) rewind_input(input.paths[0], *sides_[which].start);
+  return {progress.open(input.paths[0]), input.paths[0], input.reading, form_};
 }
 
 std::uint64_t file_comparison::list_side(std::size_t which, std::uint64_t most,
@@ -246,7 +202,7 @@ std::uint64_t file_comparison::list_side(std::size_t which, std::uint64_t most,
     const auto surplus = static_cast<std::uint64_t>(found.surplus);
     if (side_of(found) == which) wanted[found.id] = which == 0 ? surplus : 0 - surplus;
   }
-  read_progress progress{{&paths_[which], 1}, "listing", report_};
+  read_progress progress{inputs_[which].paths, "listing", report_};
   row_reader reader = open(which, progress);
   const column_order& shown = sides_[0].columns ? *sides_[0].columns : reader.columns();
   const bool lines = reader.reads_lines();
@@ -254,7 +210,7 @@ std::uint64_t file_comparison::list_side(std::size_t which, std::uint64_t most,
   std::uint64_t listed = 0;
   try {
     reader.read([&](auto row, std::uint64_t line) {
-      const uint128 number = lines ? key_->number_of(row[0]) : key_->number_of(row, buffer);
+      const uint128 number = lines ? key_->number_of(row[0]) : key_->number_of(row, buffer, reader.padded_text());
       const auto found = wanted.find(low_half(number));
       if (found == wanted.end()) return;
       sink({which, line, found->second, reader.text_of_row(shown)});
@@ -264,7 +220,7 @@ std::uint64_t file_comparison::list_side(std::size_t which, std::uint64_t most,
   } catch (const enough&) {
     return listed;
   }
-  throw io_error{input_name(paths_[which]) + ": it changed while it was being compared"};
+  refuse_changed_input(inputs_[which].paths.at(0));
 }
 
 }  // namespace hashbound::detail

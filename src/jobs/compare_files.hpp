@@ -14,26 +14,18 @@
 #include "fingerprint/difference_sketch.hpp"
 #include "fingerprint/multiset_key.hpp"
 #include "input/read_progress.hpp"
-#include "text_tables/read_options.hpp"
-#include "text_tables/row_reader.hpp"
+#include "jobs/compared_sides.hpp"
 
 namespace hashbound::detail {
 
 /// Whether two files have the same rows, and which they do not share. Side 0 is the first.
 class file_comparison {
  public:
-  struct side {
-    std::uint64_t rows = 0;
-    /// Rows of empty cells, which do not count.
-    std::uint64_t empty_rows = 0;
-    std::optional<column_order> columns;
-    /// As in table_shape.
-    std::vector<std::string> titles;
-    header_mark mark = header_mark::none;
+  struct side : side_facts {
     /// Of JSON Lines, the members of the first lines.
     std::vector<std::string> members;
     bool took_json_as_lines = false;
-    /// Where a regular file starts. A pipe cannot be read again.
+    /// Where a regular file or a spool starts. A pipe cannot be read again.
     std::optional<std::int64_t> start;
   };
 
@@ -54,10 +46,9 @@ class file_comparison {
     std::array<bool, 2> piped;
   };
 
-  /// Reads both sides at once. `report` and the notes of `reading` are called from both threads.
-  /// Throws as record_reader does.
-  file_comparison(std::array<std::string, 2> paths, std::array<read_options, 2> reading,
-                  const seed& source, progress_report report);
+  /// Reads both sides at once, each of which is one file or a spool. `report` and the notes of the
+  /// inputs are called from both threads. Throws as record_reader does.
+  file_comparison(input_pair inputs, const seed& source, progress_report report);
 
   [[nodiscard]] verdict same() const noexcept { return same_; }
   /// If so, the rows were not read.
@@ -70,14 +61,12 @@ class file_comparison {
  private:
   /// One pass over both sides.
   void compare(const difference_sketch::layout& shape);
-  void warn_of_what_did_not_count() const;
   void explain_json_difference() const;
   [[nodiscard]] row_reader open(std::size_t which, read_progress& progress) const;
   std::uint64_t list_side(std::size_t which, std::uint64_t most,
                           const std::function<void(const listed_row&)>& sink) const;
 
-  std::array<std::string, 2> paths_;
-  std::array<read_options, 2> reading_;
+  input_pair inputs_;
   row_form form_ = row_form::record;
   progress_report report_;
   std::unique_ptr<const multiset_key> key_;

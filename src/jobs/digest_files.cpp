@@ -3,9 +3,6 @@
 #include <optional>
 #include <utility>
 
-#include <hashbound/core/error.hpp>
-
-#include "text_tables/columns.hpp"
 #include "text_tables/format_choice.hpp"
 #include "text_tables/row_reader.hpp"
 
@@ -53,12 +50,7 @@ multiset_fingerprint digest_files(std::span<const std::string> inputs, const rea
     const read_options options = options_of_input(reading, formats[at]);
     row_reader reader{progress.open(path), path, options};
     if (reader.has_columns() && !first) first = reader.columns();
-    // A part without a header would lose its first row.
-    if (reader.has_columns() && reader.columns().header != first->header) {
-      throw format_error{input_name(path) + ": its columns are " + listed(reader.columns().names) +
-                         " and the first table's " + listed(first->names) +
-                         ": give each part the header, or none and pass --no-header"};
-    }
+    if (reader.has_columns()) refuse_other_columns(reader.columns(), *first, path);
     const std::uint64_t empty_rows =
         reader.read([&rows, lines = reader.reads_lines()](auto fields, std::uint64_t /*line*/) {
           lines ? rows.add(fields[0]) : rows.add_record(fields);

@@ -65,12 +65,11 @@ std::string python_read_all(std::span<const std::string> paths) {
                            : "pyarrow.concat_tables([" + python_items(paths, python_read) + "])";
 }
 
-/// The sides of `same` or the inputs of `digest`, of which some may be text.
+/// The sides of `same` or `diff`, or the inputs of `digest`, of which some may be text.
 std::string python_rows(std::span<const std::string> paths) {
   const bool is_piped = std::ranges::none_of(paths, holds_parquet);
   return python_items(paths, [is_piped](const std::string& path) {
-    if (path == "-" ? is_piped : holds_parquet(path)) return python_read(path);
-    return python_string(path == "-" ? "/dev/stdin" : path);
+    return path == "-" && !is_piped ? python_string("/dev/stdin") : python_path(path);
   });
 }
 
@@ -255,6 +254,18 @@ std::string python_for_filter(const dictionary& records, const std::string& path
 
 std::string python_for_same(std::span<const std::string> paths) {
   return "hashbound.same(" + python_rows(paths) + ')';
+}
+
+std::string python_for_diff(std::span<const std::string> paths, const diff_request& request) {
+  const auto column = [](const column_wish& wish) {
+    return wish.index ? std::to_string(*wish.index) : python_string(*wish.name);
+  };
+  std::string line = "hashbound.diff(" + python_rows(paths) +
+                     ", key=" + one_or_list(or_first_column(request.keys), column);
+  if (!request.ignored.empty()) line += ", ignore=" + one_or_list(request.ignored, column);
+  if (!request.tolerance) return line + ')';
+  request.tolerance->append_to(line += ", tolerance=\"");
+  return line + "\")";
 }
 
 std::string python_for_digest(std::span<const std::string> inputs, const seed& source) {

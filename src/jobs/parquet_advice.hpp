@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "jobs/build_table.hpp"
+#include "jobs/diff_plan.hpp"
 #include "jobs/filter.hpp"
 #include "jobs/join_file.hpp"
 
@@ -36,6 +37,7 @@ std::string python_for_update(const std::string& path, const std::optional<std::
                               std::span<const std::string> puts,
                               std::span<const std::string> deletes);
 std::string python_for_same(std::span<const std::string> paths);
+std::string python_for_diff(std::span<const std::string> paths, const diff_request& request);
 std::string python_for_digest(std::span<const std::string> inputs, const seed& source);
 
 }  // namespace hashbound::detail

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "table/cell_numbers.hpp"
+#include "table/written_number.hpp"
 
 namespace hashbound::detail {
 namespace {
@@ -17,44 +18,6 @@ void append_chars(std::string& text, Number number, Format... format) {
   // The exact expansion of a double has at most 767 significant digits.
   std::array<char, 800> room;
   text.append(room.data(), std::to_chars(room.begin(), room.end(), number, format...).ptr);
-}
-
-/// A number as it is written: digits · 10^exponent, where the digits neither start nor end with 0.
-struct written_number {
-  static std::optional<written_number> of(std::string_view text);
-
-  friend bool operator==(const written_number&, const written_number&) = default;
-
-  bool is_negative = false;
-  std::string digits;
-  std::int64_t exponent = 0;
-};
-
-std::optional<written_number> written_number::of(std::string_view text) {
-  written_number number;
-  number.is_negative = text.starts_with('-');
-  text.remove_prefix(number.is_negative ? 1 : 0);
-  if (const std::size_t mark = text.find_first_of("eE"); mark != std::string_view::npos) {
-    std::string_view power = text.substr(mark + 1);
-    power.remove_prefix(power.starts_with('+') && !power.starts_with("+-") ? 1 : 0);
-    int exponent = 0;
-    const auto [end, status] = std::from_chars(power.begin(), power.end(), exponent);
-    if (status != std::errc{} || end != power.end()) return std::nullopt;
-    number.exponent = exponent;
-    text = text.substr(0, mark);
-  }
-  const std::size_t point = std::min(text.find('.'), text.size());
-  const std::string_view fraction = text.substr(std::min(point + 1, text.size()));
-  std::string& digits = number.digits.append(text.substr(0, point)).append(fraction);
-  if (digits.empty() || digits.find_first_not_of(decimal_figures) != std::string::npos) {
-    return std::nullopt;
-  }
-  const std::size_t kept = digits.find_last_not_of('0') + 1;
-  number.exponent += std::ssize(digits) - static_cast<std::int64_t>(kept + fraction.size());
-  digits.resize(kept);
-  digits.erase(0, digits.find_first_not_of('0'));
-  if (digits.empty()) number.exponent = 0;
-  return number;
 }
 
 /// pandas writes 7.0 for 7 in a column with nulls. A spreadsheet's 1.2E+11 has lost its digits.

@@ -38,9 +38,7 @@ std::uint32_t lower_letter(std::uint32_t code) {
 
 /// Of a well-formed UTF-8 character of several bytes.
 std::string lower_case(std::string_view character) {
-  std::uint32_t code = static_cast<unsigned char>(character[0]) & 0x7fU >> character.size();
-  for (const char byte : character.substr(1)) code = code << 6 | (byte & 0x3f);
-  code = lower_letter(code);
+  std::uint32_t code = lower_letter(code_point_of(character));
   std::string bytes;
   // Each byte that follows the first takes one bit from it.
   for (; code >= 0x40U >> bytes.size(); code >>= 6) {
@@ -114,7 +112,7 @@ std::vector<std::size_t> columns_named(std::span<const std::string> names,
 }
 
 std::size_t find_column(const table_shape& shape, const std::string& flag, const column_wish& wish,
-                        std::size_t first_number) {
+                        std::size_t first_number, bool has_header_line) {
   std::vector<std::size_t> found;
   if (wish.name) found = columns_named(shape.names, *wish.name);
   if (found.size() == 1) return found[0];
@@ -133,7 +131,7 @@ std::size_t find_column(const table_shape& shape, const std::string& flag, const
                                 numbers};
   }
   throw std::invalid_argument{given + " is no column: the columns are " + listed(shape.names) +
-                              ", or " + numbers + " by number (--skip names another header)"};
+                              ", or " + numbers + " by number" + (has_header_line ? " (--skip names another header)" : "")};
 }
 
 column_wish column_wish::from_text(const std::string& text) {

@@ -12,6 +12,8 @@
 
 namespace hashbound::detail {
 
+inline constexpr std::size_t no_column = ~std::size_t{0};
+
 /// Names for a message.
 std::string listed(std::span<const std::string> names);
 
@@ -27,7 +29,7 @@ std::vector<std::size_t> columns_named(std::span<const std::string> names,
 
 /// The column that `flag` wishes for. Throws std::invalid_argument with the cause.
 std::size_t find_column(const table_shape& shape, const std::string& flag, const column_wish& wish,
-                        std::size_t first_number);
+                        std::size_t first_number, bool has_header_line = true);
 
 /// Which cells of a row are its key and its value, counting from 0.
 struct column_choice {

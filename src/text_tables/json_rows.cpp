@@ -108,4 +108,20 @@ json_findings read_json_rows(input& text, const read_options& options, row_form 
   return rows.findings;
 }
 
+void read_json_cells(input& text, const read_options& options, const row_reader::cells_sink& sink) {
+  std::vector<std::string_view> cells;
+  std::string kinds;
+  json_lines_reader{text, options}.read_objects([&](const json_line& line) {
+    cells.clear();
+    kinds.clear();
+    for (const json_cell& cell : line.object.cells) {
+      cells.push_back(cell.text);
+      kinds += static_cast<char>(cell.kind);
+    }
+    cell_row row{cells, kinds, line.written};
+    if (line.object.has_new_names) row.names = line.object.names;
+    sink(row);
+  });
+}
+
 }  // namespace hashbound::detail

@@ -19,4 +19,7 @@ using json_row_sink = std::function<void(std::span<const std::string_view>, cons
 json_findings read_json_rows(input& text, const read_options& options, row_form form,
                              const json_row_sink& sink);
 
+/// Gives each object with its own members. Throws format_error.
+void read_json_cells(input& text, const read_options& options, const row_reader::cells_sink& sink);
+
 }  // namespace hashbound::detail

@@ -5,6 +5,8 @@
 #include <tuple>
 #include <utility>
 
+#include <hashbound/core/error.hpp>
+
 #include "text_tables/cdb_text.hpp"
 #include "text_tables/format_choice.hpp"
 #include "text_tables/json_rows.hpp"
@@ -91,8 +93,16 @@ row_reader::row_reader(std::unique_ptr<byte_source> source, const std::string& p
       text_(open_text(std::move(source), path, format_, options)),
       form_(form) {
   if (format_ != text_format::csv && format_ != text_format::tsv) return;
-  shape_ = read_table_start(text_, format_, options);
+  shape_ = read_table_start(*text_, format_, options);
   if (shape_) columns_ = column_order{*shape_};
+}
+
+row_reader::row_reader(const row_spool& spool)
+    : format_(spool.head().is_list ? text_format::lines : text_format::csv), spool_(&spool) {
+  if (reads_lines() || spool.head().types.empty()) return;
+  shape_.emplace().names = spool.head().names;
+  shape_->cells = shape_->columns = spool.head().types.size();
+  columns_ = column_order{*shape_};
 }
 
 std::uint64_t row_reader::read(const row_sink& sink) {
@@ -105,14 +115,14 @@ std::uint64_t row_reader::read(const row_sink& sink) {
     });
   }
   if (format_ == text_format::cdb) {
-    read_cdb_text(text_, [&](std::string_view key, std::string_view value, std::uint64_t line) {
+    read_cdb_text(*text_, [&](std::string_view key, std::string_view value, std::uint64_t line) {
       const std::array fields{std::string_view{}, key, value};
       record_ = without_empty_end(fields);
       sink(record_, line);
     });
   }
   if (format_ == text_format::jsonl) {
-    json_ = read_json_rows(text_, *options_, form_, [&](auto row, const json_line& line) {
+    json_ = read_json_rows(*text_, *options_, form_, [&](auto row, const json_line& line) {
       written_ = line.written;
       sink(row, line.number);
     });
@@ -120,12 +130,41 @@ std::uint64_t row_reader::read(const row_sink& sink) {
   }
   if (!shape_) return 0;
   std::vector<std::string_view> room;
+  if (spool_ != nullptr) {
+    std::uint64_t rows = 0;
+    std::uint64_t empty_rows = 0;
+    spool_->read([&](auto cells, std::string_view /*kinds*/) {
+      record_ = columns_.record_of(cells, room);
+      if (record_.size() > 1) sink(record_, rows);
+      empty_rows += record_.size() > 1 ? 0U : 1U;
+      ++rows;
+    });
+    return empty_rows;
+  }
   std::vector<std::string_view> filled;
-  return read_cells(text_, *shape_, *options_, [&](const csv_row& row) {
+  return read_cells(*text_, *shape_, *options_, [&](const csv_row& row) {
     record_ = columns_.record_of(row.cells, room);
     sink(form_ == row_form::filled_cells ? columns_.filled_cells_of(record_, filled) : record_,
-         text_.line());
+         text_->line());
   });
+}
+
+std::uint64_t row_reader::read_as_written(const cells_sink& sink) {
+  if (spool_ != nullptr) {
+    spool_->read([&sink](auto cells, std::string_view kinds) { sink({cells, kinds, {}}); });
+  } else if (shape_) {
+    return read_cells(*text_, *shape_, *options_,
+                      [&](const csv_row& row) { sink({row.cells, {}, row.written}); });
+  } else if (reads_lines()) {
+    read([&sink](auto line, std::uint64_t /*number*/) { sink({line, {}, {}}); });
+  } else if (format_ == text_format::cdb) {
+    read_cdb_text(*text_, [&sink](std::string_view key, std::string_view value, auto /*line*/) {
+      sink({std::array{key, value}, {}, {}});
+    });
+  } else if (format_ == text_format::jsonl) {
+    read_json_cells(*text_, *options_, sink);
+  }
+  return 0;
 }
 
 std::string row_reader::text_of_row(const column_order& shown) const {
@@ -133,16 +172,29 @@ std::string row_reader::text_of_row(const column_order& shown) const {
 }
 
 void row_reader::read_lines(const row_sink& sink) {
+  if (spool_ != nullptr) {
+    std::uint64_t rows = 0;
+    return spool_->read([&](auto line, std::string_view /*kinds*/) { sink(line, rows++); });
+  }
   // Whole lines are a sound way to compare two tables, but not two documents.
   const auto doubt = [this](const list_guess& guess) {
     took_json_as_lines_ = guess.seen == list_guess::kind::json_lines;
     const bool is_json = guess.seen == list_guess::kind::json_document;
     if (!is_json && guess.seen != list_guess::kind::markup) return;
-    options_->note(text_.place(1) + ": this is " + (is_json ? "JSON" : "HTML or XML") +
+    options_->note(text_->place(1) + ": this is " + (is_json ? "JSON" : "HTML or XML") +
                    ", but its lines are taken in any order, so a value may move unnoticed "
                    "(--format lines confirms this)");
   };
-  read_list(text_, path_, *options_, {sink, doubt});
+  read_list(*text_, path_, *options_, {sink, doubt});
+}
+
+void refuse_other_columns(const column_order& own, const column_order& first,
+                          const std::string& path) {
+  // A part without a header would lose its first row.
+  if (own.header == first.header) return;
+  throw format_error{input_name(path) + ": its columns are " + listed(own.names) +
+                     " and the first table's " + listed(first.names) +
+                     ": give each part the header, or none and pass --no-header"};
 }
 
 }  // namespace hashbound::detail

@@ -56,9 +56,7 @@ std::pair<file, std::uint64_t> seekable_array(binary_input& input, const array_s
       return {std::move(plain), input.offset()};
     }
   }
-  const auto [descriptor, failure] = platform::create_temporary();
-  file copy{descriptor, "a temporary copy (TMPDIR names its folder)"};
-  throw_if_failed(copy.name(), "create", failure);
+  file copy = file::create_temporary("a temporary copy");
   std::uint64_t size = 0;
   read_pieces(input, shape, [&](const std::string& bytes, std::size_t /*rows*/) {
     copy.write_at(std::exchange(size, size + bytes.size()), bytes);

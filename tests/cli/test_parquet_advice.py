@@ -35,8 +35,12 @@ READ = 'pyarrow.parquet.read_table("p.parquet")'
             "filter t.hbt p.parquet --key a --invert",
             f'open_table("t.hbt").join({READ}, on="a", how="anti")',
         ),
-        ("same p.parquet t.csv", f'same({READ}, "t.csv")'),
-        ("digest p.parquet --seed 7", f"digest({READ}, seed=7)"),
+        ("same p.parquet t.csv", 'same("p.parquet", "t.csv")'),
+        ("digest p.parquet --seed 7", 'digest("p.parquet", seed=7)'),
+        (
+            "diff t.csv parts --key id --ignore 2 --tolerance 0.5",
+            'diff("t.csv", "parts", key="id", ignore=1, tolerance="5e-1")',
+        ),
         ("get p.parquet 7", 'build_table("p.hbt", "p.parquet")'),
         (
             "build p.parquet --table --key 2 -o o.hbt",

@@ -46,6 +46,7 @@ enum class stream_id : std::uint64_t {
   key_fingerprint = 29,
   tree_hash = 30,
   grid_hash = 31,
+  diff_ids = 32,
 };
 
 /// Expands a seed into uniform words: the ChaCha20 key stream, with the seed as the key, a 64-bit

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include <hashbound/core/detail/mersenne_field.hpp>
@@ -50,5 +51,14 @@ struct multiset_product {
   element denominator = 1;
   std::uint64_t size = 0;
 };
+
+/// Whether two multisets are the same once a part has been taken out of each.
+template <class Field>
+bool have_same_rest(std::array<multiset_product<Field>, 2> wholes,
+                    const std::array<multiset_product<Field>, 2>& parts) noexcept {
+  wholes[0].merge(parts[1]);
+  wholes[1].merge(parts[0]);
+  return wholes[0] == wholes[1];
+}
 
 }  // namespace hashbound::detail
