@@ -54,7 +54,8 @@ exit_status diff(command_line& line) {
   bool is_json = false;
   line.required("OLD", paths[0], "A table or a list, also as .gz or .zst; - is standard input");
   line.required("NEW", paths[1], "Another. Rows and columns may be in any order");
-  add_columns_flag(line, "--key", "A column that identifies a row, by name or from 1. Repeat it for more",
+  add_columns_flag(line, "--key",
+                   "A column that identifies a row, by name or from 1. Repeat it for more",
                    request.keys);
   add_columns_flag(line, "--ignore", "A column to leave out. Repeat it for more", request.ignored);
   line.option("--tolerance", "X", "Numbers are equal if their values differ by at most X",

@@ -77,7 +77,10 @@ exit_status same(command_line& line) {
   std::optional<file_comparison> compared;
   detail::with_parquet_advice(
       paths, [&paths] { return detail::python_for_same(paths); },
-      [&] { compared.emplace(detail::sides_of({{{paths[0]}, {paths[1]}}}, reading), source, bar.reporter()); });
+      [&] {
+        compared.emplace(detail::sides_of({{{paths[0]}, {paths[1]}}}, reading), source,
+                         bar.reporter());
+      });
   file_comparison& files = *compared;
   bar.clear();
   if (files.columns_differ()) {

@@ -6,7 +6,7 @@ else()
   find_package(GTest REQUIRED)
 endif()
 
-hashbound_sources(test_files containers core dictionary fingerprint geometry hash perfect
+hashbound_sources(test_files containers core dictionary fingerprint geometry hash jobs perfect
                   platform probability table text_tables)
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   # The layers that start threads, and any other file whose tests do.
@@ -19,7 +19,7 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   endforeach()
 endif()
 if(NOT TARGET hashbound_formats)
-  list(FILTER test_files EXCLUDE REGEX ^text_tables/reader)
+  list(FILTER test_files EXCLUDE REGEX "^(jobs/|text_tables/reader)")
 endif()
 set(container_files ${test_files})
 list(FILTER container_files INCLUDE REGEX ^containers/)
@@ -93,8 +93,8 @@ endfunction()
 if(CMAKE_CROSSCOMPILING)
   return()
 elseif(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
-  add_pytest(cli/test_commands.py cli/test_digest.py cli/test_join.py cli/test_project.py
-             cli/test_same.py cli/test_update.py)
+  add_pytest(cli/test_commands.py cli/test_diff.py cli/test_digest.py cli/test_join.py
+             cli/test_project.py cli/test_same.py cli/test_update.py)
   add_pytest(cli/test_near.py OPTIONS -k "not real_images")
 elseif(CMAKE_CXX_FLAGS MATCHES "sanitize")
   add_pytest(cli/test_*.py)

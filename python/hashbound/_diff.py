@@ -153,7 +153,9 @@ def _wishes(given: Names | None, sides: list[list[bytes] | TextRows]) -> list[st
     """A number is a place, unless a frame has it as a name."""
     known = {name for side in sides if isinstance(side, TextRows) for name in side.names}
     return [
-        str(name) if isinstance(name, str) or str(name) in known else whole(name, "a column's place")
+        str(name)
+        if isinstance(name, str) or str(name) in known
+        else whole(name, "a column's place")
         for name in ([] if given is None else names_in(given))
     ]
 

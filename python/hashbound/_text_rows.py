@@ -71,7 +71,9 @@ def _of_table(given: Any, header: bool) -> TextRows:
     return TextRows(names, lambda: iter([[_cells_of(table, at) for at in range(len(table.names))]]))
 
 
-def _batches_of(source: Source, shown: list[int], left_out: Collection[Any]) -> Iterator[list[Cells]]:
+def _batches_of(
+    source: Source, shown: list[int], left_out: Collection[Any]
+) -> Iterator[list[Cells]]:
     """A column that is left out holds nulls, so it may have any type."""
     wanted = [at for at in shown if source.names[at] not in left_out] or shown
     for batch in source.batches(wanted) if wanted else [[]]:
@@ -91,7 +93,9 @@ def text_rows(given: Any, header: bool) -> TextRows:
     """Of what is no path, as `same` and `digest` take it. It can be read several times."""
     if hasattr(given, "npartitions"):
         raise TypeError("for a Dask collection, use hashbound.dask.digest")
-    if is_instance(given, "polars", "LazyFrame") or is_instance(given, "pyarrow.dataset", "Dataset"):
+    if is_instance(given, "polars", "LazyFrame") or is_instance(
+        given, "pyarrow.dataset", "Dataset"
+    ):
         return _of_source(rows_in_memory(given), header)
     return _of_table(given, header) if is_table(given) else _of_list(given)
 

@@ -15,7 +15,9 @@ void make_spool(spool* self, std::string name, std::vector<std::string> names,
                 const std::vector<std::string>& types, bool is_list, std::size_t memory) {
   detail::row_spool::heading head{std::move(name), std::move(names), {}, is_list};
   head.types.reserve(types.size());
-  for (const std::string& type : types) head.types.push_back(detail::column_type::named(type));
+  for (const std::string& type : types) {
+    head.types.push_back(type == "null" ? detail::null_type() : detail::column_type::named(type));
+  }
   new (self)
       spool{std::make_shared<detail::row_spool>(std::move(head), detail::spool_memory(memory))};
 }
@@ -68,7 +70,8 @@ void make_diff(finished_diff* self, const nb::list& sides, const reading& how, c
     auto found = std::make_unique<const detail::table_diff>(inputs, options, ignore_progress);
     const std::unique_ptr<detail::change_reader> changes = found->changes();
     changes->skip_rest();
-    if (changes->counts().repeated_keys != 0) how.options().note(repeats_warning(changes->counts()));
+    if (changes->counts().repeated_keys != 0)
+      how.options().note(repeats_warning(changes->counts()));
     return finished_diff{std::move(found), changes->counts()};
   })};
 }
@@ -92,7 +95,8 @@ nb::object diff_cells(const detail::diff_row* row, std::span<const std::size_t> 
   if (row == nullptr) return nb::none();
   nb::list cells;
   for (const std::size_t column : columns) {
-    cells.append(nb::make_tuple(column, to_bytes(row->cells[column]), kind_name(row->kind(column))));
+    cells.append(
+        nb::make_tuple(column, to_bytes(row->cells[column]), kind_name(row->kind(column))));
   }
   return cells;
 }
@@ -110,7 +114,8 @@ nb::list next_changes(change_stream& self) {
   while (found.size() < batch) {
     const detail::row_change* change = self.changes->next();
     if (change == nullptr) break;
-    const auto& columns = change->is_changed() ? change->columns : self.plan->orders[change->side()];
+    const auto& columns =
+        change->is_changed() ? change->columns : self.plan->orders[change->side()];
     found.append(nb::make_tuple(diff_cells(change->rows[change->side()], self.plan->keys),
                                 diff_cells(change->rows[old_side], columns),
                                 diff_cells(change->rows[new_side], columns)));

@@ -161,7 +161,8 @@ void bind_strings(nb::module_& module) {
       .def_static("from_fixed_text", &strings::from_fixed_text)
       .def_static("from_integers", &strings::from_integers)
       .def_static("from_arrow", &strings::from_arrow)
-      .def_static("from_column", [](const typed_column& x) { return strings::from_column(x.chunks); })
+      .def_static("from_column",
+                  [](const typed_column& x) { return strings::from_column(x.chunks); })
       .def("texts",
            [](const strings& self) {
              nb::list texts;

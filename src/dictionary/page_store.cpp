@@ -40,8 +40,8 @@ page_store::page page_store::keep(buffer filled) {
     return 2 * entry;
   }
   if (!file_.is_open()) {
-    file_ = output_ != nullptr ? output_->make_temporary()
-                               : file::create_temporary("a temporary file");
+    file_ =
+        output_ != nullptr ? output_->make_temporary() : file::create_temporary("a temporary file");
   }
   const std::size_t place = reuse_or(free_file_pages_, file_pages_);
   if (place == file_pages_) ++file_pages_;

@@ -36,7 +36,9 @@ class row_tally {
       });
     } else {
       std::string buffer;
-      empty_rows = reader.read([&](auto row, auto /*line*/) { add(key_->number_of(row, buffer, reader.padded_text())); });
+      empty_rows = reader.read([&](auto row, auto /*line*/) {
+        add(key_->number_of(row, buffer, reader.padded_text()));
+      });
     }
     flush();
     return empty_rows;
@@ -181,10 +183,9 @@ void file_comparison::explain_json_difference() const {
   std::erase_if(others,
                 [&](const std::string& name) { return folded.contains(folded_name(name)); });
   if (others.empty()) return;
-  inputs_[0].reading.note("members are matched with columns by name, and " +
-                   sides_[1 - table].name + " has " + listed(others) +
-                   " while the columns of " + sides_[table].name + " are " +
-                   listed(columns));
+  inputs_[0].reading.note(
+      "members are matched with columns by name, and " + sides_[1 - table].name + " has " +
+      listed(others) + " while the columns of " + sides_[table].name + " are " + listed(columns));
 }
 
 row_reader file_comparison::open(std::size_t which, read_progress& progress) const {
@@ -210,7 +211,8 @@ std::uint64_t file_comparison::list_side(std::size_t which, std::uint64_t most,
   std::uint64_t listed = 0;
   try {
     reader.read([&](auto row, std::uint64_t line) {
-      const uint128 number = lines ? key_->number_of(row[0]) : key_->number_of(row, buffer, reader.padded_text());
+      const uint128 number =
+          lines ? key_->number_of(row[0]) : key_->number_of(row, buffer, reader.padded_text());
       const auto found = wanted.find(low_half(number));
       if (found == wanted.end()) return;
       sink({which, line, found->second, reader.text_of_row(shown)});

@@ -77,7 +77,8 @@ bool change_reader::take_rows() {
     repeated_key_ = key;
     is_repeat_counted_ = false;
   }
-  if (order == 0 && key == repeated_key_) order = a.row.through_values.compare(b.row.through_values);
+  if (order == 0 && key == repeated_key_)
+    order = a.row.through_values.compare(b.row.through_values);
   is_taken_ = {order <= 0, order >= 0};
   change_.rows = {order <= 0 ? &a.row : nullptr, order >= 0 ? &b.row : nullptr};
   return true;
@@ -115,7 +116,8 @@ void change_reader::count_change() {
 std::string repeats_warning(const change_counts& counts) {
   if (counts.repeated_keys == 0) return {};
   std::string keys;
-  for (const std::string& key : counts.first_repeated_keys) keys += (keys.empty() ? "" : ", ") + key;
+  for (const std::string& key : counts.first_repeated_keys)
+    keys += (keys.empty() ? "" : ", ") + key;
   if (counts.repeated_keys > most_named_keys) {
     keys += " and " + std::to_string(counts.repeated_keys - most_named_keys) + " more";
   }

@@ -78,7 +78,8 @@ class change_lister {
     names_.reserve(plan.columns.size());
     for (const diff_column& column : plan.columns) names_.push_back(shown_cell(column.name));
     for (std::vector<std::size_t>& columns : others_) {
-      std::erase_if(columns, [&](std::size_t at) { return std::ranges::count(plan.keys, at) != 0; });
+      std::erase_if(columns,
+                    [&](std::size_t at) { return std::ranges::count(plan.keys, at) != 0; });
     }
   }
 

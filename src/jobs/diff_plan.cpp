@@ -138,8 +138,8 @@ diff_plan::diff_plan(const side_pair& given, const diff_request& request)
   using enum side_columns::origin;
   const side_pair sides = with_columns_for_empty(given);
   if (sides[0]->names.empty()) return;
-  compares_kinds = sides[0]->from == sides[1]->from &&
-                   (sides[0]->from == json_lines || sides[0]->from == spool);
+  compares_kinds =
+      sides[0]->from == sides[1]->from && (sides[0]->from == json_lines || sides[0]->from == spool);
   is_list = sides[0]->from == list && sides[1]->from == list;
   std::vector<diff_column> all = matched_columns(sides);
   std::vector<std::size_t> key_columns;

@@ -61,7 +61,8 @@ void record_layout::decode(std::string_view record, diff_row& row) const {
   const char* next = record.data();
   for (std::size_t key = 0; key < plan->keys.size(); ++key) next = after_order(next);
   const auto read_through = [&](std::span<const std::size_t> columns) {
-    for (const std::size_t column : columns) row.cells[column] = row.values[column] = get_field(next);
+    for (const std::size_t column : columns)
+      row.cells[column] = row.values[column] = get_field(next);
     next += plan->compares_kinds ? columns.size() : 0;
     return std::string_view{record.data(), next};
   };
@@ -90,22 +91,34 @@ record_encoder::record_encoder(const record_layout& layout) : layout_(&layout) {
   if (converts_) texts_.resize(width_);
 }
 
+/// Writes after the first `size` bytes of the buffer, and returns the new size.
+[[gnu::always_inline]] inline std::size_t record_encoder::append(
+    std::size_t size, std::span<const std::size_t> places, const std::string_view* cells,
+    bool with_kinds) {
+  std::size_t room = size + (field_slack + 1) * places.size();
+  for (const std::size_t place : places) room += cells[place].size();
+  if (buffer_.size() < room) buffer_.resize(room);
+  const std::string_view padded = row_->padded;
+  char* end = buffer_.data() + size;
+  for (const std::size_t place : places) end = put_field(end, cells[place], padded);
+  if (with_kinds) {
+    for (const std::size_t place : places) *end++ = kinds_[place];
+  }
+  return static_cast<std::size_t>(end - buffer_.data());
+}
+
 bool record_encoder::start(const cell_row& row) {
   const diff_plan& plan = *layout_->plan;
-  cells_ = row.cells;
-  kinds_ = row.kinds;
-  if (cells_.size() < width_) [[unlikely]] {
-    widened_.assign(cells_.begin(), cells_.end());
-    widened_.resize(width_);
-    cells_ = widened_;
-    widened_kinds_.assign(kinds_).resize(width_, static_cast<char>(json_kind::missing));
-    kinds_ = widened_kinds_;
+  row_ = &row;
+  cells_ = row.cells.data();
+  kinds_ = row.kinds.data();
+  if (row.cells.size() < width_) [[unlikely]] {
+    widen();
   }
   values_ = cells_;
-  padded_ = row.padded;
   if (converts_) {
-    converted_.assign(cells_.begin(), cells_.end());
-    values_ = converted_;
+    converted_.assign(cells_, cells_ + width_);
+    values_ = converted_.data();
     convert(plan.keys, false);
   }
   key_size_ = append(0, key_places_, values_, plan.compares_kinds);
@@ -150,7 +163,8 @@ void record_encoder::convert(std::span<const std::size_t> columns, bool takes_nu
       append_value_text(text, *column.type, typed_cell_);
       value = text;
     }
-    if (const auto number = takes_numbers_by_value ? written_number::of_signed(value) : std::nullopt) {
+    if (const auto number =
+            takes_numbers_by_value ? written_number::of_signed(value) : std::nullopt) {
       text.clear();
       number->append_to(text);
       value = text;
@@ -159,19 +173,13 @@ void record_encoder::convert(std::span<const std::size_t> columns, bool takes_nu
   }
 }
 
-/// Writes after the first `size` bytes of the buffer, and returns the new size.
-std::size_t record_encoder::append(std::size_t size, std::span<const std::size_t> places,
-                                   std::span<const std::string_view> cells, bool with_kinds) {
-  std::size_t room = size + (field_slack + 1) * places.size();
-  for (const std::size_t place : places) room += cells[place].size();
-  if (buffer_.size() < room) buffer_.resize(room);
-  const std::string_view padded = padded_;
-  char* end = buffer_.data() + size;
-  for (const std::size_t place : places) end = put_field(end, cells[place], padded);
-  if (with_kinds) {
-    for (const std::size_t place : places) *end++ = kinds_[place];
-  }
-  return static_cast<std::size_t>(end - buffer_.data());
+/// Adds the empty cells that a row has in columns which its side only takes from the other.
+void record_encoder::widen() {
+  widened_.assign(row_->cells.begin(), row_->cells.end());
+  widened_.resize(width_);
+  cells_ = widened_.data();
+  widened_kinds_.assign(row_->kinds).resize(width_, static_cast<char>(json_kind::missing));
+  kinds_ = widened_kinds_.data();
 }
 
 }  // namespace hashbound::detail

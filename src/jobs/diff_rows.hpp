@@ -69,9 +69,10 @@ class record_encoder {
   std::string_view record();
 
  private:
+  void widen();
   void convert(std::span<const std::size_t> columns, bool takes_numbers_by_value);
   std::size_t append(std::size_t size, std::span<const std::size_t> places,
-                     std::span<const std::string_view> cells, bool with_kinds);
+                     const std::string_view* cells, bool with_kinds);
 
   const record_layout* layout_;
   /// Places in the side's rows.
@@ -81,10 +82,13 @@ class record_encoder {
   std::size_t width_ = 0;
   bool converts_ = false;
 
-  std::span<const std::string_view> cells_;
-  std::span<const std::string_view> values_;
-  std::string_view kinds_;
-  std::string_view padded_;
+  // Of the current row. Whole views would be loaded in one piece just after they were stored in
+  // two, which stalls the processor.
+  const cell_row* row_ = nullptr;
+  const std::string_view* cells_ = nullptr;
+  const std::string_view* values_ = nullptr;
+  const char* kinds_ = nullptr;
+
   std::vector<std::string_view> widened_;
   std::string widened_kinds_;
   std::vector<std::string_view> converted_;

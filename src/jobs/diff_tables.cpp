@@ -40,24 +40,6 @@ void refuse_shared_pipes(std::span<const std::string> paths) {
   }
 }
 
-/// A row's id has the hash of its key in the low half, so the sketch tells which keys differ.
-class row_ids {
- public:
-  explicit row_ids(const diff_options& options) noexcept
-      : hash_(options.source, stream_id::diff_ids), kept_bits_(options.kept_id_bits) {}
-
-  [[nodiscard]] std::uint32_t of_key(std::string_view key) const noexcept {
-    return static_cast<std::uint32_t>(hash_of(hash_, key) >> 32 & kept_bits_);
-  }
-  [[nodiscard]] std::uint64_t of_row(std::string_view key, std::string_view row) const noexcept {
-    return (hash_of(hash_, row) & ~low_bits(32) & kept_bits_) | of_key(key);
-  }
-
- private:
-  hash_key hash_;
-  std::uint64_t kept_bits_;
-};
-
 }  // namespace
 
 /// The passes over the two sides, which fill a table_diff.
@@ -71,7 +53,7 @@ class table_diff::search {
         paths_(all_paths(inputs)),
         memory_(memory_or_default(options.memory)),
         multiset_(options.source),
-        ids_(options) {
+        id_hash_(options.source, stream_id::diff_ids) {
     const std::vector<text_format> formats = formats_of_sides(inputs, options.request);
     refuse_shared_pipes(paths_);
     // The program itself, its buffers for reading and writing, and the first pages of each store.
@@ -103,7 +85,8 @@ class table_diff::search {
       ++result_->passes_.selections;
       const product_pair kept = keep_rows(&*keys);
       if (have_same_rest(products_, kept)) {
-        result_->error_bound_ = multiset_key::error_bound(std::max(products_[0].size, products_[1].size));
+        result_->error_bound_ =
+            multiset_key::error_bound(std::max(products_[0].size, products_[1].size));
         return;
       }
       keys.reset();
@@ -141,6 +124,15 @@ class table_diff::search {
     result_->facts_[side].empty_rows = empty_rows + skipped;
   }
 
+  [[nodiscard]] std::uint32_t id_of_key(std::string_view key) const noexcept {
+    return static_cast<std::uint32_t>(hash_of(id_hash_, key) >> 32 & options_->kept_id_bits);
+  }
+
+  /// That of its key is the low half, so the sketch tells which keys differ.
+  [[nodiscard]] std::uint64_t id_of_row(std::string_view key, std::string_view row) const noexcept {
+    return (hash_of(id_hash_, row) & ~low_bits(32) & options_->kept_id_bits) | id_of_key(key);
+  }
+
   [[nodiscard]] uint128 factor_of(std::string_view row) const noexcept {
     return multiset_.record_point + multiset_.number_of(row);
   }
@@ -155,7 +147,7 @@ class table_diff::search {
       std::array<std::uint64_t, 256> ids{};
       for_each_row(side, progress, [&](record_encoder& encoder) {
         const std::string_view row = encoder.key_and_values();
-        ids[product.size % ids.size()] = ids_.of_row(encoder.key(), row);
+        ids[product.size % ids.size()] = id_of_row(encoder.key(), row);
         product.add(factor_of(row));
         if (product.size % ids.size() == 0) sketches[side].add(ids);
       });
@@ -169,9 +161,11 @@ class table_diff::search {
   std::optional<key_set> find_differing_keys() {
     // A larger sketch would slow the usual case down, by leaving the processor's cache.
     const std::uint64_t input_bytes = std::max(sides_[0].bytes(), sides_[1].bytes());
-    const std::size_t bytes = std::clamp<std::uint64_t>(input_bytes / 256, mebibyte / 4, 4 * mebibyte);
+    const std::size_t bytes =
+        std::clamp<std::uint64_t>(input_bytes / 256, mebibyte / 4, 4 * mebibyte);
     difference_sketch::layout shape{.width = 1, .levels = 1};
-    shape.width = options_->first_sketch_width.value_or(std::min(bytes, memory_ / 4) / shape.bytes());
+    shape.width =
+        options_->first_sketch_width.value_or(std::min(bytes, memory_ / 4) / shape.bytes());
     for (unsigned attempt = 1;; ++attempt) {
       const difference_sketch::outcome found = sketch(shape);
       if (found.complete) {
@@ -201,7 +195,7 @@ class table_diff::search {
       multiset_key::product product;
       for_each_row(side, progress, [&](record_encoder& encoder) {
         if (keys != nullptr) {
-          if (!keys->contains(ids_.of_key(encoder.key()))) return;
+          if (!keys->contains(id_of_key(encoder.key()))) return;
           product.add(factor_of(encoder.key_and_values()));
         }
         records.add(encoder.record());
@@ -219,7 +213,8 @@ class table_diff::search {
   /// What is left for sketches and records.
   std::size_t memory_;
   multiset_key multiset_;
-  row_ids ids_;
+  /// The bound needs it to be independent of those of `multiset_`.
+  hash_key id_hash_;
   std::deque<diff_side> sides_;
   product_pair products_;
 };

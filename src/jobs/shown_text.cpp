@@ -62,7 +62,8 @@ std::string shown_cell(std::string_view cell) {
 std::size_t shown_width(std::string_view text) {
   std::size_t width = 0;
   while (!text.empty()) {
-    const std::size_t length = (text[0] & 0x80) == 0 ? 1 : std::max<std::size_t>(utf8_length(text), 1);
+    const std::size_t length =
+        (text[0] & 0x80) == 0 ? 1 : std::max<std::size_t>(utf8_length(text), 1);
     width += length == 1 ? 1 : platform::terminal_width(code_point_of(text.substr(0, length)));
     text.remove_prefix(length);
   }

@@ -88,7 +88,9 @@ string_sorter::string_sorter(std::size_t memory)
 
 void string_sorter::add(std::string_view text) {
   longest_ = std::max(longest_, text.size());
-  const auto fits = [&] { return bytes_ + text.size() + (count_ + 1) * sizeof(entry) <= capacity_; };
+  const auto fits = [&] {
+    return bytes_ + text.size() + (count_ + 1) * sizeof(entry) <= capacity_;
+  };
   if (!fits()) [[unlikely]] {
     write_run();
     constexpr std::size_t first_buffer = std::size_t{1} << 18;

@@ -57,7 +57,8 @@ std::optional<written_number> written_number::of(std::string_view text) {
   if (whole.empty() && fraction.empty()) return std::nullopt;
   if (!text.empty()) {
     if (text[0] != 'e' && text[0] != 'E') return std::nullopt;
-    text.remove_prefix(text.substr(1).starts_with('+') && !text.substr(1).starts_with("+-") ? 2 : 1);
+    text.remove_prefix(text.substr(1).starts_with('+') && !text.substr(1).starts_with("+-") ? 2
+                                                                                            : 1);
     int exponent = 0;
     const auto [end, status] = std::from_chars(text.begin(), text.end(), exponent);
     if (status != std::errc{} || end != text.end()) return std::nullopt;

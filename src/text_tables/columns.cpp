@@ -131,7 +131,8 @@ std::size_t find_column(const table_shape& shape, const std::string& flag, const
                                 numbers};
   }
   throw std::invalid_argument{given + " is no column: the columns are " + listed(shape.names) +
-                              ", or " + numbers + " by number" + (has_header_line ? " (--skip names another header)" : "")};
+                              ", or " + numbers + " by number" +
+                              (has_header_line ? " (--skip names another header)" : "")};
 }
 
 column_wish column_wish::from_text(const std::string& text) {

@@ -153,8 +153,9 @@ std::uint64_t row_reader::read_as_written(const cells_sink& sink) {
   if (spool_ != nullptr) {
     spool_->read([&sink](auto cells, std::string_view kinds) { sink({cells, kinds, {}}); });
   } else if (shape_) {
-    return read_cells(*text_, *shape_, *options_,
-                      [&](const csv_row& row) { sink({row.cells, {}, row.written}); });
+    return read_cells(*text_, *shape_, *options_, [&](const csv_row& row) {
+      sink({row.cells, {}, text_->rest()});
+    });
   } else if (reads_lines()) {
     read([&sink](auto line, std::uint64_t /*number*/) { sink({line, {}, {}}); });
   } else if (format_ == text_format::cdb) {

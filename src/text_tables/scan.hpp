@@ -57,7 +57,8 @@ class stop_scanner {
     const auto quarter = [this](int first) {
       const __m128i bytes = _mm_loadu_si128(reinterpret_cast<const __m128i*>(block_ + first));
       const auto equal = [&bytes](char byte) { return _mm_cmpeq_epi8(bytes, _mm_set1_epi8(byte)); };
-      const int found = _mm_movemask_epi8(equal('\n') | equal('\r') | equal('"') | equal(delimiter_));
+      const int found =
+          _mm_movemask_epi8(equal('\n') | equal('\r') | equal('"') | equal(delimiter_));
       return std::uint64_t{static_cast<unsigned>(found)} << first;
     };
     return quarter(0) | quarter(16) | quarter(32) | quarter(48);

@@ -31,6 +31,8 @@ def files():
     write("tuesday.csv.gz", gzip.compress(b"id,name,age\n3,Cy,9\n1,Ann,30\n2,Bob,17\n"))
     table = b"id\tname\tage\n2\tBob\t71\n1\tAnn\t30\n3\tCy\t9\n2\tBob\t71\n"
     write("tuesday.tsv.gz", gzip.compress(table))
+    write("old.csv", "id,name,price\n1,Kettle,19.90\n2,Toaster,35\n3,Whisk,4.50\n")
+    write("new.csv", "id,price,name,stock\n10,12,Sieve,8\n2,37.50,Toaster XL,0\n1,19.9,Kettle,3\n")
     for name in "train", "test", "docs", "embeddings":
         np.save(name, np.random.default_rng(1).normal(size=(20, 400)))
     subprocess.run(["cdb", "-c", "old.cdb"], input=cdb_text([(b"k", b"v")]), check=True)

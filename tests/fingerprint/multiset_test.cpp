@@ -109,6 +109,28 @@ TEST(MultisetBound, SmallFieldsFailAsRarelyAsTheDegreeSays) {
   EXPECT_GT(collisions, 0);
 }
 
+// The parts are chosen from the numbers, as a diff's are, and leave a difference with many roots.
+TEST(MultisetBound, TheRestsOfTwoMultisetsAreConfusedAsRarelyAsTheDegreeSays) {
+  using product = detail::multiset_product<detail::mersenne_field<7>>;
+  constexpr int draws = 50'000;
+  int collisions = 0;
+  for (std::uint64_t number = 0; number < draws; ++number) {
+    detail::generator draw{seed{number}, detail::stream_id::multiset_points};
+    const std::uint64_t drawn = product::draw_point(draw);
+    const auto of = [drawn](std::initializer_list<std::uint64_t> elements) {
+      product all;
+      for (const std::uint64_t element : elements) all.add(drawn + element);
+      return all;
+    };
+    const std::array wholes{of({63, 63, 1, 5, 5}), of({1, 2, 30, 9})};
+    ASSERT_TRUE(have_same_rest(wholes, {of({63, 63, 5, 5}), of({2, 30, 9})}));
+    ASSERT_FALSE(have_same_rest(wholes, {of({63, 63, 5}), of({2, 30, 9})}));
+    collisions += have_same_rest(wholes, {of({5, 5}), of({9})}) ? 1 : 0;
+  }
+  expect_rare("rests of 3 mod 127", collisions, 3.0 / product::largest, draws);
+  EXPECT_GT(collisions, 0);
+}
+
 difference_sketch::outcome sketch_of(std::size_t count, const difference_sketch::layout& shape,
                                      std::map<std::uint64_t, std::int64_t>& truth) {
   std::mt19937_64 random{count};
@@ -140,6 +162,14 @@ TEST(DifferenceSketch, FindsAllOfFewAndEnoughOfMany) {
       for (const auto& [id, surplus] : each->found) ASSERT_EQ(surplus, truth[id]);
     }
   }
+}
+
+TEST(DifferenceSketch, AFullLevelStillTellsHowManyIdsItHolds) {
+  std::map<std::uint64_t, std::int64_t> truth;
+  const auto found = sketch_of(30'000, {.width = 1000, .levels = 1}, truth);
+  EXPECT_FALSE(found.complete);
+  // The surpluses are 1, 2 and 3 in turn.
+  EXPECT_NEAR(found.squares, 10'000 * (1 + 4 + 9), 14'000);
 }
 
 }  // namespace

@@ -113,11 +113,12 @@ def test_other_frames_are_read(make):
     "frame", [pl.LazyFrame(COLUMNS), pyarrow.dataset.dataset(pa.table(COLUMNS))]
 )
 def test_the_advice_for_a_lazy_frame_works(frame):
-    for use in built, lambda given: hashbound.digest(given, seed=1):
-        with pytest.raises(TypeError, match="pass its") as caught:
-            use(frame)
-        method = re.search(r"pass its \.(\w+)\(\)", str(caught.value))[1]
-        assert use(getattr(frame, method)()) == use(pd.DataFrame(COLUMNS))
+    with pytest.raises(TypeError, match="pass its") as caught:
+        built(frame)
+    method = re.search(r"pass its \.(\w+)\(\)", str(caught.value))[1]
+    assert built(getattr(frame, method)()) == WANTED
+    for given in frame, getattr(frame, method)():
+        assert hashbound.digest(given, seed=1) == hashbound.digest(pd.DataFrame(COLUMNS), seed=1)
 
 
 def test_an_unknown_frame_is_not_read_as_its_column_names():

@@ -277,3 +277,15 @@ def test_smaller_tables():
         )
     for table in hb.open_table("t"), hb.open_table("folder"):
         assert (table.error_bound, table[1], 2 in table) == (2**-40, {"v": "a"}, False)
+
+
+def test_diff():
+    old = pd.DataFrame({"k": [1, 2], "v": [1.0, 2.0], "t": ["a", "b"], "gone": [0, 0]})
+    new = write("new.csv", "k,v,t\n1,1.05,x\n2,3,x\n")
+    found = hb.diff(old=old, new=new, key="k", ignore="t", tolerance=0.1, memory="64M", seed=1)
+    assert isinstance(found, hb.Diff)
+    assert (found.added, found.removed, found.changed, found.repeated_keys) == (0, 0, 1, 0)
+    assert (found.added_columns, found.removed_columns) == ([], ["gone"])
+    assert (found.changed_cells, len(found), bool(found)) == ({"v": 1}, 1, True)
+    assert found.error_bound < 1e-30
+    assert list(found) == [{"change": "changed", "key": {"k": 2}, "cells": {"v": [2.0, "3"]}}]

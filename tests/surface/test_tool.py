@@ -116,3 +116,16 @@ def test_smaller_tables():
     info = json.loads(hashbound("info t --json"))
     assert {"compressed": True, "fingerprint_bits": 8, "error_bound": 2**-8}.items() <= info.items()
     assert hashbound("get t 7") == "always the same\n"
+
+
+def test_diff():
+    write("a.csv", "k,n,v,t\na,1,1.0,x\nb,1,2,x\n")
+    write("b.csv", "k,n,v,t\na,1,1.00,y\nb,1,3,y\n")
+    command = "diff a.csv b.csv --key k --key n --ignore t --tolerance 0 --memory 64M --seed 1"
+    change = {"change": "changed", "key": {"k": "b", "n": "1"}, "cells": {"v": ["2", "3"]}}
+    assert json.loads(hashbound(f"{command} --json", status=1)) == change
+    summary = json.loads(hashbound(f"{command} --summary --json", status=1))
+    assert summary.pop("error_bound") < 1e-30
+    counts = {"added": 0, "removed": 0, "changed": 1, "changed_cells": {"v": 1}, "repeated_keys": 0}
+    others = {"added_columns": [], "removed_columns": [], "old_rows": 2, "new_rows": 2}
+    assert (counts | others).items() <= summary.items()
