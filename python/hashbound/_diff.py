@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Unpack
 
@@ -54,6 +55,51 @@ def _maker(kind: str | None) -> _Maker:
     return make
 
 
+class _Changes:
+    """The changes as dicts. `kinds` has the types of each side's columns, or None for a file."""
+
+    def __init__(self, found: _native.Diff, kinds: list[list[str] | None]) -> None:
+        self._found, columns = found, found.columns()
+        self.names = [name.decode(errors="backslashreplace") for name, *_ in columns]
+        old, new = (
+            [None if not own or (at := both[side]) is None else own[at] for _, both, *_ in columns]
+            for side, own in enumerate(kinds)
+        )
+        self._makers = [list(map(_maker, own)) for own in (old, new)]
+        # Text beside a typed column is read as that type, and a key is kept only in that form.
+        self._key_makers = [
+            [_maker(column[3] or kind) for column, kind in zip(columns, own, strict=True)]
+            for own in (old, new)
+        ]
+        self._shows_types = found.compares_kinds() and kinds == [None, None]
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        changes = self._found.changes()
+        while batch := changes.next():
+            for key, old, new in batch:
+                yield self._change(key, old, new)
+
+    def _values(self, cells: list[tuple[int, bytes, str]], makers: list[_Maker]) -> dict[str, Any]:
+        return {self.names[at]: makers[at](cell, state) for at, cell, state in cells}
+
+    def _change(self, key: Any, old: Any, new: Any) -> dict[str, Any]:
+        side = 1 if old is None else 0
+        key = self._values(key, self._key_makers[side])
+        if old is None or new is None:
+            held = [cell for cell in (old, new)[side] if cell[2] != "missing"]
+            row = self._values(held, self._makers[side])
+            row |= {name: value for name, value in key.items() if name in row}
+            return {"change": ("removed", "added")[side], "key": key, "row": row}
+        before, after = map(self._values, (old, new), self._makers)
+        cells = {name: [value, after[name]] for name, value in before.items()}
+        change = {"change": "changed", "key": key, "cells": cells}
+        types = {
+            self.names[a[0]]: [a[2], b[2]] for a, b in zip(old, new, strict=True) if a[2] != b[2]
+        }
+        return change | {"types": types} if types and self._shows_types else change
+
+
+@dataclass(frozen=True, eq=False)
 class Diff:
     """What `diff` found. It is true if anything differs, and its length counts the changed, added
     and removed rows.
@@ -76,35 +122,11 @@ class Diff:
     removed_columns: list[str]
     #: The number of keys whose rows were not paired, because a side has several.
     repeated_keys: int
-    #: The most probability that a change is missing. Each one that is listed is certain.
+    old_rows: int
+    new_rows: int
+    #: A bound on the probability that a change is missing. Each one that is listed is certain.
     error_bound: float
-
-    def __init__(self) -> None:
-        raise TypeError("a Diff is what hashbound.diff returns")
-
-    def _take(self, found: _native.Diff, kinds: list[list[str] | None]) -> None:
-        self._found = found
-        self.added, self.removed, self.changed, self.repeated_keys = found.counts()
-        self.error_bound = found.error_bound()
-        columns = found.columns()
-        self._names = names = [name.decode(errors="backslashreplace") for name, _, _ in columns]
-        self.changed_cells = {names[at]: columns[at][2] for at in found.compared()}
-        places = [own for _, own, _ in columns]
-        self.added_columns, self.removed_columns = (
-            [name for name, own in zip(names, places, strict=True) if own[side] is None]
-            for side in (0, 1)
-        )
-        old, new = (
-            [None if not own or (at := both[side]) is None else own[at] for both in places]
-            for side, own in enumerate(kinds)
-        )
-        self._makers = [list(map(_maker, own)) for own in (old, new)]
-        # Beside a typed table, a file's key is read as that table's type.
-        self._key_makers = [
-            [_maker(a or b) for a, b in zip(own, other, strict=True)]
-            for own, other in ((old, new), (new, old))
-        ]
-        self._shows_types = found.compares_kinds() and kinds == [None, None]
+    _changes: _Changes = field(repr=False)
 
     def __len__(self) -> int:
         return self.added + self.removed + self.changed
@@ -112,33 +134,20 @@ class Diff:
     def __bool__(self) -> bool:
         return bool(len(self) or self.added_columns or self.removed_columns)
 
-    def __repr__(self) -> str:
-        shown = ["added", "removed", "changed", "added_columns", "removed_columns"]
-        return f"Diff({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
-
     def __iter__(self) -> Iterator[dict[str, Any]]:
-        changes = self._found.changes()
-        while batch := changes.next():
-            for key, old, new in batch:
-                yield self._change(key, old, new)
+        return iter(self._changes)
 
-    def _values(self, cells: list[tuple[int, bytes, str]], makers: list[_Maker]) -> dict[str, Any]:
-        return {self._names[at]: makers[at](cell, state) for at, cell, state in cells}
 
-    def _change(self, key: Any, old: Any, new: Any) -> dict[str, Any]:
-        side = 1 if old is None else 0
-        key = self._values(key, self._key_makers[side])
-        if old is None or new is None:
-            held = [cell for cell in (old, new)[side] if cell[2] != "missing"]
-            row = self._values(held, self._makers[side])
-            return {"change": ("removed", "added")[side], "key": key, "row": row}
-        before, after = map(self._values, (old, new), self._makers)
-        cells = {name: [value, after[name]] for name, value in before.items()}
-        change = {"change": "changed", "key": key, "cells": cells}
-        types = {
-            self._names[a[0]]: [a[2], b[2]] for a, b in zip(old, new, strict=True) if a[2] != b[2]
-        }
-        return change | {"types": types} if types and self._shows_types else change
+def _result_of(found: _native.Diff, kinds: list[list[str] | None]) -> Diff:
+    added, removed, changed, repeated = found.counts()
+    changes, columns = _Changes(found, kinds), found.columns()
+    cells = {changes.names[at]: columns[at][2] for at in found.counted_columns()}
+    only_new, only_old = (
+        [name for name, own in zip(changes.names, columns, strict=True) if own[1][side] is None]
+        for side in (0, 1)
+    )
+    facts = repeated, *found.rows(), found.error_bound()
+    return Diff(added, removed, changed, cells, only_new, only_old, *facts, changes)
 
 
 def _tolerance_text(tolerance: Any) -> str | None:
@@ -149,9 +158,8 @@ def _tolerance_text(tolerance: Any) -> str | None:
     return None if tolerance is None else str(tolerance)
 
 
-def _wishes(given: Names | None, sides: list[list[bytes] | TextRows]) -> list[str | int]:
+def _wishes(given: Names | None, known: set[str]) -> list[str | int]:
     """A number is a place, unless a frame has it as a name."""
-    known = {name for side in sides if isinstance(side, TextRows) for name in side.names}
     return [
         str(name)
         if isinstance(name, str) or str(name) in known
@@ -185,16 +193,16 @@ def diff(
     """
     limit, words, within = byte_count(memory), seed_words(seed), _tolerance_text(tolerance)
     left_out = [] if ignore is None else names_in(ignore)
-    sides = [files_or_rows(given, options, left_out) for given in (old, new)]
-    if all(isinstance(side, TextRows) for side in sides):
+    held: list[tuple[list[bytes] | _native.Spool, list[str] | None]] = []
+    names: set[str] = set()
+    # One side is read to its end first, since a database may allow only one open result.
+    for given, name in (old, "the old table"), (new, "the new table"):
+        side = files_or_rows(given, options, left_out)
+        names.update(side.names if isinstance(side, TextRows) else ())
+        held.append(spooled(side, name, limit) if isinstance(side, TextRows) else (side, None))
+    if all(kinds is not None for _, kinds in held):
         refuse_options(options, ("header",))
-    wishes = _wishes(key, sides), _wishes(ignore, sides)
-    held = [
-        spooled(side, name, limit) if isinstance(side, TextRows) else (side, None)
-        for side, name in zip(sides, ("the old table", "the new table"), strict=True)
-    ]
+    wishes = _wishes(key, names), _wishes(ignore, names)
     with reading(options) as how:
         found = _native.Diff([side for side, _ in held], how, *wishes, within, limit, words)
-    result = Diff.__new__(Diff)
-    result._take(found, [kinds for _, kinds in held])
-    return result
+    return _result_of(found, [kinds for _, kinds in held])

@@ -34,15 +34,18 @@ class Comparison(Verdict):
     other_columns: bool = False
 
 
-def add_rows(rows: _native.Multiset, given: TextRows) -> None:
-    """Adds a column as the lines of a list, and a table as the tool reads one."""
-    expected = rows.size()
+def add_rows(rows: _native.Multiset, given: TextRows) -> int:
+    """Adds a column as the lines of a list, and a table as the tool reads one. Returns the number
+    of empty cells that are no nulls."""
+    expected, empty_texts = rows.size(), 0
     for batch in given.batches():
         columns = [cells.texts for cells in batch]
         expected += len(columns[0]) if columns else 0
+        empty_texts += sum(column.count_empty() for column in columns)
         rows.add_strings(columns[0]) if given.is_list else rows.add_table(given.names, columns)
     if empty := expected - rows.size():
         warnings.warn(f"rows of empty cells do not count, and a table has {empty}", stacklevel=4)
+    return empty_texts
 
 
 def _sides_of(inputs: Iterable[Any], options: ReadOptions) -> list[_Side]:
@@ -52,22 +55,28 @@ def _sides_of(inputs: Iterable[Any], options: ReadOptions) -> list[_Side]:
     return sides
 
 
-def _multiset_of(sides: Iterable[_Side], seed: list[int], options: ReadOptions) -> _native.Multiset:
-    rows, files = _native.Multiset(seed), []
+def _multiset_of(
+    sides: Iterable[_Side], seed: list[int], options: ReadOptions
+) -> tuple[_native.Multiset, int | None]:
+    """Also the number of empty strings, unless a file cannot tell them from nulls."""
+    rows, files, empty_texts = _native.Multiset(seed), [], 0
     for side in sides:
         if isinstance(side, TextRows):
-            add_rows(rows, side)
+            empty_texts += add_rows(rows, side)
         else:
             files += side
     if files:
         with reading(options, depth=1) as how:
             rows.merge(_native.digest_files(files, how, seed))
-    return rows
+    return rows, None if files else empty_texts
 
 
 def _comparison_of(found: Any) -> Comparison:
     verdict, other_columns, listed = found
-    rows = (Difference(*place, text.decode(errors="backslashreplace")) for place, text in listed)
+    rows = (
+        Difference(side, line, surplus, text.decode(errors="backslashreplace"))
+        for (side, line, surplus), text in listed
+    )
     return Comparison(verdict[0], verdict[1], tuple(rows), other_columns)
 
 
@@ -106,7 +115,7 @@ def digest(*inputs: FilePath | Iterable[Any], seed: int, **options: Unpack[ReadO
         raise TypeError("a digest needs a seed: digests compare only if all sides use the same")
     if not inputs:
         raise TypeError("digest needs an input")
-    return _multiset_of(_sides_of(inputs, options), seed_words(seed), options).digest()
+    return _multiset_of(_sides_of(inputs, options), seed_words(seed), options)[0].digest()
 
 
 def same(
@@ -127,8 +136,15 @@ def same(
     if len(files := [x for x in sides if not isinstance(x, TextRows) and len(x) == 1]) == 2:
         with reading(options) as how:
             return _comparison_of(_native.compare_files([*files], how, words, show))
-    first = _multiset_of(sides[:1], words, options)
-    verdict = Comparison(*first.same(_multiset_of(sides[1:], words, options)))
+    first, empty_in_a = _multiset_of(sides[:1], words, options)
+    second, empty_in_b = _multiset_of(sides[1:], words, options)
+    verdict = Comparison(*first.same(second))
+    if verdict and None not in (empty_in_a, empty_in_b) and empty_in_a != empty_in_b:
+        warnings.warn(
+            f"a null counts as an empty string, of which one table has {empty_in_a} and the other "
+            f"{empty_in_b}: hashbound.diff tells them apart",
+            stacklevel=2,
+        )
     if verdict or show == 0 or not all(map(_can_be_listed, sides)):
         return verdict
     return _listed(sides, words, show, options)

@@ -1,5 +1,6 @@
 """The rows that a table is built from, as batches of native columns."""
 
+import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from types import MappingProxyType
@@ -10,7 +11,8 @@ import numpy as np
 from hashbound._casts import with_fixed_lists, with_last_zeros
 from hashbound._native import ArrowStream, Column
 from hashbound._tables import DASK_INDEX, STORED_INDEXES, ArrowIndex, refuse_labels
-from hashbound._typed_columns import columns_in, mixed_as_text, slices_of
+from hashbound._typed_columns import columns_in, slices_of
+from hashbound._value_texts import texts_of_values
 from hashbound._values import is_instance
 
 BATCH_ROWS = 1 << 16
@@ -54,8 +56,8 @@ class Source(ABC):
     typed: Mapping[Hashable, str] = MappingProxyType({})
     #: Whether the user has left the choice of columns to the source.
     takes_all = True
-    #: Whether a column of objects that have no common type is taken as their texts.
-    takes_mixed = False
+    #: Whether a column that no table could store is taken as the texts of its values.
+    takes_any_type = False
     #: The file that is being read, if there are several.
     current_file: str | None = None
 
@@ -90,10 +92,10 @@ class _Columns(Source):
         values = with_fixed_lists(with_last_zeros(self._columns[at], kind), kind, str(name))
         try:
             return slices_of(values, str(name))
-        except TypeError as refusal:
-            if not self.takes_mixed:
+        except TypeError:
+            if not self.takes_any_type:
                 raise
-            texts = mixed_as_text(values, str(name), refusal)
+            texts = texts_of_values(values, str(name))
         return len(texts), texts.slice
 
     def batches(self, places: list[int]) -> Iterator[list[Column]]:
@@ -162,6 +164,22 @@ class _Stream(Source):
             yield batch
 
 
+class ArrowBatches(Source):
+    """A stream that is read through PyArrow, which knows more types than a table has."""
+
+    def __init__(self, given: Any) -> None:
+        import pyarrow as pa
+
+        self._reader = pa.RecordBatchReader.from_stream(given)
+        self.names = self._reader.schema.names
+
+    def batches(self, places: list[int]) -> Iterator[list[Column]]:
+        for batch in itertools.chain([self._reader.schema.empty_table()], self._reader):
+            part = _Columns(self.names, batch.columns)
+            part.takes_any_type = self.takes_any_type
+            yield from part.batches(places)
+
+
 class Parts(Source):
     """A source that can be asked for some of its columns, and then gives tables of them in turn."""
 
@@ -172,7 +190,7 @@ class Parts(Source):
         names = [self.names[at] for at in places]
         for part in self._parts(list(dict.fromkeys(names))):
             source = source_of(part)
-            source.typed, source.takes_mixed = self.typed, self.takes_mixed
+            source.typed, source.takes_any_type = self.typed, self.takes_any_type
             yield from source.batches([place_of(source.names, name) for name in names])
 
 

@@ -3,20 +3,25 @@ becomes the text of its value (docs/format.md), and a null an empty cell."""
 
 import functools
 import itertools
+import os
 import re
+import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping
+from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hashbound._build_table import rows_in_memory
 from hashbound._columns import is_table, strings_of, without_nulls
+from hashbound._frames import frame_of
 from hashbound._native import Column, Spool, Strings
 from hashbound._parquet import parquet_source
 from hashbound._reading import ReadOptions, files_in
-from hashbound._table_sources import Source
+from hashbound._table_sources import ArrowBatches, Source
 from hashbound._tables import Table, refuse_labels
-from hashbound._typed_columns import column_of, mixed_as_text
+from hashbound._typed_columns import column_of
+from hashbound._value_texts import texts_of_values
 from hashbound._values import is_instance
 
 _CATEGORICAL = re.compile(r"dictionary<values=(.*), indices=\w+, ordered=\d>")
@@ -49,8 +54,8 @@ def _cells_of(table: Table, at: int) -> Cells:
         values, name = table.values(at), str(table.names[at])
     try:
         return _typed(column_of(values, name))
-    except TypeError as refusal:
-        return _typed(mixed_as_text(values, name, refusal))
+    except TypeError:
+        return _typed(texts_of_values(values, name))
 
 
 def _of_list(given: Any) -> TextRows:
@@ -83,7 +88,7 @@ def _batches_of(
 
 
 def _of_source(source: Source, header: bool, left_out: Collection[Any] = ()) -> TextRows:
-    source.takes_mixed = True
+    source.takes_any_type = True
     shown = source.shown()
     names = [str(source.names[at]) for at in shown] if header else []
     return TextRows(names, functools.partial(_batches_of, source, shown, left_out))
@@ -100,6 +105,13 @@ def text_rows(given: Any, header: bool) -> TextRows:
     return _of_table(given, header) if is_table(given) else _of_list(given)
 
 
+def _names_parquet_files(given: Any) -> bool:
+    def is_name(x: object) -> bool:
+        return isinstance(x, str) and x.lower().endswith((".parquet", ".pq")) and os.path.exists(x)
+
+    return isinstance(given, list | tuple) and len(given) != 0 and all(map(is_name, given))
+
+
 def files_or_rows(
     given: Any, options: ReadOptions, left_out: Collection[Any] | None = None
 ) -> list[bytes] | TextRows:
@@ -112,13 +124,21 @@ def files_or_rows(
         return _of_source(parquet[0], header, left_out or ())
     if files := files_in(given):
         return files
+    if _names_parquet_files(given):
+        advice = "these strings name Parquet files: pass a list of pathlib.Path to read them"
+        if left_out is not None:
+            raise TypeError(advice)
+        warnings.warn(f"{advice}. The names themselves were taken as the rows", stacklevel=4)
     is_grid = isinstance(given, np.ndarray) and given.dtype.names is None
     if left_out is None or not (is_table(given) or isinstance(given, Mapping)):
         return text_rows(given, header)
     if hasattr(given, "npartitions"):
         raise TypeError("write the Dask collection to Parquet, and pass its folder")
-    source = rows_in_memory(dict(enumerate(given.T)) if is_grid else given)
-    return _of_source(source, header and not is_grid, left_out)
+    if is_grid:
+        return _of_source(rows_in_memory(dict(enumerate(given.T))), False, left_out)
+    is_stream = hasattr(type(given), "__arrow_c_stream__") and frame_of(given) is None
+    source = ArrowBatches(given) if is_stream and find_spec("pyarrow") else rows_in_memory(given)
+    return _of_source(source, header, left_out)
 
 
 def spooled(rows: TextRows, name: str, memory: int = 0) -> tuple[Spool, list[str]]:

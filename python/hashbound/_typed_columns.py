@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hashbound._columns import is_pandas_column, is_table, refuse_one_string
-from hashbound._native import ArrowStream, Column, Strings
+from hashbound._native import ArrowStream, Column
 from hashbound._typed_arrays import from_array, refuse_kind, zone_name
 from hashbound._typed_objects import from_objects, from_strings, string_kind
 from hashbound._values import is_instance
@@ -108,20 +108,6 @@ def column_of(values: Any, name: str) -> Column:
     except TypeError:
         raise TypeError(f"{name!r} must be many values, not a {type(values).__name__}") from None
     return from_objects(cells, name)
-
-
-def mixed_as_text(values: Any, name: str, refusal: TypeError) -> Column:
-    """For objects that have no common type: the text of each value. Others raise `refusal`."""
-    if not isinstance(values, list) and str(getattr(values, "dtype", "")).lower() != "object":
-        raise refusal
-    cells, rows_by_type = list(values), dict[type, list[int]]()
-    for at, each in enumerate(cells):
-        rows_by_type.setdefault(type(each), []).append(at)
-    for rows in rows_by_type.values():
-        texts = Strings.from_column(from_objects([cells[at] for at in rows], name)).texts()
-        for at, text in zip(rows, texts, strict=True):
-            cells[at] = text
-    return Column.from_strings(cells, True)
 
 
 # Arrow has no integers of 128 bits, and would get the addresses of objects.

@@ -76,7 +76,8 @@ void make_diff(finished_diff* self, const nb::list& sides, const reading& how, c
   })};
 }
 
-/// For each column its name, its place in each side or None, and how many of its cells changed.
+/// For each column its name, its place in each side or None, how many of its cells changed, and
+/// the type as which one side's text is read, or None.
 nb::list diff_columns(const finished_diff& self) {
   nb::list columns;
   for (const detail::diff_column& column : self.found->plan().columns) {
@@ -85,7 +86,8 @@ nb::list diff_columns(const finished_diff& self) {
     };
     columns.append(nb::make_tuple(to_bytes(column.name),
                                   nb::make_tuple(place(old_side), place(new_side)),
-                                  self.counts.changed_cells[columns.size()]));
+                                  self.counts.changed_cells[columns.size()],
+                                  column.type ? std::optional{column.type->name()} : std::nullopt));
   }
   return columns;
 }
@@ -115,7 +117,7 @@ nb::list next_changes(change_stream& self) {
     const detail::row_change* change = self.changes->next();
     if (change == nullptr) break;
     const auto& columns =
-        change->is_changed() ? change->columns : self.plan->orders[change->side()];
+        change->is_changed() ? change->columns : self.plan->columns_in[change->side()];
     found.append(nb::make_tuple(diff_cells(change->rows[change->side()], self.plan->keys),
                                 diff_cells(change->rows[old_side], columns),
                                 diff_cells(change->rows[new_side], columns)));
@@ -140,8 +142,16 @@ void bind_diff(nb::module_& module) {
              return nb::make_tuple(counts.only_in[new_side], counts.only_in[old_side],
                                    counts.changed, counts.repeated_keys);
            })
+      .def("rows",
+           [](const finished_diff& self) {
+             return std::pair{self.found->sides()[old_side].rows,
+                              self.found->sides()[new_side].rows};
+           })
       .def("columns", diff_columns)
-      .def("compared", [](const finished_diff& self) { return self.found->plan().compared; })
+      .def("counted_columns",
+           [](const finished_diff& self) {
+             return counted_columns(self.found->plan(), self.counts);
+           })
       .def("compares_kinds",
            [](const finished_diff& self) { return self.found->plan().compares_kinds; })
       .def("error_bound", [](const finished_diff& self) { return self.found->error_bound(); })

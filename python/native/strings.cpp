@@ -154,6 +154,12 @@ std::size_t strings::first_null() const noexcept {
   return at;
 }
 
+std::size_t strings::count_empty() const {
+  std::size_t count = 0;
+  for (std::size_t at = 0; at < size_; ++at) count += (*this)[at].empty() && !is_null(at) ? 1U : 0U;
+  return count;
+}
+
 void bind_strings(nb::module_& module) {
   nb::class_<strings>(module, "Strings")
       .def_static("from_objects", &strings::from_objects)
@@ -171,6 +177,7 @@ void bind_strings(nb::module_& module) {
              }
              return texts;
            })
+      .def("count_empty", &strings::count_empty)
       .def("first_null", &strings::first_null)
       .def("__len__", &strings::size);
 }

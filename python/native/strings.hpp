@@ -39,6 +39,8 @@ class strings {
   [[nodiscard]] bool has_nulls() const noexcept { return !valid_.empty(); }
   /// size() if there is none.
   [[nodiscard]] std::size_t first_null() const noexcept;
+  /// Without the nulls.
+  [[nodiscard]] std::size_t count_empty() const;
 
   [[nodiscard]] bool is_null(std::size_t at) const noexcept {
     return !valid_.empty() && (valid_[(first_bit_ + at) / 8] >> (first_bit_ + at) % 8 & 1) == 0;

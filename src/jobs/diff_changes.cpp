@@ -88,6 +88,9 @@ void change_reader::find_changed_cells() {
   const diff_row& a = sides_[old_side].row;
   const diff_row& b = sides_[new_side].row;
   if (a.through_values == b.through_values) return;
+  for (const std::size_t key : plan_->keys) {
+    if (plan_->compares_kinds && a.kind(key) != b.kind(key)) change_.columns.push_back(key);
+  }
   for (const std::size_t column : plan_->compared) {
     const bool is_alike =
         (!plan_->compares_kinds || a.kind(column) == b.kind(column)) &&
@@ -111,6 +114,13 @@ void change_reader::count_change() {
   if (++counts_.repeated_keys <= most_named_keys) {
     counts_.first_repeated_keys.push_back(key_in_message(*plan_, row));
   }
+}
+
+std::vector<std::size_t> counted_columns(const diff_plan& plan, const change_counts& counts) {
+  std::vector<std::size_t> columns = plan.keys;
+  std::erase_if(columns, [&counts](std::size_t key) { return counts.changed_cells[key] == 0; });
+  columns.insert(columns.end(), plan.compared.begin(), plan.compared.end());
+  return columns;
 }
 
 std::string repeats_warning(const change_counts& counts) {

@@ -91,6 +91,9 @@ class change_reader {
   change_counts counts_;
 };
 
+/// The columns whose changed cells a summary counts. Of a key's, only the kinds can change.
+std::vector<std::size_t> counted_columns(const diff_plan& plan, const change_counts& counts);
+
 /// Says which keys are repeated, and what became of their rows. Empty if none is.
 std::string repeats_warning(const change_counts& counts);
 

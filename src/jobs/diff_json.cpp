@@ -52,7 +52,7 @@ class json_change_writer {
       if (plan_->compares_kinds) append_types(change);
     } else {
       line_ += R"(,"row":{)";
-      for (const std::size_t column : plan_->orders[change.side()]) {
+      for (const std::size_t column : plan_->columns_in[change.side()]) {
         if (row.kind(column) != json_kind::missing) append_member(row, column);
       }
       close_with(line_, '}');
@@ -123,7 +123,8 @@ std::string json_summary(const table_diff& diff, const change_counts& counts) {
   add_count(R"("removed")", counts.only_in[old_side]);
   add_count(R"("changed")", counts.changed);
   json += R"("changed_cells":{)";
-  for (const std::size_t at : plan.compared) add_count(names[at], counts.changed_cells[at]);
+  for (const std::size_t at : counted_columns(plan, counts))
+    add_count(names[at], counts.changed_cells[at]);
   close_with(json, '}');
   for (const std::size_t side : {new_side, old_side}) {
     json += side == new_side ? R"(,"added_columns":[)" : R"(,"removed_columns":[)";

@@ -74,7 +74,7 @@ class aligned_lines {
 class change_lister {
  public:
   change_lister(const diff_plan& plan, bool is_coloured)
-      : lines(plan.columns.size() + 2, is_coloured), plan_(&plan), others_(plan.orders) {
+      : lines(plan.columns.size() + 2, is_coloured), plan_(&plan), others_(plan.columns_in) {
     names_.reserve(plan.columns.size());
     for (const diff_column& column : plan.columns) names_.push_back(shown_cell(column.name));
     for (std::vector<std::size_t>& columns : others_) {
@@ -163,7 +163,7 @@ std::string column_summary(const diff_plan& plan, const change_counts& counts, b
     lines.add(state, aligned_lines::no_stop, colour);
     lines.end_line();
   };
-  for (const std::size_t at : plan.compared) {
+  for (const std::size_t at : counted_columns(plan, counts)) {
     const std::uint64_t count = counts.changed_cells[at];
     add(shown_cell(plan.columns[at].name), std::to_string(count) + " changed",
         count == 0 ? nullptr : change_colour);

@@ -17,12 +17,11 @@ side_pair with_columns_for_empty(const side_pair& sides) {
           sides[1]->names.empty() ? sides[0] : sides[1]};
 }
 
-/// The key that needs no flag: a list's line, and the key of cdb text or of a dump.
+/// The key that needs no flag: the only column, or the key of cdb text or of a dump.
 std::vector<column_wish> keys_or_default(const side_columns& side, const diff_request& request) {
   if (!request.keys.empty()) return request.keys;
-  if (side.from == side_columns::origin::list ||
-      side.names == std::vector<std::string>{"key", "value"}) {
-    return {{side.names[0], std::nullopt}};
+  if (side.names.size() == 1 || side.names == std::vector<std::string>{"key", "value"}) {
+    return {{std::nullopt, 0}};
   }
   const bool has_names = std::ranges::count(side.names, "") != std::ssize(side.names);
   throw std::invalid_argument{
@@ -74,13 +73,36 @@ std::size_t key_column(std::span<const diff_column> columns, const side_pair& si
       " (columns are matched by name: pass --no-header if the first rows are data)"};
 }
 
+std::vector<std::string> names_of(std::span<const diff_column> columns) {
+  std::vector<std::string> names(columns.size());
+  std::ranges::transform(columns, names.begin(), &diff_column::name);
+  return names;
+}
+
+/// Columns with real names keep them before any other gets one.
+void give_distinct_names(std::span<std::string> names, std::size_t first_number) {
+  std::set<std::string> taken;
+  std::vector<std::size_t> others;
+  for (std::size_t at = 0; at < names.size(); ++at) {
+    const std::string& name = names[at];
+    if (folded_name(name).empty() || !taken.insert(name).second) others.push_back(at);
+  }
+  for (const std::size_t at : others) {
+    std::string& name = names[at];
+    const std::string number = std::to_string(first_number + at);
+    if (folded_name(name).empty()) name = number;
+    while (!taken.insert(name).second) name += " (" + number + ')';
+  }
+}
+
 std::vector<std::size_t> ignored_columns(std::span<const diff_column> columns,
                                          const side_pair& sides, const column_wish& wish,
                                          std::size_t first_number) {
-  std::vector<std::string> names(columns.size());
-  std::ranges::transform(columns, names.begin(), &diff_column::name);
+  std::vector<std::string> names = names_of(columns);
   std::vector<std::size_t> found;
   if (wish.name) found = columns_named(names, *wish.name);
+  give_distinct_names(names, first_number);
+  if (wish.name && found.empty()) found = columns_named(names, *wish.name);
   // The added columns are counted after those of the old side.
   if (found.empty() && wish.index && *wish.index < columns.size()) found = {*wish.index};
   if (!found.empty()) return found;
@@ -91,30 +113,22 @@ std::vector<std::size_t> ignored_columns(std::span<const diff_column> columns,
       ": the columns are " + listed(names)};
 }
 
-/// Columns with real names keep them before any other gets one.
-void give_distinct_names(std::span<diff_column> columns, std::size_t first_number) {
-  std::set<std::string> taken;
-  std::vector<std::size_t> others;
-  for (std::size_t at = 0; at < columns.size(); ++at) {
-    const std::string& name = columns[at].name;
-    if (folded_name(name).empty() || !taken.insert(name).second) others.push_back(at);
+/// A file has no types, so its cells may stand for any. A column of text in a spool may stand for
+/// UUIDs or times, which libraries often hand out so, but "007" there is no 7.
+void choose_type(diff_column& column, const side_pair& sides) {
+  if (!column.is_in(old_side) || !column.is_in(new_side)) return;
+  for (const std::size_t typed : {old_side, new_side}) {
+    if (sides[typed]->types.empty()) continue;
+    const column_type& type = sides[typed]->types[column.places[typed]];
+    const std::vector<column_type>& others = sides[1 - typed]->types;
+    const bool is_read = others.empty()
+                             ? type.kind != type_kind::text && type.kind != type_kind::null
+                             : others[column.places[1 - typed]].kind == type_kind::text &&
+                                   (type.is_time() || type.kind == type_kind::uuid);
+    if (!is_read) continue;
+    column.type = type;
+    column.text_side = 1 - typed;
   }
-  for (const std::size_t at : others) {
-    std::string& name = columns[at].name;
-    const std::string number = std::to_string(first_number + at);
-    if (folded_name(name).empty()) name = number;
-    while (!taken.insert(name).second) name += " (" + number + ')';
-  }
-}
-
-/// The type of a spool's column that stands beside a file's.
-std::optional<column_type> type_for_file(const diff_column& column, const side_pair& sides) {
-  if (sides[0]->types.empty() == sides[1]->types.empty()) return std::nullopt;
-  const std::size_t typed = sides[0]->types.empty() ? new_side : old_side;
-  if (!column.is_in(typed)) return std::nullopt;
-  const column_type& type = sides[typed]->types[column.places[typed]];
-  if (type.kind == type_kind::text || type.kind == type_kind::null) return std::nullopt;
-  return type;
 }
 
 }  // namespace
@@ -153,9 +167,11 @@ diff_plan::diff_plan(const side_pair& given, const diff_request& request)
       is_ignored[at] = true;
     }
   }
-  give_distinct_names(all, request.first_number);
+  std::vector<std::string> names = names_of(all);
+  give_distinct_names(names, request.first_number);
   keys.resize(key_columns.size());
   for (std::size_t at = 0; at < all.size(); ++at) {
+    all[at].name = names[at];
     const auto is_used = [&](std::size_t side) {
       const std::vector<bool>& used = sides[side]->is_used;
       return all[at].places[side] < used.size() && used[all[at].places[side]];
@@ -172,19 +188,16 @@ diff_plan::diff_plan(const side_pair& given, const diff_request& request)
     } else if (all[at].is_in(old_side) && all[at].is_in(new_side)) {
       compared.push_back(columns.size());
     }
-    all[at].type = type_for_file(all[at], sides);
-    columns.push_back(std::move(all[at]));
-  }
-  for (const std::size_t side : {old_side, new_side}) {
-    for (std::size_t at = 0; at < columns.size(); ++at) {
-      if (columns[at].is_in(side)) orders[side].push_back(at);
+    for (const std::size_t side : {old_side, new_side}) {
+      if (all[at].is_in(side)) columns_in[side].push_back(columns.size());
     }
-    std::ranges::sort(orders[side], {}, [&](std::size_t at) { return columns[at].places[side]; });
+    choose_type(all[at], sides);
+    columns.push_back(std::move(all[at]));
   }
 }
 
 std::vector<std::size_t> diff_plan::only_in(std::size_t side) const {
-  std::vector<std::size_t> own = orders[side];
+  std::vector<std::size_t> own = columns_in[side];
   std::erase_if(own, [&](std::size_t at) { return columns[at].is_in(1 - side); });
   return own;
 }

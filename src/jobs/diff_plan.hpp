@@ -38,8 +38,9 @@ struct diff_column {
   std::string name;
   /// Where it stands in the rows of each side, or no_column. A place past a row's end is empty.
   std::array<std::size_t, 2> places{no_column, no_column};
-  /// If one side has typed values and the other is a file, the type as which that is read.
+  /// If one side has typed values and `text_side` has text, the type as which that is read.
   std::optional<column_type> type;
+  std::size_t text_side = 0;
 };
 
 /// The lists hold places in `columns`.
@@ -55,8 +56,8 @@ struct diff_plan {
   std::vector<std::size_t> keys;
   /// The common columns, without the keys.
   std::vector<std::size_t> compared;
-  /// The columns of each side, in its own order.
-  std::array<std::vector<std::size_t>, 2> orders;
+  /// Those that each side has.
+  std::array<std::vector<std::size_t>, 2> columns_in;
   std::array<side_columns::origin, 2> origins{};
   std::optional<written_number> tolerance;
   /// Both sides are JSON Lines, or both are spools, so that the json_kind of a cell counts.

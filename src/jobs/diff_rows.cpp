@@ -6,7 +6,6 @@
 #include <cstring>
 
 #include "core/field_bytes.hpp"
-#include "table/cell_text.hpp"
 #include "table/value_text.hpp"
 
 namespace hashbound::detail {
@@ -35,8 +34,13 @@ const char* after_order(const char* cell) noexcept {
   return cell + 1 + (*cell < zero_tag ? zero_tag - 1 - *cell : *cell - zero_tag);
 }
 
-bool reads_types(const record_layout& layout) {
-  return layout.plan->origins[layout.side] != side_columns::origin::spool;
+bool reads_type(const diff_column& column, std::size_t side) noexcept {
+  return column.type && column.text_side == side;
+}
+
+/// For a number.
+bool has_leading_zero(std::string_view text) noexcept {
+  return text.size() > 1 && text[0] == '0' && text[1] >= '0' && text[1] <= '9';
 }
 
 }  // namespace
@@ -48,7 +52,7 @@ record_layout::record_layout(const diff_plan& whole, std::size_t which)
                 whole.origins[which] == side_columns::origin::spool),
       rest(whole.only_in(which)) {
   for (const std::size_t column : whole.compared) {
-    if (whole.tolerance || (whole.columns[column].type && reads_types(*this))) {
+    if (whole.tolerance || reads_type(whole.columns[column], side)) {
       converted.push_back(column);
     }
   }
@@ -60,14 +64,14 @@ void record_layout::decode(std::string_view record, diff_row& row) const {
   row.values.resize(plan->columns.size());
   const char* next = record.data();
   for (std::size_t key = 0; key < plan->keys.size(); ++key) next = after_order(next);
-  const auto read_through = [&](std::span<const std::size_t> columns) {
-    for (const std::size_t column : columns)
-      row.cells[column] = row.values[column] = get_field(next);
-    next += plan->compares_kinds ? columns.size() : 0;
-    return std::string_view{record.data(), next};
+  const auto read = [&](std::span<const std::size_t> columns) {
+    for (const std::size_t at : columns) row.cells[at] = row.values[at] = get_field(next);
   };
-  row.through_key = read_through(plan->keys);
-  row.through_values = read_through(plan->compared);
+  read(plan->keys);
+  row.through_key = {record.data(), next};
+  read(plan->compared);
+  if (plan->compares_kinds) next += plan->keys.size() + plan->compared.size();
+  row.through_values = {record.data(), next};
   for (const std::size_t column : rest) row.cells[column] = get_field(next);
   row.kinds = {next, record.data() + record.size()};
 }
@@ -86,24 +90,21 @@ record_encoder::record_encoder(const record_layout& layout) : layout_(&layout) {
   value_places_ = places_of(plan.compared);
   rest_places_ = places_of(layout.rest);
   converts_ = !layout.converted.empty() || std::ranges::any_of(plan.keys, [&](std::size_t key) {
-    return plan.columns[key].type && reads_types(layout);
+    return reads_type(plan.columns[key], layout.side);
   });
   if (converts_) texts_.resize(width_);
+  leading_zeros_.resize(plan.columns.size());
 }
 
 /// Writes after the first `size` bytes of the buffer, and returns the new size.
 [[gnu::always_inline]] inline std::size_t record_encoder::append(
-    std::size_t size, std::span<const std::size_t> places, const std::string_view* cells,
-    bool with_kinds) {
-  std::size_t room = size + (field_slack + 1) * places.size();
+    std::size_t size, std::span<const std::size_t> places, const std::string_view* cells) {
+  std::size_t room = size + field_slack * places.size();
   for (const std::size_t place : places) room += cells[place].size();
   if (buffer_.size() < room) buffer_.resize(room);
   const std::string_view padded = row_->padded;
   char* end = buffer_.data() + size;
   for (const std::size_t place : places) end = put_field(end, cells[place], padded);
-  if (with_kinds) {
-    for (const std::size_t place : places) *end++ = kinds_[place];
-  }
   return static_cast<std::size_t>(end - buffer_.data());
 }
 
@@ -121,8 +122,8 @@ bool record_encoder::start(const cell_row& row) {
     values_ = converted_.data();
     convert(plan.keys, false);
   }
-  key_size_ = append(0, key_places_, values_, plan.compares_kinds);
-  if (key_size_ != key_places_.size() || plan.is_list) [[likely]] {
+  key_size_ = append(0, key_places_, values_);
+  if (key_size_ != key_places_.size() || plan.is_list || plan.compares_kinds) [[likely]] {
     return true;
   }
   const auto is_filled = [this](std::size_t place) { return !cells_[place].empty(); };
@@ -134,12 +135,17 @@ bool record_encoder::start(const cell_row& row) {
 std::string_view record_encoder::key_and_values() {
   const diff_plan& plan = *layout_->plan;
   if (converts_) convert(layout_->converted, plan.tolerance.has_value());
-  const std::size_t size = append(key_size_, value_places_, values_, plan.compares_kinds);
+  std::size_t size = append(key_size_, value_places_, values_);
+  if (plan.compares_kinds) {
+    buffer_.resize(std::max(buffer_.size(), size + width_));
+    for (const std::size_t place : key_places_) buffer_[size++] = kinds_[place];
+    for (const std::size_t place : value_places_) buffer_[size++] = kinds_[place];
+  }
   return {buffer_.data(), size};
 }
 
 std::string_view record_encoder::record() {
-  const std::size_t size = append(key_and_values().size(), rest_places_, cells_, false);
+  const std::size_t size = append(key_and_values().size(), rest_places_, cells_);
   record_.clear();
   for (const std::size_t place : key_places_) append_order(record_, values_[place]);
   record_.append(buffer_.data(), size);
@@ -157,14 +163,14 @@ void record_encoder::convert(std::span<const std::size_t> columns, bool takes_nu
     const std::size_t place = column.places[layout_->side];
     std::string_view value = cells_[place];
     std::string& text = texts_[place];
-    if (column.type && reads_types(*layout_) && !value.empty() &&
-        parse_cell(*column.type, value, typed_cell_) == fit::exact) {
+    if (reads_type(column, layout_->side) && parse_value(*column.type, value, typed_cell_)) {
       text.clear();
       append_value_text(text, *column.type, typed_cell_);
       value = text;
     }
     if (const auto number =
             takes_numbers_by_value ? written_number::of_signed(value) : std::nullopt) {
+      if (has_leading_zero(value)) leading_zeros_[at] = true;
       text.clear();
       number->append_to(text);
       value = text;

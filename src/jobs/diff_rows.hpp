@@ -3,8 +3,8 @@
 // The rows of a diff as strings. A *record* has four parts:
 //
 //   order    for each cell of the key, bytes that sort as people expect: 2 before 10
-//   key      the values of the key's cells, each after its size, and their kinds if those count
-//   values   the same for the other columns that both sides have
+//   key      the values of the key's cells, each after its size
+//   values   the same for the other common columns, and the kinds of both parts if those count
 //   rest     the cells that are shown and not compared, and the kinds of all cells
 //
 // Two rows are equal if their keys and values are, and only these are hashed. No part can be the
@@ -68,11 +68,14 @@ class record_encoder {
   std::string_view key_and_values();
   std::string_view record();
 
+  /// For each column, whether a number such as 007 has been taken by its value.
+  [[nodiscard]] const std::vector<bool>& leading_zeros() const noexcept { return leading_zeros_; }
+
  private:
   void widen();
   void convert(std::span<const std::size_t> columns, bool takes_numbers_by_value);
   std::size_t append(std::size_t size, std::span<const std::size_t> places,
-                     const std::string_view* cells, bool with_kinds);
+                     const std::string_view* cells);
 
   const record_layout* layout_;
   /// Places in the side's rows.
@@ -94,6 +97,7 @@ class record_encoder {
   std::vector<std::string_view> converted_;
   std::vector<std::string> texts_;
   std::string typed_cell_;
+  std::vector<bool> leading_zeros_;
   std::string buffer_;
   std::size_t key_size_ = 0;
   std::string record_;

@@ -5,8 +5,10 @@
 
 #include <hashbound/containers/cuckoo_set.hpp>
 
+#include "core/text.hpp"
 #include "fingerprint/difference_sketch.hpp"
 #include "fingerprint/multiset_key.hpp"
+#include "input/signatures.hpp"
 #include "platform/memory.hpp"
 #include "text_tables/format_choice.hpp"
 
@@ -24,7 +26,8 @@ std::vector<text_format> formats_of_sides(const input_pair& inputs, const diff_r
   const std::vector<std::string> paths = all_paths(inputs);
   std::vector<text_format> formats = formats_of(paths, inputs[0].reading);
   const bool has_objects = std::ranges::any_of(paths, [&](const std::string& path) {
-    return table_format_of(path, inputs[0].reading) == text_format::jsonl;
+    return table_format_of(path, inputs[0].reading) == text_format::jsonl ||
+           inner_extension_of(path) == ".json";
   });
   if (!request.keys.empty()) {
     std::ranges::replace(formats, text_format::by_extension,
@@ -54,8 +57,8 @@ class table_diff::search {
         memory_(memory_or_default(options.memory)),
         multiset_(options.source),
         id_hash_(options.source, stream_id::diff_ids) {
-    const std::vector<text_format> formats = formats_of_sides(inputs, options.request);
     refuse_shared_pipes(paths_);
+    const std::vector<text_format> formats = formats_of_sides(inputs, options.request);
     // The program itself, its buffers for reading and writing, and the first pages of each store.
     std::size_t reserved = 16 * mebibyte;
     std::size_t first = 0;
@@ -95,6 +98,18 @@ class table_diff::search {
     keep_rows(nullptr);
   }
 
+  /// A spreadsheet drops the zeros of postcodes and the like, and a tolerance would hide that.
+  void warn_of_lost_zeros(const read_options& reading) const {
+    if (products_[old_side].size == 0 || products_[new_side].size == 0) return;
+    for (const std::size_t at : result_->plan_->compared) {
+      if (leading_zeros_[old_side][at] == leading_zeros_[new_side][at]) continue;
+      const side_facts& side = result_->facts_[leading_zeros_[old_side][at] ? old_side : new_side];
+      reading.note("in the column " + in_quotes(result_->plan_->columns[at].name) + " only " +
+                   side.name +
+                   " has numbers with leading zeros, and with a tolerance 007 equals 7");
+    }
+  }
+
  private:
   using product_pair = std::array<multiset_key::product, 2>;
   using key_set = cuckoo_set<std::uint32_t>;
@@ -105,9 +120,9 @@ class table_diff::search {
     on_both_sides(stop, [&](std::size_t side) { work(side, progress); });
   }
 
-  /// Calls visit(encoder) for each row that counts.
+  /// Calls visit(encoder) for each row that counts, and returns the encoder's leading_zeros().
   template <class Visit>
-  void for_each_row(std::size_t side, read_progress& progress, const Visit& visit) {
+  std::vector<bool> for_each_row(std::size_t side, read_progress& progress, const Visit& visit) {
     const record_layout layout{*result_->plan_, side};
     record_encoder encoder{layout};
     std::uint64_t rows = 0;
@@ -122,6 +137,7 @@ class table_diff::search {
     });
     result_->facts_[side].rows = rows;
     result_->facts_[side].empty_rows = empty_rows + skipped;
+    return encoder.leading_zeros();
   }
 
   [[nodiscard]] std::uint32_t id_of_key(std::string_view key) const noexcept {
@@ -145,7 +161,7 @@ class table_diff::search {
       multiset_key::product product;
       // In a batch, the cache misses of neighbouring rows overlap.
       std::array<std::uint64_t, 256> ids{};
-      for_each_row(side, progress, [&](record_encoder& encoder) {
+      leading_zeros_[side] = for_each_row(side, progress, [&](record_encoder& encoder) {
         const std::string_view row = encoder.key_and_values();
         ids[product.size % ids.size()] = id_of_row(encoder.key(), row);
         product.add(factor_of(row));
@@ -217,12 +233,15 @@ class table_diff::search {
   hash_key id_hash_;
   std::deque<diff_side> sides_;
   product_pair products_;
+  std::array<std::vector<bool>, 2> leading_zeros_;
 };
 
 table_diff::table_diff(input_pair inputs, const diff_options& options,
                        const progress_report& report) {
   const read_options reading = inputs[0].reading;
-  std::make_unique<search>(*this, std::move(inputs), options, report)->run();
+  const auto passes = std::make_unique<search>(*this, std::move(inputs), options, report);
+  passes->run();
+  passes->warn_of_lost_zeros(reading);
   const auto& [a, b] = facts_;
   warn_of_empty_rows(a, b, reading);
   warn_of_titles(a, b, reading);

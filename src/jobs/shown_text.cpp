@@ -10,10 +10,12 @@
 namespace hashbound::detail {
 namespace {
 
-/// Other spaces than the plain one, the soft hyphen, and marks that join or reorder text.
+/// Other spaces than the plain one, the soft hyphen, marks that join or reorder text, and accents
+/// that make a letter look like its composed form.
 bool is_invisible(char32_t code) noexcept {
-  constexpr std::array<std::pair<char32_t, char32_t>, 8> ranges{{{0xa0, 0xa0},
+  constexpr std::array<std::pair<char32_t, char32_t>, 9> ranges{{{0xa0, 0xa0},
                                                                  {0xad, 0xad},
+                                                                 {0x300, 0x36f},
                                                                  {0x61c, 0x61c},
                                                                  {0x2000, 0x200f},
                                                                  {0x2028, 0x202f},

@@ -14,4 +14,8 @@ namespace hashbound::detail {
 /// for NaN, which counts as a null.
 bool append_value_text(std::string& text, const column_type& type, std::string_view cell);
 
+/// Sets `cell` to the value that a file's `text` stands for. False if it stands for none, or has
+/// digits that the type would lose.
+bool parse_value(const column_type& type, std::string_view text, std::string& cell);
+
 }  // namespace hashbound::detail

@@ -153,6 +153,7 @@ std::uint64_t row_reader::read_as_written(const cells_sink& sink) {
   if (spool_ != nullptr) {
     spool_->read([&sink](auto cells, std::string_view kinds) { sink({cells, kinds, {}}); });
   } else if (shape_) {
+    doubt_spaced_cells(*text_, *shape_, *options_);
     return read_cells(*text_, *shape_, *options_, [&](const csv_row& row) {
       sink({row.cells, {}, text_->rest()});
     });

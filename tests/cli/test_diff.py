@@ -61,7 +61,11 @@ def test_random_tables_agree_with_brute_force(seed):
     flags = [f"--key={x}" for x in keys] + [f"--ignore={x}" for x in ignored]
     flags += ["--skip=0", "--delimiter=,", *([f"--tolerance={tolerance}"] if tolerance else [])]
     wanted, repeated = brute_force_diff(old, new, keys, compared, tolerance)
-    found = changes(*files, *flags, warning="repeated" if repeated else None)
+    done = run("diff", *files, *flags, "--json")
+    assert done.returncode == (1 if done.stdout else 0)
+    warnings = [line for line in done.stderr.splitlines() if b"leading zeros" not in line]
+    assert [b"repeated" in line for line in warnings] == [True] * bool(repeated)
+    found = [json.loads(line) for line in done.stdout.splitlines()]
     rows = [each for each in found if "key" in each]
     assert sorted(summary_of(each, compared, tolerance) for each in rows) == wanted
     assert {(each["change"], each["column"]) for each in found if each not in rows} == {
@@ -207,8 +211,15 @@ def test_json_lines_keep_their_types_and_find_late_members():
         ({"late": ["", ""]}, {"late": ["string", "missing"]}),
     ]
     assert [each["row"] for each in found[3:]] == [{"id": "5"}, {"id": "6", "late": "1"}]
+    found = between('{"id":1}\n', '{"id":"1"}\n', "--key=id", "--summary", kind="jsonl")
+    assert (found[0]["changed"], found[0]["changed_cells"]) == (1, {"id": 1})
     found = between("{}\n", '{"id":1}\n', "--key=id", kind="jsonl")
     assert [each["row"] for each in found] == [{"id": "1"}, {}]
+
+
+def test_a_json_document_is_not_taken_for_csv():
+    write("a.json", '[{"id":1},\n{"id":2}]')
+    assert "this is a JSON array" in refusal("diff", "a.json", "a.json", "--key=id")
 
 
 def test_lists_and_cdb_text_need_no_key():
@@ -237,6 +248,11 @@ def test_columns_without_a_name_of_their_own():
 
 def test_what_was_not_compared_is_told():
     between("id,v\n1,a\n,\n", "id,v\n1,a\n", "--key=id", warning="there are 1 in a.csv and 0 in b")
+    zeros = 'in the column "v" only a.csv has numbers with leading zeros'
+    assert not between(
+        "id,v\n1,02134\n", "id,v\n1,2134\n", "--key=id", "--tolerance=0", warning=zeros
+    )
+    between(OLD, OLD.replace(",", ", "), "--key=id", warning="--trim removes it")
     title = "Sales of {}\n\n" + OLD
     found = run(
         "diff",

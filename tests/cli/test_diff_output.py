@@ -19,7 +19,7 @@ LISTING = """\
 + column fresh
 ~ id=2    name   Bob -> Robert
 ~ id=2    price  7   -> 8
-+ id=4    price=1250  name=Dolores  fresh=y
++ id=4    name=Dolores  price=1250  fresh=y
 ~ id=10   price  5   -> 5.5
 - id=300  name=Cy       price=9     gone=x
 """
@@ -52,6 +52,7 @@ def test_a_column_alone_is_a_difference():
         ("b\r\n\t", r'"b\r\n\t"'),
         (r"b\n", r'"b\\n"'),
         ("b\u200b\u202e\xa0", r'"b\u200b\u202e\u00a0"'),
+        ("e\u0301", r'"e\u0301"'),
         ("(null)", '"(null)"'),
         ("żółw", "żółw"),
     ],
@@ -68,9 +69,9 @@ def test_names_and_bytes_are_escaped_too():
 
 def test_wide_and_combining_characters_stay_aligned():
     lines = listing(
-        "id,v\n1,東京\n2,e\u0301\n3,abc\n", "id,v\n1,x\n2,x\n3,x\n", "--key=id"
+        "id,v\n1,東京\n2,\u0e01\u0e48\n3,abc\n", "id,v\n1,x\n2,x\n3,x\n", "--key=id"
     ).splitlines()
-    assert [line[11:-5] for line in lines[:3]] == ["東京", "e\u0301   ", "abc "]
+    assert [line[11:-5] for line in lines[:3]] == ["東京", "\u0e01\u0e48   ", "abc "]
 
 
 def test_json_values_show_their_types_where_those_changed():

@@ -324,4 +324,4 @@ def test_filter_does_not_misread_json_lines():
 
 def test_parquet_is_sent_to_the_package():
     for name in write("t.parquet", "PAR1"), write("t.bin", b"PAR1\x15\x04\x15\x10PAR1"):
-        assert "hashbound.digest(pyarrow" in refusal("digest", name, "--seed", "1")
+        assert f'hashbound.digest("{name}"' in refusal("digest", name, "--seed", "1")

@@ -93,7 +93,7 @@ def test_a_digest_takes_a_typed_cell_as_the_text_of_its_value(library):
     ("values", "text"),
     [
         (np.array([-0.0]), "0"),
-        (np.array([0.1], np.float32), "0.1"),
+        (np.array([0.1], np.float32), "0.10000000149011612"),
         (np.array([0.5], np.float16), "0.5"),
         (np.array([1e-7]), "0.0000001"),
         (np.array([5e-324]), "0." + "0" * 323 + "5"),
@@ -105,7 +105,11 @@ def test_a_digest_takes_a_typed_cell_as_the_text_of_its_value(library):
         (np.array(["2024-01-10T10:00:00"], "M8[ms]"), "2024-01-10T10:00:00"),
         (pa.array([0], pa.timestamp("s", "Asia/Tokyo")), "1970-01-01T00:00:00Z"),
         (pa.array([0.5]).dictionary_encode(), "0.5"),
-        (pa.array([[1.0, np.nan]], pa.list_(pa.float64(), 2)), '"[1,nan]"'),
+        (pa.array([[1.0, np.nan]], pa.list_(pa.float64(), 2)), '"[1,null]"'),
+        (pa.array([[1e-7, None, 2.0**70]]), f'"[0.0000001,null,{2**70}]"'),
+        (pa.array([{"b": ['"é'], "a": b"\xff"}]), r'''"{""a"":xff,""b"":[""\""é""]}"'''),
+        (pa.array([3_723_000_000_001], pa.time64("ns")), "01:02:03.000000001"),
+        (pa.array([-1_500_000_001], pa.duration("ns")), "-1.500000001s"),
     ],
 )
 def test_the_texts_on_which_stored_digests_depend(values, text):
@@ -117,11 +121,67 @@ def test_dask_digests_typed_columns_alike():
     frame = pd.DataFrame({"x": [0.5, np.nan, 2], "t": pd.date_range("2024", periods=3), "b": True})
     parts = dd.from_pandas(frame, 2)
     assert hashbound.dask.digest(parts, seed=1) == hashbound.digest(frame, seed=1)
-    with pytest.raises(TypeError, match="timedelta"):
-        hashbound.dask.digest(parts.assign(t=parts.t - parts.t), seed=1)
 
 
-@pytest.mark.filterwarnings("ignore:the keys? .* repeated")
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_times_of_day_durations_lists_and_structs_are_compared_by_their_texts(library):
+    def table(last):
+        return pa.table(
+            {
+                "id": [1, 2],
+                "at": [None, datetime.time(1, 2, last, 500)],
+                "took": [None, datetime.timedelta(-1, last)],
+                "list": [[None, 7], [last]],
+                "vector": pa.array([[0.1, 0.2], [last]], pa.list_(pa.float32())),
+                "struct": [None, {"n": last, "tags": ["a,b"], "on": NOON.date()}],
+            }
+        )
+
+    assert hashbound.same(LIBRARIES[library](table(3), "a"), table(3))
+    (change,) = hashbound.diff(LIBRARIES[library](table(3), "b"), table(4), key="id")
+    assert change["cells"] == {
+        "at": ["01:02:03.0005", "01:02:04.0005"],
+        "took": ["-86397s", "-86396s"],
+        "list": ["[3]", "[4]"],
+        "vector": ["[3]", "[4]"],
+        "struct": [f'{{"n":{n},"on":2024-02-29,"tags":["a,b"]}}' for n in (3, 4)],
+    }
+
+
+def test_two_results_of_one_connection_and_uuids_that_come_as_text():
+    database, one = duckdb.connect(), uuid.UUID(int=1)
+    old, new = (database.sql(f"select '{one}'::uuid id, {n} v") for n in (1, 2))
+    assert hashbound.diff(old, new, key="id").changed == 1
+    old.write_parquet("old.parquet")
+    assert [each["key"] for each in hashbound.diff(new, "old.parquet", key="id")] == [{"id": one}]
+    assert not hashbound.diff({"t": [NOON]}, {"t": [f"{NOON}"]})
+    assert hashbound.diff({"n": [7]}, {"n": ["007"]})
+
+
+def test_a_file_may_round_a_float_only_to_its_shortest_form():
+    frame = {"id": [1], "narrow": np.array([123456789], np.float32), "wide": [2.0**53]}
+    write("t.csv", f"id,narrow,wide\n1,123456790,{2**53 + 1}\n")
+    assert hashbound.diff(frame, "t.csv", key="id").changed_cells == {"narrow": 0, "wide": 1}
+    assert hashbound.same(np.full((1, 1), 0.1, np.float32), np.float32([[0.1]]).astype(float))
+
+
+def test_what_might_be_misunderstood_is_told():
+    names = [as_parquet(typed_table(0), "t")]
+    with pytest.warns(UserWarning, match="names themselves were taken as the rows"):
+        assert hashbound.digest(names, seed=1) == hashbound.digest(iter(names), seed=1)
+    with pytest.raises(TypeError, match=r"pass a list of pathlib\.Path"):
+        hashbound.diff(names, names)
+    with pytest.raises(FileNotFoundError):
+        hashbound.diff("absent.parquet", names[0], key="id")
+    with pytest.warns(UserWarning, match="one table has 0 and the other 1"):
+        assert hashbound.same(*(pa.table({"id": [1, 2], "v": ["a", x]}) for x in (None, "")))
+    frame = pd.DataFrame({"id": [1], "v": [2]})
+    frame.to_csv("t.csv")
+    unnamed = hashbound.diff(frame, "t.csv", key="id").added_columns
+    assert not hashbound.diff(frame, "t.csv", key="id", ignore=unnamed)
+
+
+@pytest.mark.filterwarnings("ignore:the keys? .* repeated", "ignore:.*leading zeros")
 @pytest.mark.parametrize("seed", range(60))
 def test_random_frames_agree_with_brute_force(seed):
     draw, columns = random.Random(seed), ["id", "u", "v"]
@@ -145,9 +205,7 @@ def test_files_give_what_the_tool_prints():
     with pytest.warns(UserWarning, match='id="2" is repeated.* further key= column'):
         found = hashbound.diff("a.jsonl", Path("b.jsonl"), key="id")
     assert list(found) == list(found) == [json.loads(line) for line in printed]
-    assert (
-        repr(found) == "Diff(added=1, removed=2, changed=1, added_columns=[], removed_columns=[])"
-    )
+    assert repr(found).startswith("Diff(added=1, removed=2, changed=1, changed_cells={'v': 1},")
 
 
 @pytest.mark.parametrize("library", ["pandas", "polars", "duckdb"])
@@ -198,7 +256,7 @@ def test_an_index_a_grid_a_list_and_parts_of_a_table():
 def test_mixed_objects_are_text_and_an_ignored_column_may_have_any_type():
     old = pd.DataFrame({"id": [1, 2, 3], "v": [1.5, "a", NOON], "w": [{}, [], {1}]})
     new = old.assign(v=["1.5", "a", None])
-    with pytest.raises(TypeError, match="the column 'w' holds dict"):
+    with pytest.raises(TypeError, match="the column 'w' holds set objects"):
         hashbound.diff(old, new, key="id")
     (change,) = hashbound.diff(old, new, key="id", ignore="w")
     assert change["cells"] == {"v": ["2024-02-29T12:00:00.25", None]}

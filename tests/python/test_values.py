@@ -90,6 +90,7 @@ def frame_of(keys, values):
 
 
 @pytest.mark.parametrize("family", SPELLED)
+@pytest.mark.filterwarnings("ignore:a null counts as an empty string")
 def test_a_null_is_an_empty_value_and_no_key(family):
     keys = FAMILIES[family][0][2::-1]
     values = [keys[2], None, keys[0]]

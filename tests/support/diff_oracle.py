@@ -19,7 +19,7 @@ def are_alike(old, new, tolerance):
 
 
 def summary_of(change, compared, tolerance):
-    """Of equal rows with one key, any may be the one that is left over, so this keeps what counts."""
+    """Of equal rows with one key any may be left over, so this keeps only what is compared."""
     if "row" in change:
         values = [str(value_of(change["row"][name], tolerance)) for name in compared]
         change = change | {"row": values}

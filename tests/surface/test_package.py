@@ -287,5 +287,5 @@ def test_diff():
     assert (found.added, found.removed, found.changed, found.repeated_keys) == (0, 0, 1, 0)
     assert (found.added_columns, found.removed_columns) == ([], ["gone"])
     assert (found.changed_cells, len(found), bool(found)) == ({"v": 1}, 1, True)
-    assert found.error_bound < 1e-30
+    assert (found.old_rows, found.new_rows, found.error_bound < 1e-30) == (2, 2, True)
     assert list(found) == [{"change": "changed", "key": {"k": 2}, "cells": {"v": [2.0, "3"]}}]
