@@ -137,7 +137,7 @@ def compete(title: str, commands: Mapping[str, str], lines: int, rounds: int = R
     return own
 
 
-def few_changes() -> None:
+def small_files() -> None:
     write_rows("old.csv", 2 * 10**6, 0)
     write_rows("new.csv", 2 * 10**6, 1000)
     commands = {"diff": ours()} | duckdb_commands()
@@ -145,6 +145,8 @@ def few_changes() -> None:
         commands[f"csv-diff, {mode}"] = f"'{CRATE}' {mode} old.csv new.csv"
     size = (SCRATCH / "old.csv").stat().st_size
     compete(f"2·10^6 rows in {size / 1e6:.0f} MB, with 1000 changes", commands, 1000)
+    write_rows("new.csv", 2 * 10**6, 2 * 10**6)
+    compete("The same, all changed", {"diff": ours()} | duckdb_commands(), 2 * 10**6)
 
 
 def large_files() -> None:
@@ -155,13 +157,14 @@ def large_files() -> None:
         write_rows("new.csv", rows, 10**4)
         few.append(compete(f"10^{power} rows, with 10^4 changes", {"diff": ours()}, 10**4))
         write_rows("new.csv", rows, rows)
-        commands = {"diff": ours("--memory 1G")} | duckdb_commands("1GiB")
+        # With 10^8 rows, DuckDB runs out of memory in 1 GiB.
+        commands = {"diff": ours("--memory 2G")} | duckdb_commands("2GiB")
         commands["diff in 64 MiB"] = ours("--memory 64M")
         rounds = ROUNDS if power == 7 else 1  # A round takes a quarter of an hour.
-        every.append(compete(f"10^{power} rows, all changed, in 1 GiB", commands, rows, rounds))
+        every.append(compete(f"10^{power} rows, all changed, in 2 GiB", commands, rows, rounds))
     print_heading("The time for 10^8 rows over that for 10^7", ["10^4 changes", "All changed"])
     print_row(*(float(np.median(large) / np.median(small)) for small, large in (few, every)))
 
 
 if __name__ == "__main__":
-    large_files() if sys.argv[1:] == ["large"] else few_changes()
+    large_files() if sys.argv[1:] == ["large"] else small_files()

@@ -1,7 +1,7 @@
 """Which rows and cells differ between two tables, by key."""
 
 import numbers
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Set
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Unpack
@@ -173,7 +173,7 @@ def diff(
     new: FilePath | Iterable[Any],
     *,
     key: Names | None = None,
-    ignore: Names | None = None,
+    ignore: Names | Set[Any] | None = None,
     tolerance: float | Decimal | str | None = None,
     memory: int | str | None = None,
     seed: int | None = None,
@@ -192,17 +192,19 @@ def diff(
     read files.
     """
     limit, words, within = byte_count(memory), seed_words(seed), _tolerance_text(tolerance)
-    left_out = [] if ignore is None else names_in(ignore)
+    ignored = (
+        [] if ignore is None else list(ignore) if isinstance(ignore, Set) else names_in(ignore)
+    )
     held: list[tuple[list[bytes] | _native.Spool, list[str] | None]] = []
     names: set[str] = set()
     # One side is read to its end first, since a database may allow only one open result.
     for given, name in (old, "the old table"), (new, "the new table"):
-        side = files_or_rows(given, options, left_out)
+        side = files_or_rows(given, options, [str(each) for each in ignored])
         names.update(side.names if isinstance(side, TextRows) else ())
         held.append(spooled(side, name, limit) if isinstance(side, TextRows) else (side, None))
     if all(kinds is not None for _, kinds in held):
         refuse_options(options, ("header",))
-    wishes = _wishes(key, names), _wishes(ignore, names)
+    wishes = _wishes(key, names), _wishes(ignored, names)
     with reading(options) as how:
         found = _native.Diff([side for side, _ in held], how, *wishes, within, limit, words)
     return _result_of(found, [kinds for _, kinds in held])

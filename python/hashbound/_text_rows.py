@@ -77,21 +77,23 @@ def _of_table(given: Any, header: bool) -> TextRows:
 
 
 def _batches_of(
-    source: Source, shown: list[int], left_out: Collection[Any]
+    source: Source, shown: list[int], left_out: Collection[str]
 ) -> Iterator[list[Cells]]:
     """A column that is left out holds nulls, so it may have any type."""
-    wanted = [at for at in shown if source.names[at] not in left_out] or shown
+    wanted = [at for at in shown if str(source.names[at]) not in left_out] or shown
     for batch in source.batches(wanted) if wanted else [[]]:
         found = dict(zip(wanted, map(_typed, batch), strict=True))
         nulls = _typed(Column.of_nulls(len(batch[0]))) if len(wanted) < len(shown) else None
         yield [found[at] if at in found or nulls is None else nulls for at in shown]
 
 
-def _of_source(source: Source, header: bool, left_out: Collection[Any] = ()) -> TextRows:
+def _of_source(source: Source, header: bool, left_out: Collection[str] = ()) -> TextRows:
     source.takes_any_type = True
     shown = source.shown()
     names = [str(source.names[at]) for at in shown] if header else []
-    return TextRows(names, functools.partial(_batches_of, source, shown, left_out))
+    return TextRows(
+        names, functools.partial(_batches_of, source, shown, left_out if header else ())
+    )
 
 
 def text_rows(given: Any, header: bool) -> TextRows:
@@ -113,11 +115,11 @@ def _names_parquet_files(given: Any) -> bool:
 
 
 def files_or_rows(
-    given: Any, options: ReadOptions, left_out: Collection[Any] | None = None
+    given: Any, options: ReadOptions, left_out: Collection[str] | None = None
 ) -> list[bytes] | TextRows:
     """The text files that `given` names, or else its rows.
 
-    `diff` passes the columns that it leaves out. It reads each side once, needs the type of every
+    `diff` passes the names that it leaves out. It reads each side once, needs the type of every
     column, and takes a named pandas index for a column, so it reads a table as a build does."""
     header = options.get("header", True)
     if not options.get("format") and (parquet := parquet_source(given)):

@@ -164,6 +164,7 @@ void record_encoder::convert(std::span<const std::size_t> columns, bool takes_nu
     std::string_view value = cells_[place];
     std::string& text = texts_[place];
     if (reads_type(column, layout_->side) && parse_value(*column.type, value, typed_cell_)) {
+      if (column.type->is_number() && has_leading_zero(value)) leading_zeros_[at] = true;
       text.clear();
       append_value_text(text, *column.type, typed_cell_);
       value = text;

@@ -59,7 +59,9 @@ void diff_side::find_columns(read_progress& progress, const std::function<void()
   const std::size_t count = std::max<std::size_t>(parts_.size(), 1);
   for (std::size_t part = 0; part < count; ++part) {
     row_reader reader = open(part, progress);
-    if (part == 0) columns_.from = origin_of(reader, input_.spool != nullptr);
+    // Parts of several formats have only their texts in common.
+    const side_columns::origin from = origin_of(reader, input_.spool != nullptr);
+    columns_.from = part == 0 || from == columns_.from ? from : side_columns::origin::text_table;
     if (reader.has_columns() && !facts_.columns) facts_.take_start(reader);
     if (reader.has_columns() && part != 0) {
       refuse_other_columns(reader.columns(), *facts_.columns, input_.paths[part]);

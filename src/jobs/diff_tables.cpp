@@ -21,7 +21,7 @@ std::size_t memory_or_default(std::size_t memory) {
   return memory != 0 ? memory : platform::memory_limit() / 4;
 }
 
-/// With a key, files whose names say nothing are tables.
+/// Files whose names say nothing are tables if there is a key, and objects beside JSON.
 std::vector<text_format> formats_of_sides(const input_pair& inputs, const diff_request& request) {
   const std::vector<std::string> paths = all_paths(inputs);
   std::vector<text_format> formats = formats_of(paths, inputs[0].reading);
@@ -29,7 +29,7 @@ std::vector<text_format> formats_of_sides(const input_pair& inputs, const diff_r
     return table_format_of(path, inputs[0].reading) == text_format::jsonl ||
            inner_extension_of(path) == ".json";
   });
-  if (!request.keys.empty()) {
+  if (has_objects || !request.keys.empty()) {
     std::ranges::replace(formats, text_format::by_extension,
                          has_objects ? text_format::jsonl : text_format::csv);
   }
@@ -60,7 +60,7 @@ class table_diff::search {
     refuse_shared_pipes(paths_);
     const std::vector<text_format> formats = formats_of_sides(inputs, options.request);
     // The program itself, its buffers for reading and writing, and the first pages of each store.
-    std::size_t reserved = 16 * mebibyte;
+    std::size_t reserved = 16 * mebibyte + memory_ / 128;
     std::size_t first = 0;
     for (side_input& input : inputs) {
       const std::size_t for_pipes = std::min(memory_ / 32, 16 * mebibyte);
@@ -98,15 +98,14 @@ class table_diff::search {
     keep_rows(nullptr);
   }
 
-  /// A spreadsheet drops the zeros of postcodes and the like, and a tolerance would hide that.
+  /// A spreadsheet drops the zeros of postcodes and the like, and comparing values hides that.
   void warn_of_lost_zeros(const read_options& reading) const {
     if (products_[old_side].size == 0 || products_[new_side].size == 0) return;
-    for (const std::size_t at : result_->plan_->compared) {
+    for (std::size_t at = 0; at < result_->plan_->columns.size(); ++at) {
       if (leading_zeros_[old_side][at] == leading_zeros_[new_side][at]) continue;
       const side_facts& side = result_->facts_[leading_zeros_[old_side][at] ? old_side : new_side];
       reading.note("in the column " + in_quotes(result_->plan_->columns[at].name) + " only " +
-                   side.name +
-                   " has numbers with leading zeros, and with a tolerance 007 equals 7");
+                   side.name + " has numbers with leading zeros, and by value 007 equals 7");
     }
   }
 
@@ -161,14 +160,17 @@ class table_diff::search {
       multiset_key::product product;
       // In a batch, the cache misses of neighbouring rows overlap.
       std::array<std::uint64_t, 256> ids{};
+      std::size_t bytes = 0;
       leading_zeros_[side] = for_each_row(side, progress, [&](record_encoder& encoder) {
         const std::string_view row = encoder.key_and_values();
         ids[product.size % ids.size()] = id_of_row(encoder.key(), row);
         product.add(factor_of(row));
+        bytes += row.size();
         if (product.size % ids.size() == 0) sketches[side].add(ids);
       });
       sketches[side].add(std::span{ids}.first(product.size % ids.size()));
       products_[side] = product;
+      row_bytes_[side] = bytes;
     });
     return std::move(sketches[0]).subtract(sketches[1]);
   }
@@ -201,9 +203,11 @@ class table_diff::search {
   /// Sorts the records of these keys and returns their products, or with null sorts all.
   product_pair keep_rows(const key_set* keys) {
     product_pair kept;
-    const std::size_t for_keys = keys == nullptr ? 0 : std::min(16 * keys->size(), memory_ / 4);
+    // Beside the sorters there is the set of keys, or a list of all the pages that they spill.
+    const std::size_t beside = std::min(
+        keys != nullptr ? 16 * keys->size() : (row_bytes_[0] + row_bytes_[1]) / 2048, memory_ / 2);
     for (auto& records : result_->records_) {
-      records = std::make_unique<string_sorter>((memory_ - for_keys) / 2);
+      records = std::make_unique<string_sorter>((memory_ - beside) / 2);
     }
     if (keys != nullptr && keys->empty()) return kept;
     pass(keys == nullptr ? "sorting" : "listing", [&](std::size_t side, read_progress& progress) {
@@ -233,6 +237,7 @@ class table_diff::search {
   hash_key id_hash_;
   std::deque<diff_side> sides_;
   product_pair products_;
+  std::array<std::size_t, 2> row_bytes_{};
   std::array<std::vector<bool>, 2> leading_zeros_;
 };
 
@@ -247,7 +252,7 @@ table_diff::table_diff(input_pair inputs, const diff_options& options,
   warn_of_titles(a, b, reading);
   // To name a column is to say that there is a header.
   const auto& keys = options.request.keys;
-  if (!keys.empty() && std::ranges::all_of(keys, [](auto& key) { return key.index.has_value(); })) {
+  if (std::ranges::all_of(keys, [](auto& key) { return key.index.has_value(); })) {
     warn_of_headers(a, b, reading);
   }
 }

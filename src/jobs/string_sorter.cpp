@@ -1,6 +1,8 @@
 #include "jobs/string_sorter.hpp"
 
 #include <algorithm>
+#include <array>
+#include <numeric>
 #include <utility>
 
 #include "core/copy_bytes.hpp"
@@ -28,7 +30,7 @@ bool has_more_bytes(std::uint64_t rank) noexcept { return (rank & low_bits(8)) =
 
 /// Longer runs would be sorted no faster than they are merged.
 std::size_t buffer_within(std::size_t memory) {
-  constexpr std::size_t most = std::size_t{1} << 27;
+  constexpr std::size_t most = std::size_t{1} << 26;
   return memory < huge_page_bytes ? memory
                                   : std::min(memory / huge_page_bytes * huge_page_bytes, most);
 }
@@ -89,13 +91,14 @@ string_sorter::string_sorter(std::size_t memory)
 void string_sorter::add(std::string_view text) {
   longest_ = std::max(longest_, text.size());
   const auto fits = [&] {
-    return bytes_ + text.size() + (count_ + 1) * sizeof(entry) <= capacity_;
+    return bytes_ + text.size() + 2 * (count_ + 1) * sizeof(entry) <= capacity_;
   };
   if (!fits()) [[unlikely]] {
     write_run();
+    // Fresh memory is slow to touch, so the buffer stays a small share of all the strings.
     constexpr std::size_t first_buffer = std::size_t{1} << 18;
-    capacity_ = std::min(std::max(2 * capacity_, first_buffer), largest_buffer_);
-    capacity_ = buffer_.take(capacity_ / sizeof(entry)).size_bytes();
+    if (runs_.size() % 8 == 0 || !fits()) capacity_ = std::max(2 * capacity_, first_buffer);
+    capacity_ = buffer_.take(std::min(capacity_, largest_buffer_) / sizeof(entry)).size_bytes();
     if (!fits()) {
       append_string(runs_.emplace_back(store_), text);
       runs_.back().close();
@@ -126,6 +129,27 @@ void string_sorter::finish() {
   }
 }
 
+/// By each byte in which the ranks differ, from the lowest up. `spare` has room for as many.
+void string_sorter::sort_by_rank(std::span<entry> entries, entry* spare) {
+  if (entries.size() < 256) {
+    std::ranges::sort(entries, {}, &entry::rank);
+    return;
+  }
+  std::uint64_t differing = 0;
+  for (const entry& each : entries) differing |= each.rank ^ entries[0].rank;
+  std::span from = entries;
+  std::span to{spare, entries.size()};
+  for (unsigned shift = 0; shift < 64; shift += 8) {
+    if ((differing >> shift & 255) == 0) continue;
+    std::array<std::uint32_t, 256> places{};
+    for (const entry& each : from) ++places[each.rank >> shift & 255];
+    std::exclusive_scan(places.begin(), places.end(), places.begin(), 0U);
+    for (const entry& each : from) to[places[each.rank >> shift & 255]++] = each;
+    std::swap(from, to);
+  }
+  if (from.data() != entries.data()) std::ranges::copy(from, entries.begin());
+}
+
 /// Strings of one rank are ranked again by their next bytes, so a comparison reads no string.
 void string_sorter::sort_entries(std::span<entry> all) const {
   struct tie {
@@ -133,7 +157,8 @@ void string_sorter::sort_entries(std::span<entry> all) const {
     std::size_t depth;
   };
   const char* const strings = reinterpret_cast<const char*>(buffer_.data());
-  std::ranges::sort(all, {}, &entry::rank);
+  entry* const spare = all.data() - all.size();
+  sort_by_rank(all, spare);
   for (std::vector<tie> ties{{all, 0}}; !ties.empty();) {
     auto& [rest, depth] = ties.back();
     std::size_t count = 1;
@@ -145,7 +170,7 @@ void string_sorter::sort_entries(std::span<entry> all) const {
     for (entry& each : inner.rest) {
       each.rank = rank_of({strings + each.offset + inner.depth, each.size - inner.depth});
     }
-    std::ranges::sort(inner.rest, {}, &entry::rank);
+    sort_by_rank(inner.rest, spare);
     ties.push_back(inner);
   }
 }

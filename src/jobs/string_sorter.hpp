@@ -61,6 +61,7 @@ class string_sorter {
     std::uint32_t size;
   };
 
+  static void sort_by_rank(std::span<entry> entries, entry* spare);
   void sort_entries(std::span<entry> all) const;
   void write_run();
   [[nodiscard]] string_merger merger_of(std::size_t first_runs) const;
@@ -68,7 +69,8 @@ class string_sorter {
   std::size_t largest_buffer_;
   page_store store_;
   std::deque<byte_pile> runs_;
-  /// Strings fill it from the front, and their entries from the back.
+  /// Strings fill it from the front, and their entries from the back. Room for as many entries
+  /// again stays free between them.
   scratch<entry> buffer_;
   std::size_t capacity_ = 0;
   std::size_t bytes_ = 0;

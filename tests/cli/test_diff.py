@@ -222,6 +222,13 @@ def test_a_json_document_is_not_taken_for_csv():
     assert "this is a JSON array" in refusal("diff", "a.json", "a.json", "--key=id")
 
 
+def test_json_lines_need_a_key_and_a_single_column_does_not():
+    write("a.jsonl", '{"id":1,"v":2}\n')
+    assert "--key must say" in refusal("diff", "a.jsonl", "a.jsonl")
+    assert [each["key"] for each in between("id\n1\n", "id\n2\n1\n")] == [{"id": "2"}]
+    assert not between("ant\nbee\n", "Ant\nbee\n", warning="--no-header compares them as rows")
+
+
 def test_lists_and_cdb_text_need_no_key():
     found = between("b\na\n\na\n", "a\nc\nb\n", kind="txt")
     assert [(each["change"], each["key"]["line"]) for each in found] == [

@@ -176,6 +176,8 @@ def test_what_might_be_misunderstood_is_told():
     with pytest.warns(UserWarning, match="one table has 0 and the other 1"):
         assert hashbound.same(*(pa.table({"id": [1, 2], "v": ["a", x]}) for x in (None, "")))
     frame = pd.DataFrame({"id": [1], "v": [2]})
+    with pytest.warns(UserWarning, match='"id" only t.csv has numbers with leading zeros'):
+        assert not hashbound.diff(frame, write("t.csv", "id,v\n001,2\n"), key="id")
     frame.to_csv("t.csv")
     unnamed = hashbound.diff(frame, "t.csv", key="id").added_columns
     assert not hashbound.diff(frame, "t.csv", key="id", ignore=unnamed)
@@ -248,6 +250,8 @@ def test_an_index_a_grid_a_list_and_parts_of_a_table():
     assert [x["key"] for x in hashbound.diff(["a", ""], write("t.txt", "a\n"))] == [{"line": ""}]
     parts = [Path(write("1.csv", "id,v\n1,a\n")), Path(write("2.csv", "V,id\nb,2\n"))]
     assert not hashbound.diff(parts, frame, key="id")
+    objects = Path(write("1.jsonl", '{"id":1,"v":"a"}\n'))
+    assert hashbound.diff([objects, parts[1]], objects, key="id").removed == 1
     write("2.csv", "id,w\n2,b\n")
     with pytest.raises(hashbound.FormatError, match="give each part the header"):
         hashbound.diff(parts, frame, key="id")
@@ -261,6 +265,14 @@ def test_mixed_objects_are_text_and_an_ignored_column_may_have_any_type():
     (change,) = hashbound.diff(old, new, key="id", ignore="w")
     assert change["cells"] == {"v": ["2024-02-29T12:00:00.25", None]}
     assert len(hashbound.same(old[["id", "v"]], new[["id", "v"]]).differences) == 2
+
+
+def test_only_the_columns_that_are_meant_are_ignored():
+    old, new = (pd.DataFrame([["k", n, n, n]], columns=["id", 2, 1, "x"]) for n in (5, 6))
+    for ignore in {2, "x"}, iter([2, "x"]):
+        assert hashbound.diff(old, new, key="id", ignore=ignore).changed_cells == {"1": 1}
+    by_place = hashbound.diff(old, new, key=0, ignore=2, header=False)
+    assert by_place.changed_cells == {"1": 1, "3": 1}
 
 
 def test_frames_that_spill_and_changes_that_outlive_their_diff():

@@ -9,10 +9,6 @@ use csv_diff::csv::Csv;
 use csv_diff::csv_diff::{CsvByteDiff, CsvByteDiffLocal};
 use csv_diff::diff_row::DiffByteRecord;
 
-// The crate allocates for each row, which the system's allocator would slow down.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn open(path: &str) -> csv::Result<Csv<File>> {
     let reader = csv::ReaderBuilder::new().buffer_capacity(1 << 16).from_path(path)?;
     Ok(reader.into())
