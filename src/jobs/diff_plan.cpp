@@ -188,12 +188,16 @@ diff_plan::diff_plan(const side_pair& given, const diff_request& request)
     } else if (all[at].is_in(old_side) && all[at].is_in(new_side)) {
       compared.push_back(columns.size());
     }
-    for (const std::size_t side : {old_side, new_side}) {
-      if (all[at].is_in(side)) columns_in[side].push_back(columns.size());
-    }
-    choose_type(all[at], sides);
-    columns.push_back(std::move(all[at]));
+    add(std::move(all[at]), sides);
   }
+}
+
+void diff_plan::add(diff_column column, const side_pair& sides) {
+  for (const std::size_t side : {old_side, new_side}) {
+    if (column.is_in(side)) columns_in[side].push_back(columns.size());
+  }
+  choose_type(column, sides);
+  columns.push_back(std::move(column));
 }
 
 std::vector<std::size_t> diff_plan::only_in(std::size_t side) const {

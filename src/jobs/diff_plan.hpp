@@ -46,7 +46,7 @@ struct diff_column {
 /// The lists hold places in `columns`.
 struct diff_plan {
   /// Throws std::invalid_argument if the request does not fit the columns.
-  diff_plan(const std::array<const side_columns*, 2>& sides, const diff_request& request);
+  diff_plan(const std::array<const side_columns*, 2>& given, const diff_request& request);
 
   /// The columns that the other side lacks.
   [[nodiscard]] std::vector<std::size_t> only_in(std::size_t side) const;
@@ -63,6 +63,9 @@ struct diff_plan {
   /// Both sides are JSON Lines, or both are spools, so that the json_kind of a cell counts.
   bool compares_kinds = false;
   bool is_list = false;
+
+ private:
+  void add(diff_column column, const std::array<const side_columns*, 2>& sides);
 };
 
 /// Throws as diff_plan's constructor does, for the faults of the key that one side shows alone.

@@ -66,21 +66,25 @@ void diff_side::find_columns(read_progress& progress, const std::function<void()
     if (reader.has_columns() && part != 0) {
       refuse_other_columns(reader.columns(), *facts_.columns, input_.paths[part]);
     }
-    columns_.is_open_ended = !input_.spool && input_.reading.has_any_width();
-    if (reader.format() == text_format::jsonl || columns_.is_open_ended ||
-        (reader.has_columns() && reader.shape().columns < reader.shape().cells)) {
-      read_part(reader, part, [this](const cell_row& row) {
-        for (std::size_t at = 0; at < row.cells.size(); ++at) {
-          if (!row.cells[at].empty()) columns_.is_used[at] = true;
-        }
-      });
-    } else {
-      places_in_header(reader, part);
-    }
+    add_columns_of(reader, part);
     if (part + 1 == count) check();
     if (!input_.spool) parts_[part].finish_reading();
   }
   has_all_columns_ = true;
+}
+
+void diff_side::add_columns_of(row_reader& reader, std::size_t part) {
+  columns_.is_open_ended = !input_.spool && input_.reading.has_any_width();
+  if (reader.format() == text_format::jsonl || columns_.is_open_ended ||
+      (reader.has_columns() && reader.shape().columns < reader.shape().cells)) {
+    read_part(reader, part, [this](const cell_row& row) {
+      for (std::size_t at = 0; at < row.cells.size(); ++at) {
+        if (!row.cells[at].empty()) columns_.is_used[at] = true;
+      }
+    });
+  } else {
+    places_in_header(reader, part);
+  }
 }
 
 std::uint64_t diff_side::read(read_progress& progress, const row_reader::cells_sink& sink) {

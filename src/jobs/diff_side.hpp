@@ -53,6 +53,7 @@ class diff_side {
   std::uint64_t read(read_progress& progress, const row_reader::cells_sink& sink);
 
  private:
+  void add_columns_of(row_reader& reader, std::size_t part);
   row_reader open(std::size_t part, read_progress& progress);
   std::vector<std::size_t> places_of(std::span<const std::string> names, std::size_t part);
   std::vector<std::size_t> places_in_header(const row_reader& reader, std::size_t part);

@@ -91,14 +91,15 @@ string_sorter::string_sorter(std::size_t memory)
 void string_sorter::add(std::string_view text) {
   longest_ = std::max(longest_, text.size());
   const auto fits = [&] {
-    return bytes_ + text.size() + 2 * (count_ + 1) * sizeof(entry) <= capacity_;
+    return bytes_ + text.size() + 2 * (count_ + 1) * sizeof(entry) <= room_.size_bytes();
   };
   if (!fits()) [[unlikely]] {
     write_run();
     // Fresh memory is slow to touch, so the buffer stays a small share of all the strings.
     constexpr std::size_t first_buffer = std::size_t{1} << 18;
-    if (runs_.size() % 8 == 0 || !fits()) capacity_ = std::max(2 * capacity_, first_buffer);
-    capacity_ = buffer_.take(std::min(capacity_, largest_buffer_) / sizeof(entry)).size_bytes();
+    std::size_t bytes = room_.size_bytes();
+    if (runs_.size() % 8 == 0 || !fits()) bytes = std::max(2 * bytes, first_buffer);
+    room_ = buffer_.take(std::min(bytes, largest_buffer_) / sizeof(entry));
     if (!fits()) {
       append_string(runs_.emplace_back(store_), text);
       runs_.back().close();
@@ -106,14 +107,15 @@ void string_sorter::add(std::string_view text) {
     }
   }
   copy_bytes(reinterpret_cast<char*>(buffer_.data()) + bytes_, text);
-  buffer_.data()[capacity_ / sizeof(entry) - ++count_] = {
-      rank_of(text), static_cast<std::uint32_t>(bytes_), static_cast<std::uint32_t>(text.size())};
+  room_[room_.size() - ++count_] = {rank_of(text), static_cast<std::uint32_t>(bytes_),
+                                    static_cast<std::uint32_t>(text.size())};
   bytes_ += text.size();
 }
 
 void string_sorter::finish() {
   write_run();
   buffer_ = {};
+  room_ = {};
   const std::size_t most_merged =
       std::max<std::size_t>(largest_buffer_ / (page_store::page_bytes + 3 * longest_ + 256), 2);
   while (runs_.size() > most_merged) {
@@ -177,7 +179,7 @@ void string_sorter::sort_entries(std::span<entry> all) const {
 
 void string_sorter::write_run() {
   if (count_ == 0) return;
-  const std::span entries{buffer_.data() + capacity_ / sizeof(entry) - count_, count_};
+  const std::span entries = room_.last(count_);
   sort_entries(entries);
   const char* const strings = reinterpret_cast<const char*>(buffer_.data());
   byte_pile& run = runs_.emplace_back(store_);

@@ -71,8 +71,8 @@ class string_sorter {
   std::deque<byte_pile> runs_;
   /// Strings fill it from the front, and their entries from the back. Room for as many entries
   /// again stays free between them.
+  std::span<entry> room_;
   scratch<entry> buffer_;
-  std::size_t capacity_ = 0;
   std::size_t bytes_ = 0;
   std::size_t count_ = 0;
   std::size_t longest_ = 0;

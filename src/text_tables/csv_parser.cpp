@@ -88,21 +88,19 @@ row_status parse_plain_cells(csv_row& row, const char*& next, const char* end,
   for (const char* start = next;; start = at + 1) {
     at = stops.next();
     const char* cell_end = at;
-    if (*at == '"') [[unlikely]] {
-      if (at == start && syntax.quotes) {
-        const quoted_cell cell = scan_quoted(stops, end);
-        if (cell.closing_quote == end) return cells.finish(row_status::unclosed_quote);
-        at = stops.next();
-        if (at != cell.closing_quote + 1) return cells.finish(row_status::text_after_quote);
-        ++start;
-        cell_end = cell.closing_quote;
-        row.line_ends += cell.line_ends;
-        row.has_doubled_quotes |= cell.has_doubled_quotes;
-      } else {
-        while (*at == '"') at = stops.next();
-        cell_end = at;
-        if (*start == ' ' && syntax.quotes) row.has_padded_quotes |= is_padded_quote({start, at});
-      }
+    if (*at == '"' && at == start && syntax.quotes) [[unlikely]] {
+      const quoted_cell cell = scan_quoted(stops, end);
+      if (cell.closing_quote == end) return cells.finish(row_status::unclosed_quote);
+      at = stops.next();
+      if (at != cell.closing_quote + 1) return cells.finish(row_status::text_after_quote);
+      ++start;
+      cell_end = cell.closing_quote;
+      row.line_ends += cell.line_ends;
+      row.has_doubled_quotes |= cell.has_doubled_quotes;
+    } else if (*at == '"') [[unlikely]] {
+      while (*at == '"') at = stops.next();
+      cell_end = at;
+      row.has_padded_quotes |= *start == ' ' && syntax.quotes && is_padded_quote({start, at});
     }
     if (!cells.add(start, cell_end)) return row_status::too_many_cells;
     if (*at != delimiter) break;
