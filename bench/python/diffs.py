@@ -128,6 +128,8 @@ def compete(title: str, commands: Mapping[str, str], lines: int, rounds: int = R
         for name, command in commands.items():
             times[name][turn], peak = measure(command, lines)
             peaks[name] = max(peaks[name], peak)
+            if limit := re.search(r"--memory (\d+)M", command):
+                assert peak <= int(limit[1]), (command, peak)
             if name.startswith("DuckDB"):  # Its own shell would not start Python.
                 times[name][turn] -= measure(f"'{sys.executable}' -c 'import duckdb'", 0)[0]
     own = next(iter(times.values()))
@@ -158,9 +160,9 @@ def large_files() -> None:
         few.append(compete(f"10^{power} rows, with 10^4 changes", {"diff": ours()}, 10**4))
         write_rows("new.csv", rows, rows)
         # With 10^8 rows, DuckDB runs out of memory in 1 GiB.
-        commands = {"diff": ours("--memory 2G")} | duckdb_commands("2GiB")
+        commands = {"diff": ours("--memory 2048M")} | duckdb_commands("2GiB")
         commands["diff in 64 MiB"] = ours("--memory 64M")
-        rounds = ROUNDS if power == 7 else 1  # A round takes a quarter of an hour.
+        rounds = ROUNDS if power == 7 else 1  # A round takes ten minutes.
         every.append(compete(f"10^{power} rows, all changed, in 2 GiB", commands, rows, rounds))
     print_heading("The time for 10^8 rows over that for 10^7", ["10^4 changes", "All changed"])
     print_row(*(float(np.median(large) / np.median(small)) for small, large in (few, every)))

@@ -6,8 +6,9 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <optional>
-#include <string>
+#include <span>
 #include <string_view>
 
 #include <hashbound/core/detail/interruption.hpp>
@@ -23,10 +24,16 @@ inline void append_string(byte_pile& pile, std::string_view text) {
   pile.append(text);
 }
 
-/// Reads a closed pile, in the memory of one page and one string. Readers may share a pile.
+/// Reads a closed pile. Readers may share one.
 class string_reader {
  public:
-  explicit string_reader(const byte_pile& pile) noexcept : pile_(&pile) {}
+  /// The size of a buffer, for a pile with no longer string than this.
+  static constexpr std::size_t buffer_for(std::size_t longest) noexcept {
+    return page_store::page_bytes + longest + longest_varint;
+  }
+
+  string_reader(const byte_pile& pile, std::span<char> buffer) noexcept
+      : pile_(&pile), buffer_(buffer) {}
 
   /// Valid until the next call. Nothing at the end.
   std::optional<std::string_view> next() {
@@ -52,23 +59,16 @@ class string_reader {
     const std::size_t count = std::min<std::uint64_t>(
         divide_up(least - kept, page_store::page_bytes) * page_store::page_bytes,
         pile_->size() - offset_);
-    if (buffer_.size() < kept + count) {
-      // A string would double its room, which many readers cannot afford.
-      std::string grown(kept + count + kept / 2, '\0');
-      buffer_.copy(grown.data(), kept, next_);
-      buffer_.swap(grown);
-    } else {
-      std::string::traits_type::move(buffer_.data(), buffer_.data() + next_, kept);
-    }
-    pile_->read(offset_, {buffer_.data() + kept, count});
+    std::memmove(buffer_.data(), buffer_.data() + next_, kept);
+    pile_->read(offset_, buffer_.subspan(kept, count));
     offset_ += count;
     next_ = 0;
     end_ = kept + count;
   }
 
   const byte_pile* pile_;
+  std::span<char> buffer_;
   std::uint64_t offset_ = 0;
-  std::string buffer_;
   std::size_t next_ = 0;
   std::size_t end_ = 0;
 };

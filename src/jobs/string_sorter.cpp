@@ -37,10 +37,14 @@ std::size_t buffer_within(std::size_t memory) {
 
 }  // namespace
 
-string_merger::string_merger(std::span<const byte_pile* const> runs)
+string_merger::string_merger(std::span<const byte_pile* const> runs, std::size_t longest_string)
     : heads_(runs.size()), losers_(runs.size()) {
   readers_.reserve(runs.size());
-  for (const byte_pile* run : runs) readers_.emplace_back(*run);
+  const std::size_t each = string_reader::buffer_for(longest_string);
+  const std::span<char> buffers = buffers_.take(runs.size() * each);
+  for (const byte_pile* run : runs) {
+    readers_.emplace_back(*run, buffers.subspan(readers_.size() * each, each));
+  }
 }
 
 string_merger::contender string_merger::advance(std::size_t run) {
@@ -117,7 +121,7 @@ void string_sorter::finish() {
   buffer_ = {};
   room_ = {};
   const std::size_t most_merged =
-      std::max<std::size_t>(largest_buffer_ / (page_store::page_bytes + 3 * longest_ + 256), 2);
+      std::max<std::size_t>(largest_buffer_ / string_reader::buffer_for(longest_), 2);
   while (runs_.size() > most_merged) {
     const std::size_t count = std::min(most_merged, runs_.size() - most_merged + 1);
     string_merger merger = merger_of(count);
@@ -197,7 +201,7 @@ void string_sorter::write_run() {
 string_merger string_sorter::merger_of(std::size_t first_runs) const {
   std::vector<const byte_pile*> runs(first_runs);
   for (std::size_t at = 0; at < first_runs; ++at) runs[at] = &runs_[at];
-  return string_merger{runs};
+  return string_merger{runs, longest_};
 }
 
 }  // namespace hashbound::detail

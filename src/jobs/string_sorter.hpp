@@ -18,7 +18,7 @@ namespace hashbound::detail {
 /// The strings of several sorted piles, in their order.
 class string_merger {
  public:
-  explicit string_merger(std::span<const byte_pile* const> runs);
+  string_merger(std::span<const byte_pile* const> runs, std::size_t longest_string);
 
   /// Valid until the next call. Nothing at the end.
   std::optional<std::string_view> next();
@@ -34,6 +34,8 @@ class string_merger {
   [[nodiscard]] bool precedes(const contender& a, const contender& b) const noexcept;
   contender play(std::size_t match);
 
+  /// In one piece, since the heap would keep many small ones after they are freed.
+  scratch<char> buffers_;
   std::vector<string_reader> readers_;
   std::vector<std::string_view> heads_;
   /// A tournament: the loser of each match, whose players come from matches 2m and 2m + 1.

@@ -16,7 +16,9 @@ void row_spool::add(std::span<const std::string_view> cells, std::string_view ki
 
 void row_spool::read(const row_sink& sink) const {
   std::vector<std::string_view> cells(head_.types.size());
-  string_reader rows{rows_};
+  // No row was longer than the room in which it was made.
+  std::string buffer(string_reader::buffer_for(row_.size()), '\0');
+  string_reader rows{rows_, buffer};
   while (const std::optional<std::string_view> row = rows.next()) {
     const char* next = row->data() + cells.size();
     for (std::string_view& cell : cells) cell = get_field(next);

@@ -22,6 +22,7 @@ PEAK = """if True:
     [
         (2000, "{} a.csv b.csv --key id", 24),
         (1, "{} a.csv b.csv --key id --memory 48M", 48),
+        (1, "{} a.csv b.csv --key id --memory 22M", 22),
         (1, "cat b.csv | {} a.csv - --key id --memory 48M", 48),
         (1, "{} a.csv b.csv --key group --memory 48M", 48),
     ],
