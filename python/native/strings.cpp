@@ -155,9 +155,12 @@ std::size_t strings::first_null() const noexcept {
 }
 
 std::size_t strings::count_empty() const {
-  std::size_t count = 0;
-  for (std::size_t at = 0; at < size_; ++at) count += (*this)[at].empty() && !is_null(at) ? 1U : 0U;
-  return count;
+  return without_gil([this] {
+    std::size_t count = 0;
+    for_each_row(size_, {},
+                 [&](std::size_t at) { count += (*this)[at].empty() && !is_null(at) ? 1U : 0U; });
+    return count;
+  });
 }
 
 void bind_strings(nb::module_& module) {

@@ -185,6 +185,7 @@ LONG_WORK = {
     "build": lambda: hashbound.build("d.hbd", endless(b"k", 10**11), duplicates="last"),
     "build from items": lambda: hashbound.build("d.hbd", iter(str, None), duplicates="last"),
     "digest": lambda: hashbound.digest(endless(b"k", 10**11), seed=1),
+    "diff": lambda: hashbound.diff(endless(b"k", 10**11), ["k"], memory="64M"),
     "product": lambda: hashbound.is_product(*[endless(0, 10**6, 10**6)] * 3),
     "search": lambda: hashbound.find_all_of(b"a" * 10**7, [b"b" * n for n in range(1, 4000)]),
     "estimate": lambda: hashbound.RunningMean().add(endless(1.0, 10**11)),
@@ -216,6 +217,7 @@ def test_ctrl_c_stops_waiting_for_a_pipe():
         lambda: hashbound.build("d.hbd", "pipe"),
         lambda: hashbound.same("t.txt", "pipe"),
         lambda: hashbound.same("pipe", "t.txt"),
+        lambda: hashbound.diff("t.txt", "pipe"),
     ]:
         with interrupted():
             work()
