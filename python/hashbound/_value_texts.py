@@ -5,7 +5,6 @@ import datetime
 import json
 from collections.abc import Mapping
 from decimal import Decimal
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from hashbound._columns import is_arrow
 from hashbound._native import Column, Strings
 from hashbound._typed_objects import from_objects
+from hashbound._typed_results import require_pyarrow
 from hashbound._values import is_instance, plain
 
 _NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
@@ -83,11 +83,12 @@ def _inner(value: Any, name: str) -> str:
     return _own_text(value, name) or (_typed_texts([value], name)[0] or b"null").decode()
 
 
-def _objects_of(values: Any) -> list[Any]:
+def _objects_of(values: Any, name: str) -> list[Any]:
     """Arrow's times go by their counts, since Python's own lack nanoseconds."""
     if is_instance(values, "polars", "Series"):
-        if str(values.dtype) == "Object" or find_spec("pyarrow") is None:
+        if str(values.dtype) == "Object":
             return list(values.to_list())
+        require_pyarrow(f"comparing the column {name!r}")
         values = values.to_arrow()
     elif getattr(getattr(values, "dtype", None), "storage", None) == "pyarrow":
         values = getattr(values, "array", values).__arrow_array__()
@@ -99,6 +100,11 @@ def _objects_of(values: Any) -> list[Any]:
     if getattr(kind, "extension_name", "") == "pandas.period":
         return list(kind.to_pandas_dtype().__from_arrow__(values))
     if not pa.types.is_time(kind) and not pa.types.is_duration(kind):
+        if "time64[ns]" in str(kind):
+            raise TypeError(
+                f"the column {name!r} has times of day in nanoseconds within a list or a struct, "
+                "which would be rounded: convert them, or leave it out"
+            )
         return list(values.to_pylist())
     write = _time_of_day if pa.types.is_time(kind) else _duration
     counts = values.cast(f"int{kind.bit_width}").to_pylist()
@@ -107,7 +113,7 @@ def _objects_of(values: Any) -> list[Any]:
 
 def texts_of_values(values: Any, name: str) -> Column:
     """A column of text. Values that a column could hold get the text that they would have there."""
-    cells = [plain(each) for each in _objects_of(values)]
+    cells = [plain(each) for each in _objects_of(values, name)]
     rows_by_type: dict[type, list[int]] = {}
     for at, each in enumerate(cells):
         if (text := _own_text(each, name)) is not None:

@@ -148,6 +148,14 @@ def test_times_of_day_durations_lists_and_structs_are_compared_by_their_texts(li
     }
 
 
+def test_nested_times_are_not_rounded_to_microseconds():
+    kind = pa.list_(pa.time64("ns"))
+    old, new = (pa.table({"id": [1], "v": pa.array([[nanos]], kind)}) for nanos in (1, 2))
+    for compare in hashbound.same, lambda *sides: hashbound.diff(*sides, key="id"):
+        with pytest.raises(TypeError, match="'v' has times of day in nanoseconds"):
+            compare(old, new)
+
+
 def test_two_results_of_one_connection_and_uuids_that_come_as_text():
     database, one = duckdb.connect(), uuid.UUID(int=1)
     old, new = (database.sql(f"select '{one}'::uuid id, {n} v") for n in (1, 2))
