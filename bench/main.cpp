@@ -67,7 +67,8 @@ constexpr std::array suites{suite{"hash", bench::hash_suite},
                             suite{"neighbours", [] { run_python("neighbours"); }},
                             suite{"recall", [] { run_python("recall"); }},
                             suite{"index-builds", [] { run_python("index_builds"); }},
-                            suite{"embeddings", [] { run_python("embeddings"); }}};
+                            suite{"embeddings", [] { run_python("embeddings"); }},
+                            suite{"large-embeddings", [] { run_python("large_embeddings"); }}};
 
 void run_in_scratch_folder(const suite& chosen) {
   const std::filesystem::path folder = HASHBOUND_BENCH_FOLDER;

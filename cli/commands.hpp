@@ -20,6 +20,7 @@ exit_status same(command_line& line);
 exit_status diff(command_line& line);
 exit_status digest(command_line& line);
 exit_status project(command_line& line);
+exit_status index(command_line& line);
 exit_status near(command_line& line);
 
 }  // namespace hashbound::cli

@@ -1,6 +1,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "jobs/describe.hpp"
+#include "jobs/index_vectors.hpp"
 #include "jobs/parquet_advice.hpp"
 
 namespace hashbound::cli {
@@ -8,12 +9,13 @@ namespace hashbound::cli {
 exit_status info(command_line& line) {
   std::string path;
   bool json = false;
-  line.required("FILE", path, "A dictionary or a table");
+  line.required("FILE", path, "A dictionary, a table or a neighbour index");
   line.flag("--json", json, "Print one JSON object");
   if (!line.parse("  hashbound info words.hbd\n  hashbound info words.hbd --json | jq .keys")) {
     return found;
   }
-  print(detail::describe(detail::open_stored(path), json));
+  print(detail::holds_index(path) ? detail::describe(neighbour_index::open(path), json)
+                                  : detail::describe(detail::open_stored(path), json));
   return found;
 }
 

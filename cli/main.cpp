@@ -35,16 +35,22 @@ constexpr std::array commands{
     command{"dump", "Print all keys and values, as text that builds the dictionary again", dump},
     command{"info", "Print the numbers of keys and bytes, the format version and a table's schema",
             info},
-    command{"verify", "Check every byte and every key of a dictionary or a table", verify},
+    command{"verify", "Check every byte and every key of a dictionary, a table or an index",
+            verify},
     command{"same", "Tell whether two lists or tables have the same rows, in any order", same},
     command{"diff", "List the rows and cells that differ between two tables, by key", diff,
             "a diff takes less with a lower --memory"},
     command{"digest", "Print one order-free digest of the rows of lists or tables", digest},
     command{"project", "Project vectors to fewer dimensions, keeping their distances", project,
             "project holds its matrix and some thousand rows: a lower --dim takes less"},
-    command{"near", "List the nearest points of each query, with a bound on the risk", near,
-            "near holds both files, an index and the answers: split a file, ask for fewer "
-            "neighbours, or shorten the vectors with hashbound project"}};
+    command{
+        "index", "Save vectors with an index of their neighbours, for near to search", index,
+        "index holds the codes, of up to a byte for each coordinate: split the file, or shorten "
+        "the vectors with hashbound project"},
+    command{
+        "near", "List the nearest points of each query, with a bound on the risk", near,
+        "near holds both files, an index and the answers: let hashbound index save the points, "
+        "split a file, ask for fewer neighbours, or shorten the vectors with hashbound project"}};
 
 std::string overview() {
   std::string text =
@@ -104,7 +110,7 @@ exit_status run(std::vector<std::string> arguments) {
 }
 
 void report_lost_page() {
-  print_to_stderr("hashbound: the dictionary was cut short or became unreadable while in use\n");
+  print_to_stderr("hashbound: a mapped file was cut short or became unreadable while in use\n");
   std::_Exit(trouble);
 }
 

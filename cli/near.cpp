@@ -2,6 +2,7 @@
 #include <array>
 #include <charconv>
 #include <optional>
+#include <sstream>
 #include <stdexcept>
 
 #include <hashbound/geometry/neighbour_index.hpp>
@@ -10,7 +11,10 @@
 #include "console.hpp"
 #include "core/parallel.hpp"
 #include "flags.hpp"
+#include "geometry/index_file.hpp"
 #include "input/input_file.hpp"
+#include "jobs/describe.hpp"
+#include "jobs/index_vectors.hpp"
 #include "progress_bar.hpp"
 #include "vector_files/point_file.hpp"
 #include "vector_flags.hpp"
@@ -21,24 +25,23 @@ namespace {
 struct near_request {
   std::optional<std::size_t> count;
   std::optional<double> radius;
-  neighbour_options options;
+  index_wishes wishes;
 };
 
 void add_search_flags(command_line& line, near_request& request) {
   line.option("-k", "K", "List the K nearest points",
               [&request](const std::string& text) { request.count = parse_count(text); });
-  line.option("--radius", "R", "Or all at a distance of at most R",
-              [&request](const std::string& text) { request.radius = parse_distance(text); });
   line.option(
-      "--delta", "D", "The risk that a query's answer is not exact (default: 0.01)",
-      [&request](const std::string& text) { request.options.delta = parse_fraction(text); });
-  line.option("--metric", "M", "l2 (default), or cosine for 1 - cos",
-              [&request](const std::string& text) {
-                request.options.metric =
-                    parse_choice<metric>(text, {{"l2", metric::l2}, {"cosine", metric::cosine}});
-              });
-  add_seed_flag(line, request.options.seed, "Take the same risks every time");
-  add_threads_flag(line, request.options.threads);
+      "--radius", "R", "Or all at a distance of at most R", [&request](const std::string& text) {
+        const bool is_negative = text.starts_with('-');
+        request.radius = is_negative ? -parse_distance(text.substr(1)) : parse_distance(text);
+      });
+  add_index_flags(line, request.wishes);
+}
+
+void require_radius(const near_request& request, metric kind) {
+  if (request.radius.value_or(0) < 0 && kind != metric::dot)
+    throw std::invalid_argument{"--radius must be a number from 0 up, unless the metric is dot"};
 }
 
 void write_field(buffered_output& out, auto number, char end) {
@@ -52,7 +55,7 @@ void write_field(buffered_output& out, auto number, char end) {
 bool list_neighbours(const neighbour_index& index, const detail::point_file& queries,
                      const near_request& request, progress_bar& bar) {
   const std::size_t longest_group =
-      1024 * std::size_t{detail::thread_count(request.options.threads)};
+      1024 * std::size_t{detail::thread_count(request.wishes.threads)};
   // Answers wait in memory, so a group has no more than 2^26 neighbours at worst.
   const std::size_t each =
       std::max<std::size_t>(std::min(request.count.value_or(index.size()), index.size()), 1);
@@ -79,6 +82,71 @@ bool list_neighbours(const neighbour_index& index, const detail::point_file& que
   return any;
 }
 
+void require_same_dimension(const detail::point_file& queries, const std::string& query_path,
+                            std::size_t dimension, const std::string& data_path) {
+  if (queries.columns() == dimension) return;
+  throw std::invalid_argument{detail::input_name(query_path) + ": row 0 has " +
+                              count_of(queries.columns(), "dimension") + ", and the rows of " +
+                              detail::input_name(data_path) + " have " + std::to_string(dimension) +
+                              ": if some columns are no coordinates, choose with --columns"};
+}
+
+bool search_vectors(const std::string& data_path, const std::string& query_path,
+                    const near_request& request, detail::vector_options reading,
+                    progress_bar& bar) {
+  const neighbour_options options = request.wishes.options();
+  require_radius(request, options.metric);
+  if (reading.text.skip && data_path != query_path)
+    bar.warn("--skip passes over lines of both files");
+  reading.columns.may_ignore_list = data_path != query_path;
+  const detail::point_file data{data_path, reading, bar.reporter()};
+  reading.columns.model = data.report();
+  reading.columns.may_ignore_list = !data.report().ignored_list;
+  std::optional<detail::point_file> other;
+  const detail::point_file& queries =
+      query_path == data_path ? data : other.emplace(query_path, reading, bar.reporter());
+  if (data.columns() == 0 || queries.columns() == 0) return false;
+  require_same_dimension(queries, query_path, data.columns(), data_path);
+  if (const auto doubt = detail::doubt_about_names(data.report().read, queries.report().read))
+    bar.warn(*doubt);
+  bar.show("indexing", std::nullopt);
+  return list_neighbours(neighbour_index{data.view(0, data.rows()), options}, queries, request,
+                         bar);
+}
+
+/// What was fixed when the file was built must not differ from what the flags ask for.
+void require_wishes(const index_wishes& wishes, const detail::index_contents& contents,
+                    const std::string& path) {
+  std::ostringstream built;
+  if (wishes.metric.value_or(contents.options.metric) != contents.options.metric) {
+    built << "--metric " << detail::name_of(contents.options.metric);
+  } else if (wishes.delta.value_or(1) < contents.plan.risk) {
+    built << "--delta " << contents.options.delta;
+  } else if (wishes.seed && wishes.seed->words() != contents.options.seed.words()) {
+    built << "another seed";
+  } else {
+    return;
+  }
+  throw std::invalid_argument{detail::input_name(path) + ": this index was built with " +
+                              built.str() + ": leave the flag out, or give it to hashbound index"};
+}
+
+bool search_index(const std::string& index_path, const std::string& query_path,
+                  const near_request& request, detail::vector_options reading, progress_bar& bar) {
+  const auto index = neighbour_index::open(index_path, request.wishes.threads);
+  const detail::index_contents& contents = detail::index_access::contents_of(index);
+  require_wishes(request.wishes, contents, index_path);
+  require_radius(request, contents.options.metric);
+  detail::column_names names = detail::names_in(contents);
+  if (names.names.size() != index.dimension()) names = {};
+  reading.columns.model = {names, index.dimension()};
+  const detail::point_file queries{query_path, reading, bar.reporter()};
+  if (queries.columns() == 0) return false;
+  require_same_dimension(queries, query_path, index.dimension(), index_path);
+  if (const auto doubt = detail::doubt_about_names(names, queries.report().read)) bar.warn(*doubt);
+  return list_neighbours(index, queries, request, bar);
+}
+
 }  // namespace
 
 exit_status near(command_line& line) {
@@ -86,8 +154,9 @@ exit_status near(command_line& line) {
   std::string query_path;
   near_request request;
   detail::vector_options reading;
-  line.required("DATA", data_path, "Points: .npy, .fvecs, .bvecs, IDX or CSV, also as .gz or .zst");
-  line.required("QUERIES", query_path, "Likewise. Prints query, row and distance, counting from 0");
+  line.required("DATA", data_path,
+                "An index, or points: .npy, .fvecs, .bvecs, IDX or CSV, also as .gz or .zst");
+  line.required("QUERIES", query_path, "Points. Prints query, row and distance, counting from 0");
   add_search_flags(line, request);
   add_vector_flags(line, reading);
   if (!line.parse(R"(  hashbound near train.npy test.npy -k 10
@@ -101,28 +170,8 @@ exit_status near(command_line& line) {
 
   progress_bar bar;
   reading.text.note = [&bar](const std::string& message) { bar.warn(message); };
-  if (reading.text.skip && data_path != query_path)
-    bar.warn("--skip passes over lines of both files");
-  reading.columns.may_ignore_list = data_path != query_path;
-  const detail::point_file data{data_path, reading, bar.reporter()};
-  reading.columns.model = data.report();
-  reading.columns.may_ignore_list = !data.report().ignored_list;
-  std::optional<detail::point_file> other;
-  const detail::point_file& queries =
-      query_path == data_path ? data : other.emplace(query_path, reading, bar.reporter());
-  if (data.columns() == 0 || queries.columns() == 0) return absent;
-  if (queries.columns() != data.columns()) {
-    throw std::invalid_argument{detail::input_name(query_path) + ": row 0 has " +
-                                count_of(queries.columns(), "dimension") + ", and the rows of " +
-                                detail::input_name(data_path) + " have " +
-                                std::to_string(data.columns()) +
-                                ": if some columns are no coordinates, choose with --columns"};
-  }
-  if (const auto doubt = detail::doubt_about_names(data.report().read, queries.report().read))
-    bar.warn(*doubt);
-  bar.show("indexing", std::nullopt);
-  const neighbour_index index{data.view(0, data.rows()), request.options};
-  return list_neighbours(index, queries, request, bar) ? found : absent;
+  const auto search = detail::holds_index(data_path) ? search_index : search_vectors;
+  return search(data_path, query_path, request, reading, bar) ? found : absent;
 }
 
 }  // namespace hashbound::cli

@@ -6,6 +6,25 @@
 
 namespace hashbound::cli {
 
+neighbour_options index_wishes::options() const {
+  const neighbour_options usual;
+  return {metric.value_or(usual.metric), delta.value_or(usual.delta), seed.value_or(usual.seed),
+          threads};
+}
+
+void add_index_flags(command_line& line, index_wishes& wishes) {
+  line.option("--delta", "D", "The risk that a query's answer is not exact (default: 0.01)",
+              [&wishes](const std::string& text) { wishes.delta = parse_fraction(text); });
+  line.option("--metric", "M", "l2 (default), cosine for 1 - cos, or dot for minus the product",
+              [&wishes](const std::string& text) {
+                wishes.metric = parse_choice<metric>(
+                    text, {{"l2", metric::l2}, {"cosine", metric::cosine}, {"dot", metric::dot}});
+              });
+  line.option("--seed", "N", "Take the same risks every time (default: a random seed)",
+              [&wishes](const std::string& text) { wishes.seed = parse_seed(text); });
+  add_threads_flag(line, wishes.threads);
+}
+
 void add_vector_flags(command_line& line, detail::vector_options& options) {
   using enum detail::vector_format;
   line.option("--format", "F", "npy, fvecs, bvecs, idx, csv or tsv (default: by content and name)",

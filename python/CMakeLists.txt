@@ -14,6 +14,7 @@ nanobind_add_module(_native NOMINSIZE PROTECT_STACK NB_SUPPRESS_WARNINGS
   native/geometry.cpp
   native/hashes.cpp
   native/module.cpp
+  native/neighbours.cpp
   native/page_guard.cpp
   native/perfect.cpp
   native/probability.cpp

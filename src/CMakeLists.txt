@@ -3,8 +3,6 @@ find_package(Threads REQUIRED)
 hashbound_sources(sources platform core probability hash perfect dictionary table fingerprint
                   geometry)
 add_library(hashbound STATIC ${sources})
-# True distances must round alike on every processor.
-set_source_files_properties(geometry/dense_kernels.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 set_source_files_properties(platform/linux_shared_library.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 hashbound_group(hashbound)
 add_library(hashbound::hashbound ALIAS hashbound)
@@ -12,6 +10,8 @@ set_target_properties(hashbound PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(hashbound PUBLIC cxx_std_20)
 # Stay fast inside a project that names no build type, and inline within position-independent code.
 target_compile_options(hashbound PRIVATE $<$<CONFIG:>:-O3> -fno-semantic-interposition)
+# True distances and the bounds of codes must round alike on every processor.
+target_compile_options(hashbound PRIVATE -ffp-contract=off)
 target_include_directories(hashbound
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>

@@ -1,22 +1,15 @@
-"""The ten nearest among sentence embeddings, beside HNSW at equal shares of wholly right lists."""
-
-from collections.abc import Callable, Iterator
-from functools import cache, partial
-from typing import Any
+"""The nearest among sentence embeddings, with and without a mask, beside HNSW and RaBitQ."""
 
 import numpy as np
 
 import hashbound
-from common import Points, Rows, print_heading, print_row, race, spread
+from common import SCRATCH, Points, print_heading, print_row
+from equal_shares import QUERIES, Task, compare, outcomes, rabitq_indexes
 from glosses import embedded_glosses
-from indexes import Setting, faiss_setting, graph_setting, kept_graph, our_setting
-from neighbours import flat_index, tenth_distances, true_distances
+from indexes import kept_graph, our_setting
 
-QUERIES = 1000
-SINGLE_QUERIES = 200
 SEEDS = 20
-SHARES = (0.9, 0.99, 0.999, 1)
-EFFORTS = [round(16 * 2 ** (step / 4)) for step in range(25)]
+RABITQ = ["RaBitQfs", "RaBitQfs2", "RaBitQfs4", "IVF256,RaBitQfs", "IVF256,RaBitQfs4"]
 
 
 def points_and_queries() -> tuple[Points, Points]:
@@ -24,77 +17,41 @@ def points_and_queries() -> tuple[Points, Points]:
     return vectors[QUERIES:], vectors[:QUERIES]
 
 
-def our_settings(points: Points) -> Iterator[Setting]:
-    """The seed decides whether the index keeps a projection. Both kinds run, the commoner first."""
-    seeds: dict[str, list[int]] = {}
-    for seed in range(SEEDS):
-        index = hashbound.NeighbourIndex(points, seed=seed, threads=1)
-        kind = "certain" if index.nearest(points[0], 1).error_bound == 0 else "with a projection"
-        seeds.setdefault(kind, []).append(seed)
-    for kind, own in sorted(seeds.items(), key=lambda each: -len(each[1])):
-        index = hashbound.NeighbourIndex(points, seed=own[0], threads=1)
-        yield our_setting(f"{kind}, as under {len(own)} of {SEEDS} seeds", index)
-
-
-def graph_settings(graph: Any, share_of: Callable[[Setting], float]) -> Iterator[Setting]:
-    """The least effort that reaches each share, and the largest if some share is not reached."""
-    wanted = list(SHARES)
-    for effort in EFFORTS:
-        setting = graph_setting(graph, effort)
-        left = [share for share in wanted if share > share_of(setting)]
-        if left != wanted or effort == EFFORTS[-1]:
-            yield setting
-        if not left:
-            return
-        wanted = left
-
-
-def one_by_one(setting: Setting, queries: Points) -> Rows:
-    return np.concatenate([setting.search(query) for query in queries[:, np.newaxis]])
+def compare_ways(task: Task, index: hashbound.NeighbourIndex) -> None:
+    """Only the first of these is asked what the task asks, so the shares are left out."""
+    index.save(SCRATCH / "glosses.hbn")
+    halves = hashbound.NeighbourIndex(task.points.astype(np.float16), threads=1)
+    chances = np.random.default_rng(2).random(len(index))
+    settings = [
+        our_setting("all rows", index),
+        our_setting("from a file", index.open(SCRATCH / "glosses.hbn", threads=1)),
+        our_setting("as float16", halves),
+        *(
+            our_setting(f"{share:.1%} of the rows", index, allowed=chances < share)
+            for share in (0.9, 0.5, 0.2, 0.1, 0.05, 0.01, 0.001)
+        ),
+    ]
+    print_heading("Files and masks", ["", "Queries/s in a batch", "One by one"])
+    for each in outcomes(task, settings):
+        print_row(each.setting.name, 1 / each.batch, 1 / each.single)
 
 
 def main() -> None:
     points, queries = points_and_queries()
-    few, flat = queries[:SINGLE_QUERIES], flat_index(points)
-    tenth = tenth_distances(points, queries, flat)
-
-    def right(rows: Rows) -> Any:
-        return (true_distances(points, queries[: len(rows)], rows) <= tenth[: len(rows)]).all(1)
-
-    @cache
-    def share_of(setting: Setting) -> float:
-        return float(right(setting.search(queries)).mean())
-
-    settings = [
-        *our_settings(points),
-        *graph_settings(kept_graph("glosses", points), share_of),
-        faiss_setting("Flat", "", flat),
-    ]
-    batches = race({each: partial(each.search, queries) for each in settings})
-    singles = race({each: partial(one_by_one, each, few) for each in settings})
-    speeds = ["Queries/s", "The first row is this much faster"]
-    print_heading(
-        f"The 10 nearest of {len(points)} sentence embeddings, delta 0.01",
-        [
-            "Index",
-            "Setting",
-            f"Wholly right, of {QUERIES} in a batch",
-            *speeds,
-            f"Wholly right, of {SINGLE_QUERIES} one by one",
-            *speeds,
-        ],
-    )
-    for each in settings:
-        print_row(
-            each.family,
-            each.name,
-            share_of(each),
-            QUERIES / batches[each],
-            spread(batches[each] / batches[settings[0]]),
-            float(right(one_by_one(each, few)).mean()),
-            SINGLE_QUERIES / singles[each],
-            spread(singles[each] / singles[settings[0]]),
-        )
+    graph = kept_graph("glosses", points)
+    indexes = [hashbound.NeighbourIndex(points, seed=seed, threads=1) for seed in range(SEEDS)]
+    tasks = [Task(points, queries, k) for k in (10, 100)]
+    codes = rabitq_indexes(tasks[0], RABITQ)
+    name = f"the worst of {SEEDS} seeds"
+    for task in tasks:
+        ours = [task.ours(name, index) for index in indexes]
+        compare("sentence embeddings", task, ours, [task.graph(graph), *task.codes(codes)])
+    allowed = np.random.default_rng(2).random(len(points)) < 0.01
+    for k in 10, 100:
+        task = Task(points, queries, k, allowed=allowed)
+        ours = [task.ours(name, index) for index in indexes]
+        compare("sentence embeddings, with 1% allowed", task, ours, [task.graph(graph)])
+    compare_ways(tasks[0], indexes[0])
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
-"""Sentence embeddings: WordNet's definitions through the model all-MiniLM-L6-v2."""
+"""WordNet's definitions through the model all-MiniLM-L6-v2: a vector for each, or for each token."""
 
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import onnxruntime
 from huggingface_hub import hf_hub_download
 from tokenizers import Tokenizer, Truncation
 
-from common import Points, cached
+from common import Points, Rows, cached
 
 MODEL = "Xenova/all-MiniLM-L6-v2"
 WIDTH = 384
@@ -27,8 +28,8 @@ def glosses() -> list[str]:
     return sorted(found)
 
 
-def embed(texts: list[str]) -> Points:
-    """The mean over each text's tokens, at length 1. A batch has one length, so none is padded."""
+def token_states(texts: list[str]) -> Iterator[tuple[Rows, Points]]:
+    """Some of the texts, and their tokens' vectors. A batch has one length, so none is padded."""
     tokenizer = Tokenizer.from_file(hf_hub_download(MODEL, "tokenizer.json"))
     tokenizer.padding = None
     tokenizer.truncation = Truncation(max_length=MOST_TOKENS)
@@ -38,7 +39,6 @@ def embed(texts: list[str]) -> Points:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
     model = onnxruntime.InferenceSession(hf_hub_download(MODEL, "onnx/model.onnx"), options)
-    vectors = np.zeros((len(texts), WIDTH), np.float32)
     for length in np.unique(lengths):
         alike = np.flatnonzero(lengths == length)
         for rows in np.split(alike, range(BATCH, len(alike), BATCH)):
@@ -48,13 +48,28 @@ def embed(texts: list[str]) -> Points:
                 "attention_mask": np.ones_like(ids),
                 "token_type_ids": np.zeros_like(ids),
             }
-            vectors[rows] = model.run(["last_hidden_state"], inputs)[0].mean(axis=1)
+            yield rows, model.run(["last_hidden_state"], inputs)[0]
+
+
+def at_length_one(vectors: Points) -> Points:
     vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
     return vectors
 
 
 def save_embedded(texts: list[str], path: Path) -> None:
-    np.save(path, embed(texts))
+    """The mean over each text's tokens."""
+    vectors = np.zeros((len(texts), WIDTH), np.float32)
+    for rows, states in token_states(texts):
+        vectors[rows] = states.mean(axis=1)
+    np.save(path, at_length_one(vectors))
+
+
+def save_tokens(texts: list[str], path: Path) -> None:
+    """In the order of the texts, and without the marks for a text's start and end."""
+    vectors: dict[int, Points] = {}
+    for rows, states in token_states(texts):
+        vectors.update(zip(rows.tolist(), states[:, 1:-1], strict=True))
+    np.save(path, at_length_one(np.concatenate([vectors[row] for row in sorted(vectors)])))
 
 
 def embedded_glosses() -> Points:
@@ -65,3 +80,21 @@ def embedded_glosses() -> Points:
         for at in range(0, len(texts), PART)
     ]
     return np.concatenate([np.load(part) for part in parts])
+
+
+def tokens_in_context(count: int, queries: int) -> tuple[Points, Points]:
+    """A vector for each token of shuffled definitions. The queries come from other definitions."""
+    random = np.random.default_rng(1)
+    texts: list[str] = random.permutation(np.array(glosses(), object)).tolist()
+    parts = (
+        np.load(cached(f"gloss-tokens-{at}.npy", partial(save_tokens, texts[at : at + PART])))
+        for at in range(0, len(texts), PART)
+    )
+    asked = random.choice(next(parts), queries, replace=False)
+    points = np.zeros((count, WIDTH), np.float32)
+    filled = 0
+    while filled < count:
+        part = next(parts)[: count - filled]
+        points[filled : filled + len(part)] = part
+        filled += len(part)
+    return points, asked

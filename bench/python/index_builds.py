@@ -1,22 +1,23 @@
-"""The time to build a neighbour index of Fashion-MNIST, beside the graph that `recall` searches."""
+"""The time to build a neighbour index, beside the graphs that `recall` and `embeddings` search."""
 
 import hashbound
-from common import fashion, print_heading, print_row, race
+from common import Points, fashion, print_heading, print_row, race
+from embeddings import points_and_queries
 from indexes import HNSW, empty_graph, filled
 
 
-def main() -> None:
-    points = fashion("train")
+def compare(name: str, points: Points) -> None:
     times = race(
         {
             "hashbound": lambda: hashbound.NeighbourIndex(points, threads=1),
             HNSW: lambda: filled(empty_graph(points.shape[1]), points),
         }
     )
-    print_heading("Building an index of Fashion-MNIST", ["", "s", "Time over hashbound's"])
-    for name, seconds in times.items():
-        print_row(name, seconds, seconds / times["hashbound"])
+    print_heading(f"Building an index of {name}", ["", "s", "Time over hashbound's"])
+    for subject, seconds in times.items():
+        print_row(subject, seconds, seconds / times["hashbound"])
 
 
 if __name__ == "__main__":
-    main()
+    compare("Fashion-MNIST", fashion("train"))
+    compare("sentence embeddings", points_and_queries()[0])

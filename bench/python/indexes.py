@@ -21,20 +21,27 @@ class Setting:
     search: Callable[[Points], Rows]
 
 
-def our_setting(name: str, index: hashbound.NeighbourIndex) -> Setting:
-    return Setting("hashbound", name, lambda queries: index.nearest_many(queries, K).rows)
+def our_setting(
+    name: str, index: hashbound.NeighbourIndex, k: int = K, allowed: Any = None
+) -> Setting:
+    return Setting(
+        "hashbound", name, lambda queries: index.nearest_many(queries, k, allowed=allowed).rows
+    )
 
 
-def faiss_setting(family: str, name: str, index: Any, parameters: Any = None) -> Setting:
-    return Setting(family, name, lambda queries: index.search(queries, K, params=parameters)[1])
+def faiss_setting(
+    family: str, name: str, index: Any, parameters: Any = None, k: int = K
+) -> Setting:
+    return Setting(family, name, lambda queries: index.search(queries, k, params=parameters)[1])
 
 
-def graph_setting(graph: Any, effort: int) -> Setting:
-    return faiss_setting(HNSW, f"ef {effort}", graph, faiss.SearchParametersHNSW(efSearch=effort))
+def graph_setting(graph: Any, effort: int, k: int = K, selector: Any = None) -> Setting:
+    parameters = faiss.SearchParametersHNSW(efSearch=effort, sel=selector)
+    return faiss_setting(HNSW, f"ef {effort}", graph, parameters, k)
 
 
-def empty_graph(width: int) -> Any:
-    graph = faiss.IndexHNSWFlat(width, LINKS)
+def empty_graph(width: int, metric: int = faiss.METRIC_L2) -> Any:
+    graph = faiss.IndexHNSWFlat(width, LINKS, metric)
     graph.hnsw.efConstruction = BUILD_EFFORT
     return graph
 
@@ -54,5 +61,5 @@ def kept(name: str, empty: Any, points: Points) -> Any:
     return faiss.read_index(str(stored))
 
 
-def kept_graph(data: str, points: Points) -> Any:
-    return kept(f"{data}-HNSW{LINKS},{BUILD_EFFORT}", empty_graph(points.shape[1]), points)
+def kept_graph(data: str, points: Points, metric: int = faiss.METRIC_L2) -> Any:
+    return kept(f"{data}-HNSW{LINKS},{BUILD_EFFORT}", empty_graph(points.shape[1], metric), points)

@@ -67,6 +67,7 @@ from hashbound._trees import TreeHash, same_rooted_tree, same_tree, subtree_clas
 from hashbound._update import UpdateCounts, update
 
 if _typing.TYPE_CHECKING:
+    from hashbound._neighbour_graph import KNeighborsTransformer
     from hashbound._projection import RandomProjection
 else:
 
@@ -74,6 +75,8 @@ else:
         # These import scikit-learn and Dask, which take a second.
         if name == "RandomProjection":
             return _importlib.import_module("hashbound._projection").RandomProjection
+        if name == "KNeighborsTransformer":
+            return _importlib.import_module("hashbound._neighbour_graph").KNeighborsTransformer
         if name == "dask" and _find_spec("dask") is not None:
             return _importlib.import_module("hashbound.dask")
         raise AttributeError(f"module 'hashbound' has no attribute {name!r}")
@@ -94,6 +97,7 @@ __all__ = [
     "HashedText",
     "IntegerFingerprint",
     "BigIntegerHash",
+    "KNeighborsTransformer",
     "MedianOfMeans",
     "MultisetFingerprint",
     "NeighbourIndex",

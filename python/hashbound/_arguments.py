@@ -20,6 +20,7 @@ Bytes: TypeAlias = str | bytes | bytearray | memoryview | NDArray[np.uint8]
 WORD = 1 << 64
 #: The default risk of the fingerprints.
 TINY_DELTA = 2.0**-40
+_REALS = np.dtype(np.float32), np.dtype(np.float64)
 
 
 def whole(number: SupportsIndex, name: str, least: int = 0, bits: int = 64) -> int:
@@ -97,11 +98,17 @@ def shaped(array: NDArray[Any], name: str, dimensions: int) -> NDArray[Any]:
     return array
 
 
-def reals(values: ArrayLike, name: str, dimensions: int) -> NDArray[Any]:
-    """Floats and doubles stay where they are. Other numbers become the narrower that holds them."""
-    array = shaped(unmasked(values, name), name, dimensions)
+def reals(values: ArrayLike, name: str, dimensions: int, halves: bool = False) -> NDArray[Any]:
+    """Floats and doubles stay where they are, and with `halves` so does float16. Other numbers
+    become the narrower that holds them."""
+    is_ready = type(values) is np.ndarray and values.dtype in _REALS and values.flags.aligned
+    array = shaped(np.asarray(values) if is_ready else unmasked(values, name), name, dimensions)
+    if is_ready:  # A single query takes so little time that the other checks would count.
+        return array
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    if halves and array.dtype.kind == "f" and array.itemsize == 2:
+        return native(array)
     return native(array, np.float32 if np.can_cast(array.dtype, np.float32) else np.float64)
 
 

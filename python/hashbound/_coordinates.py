@@ -188,10 +188,10 @@ def warn_of_labels(array: Any, names: Names | None, what: str) -> None:
         )
 
 
-def named_points(values: Any, what: str) -> tuple[NDArray[Any], Names | None]:
-    """A 2-D array of floats or doubles, and the names of its columns."""
+def named_points(values: Any, what: str, halves: bool = False) -> tuple[NDArray[Any], Names | None]:
+    """A 2-D array as `reals` gives it, and the names of its columns."""
     table = as_table(values, 2)
-    array, names = reals(array_of(table, what, 2), what, 2), names_of(table, 2)
+    array, names = reals(array_of(table, what, 2), what, 2, halves), names_of(table, 2)
     warn_of_labels(array, names, what)
     return array, names
 

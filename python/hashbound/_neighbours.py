@@ -1,14 +1,28 @@
 """Near neighbours, with a bound on the risk."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Self, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hashbound import _native
-from hashbound._arguments import choice, reals, seed_words, thread_count, whole
+from hashbound._arguments import (
+    FilePath,
+    absolute,
+    choice,
+    path_bytes,
+    reals,
+    seed_words,
+    shaped,
+    thread_count,
+    unmasked,
+    whole,
+)
 from hashbound._coordinates import Names, named_points, points_like
+
+Metric: TypeAlias = Literal["l2", "cosine", "dot"]
+_METRICS: tuple[Metric, ...] = get_args(Metric)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,15 +37,31 @@ class Neighbours:
     error_bound: float
 
 
+def _mask_of(allowed: ArrayLike | None) -> NDArray[np.uint8] | None:
+    if allowed is None:
+        return None
+    mask = unmasked(allowed, "allowed")
+    if mask.dtype != np.bool_ and mask.size:
+        raise TypeError(
+            f"allowed must have True or False for each point, not {mask.dtype}: from row numbers, "
+            "numpy.isin(numpy.arange(len(index)), rows) makes such a mask"
+        )
+    return np.ascontiguousarray(shaped(mask, "allowed", 1), np.bool_).view(np.uint8)
+
+
 class NeighbourIndex:
     """Finds the nearest points, or those within a radius.
 
     For any points and any query, the answer is exactly a full scan's with probability at least
     1 - `delta`. Answers are sorted by distance, and then by row. "l2" is the Euclidean distance,
-    not squared, and "cosine" is 1 - cos of the angle.
+    not squared, "cosine" is 1 - cos of the angle, and "dot" is minus the inner product.
+
+    Each query takes `allowed`, a mask with True or False for each point, in their order. The answer
+    is then that of a scan of the allowed rows, with the same guarantee.
 
     An array of floats or doubles whose rows are contiguous is **not copied, and must not change**
-    while the index is used. Threads may share the index. It pickles as its points and options.
+    while the index is used. float16 stays float16, and is copied unless it is a read-only memmap.
+    Threads may share the index. It pickles as its points and options, or as the path of its file.
 
     Where both the points and a query name their coordinates, as frames, Series and structured
     arrays do, these are matched by name.
@@ -41,49 +71,93 @@ class NeighbourIndex:
         self,
         points: ArrayLike,
         *,
-        metric: Literal["l2", "cosine"] = "l2",
+        metric: Literal["l2", "cosine", "dot"] = "l2",
         delta: float = 0.01,
         seed: int | None = None,
         threads: int | None = None,
     ) -> None:
-        kind = choice(metric, "metric", ["l2", "cosine"])
-        array, names = named_points(points, "points")
-        array = array.view()  # The caller may reshape its own.
+        kind = choice(metric, "metric", _METRICS)
+        array, names = named_points(points, "points", halves=True)
+        is_fixed = isinstance(points, np.memmap) and points.mode == "r"
+        # The caller may reshape its own array.
+        array = array.copy() if array.itemsize == 2 and not is_fixed else array.view()
         self.__setstate__((array, kind, delta, seed_words(seed), thread_count(threads), names))
 
+    @classmethod
+    def open(cls, path: FilePath, *, threads: int | None = None) -> Self:
+        """Maps a file that `save` or `hashbound index` wrote, in constant time.
+
+        Processes share it, and only its codes need to stay in memory. Raises OSError, or
+        FormatError if the file is foreign, cut off or newer.
+        """
+        index = cls.__new__(cls)
+        index.__setstate__((absolute(path), thread_count(threads), None))
+        return index
+
+    def save(self, path: FilePath, *, force: bool = False) -> None:
+        """Writes the index and its points to one file, which appears whole or not at all.
+
+        Only `force` replaces data of another kind.
+        """
+        is_opened = isinstance(self._state[0], str)
+        names = [str(name).encode(errors="replace").decode() for name in self._names or ()]
+        self._index.save(path_bytes(path), None if is_opened else names, bool(force))
+
+    def verify(self) -> None:
+        """Checks every byte of the file that was opened, if one was, and raises FormatError."""
+        self._index.verify()
+
     def __len__(self) -> int:
-        return len(self._state[0])
+        return self._index.size()
 
     @property
     def dimension(self) -> int:
         """The number of coordinates of a point."""
-        return int(self._state[0].shape[1])
+        return self._index.dimension()
+
+    @property
+    def metric(self) -> Literal["l2", "cosine", "dot"]:
+        """As it was built."""
+        return _METRICS[self._index.metric()]
+
+    @property
+    def delta(self) -> float:
+        """As it was built. No answer has a higher error bound."""
+        return self._index.delta()
 
     @property
     def size_in_bytes(self) -> int:
-        """Without the points that it only views."""
+        """Without the points."""
         return self._index.size_in_bytes()
 
-    def nearest(self, query: ArrayLike, k: int) -> Neighbours:
+    def nearest(self, query: ArrayLike, k: int, *, allowed: ArrayLike | None = None) -> Neighbours:
         """The `k` nearest to one point, or all if there are fewer."""
-        found = self.nearest_many(points_like(self._names, query, "query", 1)[None], k)
-        return Neighbours(found.rows[0], found.distances[0], found.error_bound)
+        array = points_like(self._names, query, "query", 1)[None]
+        rows, distances, _, bound = self._index.nearest(array, whole(k, "k"), _mask_of(allowed))
+        return Neighbours(rows, distances, bound)
 
-    def nearest_many(self, queries: ArrayLike, k: int) -> Neighbours:
+    def nearest_many(
+        self, queries: ArrayLike, k: int, *, allowed: ArrayLike | None = None
+    ) -> Neighbours:
         """The same for each row of `queries`, as 2-D arrays with a row for each."""
-        array = points_like(self._names, queries, "queries", 2)
-        rows, distances, _, bound = self._index.nearest(array, whole(k, "k"))
-        shape = len(array), min(k, len(self))
+        array, mask = points_like(self._names, queries, "queries", 2), _mask_of(allowed)
+        rows, distances, _, bound = self._index.nearest(array, whole(k, "k"), mask)
+        shape = len(array), min(k, len(self) if mask is None else int(np.count_nonzero(mask)))
         return Neighbours(rows.reshape(shape), distances.reshape(shape), bound)
 
-    def within(self, query: ArrayLike, radius: float) -> Neighbours:
+    def within(
+        self, query: ArrayLike, radius: float, *, allowed: ArrayLike | None = None
+    ) -> Neighbours:
         """All points at a distance of at most `radius` from one."""
-        return self.within_many(points_like(self._names, query, "query", 1)[None], radius)[0]
+        array = points_like(self._names, query, "query", 1)[None]
+        return self.within_many(array, radius, allowed=allowed)[0]
 
-    def within_many(self, queries: ArrayLike, radius: float) -> list[Neighbours]:
+    def within_many(
+        self, queries: ArrayLike, radius: float, *, allowed: ArrayLike | None = None
+    ) -> list[Neighbours]:
         """The same for each row of `queries`."""
         array = points_like(self._names, queries, "queries", 2)
-        rows, distances, ends, bound = self._index.within(array, radius)
+        rows, distances, ends, bound = self._index.within(array, radius, _mask_of(allowed))
         parts = map(slice, [0, *ends.tolist()], ends.tolist())
         return [Neighbours(rows[part], distances[part], bound) for part in parts]
 
@@ -91,9 +165,25 @@ class NeighbourIndex:
         return self._state
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._state: tuple[Any, ...] = (reals(state[0], "points", 2), *state[1:])
-        self._index = _native.Index(*self._state[:5])
+        if isinstance(state[0], str):
+            self._map(*state)
+            return
+        points = reals(state[0], "points", 2, halves=True)
+        self._state: tuple[Any, ...] = (points, *state[1:])
+        numbers = points.view(np.uint16) if points.itemsize == 2 else points
+        self._index = _native.Index(numbers, *state[1:5])
         self._names: Names | None = state[5] if len(state) > 5 else None  # Not in old pickles.
+
+    def _map(self, path: str, threads: int, wanted: int | None) -> None:
+        self._index = _native.Index(path_bytes(path), threads)
+        names, checksum = self._index.facts_of_file()
+        if wanted not in (None, checksum):
+            raise ValueError(
+                f"{path!r} was replaced since this index was pickled, so its rows may be other "
+                "points: open it again"
+            )
+        self._state = path, threads, checksum
+        self._names = tuple(name.decode(errors="replace") for name in names) or None
 
 
 def close_pairs(

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hashbound import _native
-from hashbound._arguments import choice, native, seed_number, seed_words, thread_count, whole
+from hashbound._arguments import choice, native, seed_number, thread_count, whole
 from hashbound._maps import SharedMap
-from hashbound._transformer import Transformer
+from hashbound._transformer import Transformer, seed_of
 
 _METHODS = ["orthogonal", "gaussian", "sign", "hadamard"]
 
@@ -54,10 +54,7 @@ class RandomProjection(Transformer):
         """Draws the map. Only the shape of X counts."""
         method = choice(self.method, "method", _METHODS)
         rows, inputs = self._checked(X, fitting=True).shape
-        source = self.random_state
-        if isinstance(source, np.random.RandomState | np.random.Generator):
-            source = int.from_bytes(source.bytes(32), "little")
-        words = seed_words(source)
+        words = seed_of(self.random_state)
         drawn_by: Any = None
         if self.n_components == "auto":
             outputs = _native.Projection.dimension_for(method, inputs, rows, self.eps, self.delta)

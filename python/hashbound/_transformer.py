@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from hashbound._arguments import reals
+from hashbound._arguments import reals, seed_words
 from hashbound._coordinates import (
     Names,
     array_of,
@@ -23,7 +23,19 @@ def _has_scikit_learn() -> bool:
     )
 
 
+def seed_of(source: "int | np.random.RandomState | np.random.Generator | None") -> list[int]:
+    """The words of a seed for a `random_state`."""
+    if isinstance(source, np.random.RandomState | np.random.Generator):
+        source = int.from_bytes(source.bytes(32), "little")
+    return seed_words(source)
+
+
 class _NamedColumns:
+    _takes_sparse = True
+    #: Other numbers become the first of these.
+    _kept_types: tuple[str, ...] = ("float64", "float32")
+    #: Input of these types gives output of the same.
+    _preserved_types: tuple[str, ...] = ("float64", "float32")
     #: Of the points that it was fitted to.
     _names: Names | None = None
 
@@ -51,23 +63,26 @@ if not TYPE_CHECKING and _has_scikit_learn():
     class Transformer(
         _NamedColumns, ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     ):
+        def _require_fit(self) -> None:
+            check_is_fitted(self)
+
         def _validated(self, points: Any, fitting: bool) -> Any:
             if not fitting:
-                check_is_fitted(self)
-            # The library looks for NaN as it projects, which spares a pass.
+                self._require_fit()
+            # The library looks for NaN as it works, which spares a pass.
             return validate_data(
                 self,
                 points,
                 reset=fitting,
-                accept_sparse="csr",
-                dtype=[np.float64, np.float32],
+                accept_sparse=self._takes_sparse and "csr",
+                dtype=list(map(np.dtype, self._kept_types)),
                 ensure_all_finite=fitting,
             )
 
         def __sklearn_tags__(self) -> Any:
             tags = super().__sklearn_tags__()
-            tags.input_tags.sparse = True
-            tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+            tags.input_tags.sparse = self._takes_sparse
+            tags.transformer_tags.preserves_dtype = list(self._preserved_types)
             return tags
 
 else:
@@ -75,17 +90,21 @@ else:
     class Transformer(_NamedColumns):
         n_features_in_: int
 
+        def _require_fit(self) -> None:
+            if not hasattr(self, "n_features_in_"):
+                raise ValueError("this transformer is not fitted yet: call fit first")
+
         def _validated(self, points: Any, fitting: bool) -> Any:
-            if hasattr(points, "tocsr"):
+            if hasattr(points, "tocsr") and self._takes_sparse:
                 points = points.tocsr()
             else:
                 points = array_of(points, "X", 2)
-                points = reals(points if points.dtype.kind not in "biu" else points * 1.0, "X", 2)
+                points = points if points.dtype.kind not in "biu" else points * 1.0
+                points = reals(points, "X", 2, halves="float16" in self._kept_types)
             if fitting:
                 self.n_features_in_ = points.shape[1]
-            elif not hasattr(self, "n_features_in_"):
-                raise ValueError("this transformer is not fitted yet: call fit first")
-            elif points.shape[1] != self.n_features_in_:
+            self._require_fit()
+            if points.shape[1] != self.n_features_in_:
                 raise ValueError(f"X has {points.shape[1]} features, not {self.n_features_in_}")
             return points
 

@@ -1,69 +1,15 @@
 #include <hashbound/geometry/grid_hash.hpp>
 #include <hashbound/geometry/grid_index.hpp>
 #include <hashbound/geometry/johnson_lindenstrauss.hpp>
-#include <hashbound/geometry/neighbour_index.hpp>
 #include <hashbound/geometry/random_projection.hpp>
 
 #include "geometry/projection_cost.hpp"
 #include "geometry/sparse_rows.hpp"
-#include "support.hpp"
+#include "points.hpp"
 #include "vector_files/cell_kinds.hpp"
 
 namespace hashbound::python {
 namespace {
-
-point_view points_of(const any_matrix& points) {
-  return with_dtype<float, double>(points,
-                                   [&]<class T>(T) { return point_view{matrix_of<T>(points)}; });
-}
-
-/// The rows and distances of all answers in a row, where each ends, and the error bound of one.
-template <class Search>
-nb::tuple answers_of(const Search& search) {
-  std::vector<std::int64_t> rows;
-  std::vector<double> distances;
-  std::vector<std::size_t> ends;
-  double bound = 0;
-  without_gil([&] {
-    for (const neighbours& answer : search()) {
-      for (const neighbour& found : answer.value) {
-        rows.push_back(static_cast<std::int64_t>(found.row));
-        distances.push_back(found.distance);
-      }
-      ends.push_back(rows.size());
-      bound = std::max(bound, answer.error_bound);
-    }
-  });
-  return nb::make_tuple(to_array(std::move(rows)), to_array(std::move(distances)),
-                        to_array(std::move(ends)), bound);
-}
-
-/// Holds the array that the index views.
-struct viewing_index {
-  any_matrix points;
-  neighbour_index index;
-};
-
-void bind_index(nb::module_& module) {
-  nb::class_<viewing_index>(module, "Index")
-      .def("__init__",
-           [](viewing_index* self, const any_matrix& points, int kind, double delta,
-              const seed_words& source, unsigned threads) {
-             const neighbour_options options{static_cast<metric>(kind), delta, seed{source},
-                                             threads};
-             new (self) viewing_index{points, without_gil([&] {
-                                        return neighbour_index{points_of(points), options};
-                                      })};
-           })
-      .def("size_in_bytes", [](const viewing_index& self) { return self.index.size_in_bytes(); })
-      .def("nearest",
-           [](const viewing_index& self, const any_matrix& queries, std::size_t k) {
-             return answers_of([&] { return self.index.nearest_many(points_of(queries), k); });
-           })
-      .def("within", [](const viewing_index& self, const any_matrix& queries, double radius) {
-        return answers_of([&] { return self.index.within_many(points_of(queries), radius); });
-      });
-}
 
 nb::tuple pairs_within(const any_matrix& points, double radius, double delta,
                        const seed_words& source, unsigned threads) {
@@ -161,7 +107,6 @@ void bind_projection(nb::module_& module) {
 }  // namespace
 
 void bind_geometry(nb::module_& module) {
-  bind_index(module);
   bind_grid_hash(module);
   bind_projection(module);
   module.def("names_labels", [](const std::string& name) { return detail::names_labels(name); });

@@ -24,4 +24,5 @@ NB_MODULE(_native, module) {  // NOLINT(performance-unnecessary-value-param)
   bind_fingerprints(module);
   bind_probability(module);
   bind_geometry(module);
+  bind_neighbours(module);
 }

@@ -36,6 +36,7 @@ void bind_diff(nb::module_& module);
 void bind_fingerprints(nb::module_& module);
 void bind_geometry(nb::module_& module);
 void bind_hashes(nb::module_& module);
+void bind_neighbours(nb::module_& module);
 void bind_perfect(nb::module_& module);
 void bind_probability(nb::module_& module);
 void bind_reader(nb::module_& module);

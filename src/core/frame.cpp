@@ -22,7 +22,8 @@ void check_magic(const file_kind& kind, std::string_view file, std::string_view 
   const std::string expected = "not a hashbound " + std::string{kind.noun};
   if (file.empty()) refuse(name, expected + ": the file is empty");
   if (kind.magic.starts_with(file.substr(0, kind.magic.size()))) return;
-  for (const file_kind& other : {dictionary_kind, perfect_hash_kind, manifest_kind}) {
+  for (const file_kind& other :
+       {dictionary_kind, perfect_hash_kind, manifest_kind, neighbour_index_kind}) {
     if (file.starts_with(other.magic)) refuse(name, expected + " but a " + std::string{other.noun});
   }
   refuse(name, expected + ": it starts with " + in_quotes(file.substr(0, kind.magic.size())));

@@ -35,6 +35,7 @@ inline constexpr file_kind dictionary_kind{
     table_feature | dropped_keys_feature | compression_feature};
 inline constexpr file_kind perfect_hash_kind{"\x89HBP\r\n\x1a\n", "perfect hash", 2};
 inline constexpr file_kind manifest_kind{"\x89HBS\r\n\x1a\n", "folder's manifest", 2};
+inline constexpr file_kind neighbour_index_kind{"\x89HBN\r\n\x1a\n", "neighbour index", 1};
 
 struct frame {
   std::array<char, 8> magic;

@@ -40,7 +40,8 @@ class output_file {
   /// Writes `header` over the first bytes, then publishes the file. In between it calls `check`,
   /// if there is one, which may throw.
   void commit(std::string_view header = {}, const std::function<void()>& check = {});
-  /// In place of commit(): the file stays nameless, and lasts as long as its mapping.
+  /// Maps what has been appended so far. Unless commit() follows, the file stays nameless, and
+  /// lasts as long as its mapping.
   shared_bytes map_unnamed(std::string_view header);
 
   /// A nameless file on the same file system, which vanishes when it is closed.

@@ -60,4 +60,13 @@ std::vector<kernel<Function>> usable_kernels(Function baseline, [[maybe_unused]]
   return kernels;
 }
 
+/// What each version of a function makes of its name: a table of further kernels.
+template <class Makers>
+auto tables_of(const Makers& makers) {
+  std::vector<decltype(makers[0].run(""))> tables;
+  tables.reserve(makers.size());
+  for (const auto& maker : makers) tables.push_back(maker.run(maker.name));
+  return tables;
+}
+
 }  // namespace hashbound::detail

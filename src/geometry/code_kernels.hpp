@@ -1,18 +1,12 @@
 #pragma once
 
-// Vector kernels that make and scan 8-bit codes. Widths are multiples of 16.
+// Vector kernels that make codes. Widths are multiples of 16. All round alike on every processor.
 
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
 namespace hashbound::detail {
-
-/// Codes lie in blocks of this many points: [block][coordinate / 4][point][coordinate % 4].
-inline constexpr std::size_t block_points = 16;
-/// A scan may read this many points past its end.
-inline constexpr std::size_t scan_overrun = 64;
-inline constexpr std::size_t scan_queries = 4;
 
 /// A vector as `step` times small integers.
 struct quantised {
@@ -24,43 +18,36 @@ struct quantised {
   float squared_error;
 };
 
-struct coded_points {
-  std::size_t width;
-  /// Each is its integer plus 128.
-  const std::uint8_t* codes;
-  const float* steps;
-  /// Squared lengths of the coded vectors, rounded down.
-  const float* squares;
-  const float* errors;
-};
-
-struct coded_query {
-  const std::int8_t* code;
-  std::int32_t sum;
-  float step;
-  float square;
-  /// A point is a hit if the coded vectors are at most this and its error apart.
-  float reach;
-};
-
-struct code_hit {
-  std::uint32_t position;
-  std::uint32_t query;
-  float squared_distance;
+/// What is known of a vector besides its signs.
+struct sign_sums {
+  /// The sum and the least of the sizes of its entries.
+  float sizes;
+  float least_size;
+  /// The inner product of the signs with another vector.
+  float product;
 };
 
 struct code_kernels {
   const char* name;
-  /// The largest integer of a query for which no partial sum saturates.
-  int query_limit;
   /// Of point - centre, with integers from -limit to limit.
   quantised (*quantise)(const float* point, const float* centre, std::size_t width, int limit,
                         std::int8_t* code);
-  float (*squared_distance)(const float* a, const float* b, std::size_t width);
-  float (*squared_length)(const float* vector, std::size_t width);
-  /// Positions from `begin` to `end`, for 1 to scan_queries queries. Returns the end of the hits.
-  code_hit* (*scan)(const coded_points& points, std::size_t begin, std::size_t end,
-                    const coded_query* queries, std::size_t count, code_hit* hits);
+  /// Sets bit i % 8 of byte i / 8 if entry i is above 0, and clears it otherwise.
+  sign_sums (*take_signs)(const float* vector, const float* other, std::size_t width,
+                          std::uint8_t* code);
+  /// For each of `count` centres, one after another, its squared distance from the vector, or with
+  /// `is_dot` minus their inner product.
+  void (*nearness)(const float* vector, const float* centres, std::size_t count, std::size_t width,
+                   bool is_dot, float* out);
+  float (*dot)(const float* a, const float* b, std::size_t width);
+  /// Turns any number of 16-bit floats into floats.
+  void (*widen)(const std::uint16_t* halves, std::size_t count, float* out);
+  /// Makes a word of each 64 bytes, with a bit for each that is not 0. Returns the number of those.
+  std::size_t (*pack_bits)(const std::uint8_t* bytes, std::size_t words, std::uint64_t* out);
+
+  [[nodiscard]] float squared_length(const float* vector, std::size_t width) const {
+    return dot(vector, vector, width);
+  }
 };
 
 /// Those that this processor can run, slowest first.
@@ -69,6 +56,11 @@ const std::vector<code_kernels>& usable_code_kernels();
 inline const code_kernels& best_code_kernels() {
   static const code_kernels& best = usable_code_kernels().back();
   return best;
+}
+
+/// Bounds the relative rounding of a sum of `width` squares in floats, with the steps around it.
+inline float float_slack(std::size_t width) noexcept {
+  return static_cast<float>(width + 32) * 0x1p-23F;
 }
 
 }  // namespace hashbound::detail

@@ -1,66 +1,87 @@
 #pragma once
 
-#include <cmath>
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
-#include "core/scratch.hpp"
-#include "geometry/code_kernels.hpp"
-#include "geometry/embedding.hpp"
-#include "geometry/partition.hpp"
+#include "core/shared_array.hpp"
+#include "geometry/code_plan.hpp"
+#include "geometry/scan_kernels.hpp"
 
 namespace hashbound::detail {
 
-/// A coded vector's squared length, so far below the true one that the scan's rounding cannot lift
-/// a distance above the truth.
-inline float square_of(const quantised& code) noexcept {
-  return code.step * (code.step * static_cast<float>(code.sum_of_squares)) * (1 - 0x1p-19F);
-}
+inline constexpr std::size_t most_leaf_points = 1536;
 
-/// How far the coded vector may be from the true one, given that much before it was coded.
-inline float error_of(const quantised& code, float before, std::size_t width) noexcept {
-  return (std::sqrt(code.squared_error) + 0x1p-21F * std::sqrt(code.squared_length) + before) *
-             (1 + float_slack(width)) +
-         underflow_margin;
-}
+/// One layer of all the codes. Its arrays have an entry for each position, and are padded.
+struct code_layer {
+  /// Where the first group of a position's code is.
+  [[nodiscard]] std::size_t offset_of(std::size_t position) const noexcept {
+    const std::size_t place = position % block_points;
+    return (position - place) * code_size + place * group_size;
+  }
+  /// Copies the groups of one code, which are `from_stride` and then block_points groups apart.
+  void copy_code(const std::uint8_t* from, std::size_t from_stride,
+                 std::uint8_t* to) const noexcept;
 
-/// The embedded points, in leaves of close ones. Each is coded in 8 bits a coordinate as its offset
-/// from its leaf's centre, with a bound on the error. In a leaf the outermost come first.
-class code_store {
- public:
-  code_store(const metric_space& space, const embedding& map, unsigned threads);
+  std::size_t code_size = 0;
+  /// So many bytes of a code are next to each other in its block.
+  std::size_t group_size = 0;
+  /// point_coder.hpp says what these hold.
+  shared_array<float> steps;
+  shared_array<float> bases;
+  shared_array<float> errors;
+  shared_array<std::uint8_t> codes;
+};
 
-  [[nodiscard]] std::size_t leaves() const noexcept { return starts_.size() - 1; }
-  [[nodiscard]] std::size_t begin(std::size_t leaf) const noexcept { return starts_[leaf]; }
+/// The coded points, in leaves of close ones. Each is coded as its offset from its leaf's centre.
+/// In a leaf the outermost come first. A point's place in this order is its *position*.
+///
+/// The arrays may come from a damaged file, so only their sizes can be trusted.
+struct code_store {
+  code_store() = default;
+  /// With empty arrays.
+  explicit code_store(const code_plan& plan);
+
+  /// The size of the arrays that a scan reads, for so many points.
+  static std::size_t padded(std::size_t points) noexcept {
+    return round_up(points, block_points) + scan_overrun;
+  }
+
+  [[nodiscard]] std::size_t size() const noexcept { return rows.size(); }
+  [[nodiscard]] std::size_t leaves() const noexcept { return leaf_radii.size(); }
   [[nodiscard]] const float* centre(std::size_t leaf) const noexcept {
-    return &centres_[leaf * width_];
+    return &centres[leaf * width];
+  }
+  [[nodiscard]] std::size_t begin(std::size_t leaf) const noexcept {
+    return std::min<std::size_t>(starts[leaf], size());
+  }
+  [[nodiscard]] std::size_t end(std::size_t leaf) const noexcept {
+    return std::clamp(begin(leaf + 1), begin(leaf), begin(leaf) + most_leaf_points);
   }
   /// The end of the points that may be `gap` or further from the centre.
   [[nodiscard]] std::size_t end(std::size_t leaf, float gap) const noexcept;
 
-  [[nodiscard]] coded_points points() const noexcept {
-    return {width_, codes_.data(), steps_.data(), squares_.data(), errors_.data()};
-  }
-  [[nodiscard]] std::uint32_t row_at(std::size_t position) const noexcept {
-    return rows_[position];
-  }
+  [[nodiscard]] std::array<coded_layer, most_layers> scanned_layers() const noexcept;
   [[nodiscard]] std::size_t size_in_bytes() const noexcept;
 
- private:
-  /// `vectors` and `errors` have the leaf's points, in the order of rows_.
-  void code_leaf(std::size_t leaf, const std::vector<float>& vectors,
-                 const std::vector<float>& errors);
+  /// The same leaves, with only the positions that have a bit in `live`.
+  [[nodiscard]] code_store narrowed(std::span<const std::uint16_t> live) const;
 
-  std::size_t width_;
-  std::vector<std::uint32_t> rows_;
-  std::vector<std::size_t> starts_;
-  std::vector<float> centres_;
-  std::vector<float> radii_;
-  std::vector<float> steps_;
-  std::vector<float> squares_;
-  std::vector<float> errors_;
-  scratch<std::uint8_t> codes_;
+  /// Of a centre.
+  std::size_t width = 0;
+
+  /// For each leaf. `starts` has the end too. Lengths and radii are upper bounds.
+  shared_array<std::uint32_t> starts;
+  shared_array<float> centres;
+  shared_array<float> centre_lengths;
+  shared_array<float> leaf_radii;
+  /// For each position.
+  shared_array<std::uint32_t> rows;
+  shared_array<float> radii;
+  std::vector<code_layer> layers;
 };
 
 }  // namespace hashbound::detail

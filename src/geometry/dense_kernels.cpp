@@ -16,10 +16,12 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+// It must follow those.
+#include "geometry/lane_steps.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace hashbound::detail::HWY_NAMESPACE {
 
-namespace hn = hwy::HWY_NAMESPACE;
 template <class T>
 using tag = hn::ScalableTag<T>;
 template <class T>
@@ -47,7 +49,7 @@ struct product_job {
 };
 
 /// One run of inputs, from `start` on, for Rows x Vectors sums that stay in registers.
-template <std::size_t Rows, std::size_t Vectors, class T>
+template <bool Fused, std::size_t Rows, std::size_t Vectors, class T>
 HWY_INLINE void multiply_tile(const product_job<T>& job, std::size_t top, std::size_t left,
                               std::size_t start) {
   std::array<const float*, Vectors> columns{};
@@ -66,8 +68,10 @@ HWY_INLINE void multiply_tile(const product_job<T>& job, std::size_t top, std::s
   for (std::size_t input = start; input < end; ++input) {
 #pragma GCC unroll 24
     for (std::size_t at = 0; at < sums.size(); ++at) {
-      sums[at] = hn::MulAdd(hn::Set(tag<T>{}, rows[at / Vectors][input]),
-                            load_as<T>(columns[at % Vectors] + input * strip_width), sums[at]);
+      const auto own = hn::Set(tag<T>{}, rows[at / Vectors][input]);
+      const auto entries = load_as<T>(columns[at % Vectors] + input * strip_width);
+      sums[at] =
+          Fused ? hn::MulAdd(own, entries, sums[at]) : hn::Add(hn::Mul(own, entries), sums[at]);
     }
   }
 #pragma GCC unroll 24
@@ -77,17 +81,18 @@ HWY_INLINE void multiply_tile(const product_job<T>& job, std::size_t top, std::s
   }
 }
 
-template <std::size_t Vectors, class T>
+template <bool Fused, std::size_t Vectors, class T>
 HWY_NOINLINE void multiply_panel(const product_job<T>& job, std::size_t rows, std::size_t left) {
-  constexpr std::size_t tall = 6;
+  constexpr std::size_t tall = Fused || Vectors > 2 ? 6 : 4;
   for (std::size_t start = 0; start < job.inputs; start += product_run) {
     std::size_t top = 0;
-    for (; top + tall <= rows; top += tall) multiply_tile<tall, Vectors>(job, top, left, start);
-    for (; top < rows; ++top) multiply_tile<1, Vectors>(job, top, left, start);
+    for (; top + tall <= rows; top += tall)
+      multiply_tile<Fused, tall, Vectors>(job, top, left, start);
+    for (; top < rows; ++top) multiply_tile<Fused, 1, Vectors>(job, top, left, start);
   }
 }
 
-template <class T>
+template <bool Fused, class T>
 void multiply(const T* in, std::ptrdiff_t stride, std::size_t rows, std::size_t inputs,
               const float* packed, std::size_t outputs, T* out) {
   // Three quarters of the registers hold sums.
@@ -95,9 +100,9 @@ void multiply(const T* in, std::ptrdiff_t stride, std::size_t rows, std::size_t 
   const product_job<T> job{in, stride, inputs, packed, outputs, out};
   std::size_t left = 0;
   for (; left + wide * lanes<T> <= outputs; left += wide * lanes<T>) {
-    multiply_panel<wide>(job, rows, left);
+    multiply_panel<Fused, wide>(job, rows, left);
   }
-  for (; left < outputs; left += lanes<T>) multiply_panel<1>(job, rows, left);
+  for (; left < outputs; left += lanes<T>) multiply_panel<Fused, 1>(job, rows, left);
 }
 
 template <class V>
@@ -189,14 +194,12 @@ HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,
     rest += Dot ? row[last] * other[last] : apart * apart;
   }
   if (at == 0) return rest;
-  std::array<double, ways> totals{};
-  for (std::size_t part = 0; part < sums.size(); ++part) {
-    hn::StoreU(sums[part], tag<double>{}, &totals[part * width]);
+#pragma GCC unroll 4
+  for (std::size_t half = sums.size() / 2; half != 0; half /= 2) {
+    for (std::size_t part = 0; part < half; ++part)
+      sums[part] = hn::Add(sums[part], sums[part + half]);
   }
-  for (std::size_t half = ways / 2; half != 0; half /= 2) {
-    for (std::size_t way = 0; way < half; ++way) totals[way] += totals[way + half];
-  }
-  return totals[0] + rest;
+  return folded(sums[0]) + rest;
 }
 
 template <class T>
@@ -220,7 +223,10 @@ void centre(const T* HWY_RESTRICT row, double factor, const double* HWY_RESTRICT
 
 template <class T>
 dense_kernels<T> table(const char* name) {
-  return {name, multiply<T>, hadamard<T>, largest<T>, squared_distance<T>, dot<T>, centre<T>};
+  dense_kernels<T> all{name,       multiply<true, T>,   nullptr, hadamard<T>,
+                       largest<T>, squared_distance<T>, dot<T>,  centre<T>};
+  if constexpr (std::is_same_v<T, float>) all.multiply_alike = multiply<false, T>;
+  return all;
 }
 
 dense_kernels<float> float_table(const char* name) { return table<float>(name); }
@@ -231,17 +237,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace hashbound::detail {
-namespace {
-
-template <class Makers>
-auto tables_of(const Makers& makers) {
-  std::vector<decltype(makers[0].run(""))> tables;
-  tables.reserve(makers.size());
-  for (const auto& maker : makers) tables.push_back(maker.run(maker.name));
-  return tables;
-}
-
-}  // namespace
 
 template <>
 const std::vector<dense_kernels<float>>& usable_dense_kernels() {

@@ -2,6 +2,7 @@
 
 // Vector kernels on rows of floats or doubles.
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -13,12 +14,21 @@ inline constexpr std::size_t strip_width = 16;
 inline constexpr std::size_t product_run = 128;
 inline constexpr std::size_t least_hadamard_size = 32;
 
+/// In floats, an output of a product is off by at most this times the sum of the sizes of its
+/// terms. That allows for entries and inputs that were themselves rounded to floats.
+inline double product_rounding(std::size_t inputs) noexcept {
+  return static_cast<double>(std::min(inputs, product_run) + inputs / product_run + 8) * 0x1p-24;
+}
+
 template <class T>
 struct dense_kernels {
   const char* name;
   /// out[row][output] for `rows` rows, `stride` apart. `outputs` is a multiple of the strip width.
   void (*multiply)(const T* in, std::ptrdiff_t stride, std::size_t rows, std::size_t inputs,
                    const float* packed, std::size_t outputs, T* out);
+  /// The same without fused operations, so that it rounds alike on every processor. Only for
+  /// floats.
+  decltype(multiply) multiply_alike;
   /// The Walsh-Hadamard transform of in * factors, padded with zeros to `size`, a power of two.
   void (*hadamard)(const T* in, const float* factors, std::size_t count, T* out, std::size_t size);
   /// The largest size of a number, or NaN if there is one.

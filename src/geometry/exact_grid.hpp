@@ -22,22 +22,21 @@ class exact_grid {
         reach_(std::min(radius, 1e200) * (1 + 0x1p-40) + 1e-150),
         table_(axes_, space.size(), draw) {
     std::vector<std::uint32_t> buckets(space.size());
-    visit_matrix(space.points(), [&](const auto& rows) {
-      median_sampler median{rows.rows()};
-      double spread = 0;
-      for (std::size_t axis = 0; axis < axes_; ++axis) {
-        const auto offset = [&](std::size_t row) { return rows(row, axis) - origin_[axis]; };
-        origin_[axis] = median(offset);
-        spread = std::max(spread, median([&](std::size_t row) { return std::abs(offset(row)); }));
-      }
-      // A query takes 3 cells an axis, or from four axes on, 2 cells of twice the side.
-      side_ = std::max(reach_ * (axes_ <= 3 ? 1 : 2), spread * 0x1p-40);
-      for (std::size_t row = 0; row < rows.rows(); ++row) {
-        cell own{};
-        for (std::size_t axis = 0; axis < axes_; ++axis) own[axis] = cell_of(rows(row, axis), axis);
-        buckets[row] = table_.bucket_of(own.data());
-      }
-    });
+    const point_rows& rows = space.points();
+    median_sampler median{rows.size()};
+    double spread = 0;
+    for (std::size_t axis = 0; axis < axes_; ++axis) {
+      const auto offset = [&](std::size_t row) { return rows(row, axis) - origin_[axis]; };
+      origin_[axis] = median(offset);
+      spread = std::max(spread, median([&](std::size_t row) { return std::abs(offset(row)); }));
+    }
+    // A query takes 3 cells an axis, or from four axes on, 2 cells of twice the side.
+    side_ = std::max(reach_ * (axes_ <= 3 ? 1 : 2), spread * 0x1p-40);
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      cell own{};
+      for (std::size_t axis = 0; axis < axes_; ++axis) own[axis] = cell_of(rows(row, axis), axis);
+      buckets[row] = table_.bucket_of(own.data());
+    }
     table_.fill(buckets);
   }
 

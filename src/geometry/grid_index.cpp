@@ -47,7 +47,7 @@ class grid_search {
     // NOLINTNEXTLINE(modernize-use-ranges): Clang 14 cannot compile its subrange.
     rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
     for (std::size_t at = 0; at < std::min<std::size_t>(rows.size(), 16); ++at)
-      space_.prefetch(rows[at]);
+      space_.points().prefetch(rows[at]);
     std::vector<neighbour> found;
     for (const std::uint32_t other : rows) {
       const double distance = space_.distance(query, other);

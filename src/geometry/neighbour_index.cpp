@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <stdexcept>
+#include <string>
 
 #include <hashbound/core/detail/bits.hpp>
-#include <hashbound/probability/detail/rounds.hpp>
 
 #include "core/parallel.hpp"
-#include "geometry/code_search.hpp"
 #include "geometry/dense_search.hpp"
+#include "geometry/index_file.hpp"
+#include "geometry/masked_codes.hpp"
 
 namespace hashbound {
 namespace {
@@ -18,60 +20,34 @@ using detail::query_point;
 using detail::search_goal;
 
 /// So many true distances, in no order, cost about as much as one query's share of a dense scan.
-std::size_t budget_for(std::size_t points, std::size_t queries) noexcept {
-  return 1024 + points / std::min<std::size_t>(6 + queries, 24);
-}
-
-std::vector<const query_point*> addresses_of(const std::vector<query_point>& queries) {
-  std::vector<const query_point*> addresses(queries.size());
-  std::ranges::transform(queries, addresses.begin(),
-                         [](const query_point& query) { return &query; });
-  return addresses;
-}
-
-/// Tries some of the points as queries. Without a projection the codes are longer, but they leave
-/// hardly more to measure than the answer.
-bool projection_pays(const detail::coded_index& index) {
-  constexpr std::size_t count = 11;
-  const detail::metric_space& space = *index.space;
-  std::vector<query_point> queries;
-  for (const std::size_t row : detail::spread_sample(space.size(), 32)) {
-    queries.push_back(space.query_from(space.points(), row));
-  }
-  std::size_t measured = 0;
-  std::size_t affordable = 0;
-  for (const auto& outcome : search_codes(index, addresses_of(queries), {count, HUGE_VAL},
-                                          budget_for(space.size(), queries.size()))) {
-    measured += outcome.measured;
-    affordable += 8 * count + outcome.scanned / 32;
-  }
-  return measured <= affordable;
+detail::search_budget budget_for(std::size_t points, std::size_t queries, double risk) noexcept {
+  // Where an answer can be wrong, the group must not decide which way it is found.
+  if (risk != 0) return {1024 + points / 4, 1024 + points / 12};
+  const std::size_t most = 1024 + points / std::min<std::size_t>(6 + queries, 24);
+  return {most, most};
 }
 
 }  // namespace
 
 struct neighbour_index::state {
-  state(point_view points, const neighbour_options& options)
-      : space(points, options.metric), threads(detail::thread_count(options.threads)) {
-    space.find_copies(options.seed);
-    // With fewer points, the matrix alone would outweigh their codes.
-    if (space.dimension() >= detail::embedding::least_projected && space.size() >= 1024) {
-      index.emplace(space, detail::embedding{space, options.delta, options.seed}, threads);
-      if (projection_pays(*index) &&
-          index->map.size_in_bytes() <= space.size() * (space.dimension() - index->map.width()))
-        return;
-    }
-    index.emplace(space, detail::embedding{space.dimension()}, threads);
-  }
+  explicit state(std::shared_ptr<const detail::index_contents> all)
+      : contents(std::move(all)), threads(detail::thread_count(contents->options.threads)) {}
+  state(const state& wider, detail::row_mask allowed)
+      : contents(wider.contents), threads(wider.threads), mask(std::in_place, std::move(allowed)) {}
 
   [[nodiscard]] std::vector<neighbours> search(const point_view& queries, search_goal goal) const {
+    const detail::metric_space& space = contents->space;
     detail::require_dimension(queries.columns(), space.dimension(), "queries");
-    detail::require_argument(goal.radius >= 0, "the radius must be a number, and not negative");
-    goal.count = std::min(goal.count, space.size());
+    detail::require_argument(!std::isnan(goal.radius) && (goal.radius >= 0 || space.is_dot()),
+                             space.is_dot() ? "the radius must be a number"
+                                            : "the radius must be a number, and not negative");
+    if (mask) goal.allowed = &mask->allowed();
+    goal.count = std::min(goal.count, goal.eligible(space));
+    const std::optional<detail::coded_index> index = index_for(goal, queries.rows());
     std::vector<neighbours> answers(queries.rows());
     // A group shares each read of the codes. Its vectors and its gaps to the leaves take memory,
     // and must not push a small index out of the cache.
-    const std::size_t floats_each = 4 * space.dimension() + index->codes.leaves();
+    const std::size_t floats_each = 4 * space.dimension() + contents->codes.leaves();
     const std::size_t most =
         std::clamp<std::size_t>(std::min((1U << 22) / floats_each, space.size() / 16), 16, 512);
     const std::size_t tasks = std::min(
@@ -81,23 +57,40 @@ struct neighbour_index::state {
       std::vector<query_point> group((task + 1) * answers.size() / tasks - first);
       for (std::size_t at = 0; at < group.size(); ++at)
         group[at] = space.query_from(queries, first + at);
-      if (goal.count != 0) answer(addresses_of(group), goal, &answers[first]);
+      if (goal.count == 0) return;
+      space.points().watching_the_disk(
+          [&] { answer(index, detail::addresses_of(group), goal, &answers[first]); });
     });
     return answers;
   }
 
-  void answer(const std::vector<const query_point*>& group, search_goal goal,
+  /// Nothing if a mask leaves so few rows that it is quicker to measure them all.
+  [[nodiscard]] std::optional<detail::coded_index> index_for(search_goal goal,
+                                                             std::size_t queries) const {
+    if (!mask) return detail::coded_index{&contents->space, &contents->plan, &contents->codes};
+    if (goal.allowed->count() <= 64 + contents->codes.leaves()) return std::nullopt;
+    return mask->index_for(*contents, queries);
+  }
+
+  void answer(const std::optional<detail::coded_index>& index,
+              const std::vector<const query_point*>& group, search_goal goal,
               neighbours* answers) const {
-    auto outcomes = search_codes(*index, group, goal, budget_for(space.size(), group.size()));
+    const double risk = index ? contents->plan.risk : 0;
+    const auto budget = budget_for(goal.eligible(contents->space), group.size(), risk);
+    auto outcomes = index ? search_codes(*index, group, goal, budget)
+                          : std::vector<detail::search_outcome>(group.size(), {true, {}});
     std::vector<const query_point*> hard;
     for (std::size_t at = 0; at < group.size(); ++at) {
-      if (!outcomes[at].found) hard.push_back(group[at]);
+      if (outcomes[at].has_given_up) hard.push_back(group[at]);
     }
     std::vector<std::vector<neighbour>> late;
-    if (!hard.empty()) late = search_densely(space, hard, goal);
+    if (!hard.empty()) late = search_densely(contents->space, hard, goal);
     auto next = late.begin();
     for (auto& outcome : outcomes) {
-      *answers++ = {std::move(outcome.found ? *outcome.found : *next++), index->map.risk()};
+      std::vector<neighbour>& found = outcome.has_given_up ? *next++ : outcome.found;
+      if (goal.radius == HUGE_VAL && found.size() != goal.count)
+        contents->space.points().refuse_damage("some rows were not found");
+      *answers++ = {std::move(found), risk};
     }
   }
 
@@ -106,22 +99,55 @@ struct neighbour_index::state {
     return std::move(search({query.data(), 1, query.size()}, goal).front());
   }
 
-  detail::metric_space space;
+  std::shared_ptr<const detail::index_contents> contents;
   unsigned threads;
-  std::optional<detail::coded_index> index;
+  std::optional<detail::masked_codes> mask;
 };
 
-neighbour_index::neighbour_index(point_view points, const neighbour_options& options) {
-  detail::require_delta(options.delta);
-  state_ = std::make_shared<const state>(points, options);
+neighbour_index detail::index_access::over(std::shared_ptr<const index_contents> contents) {
+  return neighbour_index{std::make_shared<const neighbour_index::state>(std::move(contents))};
 }
 
-std::size_t neighbour_index::size() const noexcept { return state_->space.size(); }
-std::size_t neighbour_index::dimension() const noexcept { return state_->space.dimension(); }
+const detail::index_contents& detail::index_access::contents_of(
+    const neighbour_index& index) noexcept {
+  return *index.state_->contents;
+}
+
+neighbour_index::neighbour_index(point_view points, const neighbour_options& options)
+    : state_(std::make_shared<const state>(
+          std::make_shared<const detail::index_contents>(points, options))) {}
+
+neighbour_index neighbour_index::open(const std::filesystem::path& path, unsigned threads) {
+  return detail::index_access::over(
+      detail::read_index(detail::map_file(path), path.native(), threads));
+}
+
+void neighbour_index::save(const std::filesystem::path& path) const {
+  detail::require_argument(!state_->mask, "a file holds no mask: save the whole index");
+  detail::save_index(*state_->contents, path, detail::names_in(*state_->contents));
+}
+
+void neighbour_index::verify() const { detail::verify_index(*state_->contents); }
+
+neighbour_index neighbour_index::among(std::span<const std::uint8_t> allowed) const {
+  if (allowed.size() != size()) {
+    throw std::invalid_argument{"the mask has " + std::to_string(allowed.size()) +
+                                " entries, and there are " + std::to_string(size()) + " points"};
+  }
+  const detail::row_mask* wider = state_->mask ? &state_->mask->allowed() : nullptr;
+  return neighbour_index{std::make_shared<const state>(*state_, detail::row_mask{allowed, wider})};
+}
+
+std::size_t neighbour_index::size() const noexcept { return state_->contents->space.size(); }
+
+std::size_t neighbour_index::dimension() const noexcept {
+  return state_->contents->space.dimension();
+}
+
+neighbour_options neighbour_index::options() const noexcept { return state_->contents->options; }
 
 std::size_t neighbour_index::size_in_bytes() const noexcept {
-  return state_->space.size_in_bytes() + state_->index->map.size_in_bytes() +
-         state_->index->codes.size_in_bytes();
+  return state_->contents->size_in_bytes();
 }
 
 neighbours neighbour_index::nearest(std::span<const float> query, std::size_t k) const {

@@ -209,12 +209,11 @@ class block_walk {
 
 }  // namespace
 
-packed_matrix orthogonal_matrix(std::size_t inputs, std::size_t outputs, double scale,
-                                const generator& draw, unsigned threads) {
+void draw_orthogonal(std::size_t inputs, std::size_t outputs, const generator& draw,
+                     unsigned threads, const entry_sink& take) {
   const std::size_t strips = divide_up(outputs, strip_width);
   threads = strips <= task_strips ? 1 : thread_count(threads);
   // All memory is taken before the work starts.
-  packed_matrix packed{inputs, outputs};
   std::vector<upper_triangle> factors;
   while (factors.size() < factors_needed(inputs, outputs)) factors.emplace_back(strips);
   block_walk walk{inputs, outputs, draw, threads};
@@ -235,13 +234,21 @@ packed_matrix orthogonal_matrix(std::size_t inputs, std::size_t outputs, double 
   }
   walk.run(factors, [&](std::size_t top, std::size_t rows) {
     for (std::size_t at = 0; at < strips; ++at) {
-      for (std::size_t row = 0; row < rows; ++row) {
-        const double* basis = walk.strip(at) + row * strip_width;
-        std::transform(basis, basis + strip_width, &packed(top + row, at * strip_width),
-                       [scale](double entry) { return static_cast<float>(scale * entry); });
-      }
+      for (std::size_t row = 0; row < rows; ++row)
+        take(top + row, at * strip_width, walk.strip(at) + row * strip_width);
     }
   });
+}
+
+packed_matrix orthogonal_matrix(std::size_t inputs, std::size_t outputs, double scale,
+                                const generator& draw, unsigned threads) {
+  packed_matrix packed{inputs, outputs};
+  draw_orthogonal(inputs, outputs, draw, threads,
+                  [&](std::size_t input, std::size_t first, const double* entries) {
+                    std::transform(
+                        entries, entries + strip_width, &packed(input, first),
+                        [scale](double entry) { return static_cast<float>(scale * entry); });
+                  });
   return packed;
 }
 

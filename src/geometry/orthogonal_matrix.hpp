@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 
 #include <hashbound/core/detail/generator.hpp>
 
@@ -13,6 +14,13 @@ namespace hashbound::detail {
 /// Requires outputs <= inputs.
 packed_matrix orthogonal_matrix(std::size_t inputs, std::size_t outputs, double scale,
                                 const generator& draw, unsigned threads);
+
+/// Takes the entries of one input for a strip of outputs, from `first` on.
+using entry_sink = std::function<void(std::size_t input, std::size_t first, const double* entries)>;
+
+/// The same matrix before it is scaled and rounded.
+void draw_orthogonal(std::size_t inputs, std::size_t outputs, const generator& draw,
+                     unsigned threads, const entry_sink& take);
 
 /// What orthogonal_matrix() takes.
 struct orthogonal_work {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include <hashbound/core/matrix_view.hpp>
@@ -35,13 +35,17 @@ class packed_matrix {
     return strips_.size() * sizeof(strip);
   }
 
+  [[nodiscard]] std::span<const float> entries() const noexcept {
+    return {reinterpret_cast<const float*>(strips_.data()), strips_.size() * strip_width};
+  }
+
   /// Writes width() numbers a row. The entries of a row must be next to each other.
   template <class T>
   void multiply(matrix_view<T> rows, T* out) const {
     if (rows.rows() == 0 || strips_.empty()) return;
     const std::ptrdiff_t stride = rows.rows() == 1 ? 0 : &rows(1, 0) - &rows(0, 0);
-    best_dense_kernels<T>().multiply(&rows(0, 0), stride, rows.rows(), inputs_,
-                                     reinterpret_cast<const float*>(strips_.data()), width_, out);
+    best_dense_kernels<T>().multiply(&rows(0, 0), stride, rows.rows(), inputs_, entries().data(),
+                                     width_, out);
   }
 
   /// Adds `factor` times the image of one axis to width() sums.
@@ -49,13 +53,6 @@ class packed_matrix {
     for (std::size_t at = input; at < strips_.size(); at += inputs_) {
       for (const float entry : strips_[at].entries) *sums++ += factor * entry;
     }
-  }
-
-  /// In floats, an output is off by at most this times the sum of the sizes of its products. That
-  /// allows for entries and inputs that were themselves rounded to floats.
-  [[nodiscard]] double rounding() const noexcept {
-    const std::size_t roundings = std::min(inputs_, product_run) + inputs_ / product_run + 8;
-    return static_cast<double>(roundings) * 0x1p-24;
   }
 
  private:

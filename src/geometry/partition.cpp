@@ -2,94 +2,133 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <utility>
 
-#include "core/parallel.hpp"
+#include <hashbound/core/detail/interruption.hpp>
+
 #include "geometry/code_kernels.hpp"
 #include "geometry/points.hpp"
 
 namespace hashbound::detail {
 namespace {
 
-struct two_means {
-  /// Negative for a vector that is nearer to the first.
-  [[nodiscard]] float side_of(const float* vector) const {
-    const auto distance = best_code_kernels().squared_distance;
-    return distance(vector, means[0].data(), means[0].size()) -
-           distance(vector, means[1].data(), means[1].size());
+std::vector<float> mean_of(std::span<const float* const> vectors, std::size_t width) {
+  std::vector<float> mean(width);
+  for (const float* vector : vectors)
+    std::transform(vector, vector + width, mean.begin(), mean.begin(), std::plus{});
+  for (float& sum : mean) sum /= static_cast<float>(vectors.size());
+  return mean;
+}
+
+/// A mean in which vectors that lie further out than most count less, so that it stays among the
+/// others. Each round starts from the last one's result.
+std::vector<float> centre_of(std::span<const float* const> vectors, std::size_t width) {
+  std::vector<float> centre = mean_of(vectors, width);
+  std::vector<float> squares(vectors.size());
+  for (int round = 0; round < 4; ++round) {
+    for (std::size_t at = 0; at < vectors.size(); ++at)
+      best_code_kernels().nearness(vectors[at], centre.data(), 1, width, false, &squares[at]);
+    std::vector<float> ranked = squares;
+    std::ranges::nth_element(ranked, ranked.begin() + std::ssize(ranked) / 4);
+    const float usual = 2 * ranked[ranked.size() / 4] + 0x1p-100F;
+    if (std::ranges::max(squares) <= usual) break;
+    std::ranges::fill(centre, 0);
+    float total = 0;
+    for (std::size_t at = 0; at < vectors.size(); ++at) {
+      const float weight = usual / std::max(squares[at], usual);
+      std::transform(centre.begin(), centre.end(), vectors[at], centre.begin(),
+                     [weight](float sum, float value) { return sum + weight * value; });
+      total += weight;
+    }
+    for (float& sum : centre) sum /= total;
+  }
+  return centre;
+}
+
+/// The plane halfway between two means.
+struct plane {
+  plane(std::vector<float> first, std::vector<float> second) : direction(std::move(second)) {
+    for (std::size_t at = 0; at < first.size(); ++at) {
+      direction[at] -= first[at];
+      first[at] += direction[at] / 2;
+    }
+    threshold = side_of(first.data());
   }
 
-  std::array<std::vector<float>, 2> means;
+  [[nodiscard]] float side_of(const float* vector) const {
+    return best_code_kernels().dot(vector, direction.data(), direction.size());
+  }
+
+  std::vector<float> direction;
+  float threshold = 0;
 };
 
-/// Lloyd's algorithm on a sample.
-two_means find_means(std::span<const std::uint32_t> rows, std::size_t width,
-                     const vector_source& vector_of) {
-  const auto places = spread_sample(rows.size(), std::min<std::size_t>(rows.size() / 4, 256));
-  std::vector<float> room(places.size() * width);
-  std::vector<const float*> sample;
-  sample.reserve(places.size());
-  for (const std::size_t at : places)
-    sample.push_back(vector_of(rows[at], &room[sample.size() * width]));
-  const float* other = sample[sample.size() / 2];
-  two_means found{{{{sample[0], sample[0] + width}, {other, other + width}}}};
+/// Lloyd's algorithm on some of the vectors.
+plane plane_through(std::span<const float*> vectors, std::size_t width) {
+  const auto places = spread_sample(vectors.size(), 256);
+  const float* first = vectors[places[0]];
+  const float* second = vectors[places[places.size() / 2]];
+  plane found{{first, first + width}, {second, second + width}};
   for (int round = 0; round < 5; ++round) {
-    std::array sums{std::vector<float>(width), std::vector<float>(width)};
-    std::array<float, 2> counts{};
-    for (const float* vector : sample) {
-      const std::size_t side = found.side_of(vector) < 0 ? 0 : 1;
-      std::transform(vector, vector + width, sums[side].begin(), sums[side].begin(), std::plus{});
-      ++counts[side];
-    }
-    for (std::size_t side = 0; side < 2; ++side) {
-      if (counts[side] == 0) continue;
-      std::ranges::transform(sums[side], found.means[side].begin(),
-                             [&](float sum) { return sum / counts[side]; });
-    }
+    std::array<std::vector<const float*>, 2> sides;
+    for (const std::size_t at : places)
+      sides[found.side_of(vectors[at]) < found.threshold ? 0 : 1].push_back(vectors[at]);
+    if (sides[0].empty() || sides[1].empty()) break;
+    found = {mean_of(sides[0], width), mean_of(sides[1], width)};
   }
   return found;
 }
 
-/// Returns the size of the first part. Each gets an eighth at least, which bounds the depth.
-std::size_t split(std::span<std::uint32_t> rows, std::size_t width,
-                  const vector_source& vector_of) {
-  const two_means means = find_means(rows, width, vector_of);
-  std::vector<float> room(width);
-  std::vector<std::pair<float, std::uint32_t>> sides;
-  sides.reserve(rows.size());
-  for (const std::uint32_t row : rows)
-    sides.emplace_back(means.side_of(vector_of(row, room.data())), row);
-  const std::ptrdiff_t size = std::ssize(sides);
-  const std::ptrdiff_t first =
-      std::clamp(std::ranges::count_if(sides, [](const auto& side) { return side.first < 0; }),
-                 size / 8, size - size / 8);
-  auto ranked = sides;
-  std::ranges::nth_element(ranked, ranked.begin() + first);
-  // Rows stay in their order, so that they are read from front to back.
-  std::array ends{rows.begin(), rows.begin() + first};
-  for (const auto& side : sides) *ends[side < *(ranked.begin() + first) ? 0 : 1]++ = side.second;
-  return static_cast<std::size_t>(first);
-}
-
 }  // namespace
 
-std::vector<std::size_t> partition(std::span<std::uint32_t> rows, std::size_t width,
-                                   const vector_source& vector_of, unsigned threads) {
-  std::vector<std::size_t> starts{0};
-  if (!rows.empty()) starts.push_back(rows.size());
-  for (std::size_t known = 0; known != starts.size();) {
-    known = starts.size();
-    std::vector<std::size_t> cuts(known - 1);
-    parallel_for(cuts.size(), threads, [&](std::size_t part, unsigned /*worker*/) {
-      const std::size_t size = starts[part + 1] - starts[part];
-      if (size <= most_leaf_points) return;
-      cuts[part] = starts[part] + split(rows.subspan(starts[part], size), width, vector_of);
-    });
-    std::erase(cuts, 0);
-    starts.insert(starts.end(), cuts.begin(), cuts.end());
-    std::ranges::sort(starts);
+partition::partition(std::span<const float> sample, std::size_t width, std::size_t most)
+    : width_(width) {
+  std::vector<const float*> vectors(sample.size() / width);
+  for (std::size_t at = 0; at < vectors.size(); ++at) vectors[at] = &sample[at * width];
+  divide(vectors, most);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): each side gets an eighth at least, which bounds the depth.
+std::int64_t partition::divide(std::span<const float*> vectors, std::size_t most) {
+  check_interruption();
+  if (vectors.size() <= most) {
+    const std::vector<float> centre = centre_of(vectors, width_);
+    centres_.insert(centres_.end(), centre.begin(), centre.end());
+    return ~static_cast<std::int64_t>(cells() - 1);
   }
-  return starts;
+  const plane between = plane_through(vectors, width_);
+  std::vector<std::pair<float, const float*>> sides;
+  sides.reserve(vectors.size());
+  for (const float* vector : vectors) sides.emplace_back(between.side_of(vector), vector);
+  const auto below = static_cast<std::size_t>(std::ranges::count_if(
+      sides, [&between](const auto& side) { return side.first < between.threshold; }));
+  const std::size_t low = std::clamp(below, sides.size() / 8, sides.size() - sides.size() / 8);
+  auto ranked = sides;
+  std::ranges::nth_element(ranked, ranked.begin() + static_cast<std::ptrdiff_t>(low));
+  // Vectors stay in their order, so that they are read from front to back.
+  std::array ends{vectors.begin(), vectors.subspan(low).begin()};
+  for (const auto& side : sides) *ends[side < ranked[low] ? 0 : 1]++ = side.second;
+
+  const std::size_t own = splits_.size();
+  splits_.push_back({low == below ? between.threshold : ranked[low].first, 0, 0});
+  directions_.insert(directions_.end(), between.direction.begin(), between.direction.end());
+  const std::int64_t low_link = divide(vectors.first(low), most);
+  const std::int64_t high_link = divide(vectors.subspan(low), most);
+  splits_[own].low = low_link;
+  splits_[own].high = high_link;
+  return static_cast<std::int64_t>(own);
+}
+
+std::uint32_t partition::cell_of(const float* vector) const noexcept {
+  const auto dot = best_code_kernels().dot;
+  std::int64_t link = splits_.empty() ? ~0 : 0;
+  while (link >= 0) {
+    const auto at = static_cast<std::size_t>(link);
+    const split& next = splits_[at];
+    link = dot(vector, &directions_[at * width_], width_) < next.threshold ? next.low : next.high;
+  }
+  return static_cast<std::uint32_t>(~link);
 }
 
 }  // namespace hashbound::detail

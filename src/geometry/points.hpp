@@ -82,8 +82,10 @@ inline std::vector<std::size_t> spread_sample(std::size_t rows, std::size_t most
 /// Medians over one sample of the rows, which no outlier moves.
 class median_sampler {
  public:
+  static constexpr std::size_t most = 63;
+
   explicit median_sampler(std::size_t rows)
-      : sample_(spread_sample(rows, 63)), values_(sample_.size()) {}
+      : sample_(spread_sample(rows, most)), values_(sample_.size()) {}
 
   /// The median of value_of(row), or 0 if there are no rows.
   template <class ValueOf>

@@ -29,7 +29,7 @@ double chance_of_sharing(double ratio) {
 std::vector<double> sampled_distances(const metric_space& space, generator& draw) {
   std::vector<double> distances;
   for (const std::size_t row : spread_sample(space.size(), 64)) {
-    const query_point query = space.query_from(space.points(), row);
+    const query_point query = space.query_at(row);
     for (int other = 0; other < 32; ++other) {
       const std::size_t second = (row + 1 + draw_below(draw, space.size() - 1)) % space.size();
       distances.push_back(space.working_distance(space.distance(query, second)));
@@ -89,7 +89,7 @@ std::size_t random_grids::plan(double radius, double pairs, double delta, genera
   if (reach > 0x1p50) return 0;
   const auto dimension = static_cast<double>(space_->dimension());
   const auto size = static_cast<double>(space_->size());
-  const double rounding = packed_matrix{space_->dimension(), 0}.rounding() * std::sqrt(dimension) *
+  const double rounding = product_rounding(space_->dimension()) * std::sqrt(dimension) *
                               (longest_point(*space_) + reach) +
                           underflow_margin;
   // The mean gap of a close pair on an axis, so that it is split with a chance of 1 in `ratio`.

@@ -106,20 +106,26 @@ packed_matrix sign_matrix(std::size_t inputs, std::size_t outputs, double scale,
   });
 }
 
-packed_matrix principal_and_random_matrix(matrix_view<float> sample, std::size_t head,
-                                          std::size_t tail, double tail_scale, generator& draw) {
+std::vector<double> principal_columns(matrix_view<float> sample, std::size_t count,
+                                      generator& draw) {
   const matrix points = tamed(sample);
-  matrix basis = normal_columns(sample.columns(), head + tail, draw);
-  matrix principal = basis.leftCols(static_cast<index>(head));
+  matrix principal = normal_columns(sample.columns(), count, draw);
   for (int round = 0; round < 3; ++round) {
     const matrix along = points.transpose() * principal;
     principal = orthonormal(points * along);
   }
-  basis.leftCols(static_cast<index>(head)) = principal;
+  return {principal.data(), principal.data() + principal.size()};
+}
+
+packed_matrix principal_and_random_matrix(std::size_t inputs, std::span<const double> principal,
+                                          std::size_t tail, double tail_scale, generator& draw) {
+  const std::size_t head = principal.size() / inputs;
+  matrix basis = normal_columns(inputs, head + tail, draw);
+  std::ranges::copy(principal, basis.data());
   basis = orthonormal(basis);
   basis.rightCols(static_cast<index>(tail)) *= tail_scale;
   const matrix turned = basis * orthonormal(normal_columns(head + tail, head + tail, draw));
-  return packed_from(sample.columns(), head + tail, turned);
+  return packed_from(inputs, head + tail, turned);
 }
 
 }  // namespace hashbound::detail

@@ -1,16 +1,28 @@
 #include "geometry/shortlist.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
+
+#include "geometry/points.hpp"
 
 namespace hashbound::detail {
 namespace {
 
 /// Bounds a query's memory.
 constexpr std::size_t most_waiting = 32768;
-/// So many points are fetched before they are measured.
-constexpr std::size_t ahead = 2;
+
+/// Puts `found` in place of the top of a heap.
+void replace_top(std::span<neighbour> heap, const neighbour& found) noexcept {
+  std::size_t hole = 0;
+  for (std::size_t child = 1; child < heap.size(); child = 2 * hole + 1) {
+    if (child + 1 < heap.size()) child += is_nearer(heap[child], heap[child + 1]) ? 1 : 0;
+    if (!is_nearer(found, heap[child])) break;
+    heap[std::exchange(hole, child)] = heap[child];
+  }
+  heap[hole] = found;
+}
 
 }  // namespace
 
@@ -21,65 +33,73 @@ shortlist::shortlist(const metric_space& space, const query_point& query, search
       goal_(goal),
       stretch_(stretch),
       next_review_(std::min(goal.count, most_waiting)) {
+  if (!goal.takes_all(space)) best_.reserve(goal.count);
   set_reach(goal.radius);
 }
 
 void shortlist::tighten() {
   // Only a full list shortens the reach, so measuring early does nothing for a radius.
-  if (goal_.count < space_->size()) measure_first(std::min(goal_.count, waiting_.size()));
-  if (waiting_.size() >= most_waiting) measure_first(waiting_.size());
-  next_review_ = 2 * waiting_.size() + 128;
+  if (!goal_.takes_all(*space_)) measure_lowest(goal_.count);
+  if (waiting_.size() >= most_waiting) measure_lowest(waiting_.size());
+  next_review_ = 2 * waiting_.size() + 32;
 }
 
 std::vector<neighbour> shortlist::finish() {
-  while (waiting_.size() != 0) {
-    measure_first(std::min(waiting_.size(), goal_.count + waiting_.size() / 4 + 16));
-  }
+  while (waiting_.size() != 0) measure_lowest(goal_.count + waiting_.size() / 4);
   std::ranges::sort(best_, is_nearer);
   return std::move(best_);
 }
 
-std::vector<neighbour> shortlist::scan_all() {
-  for (std::uint32_t row = 0; row < space_->size(); ++row) {
-    if (row + ahead < space_->size()) space_->prefetch(row + ahead);
-    if (!space_->copies().is_copy(row)) consider(row);
-  }
-  return finish();
-}
-
-void shortlist::measure_first(std::size_t count) {
-  const auto lowest = waiting_.take_lowest(count);
-  for (const auto each : lowest.first(std::min(ahead, lowest.size()))) space_->prefetch(each.row());
-  for (std::size_t at = 0; at < lowest.size() && lowest[at].least() <= reach_; ++at) {
-    if (at + ahead < lowest.size()) space_->prefetch(lowest[at + ahead].row());
-    consider(lowest[at].row());
-  }
+void shortlist::measure_lowest(std::size_t count) {
+  if (waiting_.size() == 0) return;
+  const auto lowest = waiting_.take_lowest(std::min(count, waiting_.size()));
+  space_->points().request(lowest);
+  measure(lowest);
   waiting_.drop_above(reach_);
 }
 
-void shortlist::consider(std::uint32_t row) {
-  ++measured_;
-  neighbour found{row, space_->distance(*query_, row)};
-  while (keep(found) && (found.row = space_->copies().next(found.row)) != 0) {
+void shortlist::measure(std::span<const std::uint32_t> rows) {
+  // A branch on each distance would be mispredicted, and hold up the fetching of further points.
+  std::array<double, 256> distances;
+  measured_ += rows.size();
+  while (!rows.empty()) {
+    const auto some = rows.first(std::min(rows.size(), distances.size()));
+    space_->measure(*query_, some, distances.data());
+    for (std::size_t at = 0; at < some.size(); ++at) consider({some[at], distances[at]});
+    rows = rows.subspan(some.size());
   }
+  if (best_.size() == goal_.count) set_reach(best_.front().distance);
+}
+
+void shortlist::consider(neighbour found) {
+  if (!std::isfinite(found.distance)) {
+    if (space_->points().pages() != nullptr)
+      space_->points().refuse_damage(row_name(found.row) + " has no finite distance");
+    // The user has changed the point. A NaN would break the order of the list.
+    found.distance = HUGE_VAL;
+  }
+  do {
+    if ((goal_.allowed == nullptr || goal_.allowed->has(found.row)) && !keep(found)) return;
+    found.row = follows_copies_ ? space_->copies().next(found.row) : 0;
+  } while (found.row != 0);
 }
 
 bool shortlist::keep(const neighbour& found) {
-  const bool full = best_.size() == goal_.count;
-  if (found.distance > goal_.radius || (full && !is_nearer(found, best_.front()))) return false;
-  if (full) {
-    std::ranges::pop_heap(best_, is_nearer);
-    best_.pop_back();
+  if (best_.size() == goal_.count) {
+    if (!is_nearer(found, best_.front())) return false;
+    replace_top(best_, found);
+    return true;
   }
+  if (found.distance > goal_.radius) return false;
   best_.push_back(found);
-  std::ranges::push_heap(best_, is_nearer);
-  if (best_.size() == goal_.count) set_reach(best_.front().distance);
+  if (best_.size() == goal_.count) std::ranges::make_heap(best_, is_nearer);
   return true;
 }
 
 void shortlist::set_reach(double distance) noexcept {
-  const double reach = space_->working_distance(distance) * stretch_;
-  reach_ = reach < 0x1p62 ? static_cast<float>(reach) : HUGE_VALF;
+  const double reach = space_->working_distance(distance, *query_) * stretch_;
+  reach_ = stretch_ != HUGE_VAL && reach < 0x1p62 ? static_cast<float>(std::max(reach, -0x1p62))
+                                                  : HUGE_VALF;
 }
 
 }  // namespace hashbound::detail

@@ -1,30 +1,50 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include <hashbound/geometry/neighbour.hpp>
 
 #include "geometry/metric_space.hpp"
+#include "geometry/row_mask.hpp"
 #include "geometry/waiting_list.hpp"
 
 namespace hashbound::detail {
 
-/// Up to `count` points, none beyond `radius`.
+/// Up to `count` points, none beyond `radius`, and only of the allowed rows if there is a mask.
 struct search_goal {
+  [[nodiscard]] std::size_t eligible(const metric_space& space) const noexcept {
+    return allowed != nullptr ? allowed->count() : space.size();
+  }
+  /// Whether only the radius limits the answer.
+  [[nodiscard]] bool takes_all(const metric_space& space) const noexcept {
+    return count >= eligible(space);
+  }
+
   std::size_t count;
   double radius;
+  const row_mask* allowed = nullptr;
 };
 
-inline bool is_nearer(const neighbour& a, const neighbour& b) noexcept {
-  return a.distance < b.distance || (a.distance == b.distance && a.row < b.row);
+inline std::vector<const query_point*> addresses_of(const std::vector<query_point>& queries) {
+  std::vector<const query_point*> addresses(queries.size());
+  std::ranges::transform(queries, addresses.begin(),
+                         [](const query_point& query) { return &query; });
+  return addresses;
 }
+
+inline constexpr auto is_nearer = [](const neighbour& a, const neighbour& b) noexcept {
+  return a.distance != b.distance ? a.distance < b.distance : a.row < b.row;
+};
 
 /// The best points of one query so far, and the candidates that may yet displace them. A true
 /// distance costs a trip to memory, so candidates wait, and most are ruled out while they do.
 ///
 /// Candidates come with a lower bound, in units in which a working distance counts `stretch` times.
+/// With an endless stretch, every point is a candidate. A row stands for its higher copies too.
 class shortlist {
  public:
   /// Requires 1 <= goal.count <= the number of points.
@@ -34,6 +54,7 @@ class shortlist {
   [[nodiscard]] float reach() const noexcept { return reach_; }
   /// The points that were measured, or are waiting to be.
   [[nodiscard]] std::size_t work() const noexcept { return measured_ + waiting_.size(); }
+  [[nodiscard]] std::size_t waiting() const noexcept { return waiting_.size(); }
 
   void offer(float least, std::uint32_t row) { waiting_.add(least, row); }
   /// If many have come since the last time, measures the likeliest, to shorten the reach.
@@ -42,12 +63,14 @@ class shortlist {
   }
   void tighten();
   std::vector<neighbour> finish();
-  /// Instead of any offers, measures all points in the order in which they lie.
-  std::vector<neighbour> scan_all();
+  /// Instead of offering these rows, measures them at once.
+  void measure(std::span<const std::uint32_t> rows);
+  /// From now on, under a mask, a row stands only for itself.
+  void take_rows_alone() noexcept { follows_copies_ = goal_.allowed == nullptr; }
 
  private:
-  void measure_first(std::size_t count);
-  void consider(std::uint32_t row);
+  void measure_lowest(std::size_t count);
+  void consider(neighbour found);
   bool keep(const neighbour& found);
   void set_reach(double distance) noexcept;
 
@@ -56,7 +79,8 @@ class shortlist {
   search_goal goal_;
   double stretch_;
   float reach_ = 0;
-  /// A heap with the worst on top.
+  bool follows_copies_ = true;
+  /// Once it is full, a heap with the worst on top.
   std::vector<neighbour> best_;
   waiting_list waiting_;
   std::size_t measured_ = 0;

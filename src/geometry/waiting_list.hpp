@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -13,72 +14,72 @@ namespace hashbound::detail {
 /// no order, so a branch on one would be mispredicted: the loops here count and copy instead.
 class waiting_list {
  public:
-  struct entry {
-    /// The bound's bits above the row. No bound is negative, so they sort as the bounds do.
-    std::uint64_t word;
-
-    [[nodiscard]] std::int32_t bits() const noexcept {
-      return static_cast<std::int32_t>(word >> 32);
-    }
-    [[nodiscard]] float least() const noexcept { return std::bit_cast<float>(bits()); }
-    [[nodiscard]] std::uint32_t row() const noexcept { return static_cast<std::uint32_t>(word); }
-  };
-
   [[nodiscard]] std::size_t size() const noexcept { return size_; }
 
   void add(float least, std::uint32_t row) {
-    if (size_ == entries_.size()) entries_.resize(2 * size_ + 256);
-    const auto bits = static_cast<std::uint32_t>(std::max(std::bit_cast<std::int32_t>(least), 0));
-    entries_[size_++] = {std::uint64_t{bits} << 32 | row};
+    if (size_ == keys_.size()) {
+      keys_.resize(2 * size_ + 128);
+      rows_.resize(keys_.size());
+    }
+    keys_[size_] = key_of(least);
+    rows_[size_++] = row;
   }
 
   void drop_above(float reach) noexcept {
-    const auto limit = std::bit_cast<std::int32_t>(reach);
+    const std::int32_t limit = key_of(reach);
     std::size_t kept = 0;
-    for (const entry each : std::span{entries_}.first(size_)) {
-      entries_[kept] = each;
-      kept += each.bits() <= limit ? 1 : 0;
+    for (std::size_t at = 0, size = size_; at < size; ++at) {
+      const std::int32_t key = keys_[at];
+      keys_[kept] = key;
+      rows_[kept] = rows_[at];
+      kept += key <= limit ? 1 : 0;
     }
     size_ = kept;
   }
 
-  /// Removes `count` entries and up to half as many more, and returns them in order. They are the
-  /// lowest, unless many are tied.
-  std::span<const entry> take_lowest(std::size_t count) {
-    const std::size_t most = count + count / 2;
+  /// Removes `count` rows and up to a quarter as many more, and returns them. They are the lowest,
+  /// unless many are tied.
+  std::span<const std::uint32_t> take_lowest(std::size_t count) {
+    const std::size_t most = count + count / 4;
     const std::int32_t limit = size_ <= most ? INT32_MAX : limit_for(count, most);
     std::size_t kept = 0;
     std::size_t taken = 0;
     taken_.resize(std::max(taken_.size(), most + 1));
-    for (const entry each : std::span{entries_}.first(size_)) {
-      const std::size_t is_low = (each.bits() <= limit ? 1 : 0) & (taken < most ? 1 : 0);
-      taken_[taken] = entries_[kept] = each;
+    for (std::size_t at = 0, size = size_; at < size; ++at) {
+      const std::int32_t key = keys_[at];
+      const std::size_t is_low = (key <= limit ? 1 : 0) & (taken < most ? 1 : 0);
+      keys_[kept] = key;
+      taken_[taken] = rows_[kept] = rows_[at];
       taken += is_low;
       kept += 1 - is_low;
     }
     size_ = kept;
-    const std::span lowest = std::span{taken_}.first(taken);
-    std::ranges::sort(lowest, {}, &entry::word);
-    return lowest;
+    return std::span{taken_}.first(taken);
   }
 
  private:
+  /// Keys sort as their numbers do. Adding 0 leaves no negative zero.
+  static std::int32_t key_of(float number) noexcept {
+    const auto bits = std::bit_cast<std::int32_t>(number + 0.0F);
+    return bits ^ (bits >> 31 & INT32_MAX);
+  }
+
   [[nodiscard]] std::size_t count_up_to(std::int32_t limit) const noexcept {
     std::uint32_t count = 0;
-    for (std::size_t at = 0; at < size_; ++at) count += entries_[at].bits() <= limit ? 1 : 0;
+    for (std::size_t at = 0; at < size_; ++at) count += keys_[at] <= limit ? 1 : 0;
     return count;
   }
 
   /// By bisection. Only ties can leave more than `most` up to it.
   [[nodiscard]] std::int32_t limit_for(std::size_t count, std::size_t most) const noexcept {
     std::int32_t low = INT32_MAX;
-    std::int32_t high = 0;
+    std::int32_t high = INT32_MIN;
     for (std::size_t at = 0; at < size_; ++at) {
-      low = std::min(low, entries_[at].bits());
-      high = std::max(high, entries_[at].bits());
+      low = std::min(low, keys_[at]);
+      high = std::max(high, keys_[at]);
     }
     while (low < high) {
-      const std::int32_t middle = low + (high - low) / 2;
+      const std::int32_t middle = std::midpoint(low, high);
       const std::size_t found = count_up_to(middle);
       if (found >= count && found <= most) return middle;
       low = found < count ? middle + 1 : low;
@@ -87,8 +88,9 @@ class waiting_list {
     return high;
   }
 
-  std::vector<entry> entries_;
-  std::vector<entry> taken_;
+  std::vector<std::int32_t> keys_;
+  std::vector<std::uint32_t> rows_;
+  std::vector<std::uint32_t> taken_;
   std::size_t size_ = 0;
 };
 

@@ -23,7 +23,7 @@ constexpr std::string_view parquet = "a Parquet file";
 constexpr std::string_view tar = "a tar archive: unpack it first";
 
 // Each is long or odd enough that no list of words starts with it.
-constexpr std::array<signature_entry, 15> foreign_signatures{{
+constexpr std::array<signature_entry, 16> foreign_signatures{{
     {0, "PK\3\4",
      "an Excel or OpenDocument workbook, or a zip archive: save it as CSV, or unzip it"},
     {0, "PK\5\6", "an empty zip archive"},
@@ -40,6 +40,8 @@ constexpr std::array<signature_entry, 15> foreign_signatures{{
     {257, "ustar  \0"sv, tar},
     {0, dictionary_kind.magic, "a hashbound dictionary: `hashbound dump` gives its text"},
     {0, perfect_hash_kind.magic, "a hashbound perfect hash"},
+    {0, neighbour_index_kind.magic,
+     "a hashbound neighbour index: `hashbound near` takes it as DATA, from a plain file"},
 }};
 
 // Enough to keep a file from being replaced, but text may start with some of these.

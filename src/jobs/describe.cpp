@@ -5,6 +5,7 @@
 
 #include "core/text.hpp"
 #include "dictionary/dictionary_file.hpp"
+#include "geometry/index_file.hpp"
 #include "jobs/cell_writing.hpp"
 #include "table/stored_table.hpp"
 
@@ -22,6 +23,16 @@ class description {
 
   void add_number(const std::string& name, std::uint64_t number) {
     add(name, std::to_string(number));
+  }
+
+  void add_real(const std::string& name, double number) {
+    std::array<char, 32> digits{};
+    add(name, {digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr});
+  }
+
+  /// `word` needs no escapes.
+  void add_word(const std::string& name, const std::string& word) {
+    add(name, as_json_ ? '"' + word + '"' : word);
   }
 
   void add_fields(const std::string& name, std::span<const field> fields) {
@@ -67,15 +78,34 @@ std::string describe(const dictionary& records, bool as_json) {
     if (table->is_compressed()) facts.add("compressed", "true");
     if (table->fingerprint_bits() != 0) {
       facts.add_number("fingerprint_bits", table->fingerprint_bits());
-      std::array<char, 32> digits{};
-      facts.add(
-          "error_bound",
-          {digits.data(), std::to_chars(digits.begin(), digits.end(), table->error_bound()).ptr});
+      facts.add_real("error_bound", table->error_bound());
     }
     facts.add_fields("key_column", schema.keys);
     facts.add_fields("column", schema.columns);
   }
   return facts.text();
+}
+
+std::string describe(const neighbour_index& index, bool as_json) {
+  constexpr std::array kinds{"bytes", "projected", "signs"};
+  const index_contents& contents = index_access::contents_of(index);
+  const std::string_view file = contents.space.points().pages()->file.bytes;
+  description facts{as_json};
+  facts.add_number("rows", index.size());
+  facts.add_number("dimension", index.dimension());
+  facts.add_word("type", "float" + std::to_string(8 * contents.space.points().number_size()));
+  facts.add_word("metric", name_of(contents.options.metric));
+  facts.add_real("delta", contents.options.delta);
+  facts.add_real("error_bound", contents.plan.risk);
+  facts.add_word("codes", kinds.at(static_cast<std::size_t>(contents.plan.kind)));
+  facts.add_number("bytes", file.size());
+  facts.add_number("code_bytes", index.size_in_bytes());
+  facts.add_number("format_version", load<frame>(file.data()).version);
+  return facts.text();
+}
+
+const char* name_of(metric kind) {
+  return std::array{"l2", "cosine", "dot"}.at(static_cast<std::size_t>(kind));
 }
 
 }  // namespace hashbound::detail

@@ -22,10 +22,12 @@ struct own_kind {
   std::string_view noun;
 };
 
-constexpr std::array<own_kind, 4> own_kinds{{{dictionary_kind.magic, ".hbd", "a dictionary"},
-                                             {perfect_hash_kind.magic, ".hbp", "a perfect hash"},
-                                             {"\x93NUMPY", ".npy", "a NumPy array"},
-                                             {dictionary_kind.magic, ".hbt", "a table"}}};
+constexpr std::array<own_kind, 5> own_kinds{
+    {{dictionary_kind.magic, ".hbd", "a dictionary"},
+     {perfect_hash_kind.magic, ".hbp", "a perfect hash"},
+     {"\x93NUMPY", ".npy", "a NumPy array"},
+     {dictionary_kind.magic, ".hbt", "a table"},
+     {neighbour_index_kind.magic, ".hbn", "a neighbour index"}}};
 
 /// The names of data that has no signature, or may have lost it.
 bool names_data(std::string_view extension) {

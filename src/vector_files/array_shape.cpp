@@ -1,25 +1,18 @@
 #include "vector_files/array_shape.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <span>
 
 #include <hashbound/core/detail/bits.hpp>
 
+#include "geometry/half_float.hpp"
 #include "vector_files/vector_reader.hpp"
 
 namespace hashbound::detail {
 namespace {
 
 struct half_float {
-  explicit operator float() const noexcept {
-    const int exponent = bits >> 10 & 31;
-    const int fraction = bits & 1023;
-    float size = std::ldexp(static_cast<float>(exponent == 0 ? 2 * fraction : 1024 + fraction),
-                            exponent - 25);
-    if (exponent == 31) size = fraction == 0 ? HUGE_VALF : std::nanf("");
-    return bits >> 15 == 0 ? size : -size;
-  }
+  explicit operator float() const noexcept { return float_of_half(bits); }
 
   std::uint16_t bits;
 };

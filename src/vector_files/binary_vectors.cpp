@@ -100,7 +100,8 @@ void read_array(binary_input& input, const array_shape& shape, const std::string
                 const vector_sink& sink) {
   element_decoder decoder{shape.type};
   const auto pass_on = [&](std::string& bytes, std::size_t rows) {
-    sink({decoder.decode(bytes, rows, shape.columns, shape.by_columns), shape.rows});
+    sink({decoder.decode(bytes, rows, shape.columns, shape.by_columns), shape.rows,
+          shape.type.kind == 'f' && shape.type.size == 2});
   };
   if (!shape.by_columns) return read_pieces(input, shape, pass_on);
   const auto [whole, start] = seekable_array(input, shape, path);

@@ -8,17 +8,12 @@
 #include <string>
 #include <vector>
 
+#include "geometry/column_names.hpp"
+
 namespace hashbound::detail {
 
 /// Columns, counted from 0.
 using column_places = std::vector<std::size_t>;
-
-struct column_names {
-  /// Empty if the columns have none.
-  std::vector<std::string> names;
-  /// They are the words of a comment, which may be anything else.
-  bool are_guessed = false;
-};
 
 /// What became of a file's columns.
 struct column_report {

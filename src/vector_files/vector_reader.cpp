@@ -55,7 +55,7 @@ void pass_on_columns(const vector_chunk& chunk, const column_places& places,
     for (std::size_t row = 0; row < rows.rows(); ++row) {
       for (const std::size_t column : places) chosen.push_back(rows(row, column));
     }
-    sink({{chosen.data(), rows.rows(), places.size()}, chunk.total});
+    sink({{chosen.data(), rows.rows(), places.size()}, chunk.total, chunk.were_halves});
   });
 }
 

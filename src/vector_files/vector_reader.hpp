@@ -30,6 +30,8 @@ struct vector_chunk {
   point_view points;
   /// What the file's header says of all its rows.
   std::optional<std::uint64_t> total;
+  /// Whether the file has floats of 16 bits.
+  bool were_halves = false;
 };
 
 using vector_sink = std::function<void(const vector_chunk&)>;

@@ -5,8 +5,7 @@
 #include <hashbound/geometry/random_projection.hpp>
 
 #include "audit/sweep.hpp"
-#include "geometry/code_search.hpp"
-#include "geometry/point_sets.hpp"
+#include "geometry/forced_index.hpp"
 
 namespace hashbound::test {
 namespace {
@@ -40,26 +39,32 @@ TEST(Audit, DistortionAgainstDimension) {
   }
 }
 
-TEST(Audit, WrongNeighboursAgainstDelta) {
+void count_wrong_lists(const sweep& lists, const std::string& name, const point_set<>& points,
+                       std::span<const double> query, code_kind codes, metric kind) {
   constexpr int draws = 1000;
-  const sweep wrong_lists{"Wrong lists of 10 neighbours", "delta"};
+  const auto truth = full_scan(points, query, 10, HUGE_VAL, kind);
+  for (const double delta : {0.01, 0.03, 0.1, 0.5}) {
+    int wrong = 0;
+    for (std::uint64_t number = 0; number < draws; ++number) {
+      const auto index = forced_index(points.view(), codes, {kind, delta, seed{number}, 1});
+      wrong += agree(index.nearest(query, 10).value, truth, 1e-15) ? 0 : 1;
+    }
+    lists.rare(name, delta, wrong, delta, draws);
+  }
+}
+
+TEST(Audit, WrongNeighboursAgainstDelta) {
+  const sweep projected{"Wrong lists of 10 neighbours, projected", "delta"};
+  const sweep signs{"Wrong lists of 10 neighbours, by signs", "delta"};
   for (const auto& [name, points] : awkward_sets(500, 112)) {
     if (name != "near-ties" && name != "one-hot" && name != "Gaussian") continue;
-    const detail::metric_space space{points.view(), metric::l2};
-    const detail::query_point query = space.query_from(points.view(), 0);
-    const auto truth = full_scan(points, points[0], 10);
-    for (const double delta : {0.01, 0.03, 0.1, 0.5}) {
-      int wrong = 0;
-      for (std::uint64_t number = 0; number < draws; ++number) {
-        const detail::coded_index index{space, {space, delta, seed{number}}, 1};
-        wrong +=
-            agree(*search_codes(index, std::array{&query}, {10, HUGE_VAL}, 500)[0].found, truth)
-                ? 0
-                : 1;
-      }
-      wrong_lists.rare(name, delta, wrong, delta, draws);
-    }
+    count_wrong_lists(projected, name, points, points[0], code_kind::projected, metric::l2);
+    if (name != "near-ties")
+      count_wrong_lists(signs, name, points, points[0], code_kind::signs, metric::l2);
   }
+  const tied_cone cone{500, 112};
+  count_wrong_lists(signs, "a cone of ties", cone.points, cone.tip, code_kind::signs, metric::l2);
+  count_wrong_lists(signs, "tied products", cone.points, cone.tip, code_kind::signs, metric::dot);
 }
 
 TEST(Audit, SharedCellsAgainstDistance) {

@@ -70,13 +70,19 @@ inline const hb::matrix_view z = x;
 namespace page_geometry {
 inline const std::size_t rows = 5;
 inline const std::size_t columns = 300;
-inline const std::size_t count = 2;
 inline const std::vector<float> numbers(1500, 1);
 inline const float* const data = numbers.data();
-inline const float* const queries = data;
-inline const std::span query{data, columns};
 inline const std::span place{data, 3};
 }  // namespace page_geometry
+
+namespace page_neighbours {
+using page_geometry::columns;
+using page_geometry::data;
+using page_geometry::rows;
+inline const std::size_t count = 2;
+inline const float* const queries = data;
+inline const std::span query{data, columns};
+}  // namespace page_neighbours
 
 namespace page_library {
 inline const std::array<std::string_view, 2> keys{"key", "other"};

@@ -1,6 +1,6 @@
 #include <bit>
 
-#include "geometry/code_store.hpp"
+#include "geometry/dense_kernels.hpp"
 #include "geometry/point_sets.hpp"
 #include "geometry/tile_kernels.hpp"
 #include "geometry/waiting_list.hpp"
@@ -99,7 +99,7 @@ TEST(WaitingList, LosesNoRowWithinReachAndGivesTheLowestFirst) {
     const bool ties = round % 2 == 0;
     for (std::uint32_t row = 0; row < bounds.size(); ++row) {
       bounds[row] = ties ? static_cast<float>(random.below(9)) - 2
-                         : static_cast<float>(row * 7919 % 601 + 1) / 100;
+                         : static_cast<float>(row * 7919 % 601 + 1) / 50 - 4;
       list.add(bounds[row], row);
     }
     list.drop_above(5);
@@ -107,11 +107,9 @@ TEST(WaitingList, LosesNoRowWithinReachAndGivesTheLowestFirst) {
     while (list.size() != 0) {
       const std::size_t count = 1 + random.below(std::min<std::size_t>(list.size(), 40));
       const auto lowest = list.take_lowest(count);
-      ASSERT_TRUE(lowest.size() >= count && lowest.size() <= count + count / 2);
-      for (const auto each : lowest) {
-        ASSERT_EQ(each.least(), std::max(std::exchange(bounds[each.row()], 99.0F), 0.0F));
-        seen.push_back(each.least());
-      }
+      ASSERT_TRUE(lowest.size() >= count && lowest.size() <= count + count / 4);
+      for (const std::uint32_t row : lowest) seen.push_back(std::exchange(bounds[row], 99.0F));
+      std::sort(seen.end() - std::ssize(lowest), seen.end());
     }
     ASSERT_TRUE(ties || std::ranges::is_sorted(seen));
     ASSERT_TRUE(std::ranges::all_of(bounds, [](float bound) { return bound > 5; }));
@@ -119,65 +117,26 @@ TEST(WaitingList, LosesNoRowWithinReachAndGivesTheLowestFirst) {
   }
 }
 
-TEST(CodeKernels, TheWidestExtremeCodesOverflowNothing) {
-  constexpr std::size_t width = detail::metric_space::most_dimensions;
-  const point_set<float> points{3, width,
-                                [](auto row, auto) { return static_cast<double>(row) - 1; }};
-  const neighbour_index index{points.view()};
-  const point_set<float> query{1, width, [](auto, auto) { return 0.9; }};
-  EXPECT_EQ(index.nearest(query[0], 1).value.at(0).row, 2);
+TEST(DenseKernels, AllMultiplyAlikeForOneRowAndForMany) {
+  const point_set<float> in{7, 300, noise{1}};
+  const point_set<float> packed{5, std::size_t{300} * 16, noise{2}};
+  std::vector<float> expected(std::size_t{7} * 80);
+  for (std::size_t row = 0; row < in.size(); ++row) {
+    detail::usable_dense_kernels<float>().front().multiply_alike(
+        in[row].data(), 0, 1, 300, packed.numbers.data(), 80, &expected[row * 80]);
+  }
+  for (const auto& kernels : detail::usable_dense_kernels<float>()) {
+    std::vector<float> out(expected.size());
+    kernels.multiply_alike(in.numbers.data(), 300, 7, 300, packed.numbers.data(), 80, out.data());
+    EXPECT_EQ(out, expected) << kernels.name;
+    kernels.multiply(in.numbers.data(), 300, 7, 300, packed.numbers.data(), 80, out.data());
+    EXPECT_THAT(out, testing::Pointwise(testing::FloatNear(1e-4F), expected));
+  }
 }
 
 TEST(DenseKernels, AllGiveExactSumsAndOneRounding) {
   check_dense_kernels<float>();
   check_dense_kernels<double>();
-}
-
-/// Scans all points with an endless reach, and holds each hit against the true distance.
-void check_scan(const detail::code_kernels& kernels, const detail::code_store& store,
-                const point_set<float>& placed, std::size_t count) {
-  const std::size_t width = placed.columns;
-  std::vector<std::int8_t> codes(count * width);
-  std::vector<detail::coded_query> queries;
-  std::vector<float> errors;
-  for (std::size_t at = 0; at < count; ++at) {
-    const auto made = kernels.quantise(placed[at].data(), store.centre(1), width,
-                                       kernels.query_limit, &codes[at * width]);
-    queries.push_back(
-        {&codes[at * width], made.sum, made.step, detail::square_of(made), HUGE_VALF});
-    errors.push_back(detail::error_of(made, 0, width));
-  }
-  std::vector<detail::code_hit> hits(count * (store.begin(2) - store.begin(1)));
-  ASSERT_EQ(kernels.scan(store.points(), store.begin(1), store.begin(2), queries.data(), count,
-                         hits.data()),
-            hits.data() + hits.size());
-  for (const detail::code_hit& hit : hits) {
-    const double truth = plain_distance(placed[hit.query], placed[store.row_at(hit.position)]);
-    const double margin = errors[hit.query] + store.points().errors[hit.position];
-    const double coded = std::sqrt(std::max(hit.squared_distance, 0.0F));
-    ASSERT_LE(coded - margin, truth) << kernels.name;
-    ASSERT_GE(coded + 1.5 * margin + 0.004 * std::sqrt(queries[hit.query].square), truth)
-        << kernels.name;
-    ASSERT_LT(margin, 0.05 * plain_distance(placed[0], placed[1]));
-  }
-}
-
-TEST(CodeKernels, AllBoundTheTrueDistanceClosely) {
-  noise random;
-  // Signs alone give the largest codes, at which sums would saturate.
-  for (const bool signs : {false, true}) {
-    const point_set<float> points{
-        600, 48, [&](auto, auto) { return signs ? std::copysign(1, random()) : random(); }};
-    const detail::metric_space space{points.view(), metric::l2};
-    const detail::code_store store{space, detail::embedding{48}, 1};
-    point_set<float> placed = points;
-    for (std::size_t row = 0; row < points.size(); ++row)
-      space.place(row, &placed.numbers[row * 48]);
-    for (const auto& kernels : detail::usable_code_kernels()) {
-      for (std::size_t count = 1; count <= detail::scan_queries; ++count)
-        check_scan(kernels, store, placed, count);
-    }
-  }
 }
 
 }  // namespace

@@ -1,9 +1,8 @@
 #include <array>
 #include <thread>
 
-#include "geometry/code_search.hpp"
 #include "geometry/dense_search.hpp"
-#include "geometry/point_sets.hpp"
+#include "geometry/forced_index.hpp"
 #include "support/counting.hpp"
 
 namespace hashbound::test {
@@ -167,28 +166,26 @@ TEST(NeighbourThreads, ShareAnIndex) {
   ask();
 }
 
-/// The index itself would drop its projection on most of these, and then never be wrong.
 TEST(NeighbourBound, WrongAnswersStayUnderDelta) {
   constexpr int draws = 200;
   constexpr double delta = 0.25;
   for (const auto& [name, points] : awkward_sets(500, 112)) {
     if (name == "huge" || name == "tiny" || name == "two far clusters") continue;
-    const detail::metric_space space{points.view(), metric::l2};
-    const detail::query_point query = space.query_from(points.view(), 0);
-    const std::array queries{&query};
     const auto nearest = full_scan(points, points[0], 10);
     const double radius = full_scan(points, points[0], 400).back().distance * (1 + 1e-11);
     const auto within = full_scan(points, points[0], 500, radius);
-    std::array<int, 2> wrong{};
-    for (std::uint64_t number = 0; number < draws; ++number) {
-      const detail::coded_index index{space, {space, delta, seed{number}}, 1};
-      wrong[0] +=
-          agree(*search_codes(index, queries, {10, HUGE_VAL}, 500)[0].found, nearest) ? 0 : 1;
-      wrong[1] += agree(*search_codes(index, queries, {500, radius}, 500)[0].found, within) ? 0 : 1;
+    for (const code_kind codes : {code_kind::projected, code_kind::signs}) {
+      std::array<int, 2> wrong{};
+      for (std::uint64_t number = 0; number < draws; ++number) {
+        const auto index = forced_index(points.view(), codes, {metric::l2, delta, seed{number}, 1});
+        wrong[0] += agree(index.nearest(points[0], 10).value, nearest) ? 0 : 1;
+        wrong[1] += agree(index.within(points[0], radius).value, within) ? 0 : 1;
+      }
+      const std::string what = name + (codes == code_kind::signs ? ", signs" : ", projected");
+      expect_rare("10 nearest, " + what, wrong[0], delta, draws);
+      expect_rare("radius, " + what, wrong[1], delta, draws);
+      EXPECT_TRUE(name != "near-ties" || codes == code_kind::signs || wrong[0] > 0);
     }
-    expect_rare("10 nearest, " + name, wrong[0], delta, draws);
-    expect_rare("radius, " + name, wrong[1], delta, draws);
-    EXPECT_TRUE(name != "near-ties" || wrong[0] > 0);
   }
 }
 

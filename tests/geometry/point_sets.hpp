@@ -64,6 +64,7 @@ double plain_distance(std::span<const T> a, std::span<const T> b, metric kind = 
     second += y * y;
   }
   if (kind == metric::l2) return std::sqrt(static_cast<double>(apart));
+  if (kind == metric::dot) return static_cast<double>(-dot);
   if (first == 0 || second == 0) return first == second ? 0 : 1;
   return static_cast<double>(1 - dot / std::sqrt(first * second));
 }
@@ -85,7 +86,8 @@ std::vector<neighbour> full_scan(const point_set<T>& points, std::span<const T> 
 inline bool agree(const std::vector<neighbour>& found, const std::vector<neighbour>& truth,
                   double slack = 0) {
   return std::ranges::equal(found, truth, [slack](const neighbour& a, const neighbour& b) {
-    return a.row == b.row && std::abs(a.distance - b.distance) <= 1e-12 * b.distance + slack;
+    return a.row == b.row &&
+           std::abs(a.distance - b.distance) <= 1e-12 * std::abs(b.distance) + slack;
   });
 }
 

@@ -3,6 +3,7 @@
 import os
 import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[2]
@@ -30,6 +31,18 @@ def refusal(*arguments, **options):
     assert done.returncode == 2, done.stderr
     assert not done.stdout
     return done.stderr.decode()
+
+
+def peak_mebibytes(line):
+    """The one line that a shell command prints, and the most memory that any of its parts held."""
+    # A child of this small process does not start with the memory of the tests.
+    script = """if True:
+        import resource, subprocess, sys
+        subprocess.run(sys.argv[1], shell=True)
+        print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss >> 10)
+    """
+    printed, peak = subprocess.check_output([sys.executable, "-c", script, line]).splitlines()
+    return printed, int(peak)
 
 
 def write(name, data):

@@ -53,3 +53,12 @@ def scan(points, queries, k=None, radius=np.inf):
         for row in np.argsort(distances, kind="stable")[:k]
         if distances[row] <= radius
     ]
+
+
+def embeddings(rows, width):
+    """As with texts, no few directions hold the distances, but each point has some near ones."""
+    random = np.random.default_rng(1)
+    middles = random.normal(size=(rows // 16, width))
+    return (np.resize(middles, (rows, width)) + 0.9 * random.normal(size=(rows, width))).astype(
+        "f4"
+    )

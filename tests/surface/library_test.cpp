@@ -385,4 +385,15 @@ TEST(Surface, SmallerTables) {
   EXPECT_EQ(items.contains_many(std::array{hb::table_row{7}, hb::table_row{8}}), marks);
 }
 
+TEST(Surface, SavedAndFilteredNeighbours) {
+  const auto path = fresh_path();
+  hb::neighbour_index{{corners.data(), 3, 2}, {.metric = hb::metric::dot}}.save(path);
+  const hb::neighbour_index index = hb::neighbour_index::open(path, 1);
+  hb::neighbour_index::open(path).verify();
+  std::filesystem::remove(path);
+  EXPECT_EQ(index.options().metric, hb::metric::dot);
+  const std::vector<std::uint8_t> allowed{1, 1, 0};
+  EXPECT_EQ(index.among(allowed).nearest(std::array{1.0, 0.0}, 1).value.at(0).distance, -3);
+}
+
 }  // namespace

@@ -289,3 +289,36 @@ def test_diff():
     assert (found.changed_cells, len(found), bool(found)) == ({"v": 1}, 1, True)
     assert (found.old_rows, found.new_rows, found.error_bound < 1e-30) == (2, 2, True)
     assert list(found) == [{"change": "changed", "key": {"k": 2}, "cells": {"v": [2.0, "3"]}}]
+
+
+def test_saved_and_filtered_neighbours():
+    points, odd = np.array([[1, 0], [3, 4], [9, 9]], np.float16), [False, True, False]
+    hb.NeighbourIndex(points, metric="dot", delta=0.1).save(path="p.hbn", force=False)
+    index = hb.NeighbourIndex.open(path="p.hbn", threads=1)
+    index.verify()
+    assert (index.metric, index.delta) == ("dot", 0.1)
+    assert index.nearest(points[0], 2, allowed=odd).distances.tolist() == [-3]
+    assert index.nearest_many(points, 2, allowed=odd).rows.tolist() == [[1], [1], [1]]
+    assert index.within(points[0], -2, allowed=odd).rows.tolist() == [1]
+    assert index.within_many(points, -4, allowed=odd)[0].rows.tolist() == []
+
+    graph = hb.KNeighborsTransformer(
+        mode="connectivity",
+        n_neighbors=1,
+        algorithm="auto",
+        leaf_size=30,
+        metric="minkowski",
+        p=2,
+        metric_params=None,
+        n_jobs=1,
+        delta=0.1,
+        random_state=7,
+    ).fit(X=points, y=None)
+    assert (graph.n_samples_fit_, graph.effective_metric_, graph.seed_) == (3, "euclidean", 7)
+    assert len(graph.index_) == graph.transform(X=points).nnz == graph.fit_transform(points).nnz
+    assert graph.kneighbors(X=None, n_neighbors=1, return_distance=False).tolist() == [
+        [1],
+        [0],
+        [1],
+    ]
+    assert graph.kneighbors_graph(X=None, n_neighbors=1, mode="distance").shape == (3, 3)

@@ -129,3 +129,21 @@ def test_diff():
     counts = {"added": 0, "removed": 0, "changed": 1, "changed_cells": {"v": 1}, "repeated_keys": 0}
     others = {"added_columns": [], "removed_columns": [], "old_rows": 2, "new_rows": 2}
     assert (counts | others).items() <= summary.items()
+
+
+def test_saved_neighbours():
+    write("v", "title\n1;0\n3;4\n")
+    flags = f"--metric dot --delta 0.1 --seed 7 --threads 1 --columns 1-2 {READING}"
+    hashbound(f"index v -o v.hbn {flags}")
+    hashbound(f"index v --output v.hbn --force {flags}")
+    assert hashbound(f"near v.hbn v --radius -4 {flags}") == "1\t1\t-25\n"
+    assert hashbound("verify v.hbn") == "v.hbn: ok\n"
+    facts = json.loads(hashbound("info v.hbn --json"))
+    assert facts["bytes"] > facts["code_bytes"] > 0
+    assert [facts[name] for name in ("rows", "dimension", "type", "metric")] == [
+        2,
+        2,
+        "float64",
+        "dot",
+    ]
+    assert [facts[name] for name in ("delta", "error_bound", "codes")] == [0.1, 0, "bytes"]

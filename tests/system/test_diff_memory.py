@@ -1,20 +1,12 @@
 """A diff's memory follows the differences, and stays within --memory when all rows differ."""
 
 import json
-import subprocess
-import sys
 
 import pytest
 
-from tool import TOOL
+from tool import TOOL, peak_mebibytes
 
 ROWS = 2_000_000
-# A child of this small process does not start with the memory of the tests.
-PEAK = """if True:
-    import resource, subprocess, sys
-    subprocess.run(sys.argv[1], shell=True)
-    print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss >> 10)
-"""
 
 
 @pytest.mark.parametrize(
@@ -33,9 +25,9 @@ def test_the_peak(step, command, most, tmp_path):
             file.write("id,group,v\n")
             file.writelines(f"{n},{n % 2},{raised * (n % step == 0):040}\n" for n in range(ROWS))
     line = command.format(f"'{TOOL}' diff") + " --summary --json"
-    summary, peak = subprocess.check_output([sys.executable, "-c", PEAK, line]).splitlines()
+    summary, peak = peak_mebibytes(line)
     for file in tmp_path.iterdir():
         file.unlink()
     counts = json.loads(summary)
     assert counts["changed"] + counts["added"] == ROWS // step
-    assert int(peak) <= most
+    assert peak <= most

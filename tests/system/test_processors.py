@@ -33,4 +33,4 @@ def test_they_hash_alike_and_read_the_golden_files(processor):
         chosen,
         stderr=subprocess.DEVNULL,
     )
-    assert report.count(b"[       OK ]") >= 12
+    assert report.count(b"[       OK ]") >= 13

@@ -47,6 +47,8 @@ enum class stream_id : std::uint64_t {
   tree_hash = 30,
   grid_hash = 31,
   diff_ids = 32,
+  rotation = 33,
+  neighbour_trial = 34,
 };
 
 /// Expands a seed into uniform words: the ChaCha20 key stream, with the seed as the key, a 64-bit

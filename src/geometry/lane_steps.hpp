@@ -1,0 +1,39 @@
+// Steps across the lanes of a vector. A file of kernels includes this after <hwy/highway.h>, and so
+// once a target.
+
+#include <array>
+#include <cstdint>
+
+#include <hwy/highway.h>
+
+#include <hashbound/core/detail/bits.hpp>
+
+HWY_BEFORE_NAMESPACE();
+namespace hashbound::detail::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Adds the upper half to the lower, until one lane is left.
+template <class V>
+HWY_INLINE hn::TFromV<V> folded(V sums) {
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (hn::MaxLanes(hn::DFromV<V>{}) > 1) {
+    const hn::Half<hn::DFromV<V>> half;
+    return folded(hn::Add(hn::LowerHalf(half, sums), hn::UpperHalf(half, sums)));
+  }
+#endif
+  return hn::GetLane(sums);
+}
+
+/// A bit for each lane.
+template <class Tag, class Mask>
+HWY_INLINE std::uint64_t bits_of(Tag tag, Mask mask) {
+  std::array<std::uint8_t, 8> bytes;
+  hn::StoreMaskBits(tag, mask, bytes.data());
+  // A load of more than was stored would have to wait for the cache.
+  constexpr std::size_t size = (hn::MaxLanes(Tag{}) + 7) / 8;
+  return load<hwy::UnsignedFromSize<size>>(reinterpret_cast<const char*>(bytes.data()));
+}
+
+}  // namespace hashbound::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "geometry/code_kernels.hpp"
+#include "geometry/copies.hpp"
+
+namespace hashbound::detail {
+
+/// The rows that a search may return.
+class row_mask {
+ public:
+  /// Those whose byte is not 0, and which `wider` has too, if there is one.
+  explicit row_mask(std::span<const std::uint8_t> allowed, const row_mask* wider = nullptr)
+      : words_(allowed.size() / 64 + 1) {
+    const auto pack = best_code_kernels().pack_bits;
+    std::array<std::uint8_t, 64> last{};
+    std::ranges::copy(allowed.last(allowed.size() % 64), last.begin());
+    count_ = pack(allowed.data(), words_.size() - 1, words_.data()) +
+             pack(last.data(), 1, &words_.back());
+    for (std::size_t at = 0; wider != nullptr && at < words_.size(); ++at) {
+      count_ -= static_cast<std::size_t>(std::popcount(words_[at] & ~wider->words_[at]));
+      words_[at] &= wider->words_[at];
+    }
+  }
+
+  [[nodiscard]] std::size_t count() const noexcept { return count_; }
+  [[nodiscard]] bool has(std::size_t row) const noexcept {
+    return (words_[row / 64] >> row % 64 & 1) != 0;
+  }
+  /// Whether it has the row or one of its higher copies.
+  [[nodiscard]] bool has_copy(std::size_t row, const copy_chains& copies) const noexcept {
+    while (!has(row)) {
+      row = copies.next(row);
+      if (row == 0) return false;
+    }
+    return true;
+  }
+
+  /// Calls visit(row) for each, in order.
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (std::size_t at = 0; at < words_.size(); ++at) {
+      for (std::uint64_t left = words_[at]; left != 0; left &= left - 1)
+        visit(
+            static_cast<std::uint32_t>(64 * at + static_cast<std::size_t>(std::countr_zero(left))));
+    }
+  }
+
+ private:
+  std::vector<std::uint64_t> words_;
+  std::size_t count_ = 0;
+};
+
+}  // namespace hashbound::detail
