@@ -57,7 +57,7 @@ class Task:
         return np.array([of(*pair) for pair in zip(rows, self.queries, strict=False)])
 
     def share_in(self, rows: Rows) -> float:
-        """A list is wholly right if it has k different allowed rows, and none is beyond the k-th."""
+        """A list is wholly right if it has k different allowed rows, none beyond the k-th."""
         good = (self._distances(rows) <= self._limits[: len(rows)]) & (rows >= 0)
         if self.allowed is not None:
             good &= self.allowed[rows]

@@ -1,4 +1,4 @@
-"""WordNet's definitions through the model all-MiniLM-L6-v2: a vector for each, or for each token."""
+"""WordNet's definitions through all-MiniLM-L6-v2: a vector for each, or for each token."""
 
 from collections.abc import Iterator
 from functools import partial

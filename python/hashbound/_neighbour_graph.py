@@ -46,7 +46,6 @@ class KNeighborsTransformer(Transformer):
     effect, since the index tunes itself.
 
     After `fit`: `n_samples_fit_`, `effective_metric_`, `seed_`, and `index_`, the NeighbourIndex.
-    The points are not copied, and must not change while the transformer is used.
     """
 
     __module__ = "hashbound"
@@ -80,7 +79,7 @@ class KNeighborsTransformer(Transformer):
         self.random_state = random_state
 
     def fit(self, X: Any, y: object = None) -> Self:
-        """Builds the index."""
+        """Builds the index, of a copy of X."""
         choice(self.mode, "mode", _MODES)
         choice(self.metric, "metric", list(_METRICS))
         whole(self.n_neighbors, "n_neighbors", 1)
@@ -89,19 +88,21 @@ class KNeighborsTransformer(Transformer):
         if self.metric_params:
             raise ValueError(f"no metric here takes metric_params: {self.metric_params!r}")
         threads = _threads_for(self.n_jobs)
-        points = self._checked(X, fitting=True)
+        # The next steps of a pipeline may change X in place.
+        self._points = points = np.array(self._checked(X, fitting=True), order="C")
         self.seed_ = seed_number(seed_of(self.random_state))
         self.index_ = NeighbourIndex(
             points, metric=_METRICS[self.metric], delta=self.delta, seed=self.seed_, threads=threads
         )
         self.n_samples_fit_ = self._n_features_out = len(points)
         self.effective_metric_ = "euclidean" if self.metric == "minkowski" else self.metric
+        self.effective_metric_params_: dict[str, Any] = {}
         return self
 
     def transform(self, X: Any) -> Any:
         """A sparse matrix with a row for each point of X, and a column for each fitted point.
 
-        A fitted point is a neighbour of itself here. With mode="distance" each row has one
+        A fitted point counts among its own neighbours here. With mode="distance" each row has one
         neighbour more than `n_neighbors`, so that the next step can leave that one out.
         """
         self._require_fit()
@@ -141,10 +142,12 @@ class KNeighborsTransformer(Transformer):
                 f"Expected n_neighbors {'<' if are_own else '<='} n_samples_fit, but n_neighbors = "
                 f"{count} and n_samples_fit = {self.n_samples_fit_}"
             )
-        found = self.index_.nearest_many(
-            self.index_._state[0] if queries is None else queries, count + are_own
-        )
+        asked = self._points if queries is None else queries
+        found = self.index_.nearest_many(asked, count + are_own)
         rows, distances = found.rows, found.distances
+        if self.effective_metric_ == "cosine":
+            # To scikit-learn a zero vector is at 1 from all, and so also from another such.
+            distances[~asked.any(axis=1)] = 1
         if are_own:
             others = rows != np.arange(len(rows))[:, None]
             # Lower copies of a point, or under "dot" longer ones, can crowd it out of its own list.
@@ -158,7 +161,7 @@ class KNeighborsTransformer(Transformer):
         choice(mode, "mode", _MODES)
         distances, rows = self._nearest(queries, count)
         values = distances.ravel() if mode == "distance" else np.ones(rows.size)
-        settings = getattr(sys.modules.get("sklearn"), "get_config", dict)()
+        settings: dict[str, Any] = getattr(sys.modules.get("sklearn"), "get_config", dict)()
         is_array = settings.get("sparse_interface") == "sparray"
         return (sparse.csr_array if is_array else sparse.csr_matrix)(
             (values, rows.ravel(), np.arange(0, rows.size + 1, rows.shape[1])),

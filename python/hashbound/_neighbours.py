@@ -1,5 +1,8 @@
 """Near neighbours, with a bound on the risk."""
 
+import copy
+import os
+from collections.abc import Set
 from dataclasses import dataclass
 from typing import Any, Literal, Self, TypeAlias, get_args
 
@@ -20,6 +23,7 @@ from hashbound._arguments import (
     whole,
 )
 from hashbound._coordinates import Names, named_points, points_like
+from hashbound._reading import flags_as_keywords
 
 Metric: TypeAlias = Literal["l2", "cosine", "dot"]
 _METRICS: tuple[Metric, ...] = get_args(Metric)
@@ -37,14 +41,25 @@ class Neighbours:
     error_bound: float
 
 
+def _advice_for(mask: NDArray[Any]) -> str:
+    """How to make a mask of what is none."""
+    if mask.ndim == 0 and isinstance(mask.item(), Set):
+        return "for a set of rows, numpy.isin(numpy.arange(len(index)), list(rows)) makes one"
+    if mask.dtype.kind not in "iuf":
+        return "say what any missing values mean, as with fillna(False), and convert it to bool"
+    if np.isin(mask, (0, 1)).all():
+        return "if these are flags of 0 and 1, convert them with astype(bool)"
+    return "from row numbers, numpy.isin(numpy.arange(len(index)), rows) makes one"
+
+
 def _mask_of(allowed: ArrayLike | None) -> NDArray[np.uint8] | None:
     if allowed is None:
         return None
     mask = unmasked(allowed, "allowed")
     if mask.dtype != np.bool_ and mask.size:
         raise TypeError(
-            f"allowed must have True or False for each point, not {mask.dtype}: from row numbers, "
-            "numpy.isin(numpy.arange(len(index)), rows) makes such a mask"
+            f"allowed must be a mask with True or False for each point, not {mask.dtype}: "
+            + _advice_for(mask)
         )
     return np.ascontiguousarray(shaped(mask, "allowed", 1), np.bool_).view(np.uint8)
 
@@ -77,6 +92,10 @@ class NeighbourIndex:
         threads: int | None = None,
     ) -> None:
         kind = choice(metric, "metric", _METRICS)
+        if isinstance(points, str | os.PathLike):
+            raise ValueError(
+                "points must be a 2-D array: for a saved index, use NeighbourIndex.open"
+            )
         array, names = named_points(points, "points", halves=True)
         is_fixed = isinstance(points, np.memmap) and points.mode == "r"
         # The caller may reshape its own array.
@@ -97,14 +116,16 @@ class NeighbourIndex:
     def save(self, path: FilePath, *, force: bool = False) -> None:
         """Writes the index and its points to one file, which appears whole or not at all.
 
-        Only `force` replaces data of another kind.
+        It first checks as `verify` does. Only `force` replaces data of another kind.
         """
         is_opened = isinstance(self._state[0], str)
         names = [str(name).encode(errors="replace").decode() for name in self._names or ()]
-        self._index.save(path_bytes(path), None if is_opened else names, bool(force))
+        with flags_as_keywords():
+            self._index.save(path_bytes(path), None if is_opened else names, bool(force))
 
     def verify(self) -> None:
-        """Checks every byte of the file that was opened, if one was, and raises FormatError."""
+        """Checks every byte of the file that was opened, and raises FormatError. For an index that
+        was built, it checks that the points have not changed, and raises ValueError."""
         self._index.verify()
 
     def __len__(self) -> int:
@@ -160,6 +181,18 @@ class NeighbourIndex:
         rows, distances, ends, bound = self._index.within(array, radius, _mask_of(allowed))
         parts = map(slice, [0, *ends.tolist()], ends.tolist())
         return [Neighbours(rows[part], distances[part], bound) for part in parts]
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """An opened index keeps its file, whatever is at its path by now."""
+        other = copy.copy(self)
+        if not isinstance(self._state[0], str):
+            other.__setstate__(copy.deepcopy(self._state, memo))
+        return other
+
+    def __copy__(self) -> Self:
+        other = type(self).__new__(type(self))
+        vars(other).update(vars(self))
+        return other
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self._state

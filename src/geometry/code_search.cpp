@@ -76,7 +76,7 @@ class group_search {
       if (!std::ranges::is_sorted(visits, std::greater{}, &leaf_visit::end))
         std::ranges::sort(visits, std::greater{}, &leaf_visit::end);
       for (std::size_t at = 0; at < visits.size(); at += scan_queries) {
-        scan(leaf, {&visits[at], std::min(scan_queries, visits.size() - at)});
+        scan(leaf, {&visits[at], std::min(scan_queries, visits.size() - at)}, is_small);
       }
     }
     for (std::size_t query = 0; query < lists_.size(); ++query) {
@@ -120,7 +120,7 @@ class group_search {
     for (std::size_t done = 0, covered = 0;
          done < std::min(most_leaves, all.leaves()) && covered < enough; ++done) {
       const std::size_t leaf = likeliest_leaf(query);
-      if (leaf_visit next{}; plan_visit(query, leaf, next)) scan(leaf, {&next, 1});
+      if (leaf_visit next{}; plan_visit(query, leaf, next)) scan(leaf, {&next, 1}, true);
       covered += all.end(leaf) - all.begin(leaf);
       nearness(query, leaf) = HUGE_VALF;
     }
@@ -151,9 +151,9 @@ class group_search {
   }
 
   /// The first visit reaches furthest.
-  void scan(std::size_t leaf, std::span<const leaf_visit> visits) {
+  void scan(std::size_t leaf, std::span<const leaf_visit> visits, bool may_seek_reach) {
     std::array<coded_query, scan_queries> coded;
-    bool have_no_reach = goal_.allowed == nullptr && goal_.count <= most_first;
+    bool have_no_reach = may_seek_reach && goal_.allowed == nullptr && goal_.count <= most_first;
     for (std::size_t at = 0; at < visits.size(); ++at) {
       coder_.code(at, leaf, visits[at], coded[at]);
       outcomes_[visits[at].query].scanned += visits[at].end - store_->begin(leaf);
@@ -173,8 +173,8 @@ class group_search {
     const bool must_ask =
         goal_.allowed != nullptr && job.live == nullptr && store_ == index_->codes;
     for (const code_hit* hit = hits_.data(); hit != end; ++hit) {
-      if (!must_ask || goal_.allowed->has_copy(row_at(hit->position), index_->space->copies()))
-        offer(*hit, lists_[visits[hit->query].query]);
+      shortlist& list = lists_[visits[hit->query].query];
+      if (!must_ask || list.may_take(row_at(hit->position))) offer(*hit, list);
     }
     for (const leaf_visit& each : visits) lists_[each.query].review();
   }

@@ -60,8 +60,8 @@ code_store::code_store(const code_plan& plan) : width(plan.width()), layers(plan
 std::array<coded_layer, most_layers> code_store::scanned_layers() const noexcept {
   std::array<coded_layer, most_layers> all{};
   std::ranges::transform(layers, all.begin(), [](const code_layer& own) {
-    return coded_layer{own.code_size, own.codes.data(), own.steps.data(), own.bases.data(),
-                       own.errors.data()};
+    return coded_layer{own.code_size,    own.codes.data(),  own.steps.data(),
+                       own.bases.data(), own.errors.data(), own.codes.size() - 1};
   });
   return all;
 }

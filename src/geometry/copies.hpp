@@ -25,8 +25,13 @@ struct copy_chains {
 
   shared_array<std::uint32_t> links;
   shared_array<std::uint8_t> marks;
+  /// Of the points that were searched for copies, as digest_of() gives it.
+  std::uint64_t digest = 0;
 };
 
 copy_chains find_copies(const point_rows& points, const seed& source, unsigned threads);
+
+/// A checksum, by which to notice that points have changed.
+std::uint64_t digest_of(const point_rows& points, const seed& source);
 
 }  // namespace hashbound::detail

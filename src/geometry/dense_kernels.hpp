@@ -17,7 +17,8 @@ inline constexpr std::size_t least_hadamard_size = 32;
 /// In floats, an output of a product is off by at most this times the sum of the sizes of its
 /// terms. That allows for entries and inputs that were themselves rounded to floats.
 inline double product_rounding(std::size_t inputs) noexcept {
-  return static_cast<double>(std::min(inputs, product_run) + inputs / product_run + 8) * 0x1p-24;
+  const std::size_t roundings = std::min(inputs, product_run) + inputs / product_run + 8;
+  return static_cast<double>(roundings) * 0x1p-24;
 }
 
 template <class T>

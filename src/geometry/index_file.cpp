@@ -154,8 +154,13 @@ column_names names_in(const index_contents& contents) {
 }
 
 void verify_index(const index_contents& contents) {
-  const point_pages* pages = contents.space.points().pages();
-  if (pages == nullptr) return;
+  const point_rows& points = contents.space.points();
+  const point_pages* pages = points.pages();
+  if (pages == nullptr) {
+    if (digest_of(points, contents.options.seed) != contents.space.copies().digest)
+      points.refuse_damage("build the index again");
+    return;
+  }
   std::string_view left = pages->file.bytes;
   const auto request_next = [&left](std::size_t size) {
     platform::request_pages(left.substr(0, size));
@@ -204,7 +209,7 @@ std::uint64_t index_writer::finish(const index_contents& contents, const column_
 void save_index(const index_contents& contents, const std::filesystem::path& path,
                 const column_names& names, const std::function<void()>& check) {
   index_writer writer{path};
-  // New checksums would hide the damage of the old file.
+  // New checksums would hide that the points have changed, or the damage of the old file.
   verify_index(contents);
   const point_rows& points = contents.space.points();
   points.pass(1, [&](std::size_t first, std::size_t end, unsigned /*worker*/) {

@@ -42,7 +42,7 @@ std::shared_ptr<const index_contents> read_index(const shared_bytes& file, const
                                                  unsigned threads);
 /// Throws format_error.
 column_names names_in(const index_contents& contents);
-/// Checks every byte of its file, if it has one. Throws format_error.
+/// As neighbour_index::verify().
 void verify_index(const index_contents& contents);
 
 /// Writes the points as they come, and then all that follows them. The file appears whole or not at

@@ -37,8 +37,7 @@ std::vector<float> centre_of(std::span<const float* const> vectors, std::size_t 
     float total = 0;
     for (std::size_t at = 0; at < vectors.size(); ++at) {
       const float weight = usual / std::max(squares[at], usual);
-      std::transform(centre.begin(), centre.end(), vectors[at], centre.begin(),
-                     [weight](float sum, float value) { return sum + weight * value; });
+      for (std::size_t axis = 0; axis < width; ++axis) centre[axis] += weight * vectors[at][axis];
       total += weight;
     }
     for (float& sum : centre) sum /= total;

@@ -82,7 +82,10 @@ code_plan choose_plan(const metric_space& space, std::span<const std::uint32_t> 
   const plan_trial trial{space, rows, threads};
   const generator fixed{seed{0}, stream_id::neighbour_trial};
   code_kind best = code_kind::bytes;
-  double least = trial.cost_of(code_plan::of_bytes(dimension));
+  code_plan bytes = code_plan::of_bytes(dimension);
+  // With a risk, a search takes the same steps on every processor, and so the choice is the same.
+  bytes.risk = delta;
+  double least = trial.cost_of(bytes);
   const auto consider = [&](const code_plan& plan) {
     if (const double cost = trial.cost_of(plan); cost < least) {
       least = cost;

@@ -66,6 +66,7 @@ class point_rows {
 
   /// Returns action(numbers) for a pointer to floats or doubles, which lasts until the next call.
   template <class Action>
+  // NOLINTNEXTLINE(modernize-use-nodiscard): it may be void.
   decltype(auto) with_row(std::size_t row, const Action& action) const {
     const char* bytes = bytes_of(row).data();
     if (number_size_ == sizeof(double)) return action(reinterpret_cast<const double*>(bytes));

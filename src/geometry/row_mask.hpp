@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "geometry/code_kernels.hpp"
-#include "geometry/copies.hpp"
 
 namespace hashbound::detail {
 
@@ -33,14 +32,6 @@ class row_mask {
   [[nodiscard]] std::size_t count() const noexcept { return count_; }
   [[nodiscard]] bool has(std::size_t row) const noexcept {
     return (words_[row / 64] >> row % 64 & 1) != 0;
-  }
-  /// Whether it has the row or one of its higher copies.
-  [[nodiscard]] bool has_copy(std::size_t row, const copy_chains& copies) const noexcept {
-    while (!has(row)) {
-      row = copies.next(row);
-      if (row == 0) return false;
-    }
-    return true;
   }
 
   /// Calls visit(row) for each, in order.

@@ -394,7 +394,8 @@ struct sign_scan {
       if (none_is_live<blocks * block_points>(job, first)) continue;
       for (std::size_t byte = 0; Queries == 1 && byte < blocks * block_points * layer.code_size;
            byte += group_bytes) {
-        __builtin_prefetch(layer.codes + first * layer.code_size + byte + 4096);
+        __builtin_prefetch(layer.codes +
+                           std::min(first * layer.code_size + byte + 4096, layer.last_byte));
       }
       const auto totals = sum_up<blocks>(layer, first, tables);
 #pragma GCC unroll 16

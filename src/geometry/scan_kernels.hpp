@@ -32,6 +32,8 @@ struct coded_layer {
   const float* steps;
   const float* bases;
   const float* errors;
+  /// Of all the codes.
+  std::size_t last_byte;
 };
 
 /// With s the sum that a point's code and this one give up to a layer, the point has the value

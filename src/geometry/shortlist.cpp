@@ -80,8 +80,24 @@ void shortlist::consider(neighbour found) {
   }
   do {
     if ((goal_.allowed == nullptr || goal_.allowed->has(found.row)) && !keep(found)) return;
-    found.row = follows_copies_ ? space_->copies().next(found.row) : 0;
+    found.row = follows_copies_ ? next_copy(found.row) : 0;
   } while (found.row != 0);
+}
+
+bool shortlist::may_take(std::uint32_t row) {
+  for (std::size_t copy = row; !goal_.allowed->has(copy);) {
+    copy = next_copy(copy);
+    if (copy == 0) return false;
+  }
+  return true;
+}
+
+std::size_t shortlist::next_copy(std::size_t row) {
+  const std::uint32_t link = space_->copies().next(row);
+  // A link is followed once for the mask and once for the answer, unless damage has joined chains.
+  if (link != 0 && ++links_followed_ > 2 * space_->size())
+    space_->points().refuse_damage("the chains of copies run into each other");
+  return link;
 }
 
 bool shortlist::keep(const neighbour& found) {

@@ -56,6 +56,8 @@ class shortlist {
   [[nodiscard]] std::size_t work() const noexcept { return measured_ + waiting_.size(); }
   [[nodiscard]] std::size_t waiting() const noexcept { return waiting_.size(); }
 
+  /// Whether the mask has the row or one of its higher copies. Requires a mask.
+  bool may_take(std::uint32_t row);
   void offer(float least, std::uint32_t row) { waiting_.add(least, row); }
   /// If many have come since the last time, measures the likeliest, to shorten the reach.
   void review() {
@@ -71,6 +73,7 @@ class shortlist {
  private:
   void measure_lowest(std::size_t count);
   void consider(neighbour found);
+  std::size_t next_copy(std::size_t row);
   bool keep(const neighbour& found);
   void set_reach(double distance) noexcept;
 
@@ -84,6 +87,7 @@ class shortlist {
   std::vector<neighbour> best_;
   waiting_list waiting_;
   std::size_t measured_ = 0;
+  std::size_t links_followed_ = 0;
   std::size_t next_review_;
 };
 

@@ -86,6 +86,10 @@ column_report read_vectors(std::unique_ptr<byte_source> source, const std::strin
     checked(chunk);
   });
   return report;
+} catch (const parquet_refusal&) {
+  throw format_error{input_name(path) +
+                     ": this is Parquet, which the tool does not read: save the vectors with "
+                     "numpy.save, or give them to the Python package"};
 } catch (const source_error& fault) {
   throw format_error{input_name(path) + ": " + fault.what()};
 }

@@ -95,12 +95,13 @@ def test_flags_that_the_file_cannot_honour_are_refused():
     ("name", "data", "cause"),
     [
         ("p.csv", "", "p.csv: it has no vectors"),
+        ("p.parquet", b"PAR1\x15\0\0", "save the vectors with numpy.save"),
         ("p.csv", "1,2\n3,nan\n", "NaN"),
         ("p.npy", npy(np.array([[1, np.inf]], "f2")), "row 0 (counted from 0) has an infinity"),
         ("p.npy", npy(POINTS)[:-1], "cut off"),
         ("p.npy", npy(np.zeros((1, 65537), "f2")), "p.npy: the points must have from 1 to 65,536"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_bad_input_leaves_the_old_file(name, data, cause):
     write("p.hbn", "old")

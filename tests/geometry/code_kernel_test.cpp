@@ -103,8 +103,12 @@ class scan_model {
 
   [[nodiscard]] detail::scan_job job(std::size_t count, bool masked) const {
     const auto layer = [this](std::size_t at) {
-      return detail::coded_layer{sizes_[at], codes_[at].data(), numbers_[at][0].data(),
-                                 numbers_[at][1].data(), numbers_[at][2].data()};
+      return detail::coded_layer{sizes_[at],
+                                 codes_[at].data(),
+                                 numbers_[at][0].data(),
+                                 numbers_[at][1].data(),
+                                 numbers_[at][2].data(),
+                                 codes_[at].size() - 1};
     };
     return {{layer(0), layer(1)},
             masked ? live_.data() : nullptr,
@@ -124,7 +128,7 @@ class scan_model {
       bool passes = job.live == nullptr || (live_[point / 16] >> point % 16 & 1) != 0;
       int sum = 0;
       float value = 0;
-      for (std::size_t layer = 0; layer < (signs_ ? 2 : 1); ++layer) {
+      for (std::size_t layer = 0; layer < (signs_ ? 2U : 1U); ++layer) {
         const auto& [steps, bases, errors] = numbers_[layer];
         sum += sum_of(query, layer, point);
         // Each product is stored, so that the compiler cannot fuse it with a sum.
@@ -153,7 +157,8 @@ class scan_model {
     int sum = 0;
     for (std::size_t place = 0; place < code.size(); ++place) {
       const int integer = extreme ? limit : draw(2 * static_cast<std::size_t>(limit) + 1) - limit;
-      const std::uint8_t entry = extreme ? (place / 64 % 2 == 0 ? 127 : 128) : draw(128);
+      const std::uint8_t entry =
+          extreme ? static_cast<std::uint8_t>(127 + place / 64 % 2) : draw(128);
       code[place] = signs_ ? entry : static_cast<std::uint8_t>(integer);
       sum += integer;
     }

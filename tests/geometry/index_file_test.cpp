@@ -133,6 +133,19 @@ TEST(IndexFile, DamageIsNotSavedUnderNewChecksums) {
   EXPECT_EQ(folder.names(), std::vector<std::string>{"x.hbn"});
 }
 
+TEST(IndexFile, ChainsOfCopiesThatRunIntoEachOtherAreNotFollowedForEver) {
+  std::string bytes = read_file(data_file("index-v1-bytes.hbn"));
+  const detail::shared_bytes sound = on_heap(bytes);
+  const std::string_view links = detail::read_index(sound, "", 1)->space.copies().links.bytes();
+  for (std::uint32_t row = 0; row < 900; ++row)
+    detail::store(bytes.data() + (links.data() - sound.bytes.data()) + 4L * row, row + 1);
+  const auto index = detail::index_access::over(detail::read_index(on_heap(bytes), "file", 1));
+  EXPECT_THAT(message_of<format_error>([&] {
+                return index.within(std::array{0.0, 0.0}, 99);
+              }),
+              HasSubstr("chains of copies run into each other"));
+}
+
 TEST(IndexFile, DamageNeverLeadsOutsideItAndVerifyNoticesAll) {
   noise random;
   for (const golden_index& golden : golden_indexes) {

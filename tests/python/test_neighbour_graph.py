@@ -67,6 +67,15 @@ def test_no_point_is_its_own_neighbour_among_copies_either(metric):
     assert np.diff(fitted.transform(points).indptr).tolist() == [4] * len(points)
 
 
+def test_later_changes_to_the_points_and_zero_vectors_are_as_in_scikit_learn():
+    points = POINTS.copy()
+    points[:6] = 0
+    ours = KNeighborsTransformer(metric="cosine").fit(points)
+    theirs = neighbors.KNeighborsTransformer(metric="cosine").fit(points.copy())
+    points *= np.arange(8)
+    np.testing.assert_allclose(ours.kneighbors()[0], theirs.kneighbors()[0], atol=1e-7)
+
+
 def test_it_drops_into_pipelines():
     points = np.concatenate([POINTS, POINTS[:20]])
     labels = (points[:, 0] > 0).astype(int)

@@ -1,5 +1,6 @@
 """Inner products, masks and saved indexes, against a scan in NumPy."""
 
+import copy
 import json
 import os
 import pickle
@@ -63,8 +64,9 @@ def test_masks_of_other_libraries_and_what_is_no_mask():
         assert index.nearest(SMALL[0], 3, allowed=mask).rows.tolist() == expected
     for mask, error, cause in [
         (np.flatnonzero(odd), TypeError, "from row numbers"),
-        (odd.astype("u1"), TypeError, "True or False"),
-        (pl.Series([None, *odd[1:].tolist()]), TypeError, "True or False"),
+        ({1, 3}, TypeError, r"list\(rows\)"),
+        (odd.astype("u1"), TypeError, r"astype\(bool\)"),
+        (pl.Series([None, *odd[1:].tolist()]), TypeError, "missing values"),
         (np.ma.masked_array(odd, odd), ValueError, "masked entries"),
         (odd[1:], ValueError, "the mask has 49 entries, and there are 50 points"),
         ([], ValueError, "the mask has 0 entries"),
@@ -105,14 +107,29 @@ def test_an_opened_index_pickles_as_its_file():
         assert pool.submit(opened.nearest, POINTS[9], 1).result().rows.tolist() == [9]
     NeighbourIndex(POINTS[::-1]).save("p.hbn")
     assert opened.nearest(POINTS[9], 1).rows.tolist() == [9]
+    assert copy.deepcopy(opened).nearest(POINTS[9], 1).rows.tolist() == [9]
     with pytest.raises(ValueError, match="was replaced since"):
         pickle.loads(pickled)
+
+
+@pytest.mark.parametrize("change", [lambda x: x.__itruediv__(3), np.random.default_rng(1).shuffle])
+def test_points_that_have_changed_are_not_saved(change):
+    points = SMALL.copy()
+    index = NeighbourIndex(points)
+    index.verify()
+    apart = copy.deepcopy(index)
+    change(points)
+    for use in index.verify, lambda: index.save("p.hbn"):
+        with pytest.raises(ValueError, match="the points have changed since they were indexed"):
+            use()
+    assert not Path("p.hbn").exists()
+    apart.verify()
 
 
 def test_files_that_cannot_be_written_or_read():
     index = NeighbourIndex(SMALL)
     np.save("p.npy", SMALL)
-    with pytest.raises(ValueError, match="this is a NumPy array"):
+    with pytest.raises(ValueError, match=r"this is a NumPy array.*force=True"):
         index.save("p.npy")
     with pytest.raises(hashbound.FormatError, match="not a hashbound neighbour index"):
         NeighbourIndex.open("p.npy")

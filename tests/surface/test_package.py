@@ -315,6 +315,7 @@ def test_saved_and_filtered_neighbours():
         random_state=7,
     ).fit(X=points, y=None)
     assert (graph.n_samples_fit_, graph.effective_metric_, graph.seed_) == (3, "euclidean", 7)
+    assert graph.effective_metric_params_ == {}
     assert len(graph.index_) == graph.transform(X=points).nnz == graph.fit_transform(points).nnz
     assert graph.kneighbors(X=None, n_neighbors=1, return_distance=False).tolist() == [
         [1],

@@ -60,9 +60,10 @@ class neighbour_index {
                                             unsigned threads = 0);
   /// Writes the index and its points to one file, which appears whole or not at all. It gives this
   /// index's answers, on every processor.
-  /// Throws io_error, or std::invalid_argument for a result of among().
+  /// Throws io_error, what verify() throws, or std::invalid_argument for a result of among().
   void save(const std::filesystem::path& path) const;
-  /// Checks every byte of the file that was opened, if one was. Throws format_error.
+  /// Checks every byte of the file that was opened, and throws format_error. For an index that was
+  /// built, it checks that the points have not changed, and throws std::invalid_argument.
   void verify() const;
 
   /// The same index, with the same guarantee, for only the rows whose entry is not 0. Rows keep
