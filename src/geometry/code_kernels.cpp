@@ -31,9 +31,15 @@ constexpr std::size_t ways = 16;
 HWY_INLINE floats load_floats(const float* source) { return hn::LoadU(float_tag{}, source); }
 HWY_INLINE floats spread(float value) { return hn::Set(float_tag{}, value); }
 
-/// Term i goes to sum i % 16, whatever the width of a vector. Initialise it with {}.
+/// Term i goes to sum i % 16, whatever the width of a vector.
 class even_sum {
  public:
+  HWY_INLINE static even_sum zero() {
+    even_sum sum;
+    for (floats& part : sum.parts_) part = spread(0);
+    return sum;
+  }
+
   HWY_INLINE void add(std::size_t part, floats terms) {
     parts_[part] = hn::Add(parts_[part], terms);
   }
@@ -62,8 +68,8 @@ quantised quantise(const float* point, const float* centre, std::size_t width, i
   const floats rounder = spread(0x1.8p23F);
   ints sum = hn::Zero(int_tag{});
   ints squares = sum;
-  even_sum length{};
-  even_sum error{};
+  even_sum length = even_sum::zero();
+  even_sum error = even_sum::zero();
   const hn::Rebind<std::int8_t, int_tag> byte_tag;
   for (std::size_t first = 0; first < width; first += ways) {
 #pragma GCC unroll 16
@@ -86,8 +92,8 @@ quantised quantise(const float* point, const float* centre, std::size_t width, i
 
 sign_sums take_signs(const float* vector, const float* other, std::size_t width,
                      std::uint8_t* code) {
-  even_sum sizes{};
-  even_sum product{};
+  even_sum sizes = even_sum::zero();
+  even_sum product = even_sum::zero();
   floats least = hn::Abs(load_floats(vector));
   for (std::size_t first = 0; first < width; first += ways) {
     std::uint64_t bits = 0;
@@ -110,7 +116,8 @@ sign_sums take_signs(const float* vector, const float* other, std::size_t width,
 template <bool Dot, std::size_t Count>
 HWY_INLINE void sums_of_terms(const float* vector, const float* others, std::size_t width,
                               float* out) {
-  std::array<even_sum, Count> sums{};
+  std::array<even_sum, Count> sums;
+  for (even_sum& each : sums) each = even_sum::zero();
   for (std::size_t first = 0; first < width; first += ways) {
 #pragma GCC unroll 16
     for (std::size_t at = 0; at < Count * ways / lanes; ++at) {

@@ -124,8 +124,8 @@ code_plan code_plan::of_projection(std::size_t dimension, std::span<const double
   const std::size_t head = principal.size() / dimension;
   const std::size_t tail = plan.outputs - head;
   const double usual = share_at(dimension - head, tail, delta / usual_count);
-  plan.margins = margins_for(delta, [&](long double risk) {
-    return std::sqrt(std::max(share_at(dimension - head, tail, risk) / usual, 1.0));
+  plan.margins = margins_for(delta, [&](long double each) {
+    return std::sqrt(std::max(share_at(dimension - head, tail, each) / usual, 1.0));
   });
   plan.matrix = shared_entries(
       principal_and_random_matrix(dimension, principal, tail, 1 / std::sqrt(usual), draw));
@@ -137,15 +137,15 @@ code_plan code_plan::of_projection(std::size_t dimension, std::span<const double
 code_plan code_plan::of_signs(std::size_t dimension, double delta, const generator& draw,
                               unsigned threads) {
   return plan_of_signs(dimension, delta,
-                       [&](std::size_t inputs, std::size_t outputs, const entry_sink& take) {
-                         draw_orthogonal(inputs, outputs, draw, threads, take);
+                       [&](std::size_t inputs, std::size_t signs, const entry_sink& take) {
+                         draw_orthogonal(inputs, signs, draw, threads, take);
                        });
 }
 
 code_plan code_plan::like_signs(std::size_t dimension, double delta, generator draw) {
   return plan_of_signs(dimension, delta,
-                       [&](std::size_t inputs, std::size_t outputs, const entry_sink& take) {
-                         cosine_transform(inputs, outputs, draw, take);
+                       [&](std::size_t inputs, std::size_t signs, const entry_sink& take) {
+                         cosine_transform(inputs, signs, draw, take);
                        });
 }
 

@@ -173,6 +173,7 @@ struct table_sums {
   static constexpr std::size_t most_blocks = 1;
   static constexpr std::size_t stride = block_points;
 
+  static table_sums zero() { return {}; }
   static indices indices_at(const std::uint8_t* codes) { return codes; }
 
   void add(const indices& at, const std::uint8_t* low, const std::uint8_t* high) {
@@ -234,6 +235,7 @@ struct table_sums {
   static constexpr std::size_t most_blocks = HWY_TARGET == HWY_AVX3 ? 2 : 1;
   static constexpr std::size_t stride = hn::MaxLanes(byte_tag{});
 
+  HWY_INLINE static table_sums zero() { return {hn::Zero(pair_tag{}), hn::Zero(pair_tag{})}; }
   HWY_INLINE static indices indices_at(const std::uint8_t* codes) {
     const auto bytes = hn::LoadU(byte_tag{}, codes);
     return {hn::And(bytes, hn::Set(byte_tag{}, 15)), hn::ShiftRight<4>(bytes)};
@@ -280,6 +282,7 @@ struct wide_table_sums {
   static constexpr std::size_t most_blocks = 2;
   static constexpr std::size_t stride = 64;
 
+  HWY_INLINE static wide_table_sums zero() { return {hn::Zero(sum_tag{})}; }
   HWY_INLINE static indices indices_at(const std::uint8_t* codes) {
     const __m512i tables = _mm512_set1_epi32(0x30201000);
     const __m512i points =
@@ -343,7 +346,9 @@ struct sign_scan {
                                 const std::array<const std::uint8_t*, Queries>& tables) {
     const std::size_t size = layer.code_size * block_points;
     const std::uint8_t* codes = layer.codes + first * layer.code_size;
-    std::array<Sums, Queries * Blocks> totals{};
+    std::array<Sums, Queries * Blocks> totals;
+#pragma GCC unroll 16
+    for (Sums& each : totals) each = Sums::zero();
     for (std::size_t group = 0; group < size; group += group_bytes) {
 #pragma GCC unroll 4
       for (std::size_t byte = 0; byte < group_bytes; byte += Sums::stride) {
