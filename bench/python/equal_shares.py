@@ -100,7 +100,7 @@ class Task:
         if lists is None:
             yield self._refined(recipe, index, None)
             return
-        for sixteenths in 16, 12, 8, 6, 4, 3, 2, 1:
+        for sixteenths in (16, 12, 8, 6, 4, 3, 2, 1) if lists < 1024 else (8, 4, 2, 1):
             setting = self._refined(recipe, index, lists * sixteenths // 16)
             if self.share_of(setting) < SHARE:
                 return
@@ -141,14 +141,27 @@ def one_by_one(setting: Setting, queries: Points) -> Rows:
 
 
 def outcomes(task: Task, settings: Sequence[Setting]) -> list[Outcome]:
-    def few(setting: Setting) -> Points:
-        return task.queries[: 20 if setting is task.flat else SINGLE_QUERIES]
+    def timed(search: Callable[[Setting, Points], object], most: int) -> list[Times]:
+        """A setting that would take over a second a round gets a fifth of the queries."""
 
-    batches = race({each: partial(each.search, task.queries) for each in settings})
-    singles = race({each: partial(one_by_one, each, few(each)) for each in settings})
+        def queries_for(setting: Setting) -> Points:
+            start = perf_counter()
+            search(setting, task.queries[: most // 20])
+            is_slow = 20 * (perf_counter() - start) > 1
+            # Only these gain from a larger batch.
+            needs_all = setting.family in ("Flat", "hashbound") and search is not one_by_one
+            return task.queries[: most // 5 if is_slow and not needs_all else most]
+
+        asked = {each: queries_for(each) for each in settings}
+        times = race({each: partial(search, each, asked[each]) for each in settings})
+        return [times[each] / len(asked[each]) for each in settings]
+
+    batches = timed(lambda setting, queries: setting.search(queries), len(task.queries))
     return [
-        Outcome(x, task.share_of(x), batches[x] / len(task.queries), singles[x] / len(few(x)))
-        for x in settings
+        Outcome(setting, task.share_of(setting), *times)
+        for setting, *times in zip(
+            settings, batches, timed(one_by_one, SINGLE_QUERIES), strict=True
+        )
     ]
 
 

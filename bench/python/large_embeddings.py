@@ -20,11 +20,13 @@ def report(name: str, points: Points, queries: Points, metric: Literal["l2", "do
 
     index, seconds = build(), np.median(race({"ours": build})["ours"])
     facts = f"built in {seconds:.2g} s, with codes of {index.size_in_bytes / points.nbytes:.1%}"
+    # Lists lose to the plain scan of the codes on the sentence embeddings, but may pay for more.
+    recipes = ["RaBitQfs", *["IVF1024,RaBitQfs"] * (len(points) > 500_000)]
     codes = None
     for k in 10, 100:
         task = Task(points, queries, k, metric)
         graph = kept_graph(name + "-dot" * (metric == "dot"), points, task.faiss_metric)
-        codes = codes or rabitq_indexes(task, ["RaBitQfs", "IVF1024,RaBitQfs"])
+        codes = codes or rabitq_indexes(task, recipes)
         peers = [task.graph(graph), *task.codes(codes)]
         compare(f"of {name}, by {metric}", task, [task.ours(facts, index)], peers)
 

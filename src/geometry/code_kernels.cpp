@@ -155,8 +155,24 @@ void nearness(const float* vector, const float* centres, std::size_t count, std:
   for (std::size_t at = 0; is_dot && at < count; ++at) out[at] = -out[at];
 }
 
-void widen(const std::uint16_t* HWY_RESTRICT halves, std::size_t count, float* HWY_RESTRICT out) {
-  for (std::size_t at = 0; at < count; ++at) out[at] = float_of_half(halves[at]);
+/// As float_of_half(), which compilers do not vectorise.
+void widen(const std::uint16_t* halves, std::size_t count, float* out) {
+  constexpr int_tag tag;
+  const hn::Rebind<std::uint16_t, int_tag> narrow;
+  std::size_t at = 0;
+  for (; at + lanes <= count; at += lanes) {
+    const ints half = hn::PromoteTo(tag, hn::LoadU(narrow, halves + at));
+    const ints size = hn::And(half, hn::Set(tag, 0x7fff));
+    const ints endless =
+        hn::IfThenElseZero(hn::Gt(size, hn::Set(tag, 0x7bff)), hn::Set(tag, 0x7f800000));
+    const ints normal = hn::Or(hn::Add(hn::ShiftLeft<13>(size), hn::Set(tag, 112 << 23)), endless);
+    const floats small = hn::Mul(hn::ConvertTo(float_tag{}, size), spread(0x1p-24F));
+    const ints bits =
+        hn::IfThenElse(hn::Lt(size, hn::Set(tag, 0x400)), hn::BitCast(tag, small), normal);
+    const ints sign = hn::ShiftLeft<16>(hn::Xor(half, size));
+    hn::StoreU(hn::BitCast(float_tag{}, hn::Or(bits, sign)), float_tag{}, out + at);
+  }
+  for (; at < count; ++at) out[at] = float_of_half(halves[at]);
 }
 
 std::size_t pack_bits(const std::uint8_t* bytes, std::size_t words, std::uint64_t* out) {

@@ -7,15 +7,11 @@
 
 namespace hashbound::detail {
 
-/// Exact. It has no branch, so that loops over it are vectorised.
 inline float float_of_half(std::uint16_t half) noexcept {
   const std::uint32_t size = half & 0x7fffU;
-  const std::uint32_t if_small = size < 0x400 ? ~0U : 0;
-  const std::uint32_t if_endless = size >= 0x7c00 ? 0x7f800000U : 0;
-  const std::uint32_t normal = ((size << 13) + (112U << 23)) | if_endless;
-  const auto small =
-      std::bit_cast<std::uint32_t>(static_cast<float>(static_cast<std::int32_t>(size)) * 0x1p-24F);
-  return std::bit_cast<float>((small & if_small) | (normal & ~if_small) | (half & 0x8000U) << 16);
+  const std::uint32_t normal = ((size << 13) + (112U << 23)) | (size >= 0x7c00 ? 0x7f800000U : 0);
+  const auto small = std::bit_cast<std::uint32_t>(static_cast<float>(size) * 0x1p-24F);
+  return std::bit_cast<float>((size < 0x400 ? small : normal) | (half & 0x8000U) << 16);
 }
 
 /// Requires a finite number that float_of_half() can give.

@@ -46,7 +46,7 @@ coded_index masked_codes::index_for(const index_contents& contents, std::size_t 
     const code_store* known = narrowed_.get();
     index.narrowed =
         known != nullptr ? known : &narrowed_.offer(contents.codes.narrowed(live(contents)));
-  } else if (spared > 4 * kept) {
+  } else if (spared > 7 * kept) {
     index.live = live(contents).data();
   }
   return index;

@@ -68,7 +68,9 @@ struct neighbour_index::state {
   [[nodiscard]] std::optional<detail::coded_index> index_for(search_goal goal,
                                                              std::size_t queries) const {
     if (!mask) return detail::coded_index{&contents->space, &contents->plan, &contents->codes};
-    if (goal.allowed->count() <= 64 + contents->codes.leaves()) return std::nullopt;
+    const detail::point_rows& points = contents->space.points();
+    const std::size_t few = std::min(points.size() / 64, (3U << 20) / (points.row_size() + 256));
+    if (goal.allowed->count() <= 64 + few + contents->codes.leaves()) return std::nullopt;
     return mask->index_for(*contents, queries);
   }
 

@@ -73,6 +73,7 @@ TEST(CodeKernels, AllWidenEveryHalfExactly) {
       const int exponent = half >> 10 & 31;
       const int fraction = half & 1023;
       ASSERT_EQ(std::signbit(wide[half]), half >= 32768);
+      ASSERT_TRUE(same_bits(wide[half], detail::float_of_half(half)));
       if (exponent == 31) {
         ASSERT_TRUE(fraction == 0 ? std::isinf(wide[half]) : std::isnan(wide[half]));
         continue;

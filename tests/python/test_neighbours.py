@@ -57,6 +57,15 @@ def test_built_and_opened_indexes_agree_with_a_scan_of_the_allowed_rows(metric, 
             ]
 
 
+def test_a_mask_that_is_changed_in_place_is_not_taken_for_the_last_one():
+    index, allowed = NeighbourIndex(POINTS, delta=1e-9), np.arange(len(POINTS)) % 4 == 0
+    for row in range(0, 400, 4):
+        assert index.nearest(POINTS[row], 1, allowed=allowed).rows.tolist() == [row]
+        allowed[row] = row < 200
+        assert (index.nearest(POINTS[row], 1, allowed=allowed).rows[0] == row) == allowed[row]
+        assert index.nearest(POINTS[row + 1], 1).rows.tolist() == [row + 1]
+
+
 def test_masks_of_other_libraries_and_what_is_no_mask():
     index, odd = NeighbourIndex(SMALL), np.arange(50) % 2 == 1
     expected = index.nearest(SMALL[0], 3, allowed=odd).rows.tolist()
