@@ -17,7 +17,6 @@ from indexes import Setting, faiss_setting, filled, graph_setting, our_setting
 
 SHARE = 0.99
 QUERIES = 1000
-SINGLE_QUERIES = 200
 MOST_EFFORT = 8192
 #: The steps are small, so that no peer has to overshoot the share by much.
 STEPS_TO_DOUBLE = 8
@@ -111,7 +110,7 @@ class Task:
 
         def seconds(setting: Setting) -> float:
             start = perf_counter()
-            setting.search(self.queries[:SINGLE_QUERIES])
+            setting.search(self.queries[:200])
             return perf_counter() - start
 
         tuned = (list(self._tuned_codes(*each)) for each in indexes.items())
@@ -141,27 +140,26 @@ def one_by_one(setting: Setting, queries: Points) -> Rows:
 
 
 def outcomes(task: Task, settings: Sequence[Setting]) -> list[Outcome]:
-    def timed(search: Callable[[Setting, Points], object], most: int) -> list[Times]:
+    def timed(search: Callable[[Setting, Points], object]) -> list[Times]:
         """A setting that would take over a second a round gets a fifth of the queries."""
+        count = len(task.queries)
 
         def queries_for(setting: Setting) -> Points:
             start = perf_counter()
-            search(setting, task.queries[: most // 20])
+            search(setting, task.queries[: count // 20])
             is_slow = 20 * (perf_counter() - start) > 1
             # Only these gain from a larger batch.
             needs_all = setting.family in ("Flat", "hashbound") and search is not one_by_one
-            return task.queries[: most // 5 if is_slow and not needs_all else most]
+            return task.queries[: count // 5 if is_slow and not needs_all else count]
 
         asked = {each: queries_for(each) for each in settings}
         times = race({each: partial(search, each, asked[each]) for each in settings})
         return [times[each] / len(asked[each]) for each in settings]
 
-    batches = timed(lambda setting, queries: setting.search(queries), len(task.queries))
+    batches, singles = timed(lambda setting, queries: setting.search(queries)), timed(one_by_one)
     return [
         Outcome(setting, task.share_of(setting), *times)
-        for setting, *times in zip(
-            settings, batches, timed(one_by_one, SINGLE_QUERIES), strict=True
-        )
+        for setting, *times in zip(settings, batches, singles, strict=True)
     ]
 
 

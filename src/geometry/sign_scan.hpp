@@ -1,0 +1,160 @@
+// The scan of signs. This is a part of scan_kernels.cpp, which includes it once a target.
+
+HWY_BEFORE_NAMESPACE();
+namespace hashbound::detail::HWY_NAMESPACE {
+
+/// What a stretch of blocks gave for some queries. Entry i is of block i / queries and of query
+/// i % queries.
+///
+/// Each result has its own place, whether or not any point passes. A branch on that would be
+/// mispredicted, and a store to a place that depends on it would hold up the loads that follow.
+struct stretch_results {
+  static constexpr std::size_t size = 256;
+
+  /// Calls visit(entry) for those below `count` in which a point passes.
+  template <class Visit>
+  HWY_INLINE void for_each_passing(std::size_t count, const Visit& visit) const {
+    constexpr hn::ScalableTag<std::uint16_t> tag;
+    for (std::size_t first = 0; first < count; first += 64) {
+      std::uint64_t none = count - first < 64 ? ~std::uint64_t{0} << (count - first) : 0;
+      for (std::size_t at = 0; at < 64; at += hn::MaxLanes(tag))
+        none |= bits_of(tag, hn::Eq(hn::LoadU(tag, &near[first + at]), hn::Zero(tag))) << at;
+      for (std::uint64_t left = ~none; left != 0; left &= left - 1)
+        visit(first + static_cast<std::size_t>(std::countr_zero(left)));
+    }
+  }
+
+  /// After the first layer the sums, and after the second the bits of the values.
+  alignas(64) std::array<std::int32_t, size * block_points> numbers;
+  /// A bit for each point that has passed so far.
+  alignas(64) std::array<std::uint16_t, size> near;
+};
+
+/// Scans signs for the queries from `top` on.
+template <class Sums>
+struct sign_scan {
+  static constexpr std::size_t most_queries = Sums::most_queries;
+
+  /// The sums of a layer for so many blocks from `first` on, which share the loads of the tables.
+  template <std::size_t Blocks, std::size_t Queries>
+  HWY_INLINE static auto sum_up(const coded_layer& layer, std::size_t first,
+                                const std::array<const std::uint8_t*, Queries>& tables) {
+    const std::size_t size = layer.code_size * block_points;
+    const std::uint8_t* codes = layer.codes + first * layer.code_size;
+    std::array<Sums, Queries * Blocks> totals;
+#pragma GCC unroll 16
+    for (Sums& each : totals) each = Sums::zero();
+    for (std::size_t group = 0; group < size; group += group_bytes) {
+#pragma GCC unroll 4
+      for (std::size_t byte = 0; byte < group_bytes; byte += Sums::stride) {
+        std::array<typename Sums::indices, Blocks> own;
+#pragma GCC unroll 2
+        for (std::size_t at = 0; at < Blocks; ++at)
+          own[at] = Sums::indices_at(codes + at * size + group + byte);
+#pragma GCC unroll 16
+        for (std::size_t at = 0; at < totals.size(); ++at) {
+          const std::uint8_t* low = tables[at / Blocks] + 2 * group + byte;
+          totals[at].add(own[at % Blocks], low, low + group_bytes);
+        }
+      }
+    }
+    return totals;
+  }
+
+  /// Takes the sums of one entry's block in this layer alone.
+  template <std::size_t Layer>
+  HWY_INLINE static void test_block(const scan_job& job, std::size_t first,
+                                    const coded_query& query, const block_sums& totals,
+                                    stretch_results& results, std::size_t entry) {
+    unsigned near = 0;
+    for (std::size_t part = 0; part < totals.size(); ++part) {
+      const std::size_t lane = part * sum_lanes;
+      std::int32_t* kept = &results.numbers[entry * block_points + lane];
+      const sums all =
+          Layer == 0 ? totals[part] : hn::Add(totals[part], hn::LoadU(sum_tag{}, kept));
+      values value;
+      near |= test_points<true, Layer>(job, first + lane, query, all, value) << lane;
+      hn::StoreU(Layer == 0 ? all : hn::BitCast(sum_tag{}, value), sum_tag{}, kept);
+    }
+    results.near[entry] =
+        static_cast<std::uint16_t>(Layer == 0 ? near : near & results.near[entry]);
+  }
+
+  /// Of so many entries, which start with the block at `start`.
+  template <std::size_t Queries>
+  HWY_INLINE static void first_layer(const scan_job& job, const coded_query* queries,
+                                     std::size_t start, std::size_t entries,
+                                     stretch_results& results) {
+    constexpr std::size_t blocks = Sums::most_blocks;
+    const coded_layer& layer = job.layers[0];
+    std::array<const std::uint8_t*, Queries> tables;
+    for (std::size_t at = 0; at < Queries; ++at) tables[at] = queries[at].code;
+    for (std::size_t entry = 0; entry < entries; entry += blocks * Queries) {
+      const std::size_t first = start + entry / Queries * block_points;
+      if (none_is_live<blocks * block_points>(job, first)) continue;
+      for (std::size_t byte = 0; Queries == 1 && byte < blocks * block_points * layer.code_size;
+           byte += group_bytes) {
+        __builtin_prefetch(layer.codes +
+                           std::min(first * layer.code_size + byte + 4096, layer.last_byte));
+      }
+      const auto totals = sum_up<blocks>(layer, first, tables);
+#pragma GCC unroll 16
+      for (std::size_t at = 0; at < totals.size(); ++at) {
+        test_block<0>(job, first + at % blocks * block_points, queries[at / blocks],
+                      totals[at].finish(), results, entry + at % blocks * Queries + at / blocks);
+      }
+    }
+    for (std::size_t entry = 0; job.live != nullptr && entry < entries; ++entry)
+      results.near[entry] &= job.live[start / block_points + entry / Queries];
+  }
+
+  HWY_INLINE static void prefetch_block(const coded_layer& layer, std::size_t first) {
+    for (std::size_t byte = 0; byte < layer.code_size * block_points; byte += group_bytes)
+      __builtin_prefetch(layer.codes + first * layer.code_size + byte);
+    for (const float* numbers : {layer.steps, layer.bases, layer.errors})
+      __builtin_prefetch(numbers + first);
+  }
+
+  template <std::size_t Queries>
+  HWY_NOINLINE static code_hit* run(const scan_job& given, std::size_t top, code_hit* hits) {
+    // No store can change this copy, so it need not be read again after each.
+    const scan_job job = given;
+    const coded_query* queries = job.queries + top;
+    constexpr std::size_t stretch = stretch_results::size / Queries * block_points;
+    stretch_results results;
+    for (std::size_t start = job.begin - job.begin % block_points; start < queries->end;
+         start += stretch) {
+      const std::size_t entries =
+          divide_up(std::min(stretch, queries->end - start), block_points) * Queries;
+      const auto block_of = [start](std::size_t entry) {
+        return start + entry / Queries * block_points;
+      };
+      results.near = {};
+      first_layer<Queries>(job, queries, start, entries, results);
+      std::array<std::uint16_t, stretch_results::size> passing;
+      std::size_t count = 0;
+      results.for_each_passing(entries, [&](std::size_t entry) HWY_ATTR {
+        passing[count++] = static_cast<std::uint16_t>(entry);
+      });
+      for (std::size_t at = 0, fetched = 0; at < count; ++at) {
+        // In a group, the block is in the cache for all but the first few queries.
+        for (; Queries == 1 && fetched < std::min(at + 8, count); ++fetched)
+          prefetch_block(job.layers[1], block_of(passing[fetched]));
+        const std::size_t first = block_of(passing[at]);
+        const coded_query& query = queries[passing[at] % Queries];
+        const std::array tables{query.code + 2 * block_points * job.layers[0].code_size};
+        test_block<1>(job, first, query, sum_up<1>(job.layers[1], first, tables)[0].finish(),
+                      results, passing[at]);
+      }
+      results.for_each_passing(entries, [&](std::size_t entry) HWY_ATTR {
+        hits = list_hits<block_points>(given, block_of(entry), top + entry % Queries,
+                                       results.near[entry], &results.numbers[entry * block_points],
+                                       hits);
+      });
+    }
+    return hits;
+  }
+};
+
+}  // namespace hashbound::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
