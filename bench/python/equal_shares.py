@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from time import perf_counter
-from typing import Any, Literal
+from typing import Any
 
 import faiss
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 import hashbound
 from common import Points, Rows, Times, print_heading, print_row, race, spread
 from indexes import Setting, faiss_setting, filled, graph_setting, our_setting
+from neighbours import true_distances
 
 SHARE = 0.99
 QUERIES = 1000
@@ -30,15 +31,13 @@ class Task:
         points: Points,
         queries: Points,
         k: int,
-        metric: Literal["l2", "dot"] = "l2",
         allowed: NDArray[np.bool_] | None = None,
     ) -> None:
         self.points, self.queries, self.k = points, queries, k
-        self.metric, self.allowed = metric, allowed
-        self.faiss_metric = faiss.METRIC_L2 if metric == "l2" else faiss.METRIC_INNER_PRODUCT
+        self.allowed = allowed
         self._bits = None if allowed is None else np.packbits(allowed, bitorder="little")
         self.selector = None if self._bits is None else faiss.IDSelectorBitmap(self._bits)
-        flat = filled(faiss.IndexFlat(points.shape[1], self.faiss_metric), points)
+        flat = filled(faiss.IndexFlatL2(points.shape[1]), points)
         chosen = faiss.SearchParameters(sel=self.selector)
         self.flat = faiss_setting("Flat", "", flat, chosen, k)
         # FAISS rounds, so some more than k are measured again.
@@ -47,13 +46,7 @@ class Task:
         self.share_of = cache(lambda setting: self.share_in(setting.search(queries)))
 
     def _distances(self, rows: Rows) -> Any:
-        def of(own: Rows, query: Points) -> Any:
-            points = self.points[own].astype(np.float64)
-            return (
-                ((points - query) ** 2).sum(1) if self.metric == "l2" else -(points * query).sum(1)
-            )
-
-        return np.array([of(*pair) for pair in zip(rows, self.queries, strict=False)])
+        return true_distances(self.points, self.queries, rows)
 
     def share_in(self, rows: Rows) -> float:
         """A list is wholly right if it has k different allowed rows, none beyond the k-th."""
@@ -120,9 +113,7 @@ class Task:
 def rabitq_indexes(task: Task, recipes: Sequence[str]) -> dict[str, Any]:
     """Each rotates at random, scans its codes in FAISS's fast way, and measures the best."""
     width = task.points.shape[1]
-    empty = {
-        x: faiss.index_factory(width, f"RR{width},{x},RFlat", task.faiss_metric) for x in recipes
-    }
+    empty = {x: faiss.index_factory(width, f"RR{width},{x},RFlat") for x in recipes}
     return {recipe: filled(index, task.points) for recipe, index in empty.items()}
 
 

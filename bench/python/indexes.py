@@ -40,8 +40,8 @@ def graph_setting(graph: Any, effort: int, k: int = K, selector: Any = None) -> 
     return faiss_setting(HNSW, f"ef {effort}", graph, parameters, k)
 
 
-def empty_graph(width: int, metric: int = faiss.METRIC_L2) -> Any:
-    graph = faiss.IndexHNSWFlat(width, LINKS, metric)
+def empty_graph(width: int) -> Any:
+    graph = faiss.IndexHNSWFlat(width, LINKS)
     graph.hnsw.efConstruction = BUILD_EFFORT
     return graph
 
@@ -61,5 +61,5 @@ def kept(name: str, empty: Any, points: Points) -> Any:
     return faiss.read_index(str(stored))
 
 
-def kept_graph(data: str, points: Points, metric: int = faiss.METRIC_L2) -> Any:
-    return kept(f"{data}-HNSW{LINKS},{BUILD_EFFORT}", empty_graph(points.shape[1], metric), points)
+def kept_graph(data: str, points: Points) -> Any:
+    return kept(f"{data}-HNSW{LINKS},{BUILD_EFFORT}", empty_graph(points.shape[1]), points)

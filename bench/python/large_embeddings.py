@@ -1,7 +1,5 @@
 """The nearest among the tokens of a vocabulary, and among a million tokens in their contexts."""
 
-from typing import Literal
-
 import numpy as np
 
 import hashbound
@@ -14,9 +12,9 @@ from vocabulary import vocabulary
 QUERIES = 500
 
 
-def report(name: str, points: Points, queries: Points, metric: Literal["l2", "dot"]) -> None:
+def report(name: str, points: Points, queries: Points) -> None:
     def build() -> hashbound.NeighbourIndex:
-        return hashbound.NeighbourIndex(points, metric=metric, seed=1, threads=1)
+        return hashbound.NeighbourIndex(points, seed=1, threads=1)
 
     index, seconds = build(), np.median(race({"ours": build})["ours"])
     facts = f"built in {seconds:.2g} s, with codes of {index.size_in_bytes / points.nbytes:.1%}"
@@ -24,19 +22,18 @@ def report(name: str, points: Points, queries: Points, metric: Literal["l2", "do
     recipes = ["RaBitQfs", *["IVF1024,RaBitQfs"] * (len(points) > 500_000)]
     codes = None
     for k in 10, 100:
-        task = Task(points, queries, k, metric)
-        graph = kept_graph(name + "-dot" * (metric == "dot"), points, task.faiss_metric)
+        task = Task(points, queries, k)
+        graph = kept_graph(name, points)
         codes = codes or rabitq_indexes(task, recipes)
         peers = [task.graph(graph), *task.codes(codes)]
-        compare(f"of {name}, by {metric}", task, [task.ours(facts, index)], peers)
+        compare(f"vectors of {name}", task, [task.ours(facts, index)], peers)
 
 
 def main() -> None:
     # A thousand are held out, of which half serve.
     tokens = np.random.default_rng(1).permutation(vocabulary())
-    report("xlm-roberta-base", tokens[1000:], tokens[:QUERIES], "l2")
-    report("xlm-roberta-base", tokens[1000:], tokens[:QUERIES], "dot")
-    report("gloss-tokens", *tokens_in_context(10**6, QUERIES), "l2")
+    report("xlm-roberta-base", tokens[1000:], tokens[:QUERIES])
+    report("gloss-tokens", *tokens_in_context(10**6, QUERIES))
 
 
 if __name__ == "__main__":
