@@ -57,11 +57,13 @@ void embed_rows(const metric_space& space, const code_plan& plan,
 
 partition partition_of(const metric_space& space, const code_plan& plan,
                        std::span<const std::uint32_t> rows, unsigned threads) {
+  const bool has_signs = plan.kind == code_kind::signs;
   // Signs are scanned so quickly that a leaf needs more of them to be worth its own cost.
   // A few hundred points are quickest in one.
-  const std::size_t leaf_points = plan.kind == code_kind::signs || rows.size() <= 768 ? 1152 : 384;
+  const std::size_t leaf_points = has_signs || rows.size() <= 768 ? 1280 : 384;
   const std::size_t memory = std::max<std::size_t>(rows.size() * plan.code_size() / 2, 16 << 20);
-  const std::size_t wanted = std::max<std::size_t>(rows.size() * 96 / leaf_points, 1024);
+  const std::size_t wanted =
+      std::max<std::size_t>(rows.size() * (has_signs ? 128 : 96) / leaf_points, 1024);
   std::vector<std::uint32_t> some;
   for (const std::size_t at :
        spread_sample(rows.size(), std::min(wanted, memory / (sizeof(float) * plan.width())))) {
@@ -72,7 +74,12 @@ partition partition_of(const metric_space& space, const code_plan& plan,
   embed_rows(space, plan, some, threads, [&](const embedded_batch& batch) {
     std::copy_n(batch.vectors, batch.count * plan.width(), &sample[batch.first * plan.width()]);
   });
-  return {sample, plan.width(), std::max<std::size_t>(leaf_points * some.size() / rows.size(), 8)};
+  partition cells{sample, plan.width(),
+                  std::max<std::size_t>(leaf_points * some.size() / rows.size(), 8)};
+  // The error of signs grows with a point's distance from its centre. A trial, which has no
+  // dither, would take longer and choose no better.
+  if (plan.dither) cells.refine(sample);
+  return cells;
 }
 
 /// Which point comes at each position: by cell, and in a cell the outermost first.
@@ -185,8 +192,9 @@ code_store build_codes(const metric_space& space, const code_plan& plan,
     const point_coder coder{plan, space.is_dot(), centres};
     embed_rows(space, plan, rows, threads, [&](const embedded_batch& batch) {
       const std::span own{&numbers[batch.first], batch.count};
-      for (std::size_t at = 0; at < batch.count; ++at)
-        own[at].cell = cells.cell_of(batch.vectors + at * store.width);
+      std::array<std::uint32_t, packed_matrix::batch_rows> found{};
+      cells.find_cells(batch.vectors, {found.data(), batch.count});
+      for (std::size_t at = 0; at < batch.count; ++at) own[at].cell = found[at];
       coder.code(batch.vectors, batch.errors, own,
                  {code_at(0, batch.first), code_at(1, batch.first)});
     });

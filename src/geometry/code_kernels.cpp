@@ -2,6 +2,7 @@
 
 #include "geometry/code_kernels.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 
@@ -112,47 +113,88 @@ sign_sums take_signs(const float* vector, const float* other, std::size_t width,
   return {sizes.total(), hn::GetLane(hn::MinOfLanes(float_tag{}, least)), product.total()};
 }
 
-/// The products or the squared distances of `vector` and so many others, one after another.
-template <bool Dot, std::size_t Count>
-HWY_INLINE void sums_of_terms(const float* vector, const float* others, std::size_t width,
-                              float* out) {
-  std::array<even_sum, Count> sums;
+/// The products or the squared distances of so many vectors and so many others, each one after
+/// another. Those of one vector start `stride` after those of the last.
+template <bool Dot, std::size_t Vectors, std::size_t Others>
+HWY_INLINE void sums_of_terms(const float* vectors, const float* others, std::size_t width,
+                              float* out, std::size_t stride) {
+  std::array<even_sum, Vectors * Others> sums;
+#pragma GCC unroll 16
   for (even_sum& each : sums) each = even_sum::zero();
   for (std::size_t first = 0; first < width; first += ways) {
 #pragma GCC unroll 16
-    for (std::size_t at = 0; at < Count * ways / lanes; ++at) {
-      const std::size_t part = at / Count;
-      const floats own = load_floats(vector + first + part * lanes);
-      const floats other = load_floats(others + at % Count * width + first + part * lanes);
+    for (std::size_t at = 0; at < sums.size() * ways / lanes; ++at) {
+      const std::size_t part = at / sums.size();
+      const std::size_t pair = at % sums.size();
+      const floats own = load_floats(vectors + pair / Others * width + first + part * lanes);
+      const floats other = load_floats(others + pair % Others * width + first + part * lanes);
       const floats apart = hn::Sub(own, other);
-      sums[at % Count].add(part, Dot ? hn::Mul(own, other) : hn::Mul(apart, apart));
+      sums[pair].add(part, Dot ? hn::Mul(own, other) : hn::Mul(apart, apart));
     }
   }
-#pragma GCC unroll 4
-  for (std::size_t at = 0; at < Count; ++at) out[at] = sums[at].total();
+#pragma GCC unroll 16
+  for (std::size_t at = 0; at < sums.size(); ++at)
+    out[at / Others * stride + at % Others] = sums[at].total();
 }
 
 float dot(const float* a, const float* b, std::size_t width) {
   float product = 0;
-  sums_of_terms<true, 1>(a, b, width, &product);
+  sums_of_terms<true, 1, 1>(a, b, width, &product, 0);
   return product;
 }
 
-template <bool Dot>
-void sums_for_all(const float* vector, const float* others, std::size_t count, std::size_t width,
+template <bool Dot, std::size_t Vectors>
+void sums_for_all(const float* vectors, std::span<const float> others, std::size_t width,
                   float* out) {
   // So that four sums at least are under way.
   constexpr std::size_t together = lanes > 4 ? lanes / 4 : 1;
+  const std::size_t count = others.size() / width;
   std::size_t at = 0;
   for (; at + together <= count; at += together)
-    sums_of_terms<Dot, together>(vector, others + at * width, width, out + at);
-  for (; at < count; ++at) sums_of_terms<Dot, 1>(vector, others + at * width, width, out + at);
+    sums_of_terms<Dot, Vectors, together>(vectors, &others[at * width], width, out + at, count);
+  for (; at < count; ++at)
+    sums_of_terms<Dot, Vectors, 1>(vectors, &others[at * width], width, out + at, count);
 }
 
-void nearness(const float* vector, const float* centres, std::size_t count, std::size_t width,
+template <bool Dot>
+void nearness_of_all(std::span<const float> vectors, std::span<const float> centres,
+                     std::size_t width, float* out) {
+  // So many share each load of a centre, and their sums fill half the registers or more.
+  constexpr std::size_t together = lanes == 16 ? 4 : 2;
+  const std::size_t count = centres.size() / width;
+  const float* first = out;
+  for (; vectors.size() >= together * width;
+       vectors = vectors.subspan(together * width), out += together * count)
+    sums_for_all<Dot, together>(vectors.data(), centres, width, out);
+  for (; !vectors.empty(); vectors = vectors.subspan(width), out += count)
+    sums_for_all<Dot, 1>(vectors.data(), centres, width, out);
+  while (Dot && out != first) --out, *out = -*out;
+}
+
+void nearness(std::span<const float> vectors, std::span<const float> centres, std::size_t width,
               bool is_dot, float* out) {
-  (is_dot ? sums_for_all<true> : sums_for_all<false>)(vector, centres, count, width, out);
-  for (std::size_t at = 0; is_dot && at < count; ++at) out[at] = -out[at];
+  (is_dot ? nearness_of_all<true> : nearness_of_all<false>)(vectors, centres, width, out);
+}
+
+float square_between(const float* a, const float* b, std::size_t width) {
+  float square = 0;
+  sums_of_terms<false, 1, 1>(a, b, width, &square, 0);
+  return square;
+}
+
+std::size_t place_of_least(const float* values, std::size_t count) {
+  if (count < lanes)
+    return static_cast<std::size_t>(std::min_element(values, values + count) - values);
+  const std::size_t last = count - lanes;
+  floats least = load_floats(values + last);
+  for (std::size_t at = 0; at < last; at += lanes) least = hn::Min(least, load_floats(values + at));
+  least = hn::MinOfLanes(float_tag{}, least);
+  for (std::size_t at = 0; at < count; at += lanes) {
+    const std::size_t first = std::min(at, last);
+    const std::uint64_t found = bits_of(float_tag{}, hn::Eq(load_floats(values + first), least));
+    if (found != 0) return first + static_cast<std::size_t>(std::countr_zero(found));
+  }
+  return 0;
 }
 
 /// As float_of_half(), which compilers do not vectorise.
@@ -189,7 +231,8 @@ std::size_t pack_bits(const std::uint8_t* bytes, std::size_t words, std::uint64_
 }
 
 code_kernels code_table(const char* name) {
-  return {name, quantise, take_signs, nearness, dot, widen, pack_bits};
+  return {name, quantise,       take_signs, nearness, square_between,
+          dot,  place_of_least, widen,      pack_bits};
 }
 
 }  // namespace hashbound::detail::HWY_NAMESPACE

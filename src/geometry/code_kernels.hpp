@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace hashbound::detail {
@@ -35,11 +36,15 @@ struct code_kernels {
   /// Sets bit i % 8 of byte i / 8 if entry i is above 0, and clears it otherwise.
   sign_sums (*take_signs)(const float* vector, const float* other, std::size_t width,
                           std::uint8_t* code);
-  /// For each of `count` centres, one after another, its squared distance from the vector, or with
-  /// `is_dot` minus their inner product.
-  void (*nearness)(const float* vector, const float* centres, std::size_t count, std::size_t width,
-                   bool is_dot, float* out);
+  /// For each vector in turn and each centre, their squared distance, or with `is_dot` minus their
+  /// inner product.
+  void (*nearness)(std::span<const float> vectors, std::span<const float> centres,
+                   std::size_t width, bool is_dot, float* out);
+  float (*squared_distance)(const float* a, const float* b, std::size_t width);
   float (*dot)(const float* a, const float* b, std::size_t width);
+  /// The first place of the least of any number of values, of which there must be one. A NaN may
+  /// lead to any place.
+  std::size_t (*place_of_least)(const float* values, std::size_t count);
   /// Turns any number of 16-bit floats into floats.
   void (*widen)(const std::uint16_t* halves, std::size_t count, float* out);
   /// Makes a word of each 64 bytes, with a bit for each that is not 0. Returns the number of those.

@@ -47,9 +47,9 @@ code_plan plan_of_signs(std::size_t dimension, double delta, const Rotation& rot
   plan.first_signs = round_up(plan.outputs * 9 / 16, 32);
   plan.risk = delta;
   // The points are padded with zeros, so the matrix needs no entries for the last inputs.
-  const std::size_t padded = round_up(dimension, 32);
+  const std::size_t padded = plan.rotated_width();
   std::vector<double> margins;
-  for (const long double share : {0.25L, 0.75L}) {
+  for (const long double share : {0.25, 0.75 - code_plan::coarse_share}) {
     const auto own = margins_for(
         delta, [&](long double risk) { return coordinate_at(padded - 1, share * risk); });
     margins.insert(margins.end(), own.begin(), own.end());
@@ -134,12 +134,14 @@ code_plan code_plan::of_projection(std::size_t dimension, std::span<const double
   return plan;
 }
 
-code_plan code_plan::of_signs(std::size_t dimension, double delta, const generator& draw,
+code_plan code_plan::of_signs(std::size_t dimension, double delta, const seed& source,
                               unsigned threads) {
-  return plan_of_signs(dimension, delta,
-                       [&](std::size_t inputs, std::size_t signs, const entry_sink& take) {
-                         draw_orthogonal(inputs, signs, draw, threads, take);
-                       });
+  code_plan plan = plan_of_signs(
+      dimension, delta, [&](std::size_t inputs, std::size_t signs, const entry_sink& take) {
+        draw_orthogonal(inputs, signs, generator{source, stream_id::rotation}, threads, take);
+      });
+  plan.dither = std::make_shared<const sign_dither>(plan.outputs, source);
+  return plan;
 }
 
 code_plan code_plan::like_signs(std::size_t dimension, double delta, generator draw) {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -10,6 +11,7 @@
 #include "core/shared_array.hpp"
 #include "geometry/metric_space.hpp"
 #include "geometry/points.hpp"
+#include "geometry/sign_dither.hpp"
 
 namespace hashbound::detail {
 
@@ -35,12 +37,14 @@ struct code_plan {
   static constexpr std::size_t most_rotated = 8192;
   /// One for each count up to 16, and then for powers of two up to 2^32.
   static constexpr std::size_t margin_count = 44;
+  /// The share of the risk that the margins of signs leave to the coarse test.
+  static constexpr double coarse_share = 1.0 / 16;
 
   static code_plan of_bytes(std::size_t dimension);
   /// `principal` is what principal_directions() gave. Not for the inner product.
   static code_plan of_projection(std::size_t dimension, std::span<const double> principal,
                                  double delta, generator draw);
-  static code_plan of_signs(std::size_t dimension, double delta, const generator& draw,
+  static code_plan of_signs(std::size_t dimension, double delta, const seed& source,
                             unsigned threads);
   /// The same with a rotation that is far quicker to make. It is not uniform, so the plan has no
   /// bound, and serves only to tell how fast signs would be.
@@ -50,6 +54,8 @@ struct code_plan {
 
   /// The dimension, padded with zeros to a multiple of 16.
   [[nodiscard]] std::size_t input_width() const noexcept { return round_up(dimension, 16); }
+  /// The dimension in which signs are rotated.
+  [[nodiscard]] std::size_t rotated_width() const noexcept { return round_up(dimension, 32); }
   /// Of an embedded vector: a multiple of 16.
   [[nodiscard]] std::size_t width() const noexcept {
     return kind == code_kind::projected ? outputs : input_width();
@@ -89,6 +95,9 @@ struct code_plan {
   shared_array<float> matrix;
   /// Those of one layer after another.
   shared_array<double> margins;
+  /// Null unless the margins leave room for a coarse test. A file without that room keeps the
+  /// answers that it gave when it was saved, so the search then takes no other new step either.
+  std::shared_ptr<const sign_dither> dither;
   /// The rotation as it was before it was rounded, one output after another. Only a build has it.
   shared_array<double> exact_rotation;
 };

@@ -1,89 +1,70 @@
 #include "geometry/code_search.hpp"
 
 #include <algorithm>
-#include <array>
-#include <bit>
 #include <cmath>
+#include <functional>
+#include <utility>
 
 #include <hashbound/core/detail/interruption.hpp>
 
-#include "core/scratch.hpp"
-#include "geometry/query_coders.hpp"
+#include "geometry/byte_coder.hpp"
+#include "geometry/leaf_scanner.hpp"
 
 namespace hashbound::detail {
 namespace {
 
-/// A number that `count` of the values do not exceed, and not many more. Requires `count` values.
-float value_above(std::span<const float> values, std::size_t count, std::vector<float>& room) {
-  // Each of these groups gives its lowest.
-  const std::size_t groups = std::min(round_up(2 * count, 8), values.size());
-  room.assign(values.begin(), values.subspan(groups).begin());
-  for (std::size_t first = groups; first + groups <= values.size(); first += groups) {
-    for (std::size_t at = 0; at < groups; ++at) room[at] = std::min(room[at], values[first + at]);
-  }
-  // The lowest that has enough at or below it. Counting is quicker than sorting so few.
-  float found = HUGE_VALF;
-  for (const float candidate : room) {
-    std::uint32_t below = 0;
-    for (const float other : room) below += other <= candidate ? 1 : 0;
-    found = std::min(found, below >= count ? candidate : HUGE_VALF);
-  }
-  return found;
+template <class Holds>
+std::span<leaf_visit> moved_to_front(std::span<leaf_visit> visits, const Holds& holds) {
+  // NOLINTNEXTLINE(modernize-use-ranges): Clang 14 cannot compile the subrange that it returns.
+  return {visits.begin(), std::partition(visits.begin(), visits.end(), holds)};
 }
 
+/// Decides which leaves each query visits, in what order, and when it gives up.
 template <class Coder>
 class group_search {
  public:
   group_search(const coded_index& index, const embedded_queries& queries,
                std::vector<shortlist> lists, search_goal goal, search_budget budget)
       : index_(&index),
-        store_(index.narrowed != nullptr ? index.narrowed : index.codes),
-        layers_(store_->scanned_layers()),
-        errors_(store_->layers.back().errors.data()),
+        store_(&index.scanned()),
         queries_(&queries),
         goal_(goal),
         budget_(budget),
         may_give_up_early_(index.plan->risk == 0 && lists.size() >= 64),
-        coder_(queries),
         lists_(std::move(lists)),
+        scanner_(index, queries, lists_, goal),
         nearness_(lists_.size() * store_->leaves()),
         outcomes_(lists_.size()),
-        hits_(std::min(scan_queries, lists_.size()) * std::min(most_leaf_points, store_->size())) {
-    // So many centres stay in the nearest cache.
-    const std::size_t together = round_up(divide_up(6144, store_->width), 4);
-    for (std::size_t leaf = 0; leaf < store_->leaves(); leaf += together) {
-      for (std::size_t query = 0; query < lists_.size(); ++query) {
-        best_code_kernels().nearness(queries.vector(query), store_->centre(leaf),
-                                     std::min(together, store_->leaves() - leaf), store_->width,
-                                     queries.is_dot, &nearness(query, leaf));
-      }
-    }
+        visits_(lists_.size()) {
+    best_code_kernels().nearness(queries.vectors, {store_->centres.data(), store_->centres.size()},
+                                 store_->width, queries.is_dot, nearness_.data());
   }
 
   std::vector<search_outcome> run() && {
     // Among a few leaves, scanning them for all queries at once saves more than their order does.
     const bool is_small = store_->leaves() <= 4 && lists_.size() > 1 && index_->plan->risk == 0;
-    if (!is_small && !goal_.takes_all(*index_->space)) {
-      for (std::size_t query = 0; query < lists_.size(); ++query) start(query);
-    }
-    std::vector<leaf_visit> room(lists_.size());
+    if (!is_small && !goal_.takes_all(*index_->space)) start();
     for (std::size_t leaf = 0; leaf < store_->leaves(); ++leaf) {
       if (leaf % 64 == 63) check_interruption();
       std::size_t count = 0;
-      for (std::size_t query = 0; query < lists_.size(); ++query)
-        count += plan_visit(query, leaf, room[count]) ? 1 : 0;
-      const std::span visits{room.data(), count};
-      if (!std::ranges::is_sorted(visits, std::greater{}, &leaf_visit::end))
-        std::ranges::sort(visits, std::greater{}, &leaf_visit::end);
-      for (std::size_t at = 0; at < visits.size(); at += scan_queries) {
-        scan(leaf, {&visits[at], std::min(scan_queries, visits.size() - at)}, is_small);
+      for (std::size_t query = 0; query < lists_.size(); ++query) {
+        __builtin_prefetch(&nearness(std::min(query + 16, lists_.size() - 1), leaf));
+        count += plan_visit(query, leaf, visits_[count]) ? 1 : 0;
       }
+      visit(leaf, {visits_.data(), count}, is_small);
+      scanner_.review();
     }
+    std::vector<shortlist*> lists = addresses_of(lists_);
+    shortlist::tighten(lists);
+    lists.clear();
     for (std::size_t query = 0; query < lists_.size(); ++query) {
-      lists_[query].tighten();
       outcomes_[query].has_given_up =
           has_given_up(query) || lists_[query].waiting() > budget_.measured;
-      if (!outcomes_[query].has_given_up) outcomes_[query].found = lists_[query].finish();
+      if (!outcomes_[query].has_given_up) lists.push_back(&lists_[query]);
+    }
+    shortlist::finish(lists);
+    for (std::size_t query = 0; query < lists_.size(); ++query) {
+      if (!outcomes_[query].has_given_up) outcomes_[query].found = lists_[query].take_answer();
       outcomes_[query].measured = lists_[query].work();
     }
     return std::move(outcomes_);
@@ -95,21 +76,20 @@ class group_search {
     return nearness_[query * store_->leaves() + leaf];
   }
 
-  std::size_t likeliest_leaf(std::size_t query) noexcept {
+  std::size_t likeliest_leaf(std::size_t query) {
     const float* own = &nearness(query, 0);
-    const float lengths_count = queries_->is_dot ? 1 : 0;
-    std::size_t best = 0;
-    float least = HUGE_VALF;
-    for (std::size_t leaf = 0; leaf < store_->leaves(); ++leaf) {
-      const float key = own[leaf] - lengths_count * store_->leaf_radii[leaf];
-      best = key < least ? leaf : best;
-      least = std::min(least, key);
+    if (queries_->is_dot) {
+      keys_.resize(store_->leaves());
+      std::transform(own, own + keys_.size(), store_->leaf_radii.data(), keys_.begin(),
+                     std::minus{});
+      own = keys_.data();
     }
-    return best;
+    return best_code_kernels().place_of_least(own, store_->leaves());
   }
 
-  /// The nearest leaves come first, since they give a short reach.
-  void start(std::size_t query) {
+  /// The nearest leaves come first, since they give a short reach. In each round every query takes
+  /// its next, together with the others that want the same.
+  void start() {
     constexpr std::size_t most_leaves = 16;
     const code_store& all = *index_->codes;
     const std::size_t spare = index_->plan->kind == code_kind::signs
@@ -117,14 +97,46 @@ class group_search {
                                   : (std::size_t{1} << 16) / std::max<std::size_t>(all.width, 128);
     const std::size_t enough = (std::min<std::size_t>(goal_.count, 1024) + spare) *
                                index_->space->size() / goal_.eligible(*index_->space);
-    for (std::size_t done = 0, covered = 0;
-         done < std::min(most_leaves, all.leaves()) && covered < enough; ++done) {
-      const std::size_t leaf = likeliest_leaf(query);
-      if (leaf_visit next{}; plan_visit(query, leaf, next)) scan(leaf, {&next, 1}, true);
-      covered += all.end(leaf) - all.begin(leaf);
-      nearness(query, leaf) = HUGE_VALF;
+    struct starter {
+      std::size_t leaf;
+      std::size_t query;
+      std::size_t covered;
+    };
+    std::vector<starter> starters(lists_.size());
+    for (std::size_t query = 0; query < starters.size(); ++query) starters[query].query = query;
+    for (std::size_t done = 0; done < std::min(most_leaves, all.leaves()) && !starters.empty();
+         ++done) {
+      for (starter& each : starters) each.leaf = likeliest_leaf(each.query);
+      std::ranges::sort(starters, {}, &starter::leaf);
+      for (auto next = starters.begin(); next != starters.end();) {
+        const std::size_t leaf = next->leaf;
+        std::size_t count = 0;
+        for (; next != starters.end() && next->leaf == leaf; ++next) {
+          count += plan_visit(next->query, leaf, visits_[count]) ? 1 : 0;
+          next->covered += all.end(leaf) - all.begin(leaf);
+          nearness(next->query, leaf) = HUGE_VALF;
+        }
+        visit(leaf, {visits_.data(), count}, true);
+      }
+      scanner_.review();
+      std::erase_if(starters, [enough](const starter& each) { return each.covered >= enough; });
     }
-    lists_[query].tighten();
+    shortlist::tighten(addresses_of(lists_));
+  }
+
+  void visit(std::size_t leaf, std::span<leaf_visit> visits, bool is_early) {
+    // Most go to the leaf's end, as all do that have no reach.
+    const auto whole = moved_to_front(
+        visits, [end = store_->end(leaf)](const leaf_visit& each) { return each.end == end; });
+    std::ranges::sort(visits.subspan(whole.size()), std::greater{}, &leaf_visit::end);
+    for (const leaf_visit& each : visits)
+      outcomes_[each.query].scanned += each.end - store_->begin(leaf);
+    if (!is_early) return scanner_.scan_late(leaf, visits);
+    const auto blind =
+        moved_to_front(whole, [](const leaf_visit& each) { return each.reach == HUGE_VALF; });
+    for (const auto some : {blind, visits.subspan(blind.size())}) {
+      if (!some.empty()) scanner_.scan_early(leaf, some);
+    }
   }
 
   /// Once it has, it may have passed over a leaf, and so must not go on if its list shrinks again.
@@ -150,112 +162,27 @@ class group_search {
     return visit.end != store_->begin(leaf);
   }
 
-  /// The first visit reaches furthest.
-  void scan(std::size_t leaf, std::span<const leaf_visit> visits, bool may_seek_reach) {
-    std::array<coded_query, scan_queries> coded;
-    bool have_no_reach = may_seek_reach && goal_.allowed == nullptr && goal_.count <= most_first;
-    for (std::size_t at = 0; at < visits.size(); ++at) {
-      coder_.code(at, leaf, visits[at], coded[at]);
-      outcomes_[visits[at].query].scanned += visits[at].end - store_->begin(leaf);
-      have_no_reach = have_no_reach && visits[at].reach == HUGE_VALF;
-    }
-    const scan_job job{layers_,
-                       index_->live,
-                       store_->begin(leaf),
-                       coded.data(),
-                       visits.size(),
-                       coder_.bend(),
-                       nullptr,
-                       0};
-    if (have_no_reach && visits[0].end - job.begin >= 4 * goal_.count)
-      return scan_for_a_reach(job, visits);
-    const code_hit* end = coder_.scan(job, hits_.data());
-    const bool must_ask =
-        goal_.allowed != nullptr && job.live == nullptr && store_ == index_->codes;
-    for (const code_hit* hit = hits_.data(); hit != end; ++hit) {
-      shortlist& list = lists_[visits[hit->query].query];
-      if (!must_ask || list.may_take(row_at(hit->position))) offer(*hit, list);
-    }
-    for (const leaf_visit& each : visits) lists_[each.query].review();
-  }
-
-  /// Without a reach every point would be a hit. So the likeliest are measured first, and their
-  /// reach rules out most of the others.
-  void scan_for_a_reach(scan_job job, std::span<const leaf_visit> visits) {
-    const std::size_t before = job.begin % block_points;
-    const std::size_t size = visits[0].end - job.begin;
-    job.values_each = before + size + scan_overrun;
-    values_.resize(std::max(values_.size(), visits.size() * job.values_each));
-    job.values = values_.data();
-    coder_.scan(job, nullptr);
-    const float* errors = errors_ + job.begin;
-    for (std::uint32_t slot = 0; slot < visits.size(); ++slot) {
-      shortlist& list = lists_[visits[slot].query];
-      const float* values = job.values + slot * job.values_each + before;
-      const auto offer_at = [&](std::size_t at) {
-        offer({static_cast<std::uint32_t>(job.begin + at), slot, values[at]}, list);
-      };
-      const float cut = value_above({values, size}, goal_.count, room_);
-      for_each_that(
-          size, [=](std::size_t at) { return values[at] <= cut ? 1 : 0; }, offer_at);
-      list.tighten();
-      coded_query test = job.queries[slot];
-      coder_.set_reach(slot, list.reach(), test);
-      const auto is_hit = [=, weight = test.weights.back(), limit = test.limit,
-                           bend = job.bend](std::size_t at) {
-        const float least = values[at] - errors[at] * (weight + bend * errors[at]);
-        return (values[at] > cut ? 1 : 0) & (least <= limit ? 1 : 0);
-      };
-      for_each_that(size, is_hit, offer_at);
-      list.review();
-    }
-  }
-
-  /// Calls visit(at) for the few places below `size` at which holds(at) is 1.
-  template <class Holds, class Visit>
-  static void for_each_that(std::size_t size, const Holds& holds, const Visit& visit) {
-    std::array<std::uint8_t, most_leaf_points> flags;
-    std::array<std::uint64_t, most_leaf_points / 64> words;
-    for (std::size_t at = 0; at < size; ++at) flags[at] = static_cast<std::uint8_t>(holds(at));
-    std::fill(flags.data() + size, flags.data() + round_up(size, 64), 0);
-    best_code_kernels().pack_bits(flags.data(), divide_up(size, 64), words.data());
-    for (std::size_t first = 0; first < size; first += 64) {
-      for (std::uint64_t left = words[first / 64]; left != 0; left &= left - 1)
-        visit(first + static_cast<std::size_t>(std::countr_zero(left)));
-    }
-  }
-
-  [[nodiscard]] std::uint32_t row_at(std::size_t position) const {
-    const std::uint32_t row = store_->rows[position];
-    if (row >= index_->space->size()) index_->space->points().refuse_damage("a code has no row");
-    return row;
-  }
-
-  void offer(const code_hit& hit, shortlist& list) {
-    list.offer(coder_.least(hit, errors_[hit.position]), row_at(hit.position));
-  }
-
-  /// The most answers for which scan_for_a_reach() pays.
-  static constexpr std::size_t most_first = 32;
-
   const coded_index* index_;
   const code_store* store_;
-  std::array<coded_layer, most_layers> layers_;
-  const float* errors_;
   const embedded_queries* queries_;
   search_goal goal_;
   search_budget budget_;
   bool may_give_up_early_;
-  Coder coder_;
   std::vector<shortlist> lists_;
+  leaf_scanner<Coder> scanner_;
   std::vector<float> nearness_;
   std::vector<search_outcome> outcomes_;
-  scratch<code_hit> hits_;
-  std::vector<float> values_;
-  std::vector<float> room_;
+  std::vector<leaf_visit> visits_;
+  std::vector<float> keys_;
 };
 
 }  // namespace
+
+bool takes_coarse_test(const coded_index& index, search_goal goal) noexcept {
+  // With more signs their counts would not fit a byte, and with more answers too many would pass.
+  return index.plan->dither && index.plan->outputs <= 768 &&
+         goal.count <= goal.eligible(*index.space) / 4096;
+}
 
 std::vector<search_outcome> search_codes(const coded_index& index,
                                          std::span<const query_point* const> queries,
@@ -271,8 +198,10 @@ std::vector<search_outcome> search_codes(const coded_index& index,
   }
   embedded_queries embedded{&plan,
                             index.codes,
+                            &index.scanned(),
                             space.is_dot(),
                             goal.count,
+                            takes_coarse_test(index, goal),
                             aligned_vector<float>(queries.size() * plan.width()),
                             std::vector<float>(queries.size())};
   plan.embed(working.data(), embedded.vectors.data(), embedded.errors);

@@ -12,6 +12,10 @@ namespace hashbound::detail {
 
 /// What a search reads. A mask may spare it codes, in either of two ways that change no answer.
 struct coded_index {
+  [[nodiscard]] const code_store& scanned() const noexcept {
+    return narrowed != nullptr ? *narrowed : *codes;
+  }
+
   const metric_space* space;
   const code_plan* plan;
   const code_store* codes;
@@ -36,6 +40,9 @@ struct search_outcome {
   std::size_t scanned = 0;
   std::size_t measured = 0;
 };
+
+/// Whether signs get their third test, with which a large group is much quicker.
+bool takes_coarse_test(const coded_index& index, search_goal goal) noexcept;
 
 /// Scans the codes for a group of queries, leaf by leaf, so that each is read once.
 ///

@@ -1,12 +1,12 @@
 #include "geometry/code_store.hpp"
 
-#include <bit>
 #include <cstring>
 #include <utility>
 
 #include <hashbound/core/detail/interruption.hpp>
 
 #include "core/aligned_vector.hpp"
+#include "core/set_bits.hpp"
 
 namespace hashbound::detail {
 namespace {
@@ -90,10 +90,8 @@ std::size_t code_store::size_in_bytes() const noexcept {
 code_store code_store::narrowed(std::span<const std::uint16_t> live) const {
   std::vector<std::uint32_t> positions;
   for (std::size_t block = 0; block < live.size(); ++block) {
-    for (unsigned left = live[block]; left != 0; left &= left - 1) {
-      positions.push_back(static_cast<std::uint32_t>(block * block_points) +
-                          static_cast<std::uint32_t>(std::countr_zero(left)));
-    }
+    for (const std::size_t bit : set_bits{live[block]})
+      positions.push_back(static_cast<std::uint32_t>(block * block_points + bit));
   }
   std::vector<std::uint32_t> own_starts(starts.size());
   for (std::size_t leaf = 0, at = 0; leaf < own_starts.size(); ++leaf) {

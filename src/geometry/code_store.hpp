@@ -61,8 +61,18 @@ struct code_store {
   [[nodiscard]] std::size_t end(std::size_t leaf) const noexcept {
     return std::clamp(begin(leaf + 1), begin(leaf), begin(leaf) + most_leaf_points);
   }
+  /// Throws unless it is one of `points`.
+  [[nodiscard]] std::uint32_t row_at(std::size_t position, const point_rows& points) const {
+    if (rows[position] >= points.size()) points.refuse_damage("a code belongs to no row");
+    return rows[position];
+  }
   /// The end of the points that may be `gap` or further from the centre.
   [[nodiscard]] std::size_t end(std::size_t leaf, float gap) const noexcept;
+  /// Whether a leaf has a point with a radius in this range.
+  [[nodiscard]] bool has_radius(std::size_t leaf, float least, float most) const noexcept {
+    const std::size_t after = end(leaf, least);
+    return after != begin(leaf) && radii[after - 1] <= most;
+  }
 
   [[nodiscard]] std::array<coded_layer, most_layers> scanned_layers() const noexcept;
   [[nodiscard]] std::size_t size_in_bytes() const noexcept;

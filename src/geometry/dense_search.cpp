@@ -69,8 +69,9 @@ class dense_scan {
     for (std::size_t at = 0; at < rows.size(); ++at)
       space_->place(rows[at], &working_[at * width_]);
     packed_.multiply(matrix_view{working_.data(), rows.size(), width_}, dots_.data());
+    shortlist::tighten(due_);
+    due_.clear();
     for (std::size_t query = 0; query < lists_.size(); ++query) {
-      lists_[query].review();
       const float reach = lists_[query].reach();
       limits_[query] = space_->is_dot() ? reach : reach * reach;
     }
@@ -80,7 +81,8 @@ class dense_scan {
 
   std::vector<std::vector<neighbour>> finish() {
     std::vector<std::vector<neighbour>> found(lists_.size());
-    std::ranges::transform(lists_, found.begin(), &shortlist::finish);
+    shortlist::finish(addresses_of(lists_));
+    std::ranges::transform(lists_, found.begin(), &shortlist::take_answer);
     return found;
   }
 
@@ -111,7 +113,7 @@ class dense_scan {
       for (std::size_t at = first; at < std::min(first + strip_width, count); ++at) {
         const float least = base + squares[at] - dots[at];
         if (least <= limits[at])
-          lists_[at].offer(space_->is_dot() ? least : std::sqrt(std::max(least, 0.0F)), row);
+          lists_[at].offer(space_->is_dot() ? least : std::sqrt(std::max(least, 0.0F)), row, due_);
       }
     }
   }
@@ -124,6 +126,7 @@ class dense_scan {
   std::vector<float> squares_;
   std::vector<float> limits_;
   std::vector<shortlist> lists_;
+  std::vector<shortlist*> due_;
 };
 
 }  // namespace
@@ -135,7 +138,7 @@ std::vector<std::vector<neighbour>> search_densely(const metric_space& space,
     shortlist list{space, *queries[0], goal, 1};
     list.take_rows_alone();
     for_each_batch(space, goal.allowed, [&list](const auto& rows) { list.measure(rows); });
-    return {list.finish()};
+    return {list.take_answer()};
   }
   dense_scan all{space, queries, goal};
   for_each_batch(space, goal.allowed, [&all](const auto& rows) { all.scan(rows); });

@@ -9,6 +9,8 @@
 namespace hashbound::detail {
 namespace {
 
+/// An optional one: the margins of the signs leave a share of delta for the coarse test.
+constexpr std::uint32_t coarse_test_feature = 1;
 constexpr std::size_t section_alignment = 64;
 constexpr std::size_t points_offset = round_up(sizeof(index_header), section_alignment);
 
@@ -74,6 +76,7 @@ index_header header_for(const index_contents& contents) noexcept {
   index_header header{};
   header.common.seed = contents.options.seed.words();
   header.common.key_count = contents.space.size();
+  header.common.optional_features = contents.plan.dither ? coarse_test_feature : 0;
   header.dimension = static_cast<std::uint32_t>(contents.space.dimension());
   header.number_size = static_cast<std::uint8_t>(contents.space.points().number_size());
   header.metric = static_cast<std::uint8_t>(contents.options.metric);
@@ -114,6 +117,11 @@ std::shared_ptr<const index_contents> read_index(const shared_bytes& file, const
   all.plan.first_signs = header.first_signs;
   all.plan.risk = all.plan.kind == code_kind::bytes ? 0 : header.delta;
   all.plan.rounding = header.rounding;
+  const seed source{header.common.seed};
+  if (all.plan.kind == code_kind::signs &&
+      (header.common.optional_features & coarse_test_feature) != 0) {
+    all.plan.dither = std::make_shared<const sign_dither>(header.outputs, source);
+  }
   all.codes = code_store{all.plan};
 
   const std::size_t rows = header.common.key_count;
@@ -132,7 +140,7 @@ std::shared_ptr<const index_contents> read_index(const shared_bytes& file, const
 
   point_rows points{std::make_shared<const point_pages>(file, name, false), first, rows,
                     header.dimension, header.number_size};
-  const neighbour_options options{all.facts.kind, header.delta, seed{header.common.seed}, threads};
+  const neighbour_options options{all.facts.kind, header.delta, source, threads};
   const auto contents =
       std::make_shared<index_contents>(metric_space{std::move(points), std::move(all.facts)},
                                        std::move(all.plan), std::move(all.codes), options);

@@ -13,9 +13,7 @@ const std::vector<std::uint32_t>& positions_in(const index_contents& contents) {
   std::vector<std::uint32_t> positions(space.size());
   for (std::uint32_t position = 0; position < contents.codes.size(); ++position) {
     if (position % 65536 == 0) check_interruption();
-    const std::uint32_t row = contents.codes.rows[position];
-    if (row >= space.size()) space.points().refuse_damage("a code belongs to no row");
-    positions[row] = position;
+    positions[contents.codes.row_at(position, space.points())] = position;
   }
   for (std::size_t row = 0; row < positions.size(); ++row) {
     if (const std::uint32_t copy = space.copies().next(row)) positions[copy] = positions[row];

@@ -141,11 +141,14 @@ double metric_space::distance(const query_point& query, std::size_t row) const {
 }
 
 void metric_space::measure(const query_point& query, std::span<const std::uint32_t> rows,
-                           double* distances) const {
+                           row_fetches fetches, double* distances) const {
   // So many bytes on their way keep the memory busy.
   const std::size_t ahead = std::clamp<std::size_t>(10240 / points_.row_size(), 2, 16);
-  for (std::size_t at = 0, fetched = 0; at < rows.size(); ++at) {
-    for (; fetched < std::min(at + ahead, rows.size()); ++fetched) points_.prefetch(rows[fetched]);
+  const std::size_t known = rows.size() + fetches.next.size();
+  std::size_t fetched = fetches.have_started ? std::min(ahead - 1, rows.size()) : 0;
+  for (std::size_t at = 0; at < rows.size(); ++at) {
+    for (; fetched < std::min(at + ahead, known); ++fetched)
+      points_.prefetch(fetched < rows.size() ? rows[fetched] : fetches.next[fetched - rows.size()]);
     distances[at] = distance(query, rows[at]);
     points_.release(rows[at]);
   }

@@ -31,6 +31,13 @@ struct query_point {
   double shift = 0;
 };
 
+/// Keeps the memory busy from one list of rows to the next.
+struct row_fetches {
+  /// Whether these rows were the `next` of the call before.
+  bool have_started = false;
+  std::span<const std::uint32_t> next;
+};
+
 /// What a metric_space has learnt of its points.
 struct space_facts {
   metric kind = metric::l2;
@@ -78,7 +85,7 @@ class metric_space {
   [[nodiscard]] query_point query_at(std::size_t row) const;
   [[nodiscard]] double distance(const query_point& query, std::size_t row) const;
   /// The same for each of these rows, which it fetches ahead.
-  void measure(const query_point& query, std::span<const std::uint32_t> rows,
+  void measure(const query_point& query, std::span<const std::uint32_t> rows, row_fetches fetches,
                double* distances) const;
 
   /// Writes dimension() floats.

@@ -5,6 +5,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 #include <hashbound/core/detail/bits.hpp>
 
@@ -49,7 +50,8 @@ struct neighbour_index::state {
     // and must not push a small index out of the cache.
     const std::size_t floats_each = 4 * space.dimension() + contents->codes.leaves();
     const std::size_t most =
-        std::clamp<std::size_t>(std::min((1U << 22) / floats_each, space.size() / 16), 16, 512);
+        std::clamp<std::size_t>(std::min((1U << 22) / floats_each, space.size() / 16), 16,
+                                index && takes_coarse_test(*index, goal) ? 1024 : 512);
     const std::size_t tasks = std::min(
         answers.size(), detail::round_up(detail::divide_up(answers.size(), most), threads));
     detail::parallel_for(tasks, threads, [&](std::size_t task, unsigned /*worker*/) {
@@ -58,8 +60,9 @@ struct neighbour_index::state {
       for (std::size_t at = 0; at < group.size(); ++at)
         group[at] = space.query_from(queries, first + at);
       if (goal.count == 0) return;
-      space.points().watching_the_disk(
-          [&] { answer(index, detail::addresses_of(group), goal, &answers[first]); });
+      space.points().watching_the_disk([&] {
+        answer(index, detail::addresses_of(std::as_const(group)), goal, &answers[first]);
+      });
     });
     return answers;
   }

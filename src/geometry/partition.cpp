@@ -28,7 +28,7 @@ std::vector<float> centre_of(std::span<const float* const> vectors, std::size_t 
   std::vector<float> squares(vectors.size());
   for (int round = 0; round < 4; ++round) {
     for (std::size_t at = 0; at < vectors.size(); ++at)
-      best_code_kernels().nearness(vectors[at], centre.data(), 1, width, false, &squares[at]);
+      squares[at] = best_code_kernels().squared_distance(vectors[at], centre.data(), width);
     std::vector<float> ranked = squares;
     std::ranges::nth_element(ranked, ranked.begin() + std::ssize(ranked) / 4);
     const float usual = 2 * ranked[ranked.size() / 4] + 0x1p-100F;
@@ -119,7 +119,51 @@ std::int64_t partition::divide(std::span<const float*> vectors, std::size_t most
   return static_cast<std::int64_t>(own);
 }
 
-std::uint32_t partition::cell_of(const float* vector) const noexcept {
+std::vector<std::uint32_t> partition::regions_of(std::size_t most) const {
+  const auto outermost = [this](std::int64_t link, std::int64_t split::*side) {
+    while (link >= 0) link = splits_[static_cast<std::size_t>(link)].*side;
+    return static_cast<std::uint32_t>(~link);
+  };
+  std::vector<std::uint32_t> starts{0};
+  for (const split& each : splits_) {
+    if (outermost(each.high, &split::high) - outermost(each.low, &split::low) >= most)
+      starts.push_back(outermost(each.high, &split::low));
+  }
+  std::ranges::sort(starts);
+  return starts;
+}
+
+void partition::refine(std::span<const float> sample) {
+  // A region's centres should fit the cache. And the more regions there are, the fewer vectors of a
+  // batch share the reading of them.
+  const auto regions = regions_of(
+      std::clamp<std::size_t>(std::min((3U << 15) / width_, (1U << 19) / cells()), 16, 256));
+  nearest_.emplace(centres_, width_, regions);
+  for (int round = 0; round < 3; ++round) {
+    std::vector<std::vector<const float*>> members(cells());
+    std::array<std::uint32_t, packed_matrix::batch_rows> found{};
+    for (std::size_t first = 0; first < sample.size(); first += found.size() * width_) {
+      check_interruption();
+      const std::size_t count = std::min(found.size(), (sample.size() - first) / width_);
+      find_cells(&sample[first], {found.data(), count});
+      for (std::size_t at = 0; at < count; ++at)
+        members[found[at]].push_back(&sample[first + at * width_]);
+    }
+    for (std::size_t cell = 0; cell < cells(); ++cell) {
+      if (!members[cell].empty())
+        std::ranges::copy(centre_of(members[cell], width_), &centres_[cell * width_]);
+    }
+    nearest_.emplace(centres_, width_, regions);
+  }
+}
+
+void partition::find_cells(const float* vectors, std::span<std::uint32_t> cells) const {
+  for (std::size_t at = 0; at < cells.size(); ++at)
+    cells[at] = cell_by_splits(vectors + at * width_);
+  if (nearest_) nearest_->improve(vectors, cells, centres_);
+}
+
+std::uint32_t partition::cell_by_splits(const float* vector) const noexcept {
   const auto dot = best_code_kernels().dot;
   std::int64_t link = splits_.empty() ? ~0 : 0;
   while (link >= 0) {

@@ -2,10 +2,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/aligned_vector.hpp"
+#include "geometry/nearest_centres.hpp"
 
 namespace hashbound::detail {
 
@@ -17,10 +19,16 @@ class partition {
   /// which must be 8 or more.
   partition(std::span<const float> sample, std::size_t width, std::size_t most);
 
+  /// In many dimensions the splits often give a vector a centre that is not its nearest. This makes
+  /// them only choose a region of cells, and moves the centres in it by Lloyd's algorithm. A cell
+  /// may then have any size. Takes the same sample.
+  void refine(std::span<const float> sample);
+
   [[nodiscard]] std::size_t cells() const noexcept { return centres_.size() / width_; }
   /// One for each cell, one after another.
   [[nodiscard]] const std::vector<float>& centres() const noexcept { return centres_; }
-  [[nodiscard]] std::uint32_t cell_of(const float* vector) const noexcept;
+  /// Takes a vector for each of `cells`, one after another.
+  void find_cells(const float* vectors, std::span<std::uint32_t> cells) const;
 
  private:
   /// A vector goes to `low` if its product with the split's direction is below `threshold`. A
@@ -33,11 +41,15 @@ class partition {
 
   /// Returns the link to what it makes of these vectors.
   std::int64_t divide(std::span<const float*> vectors, std::size_t most);
+  [[nodiscard]] std::uint32_t cell_by_splits(const float* vector) const noexcept;
+  /// The first cell of each of the largest branches that have at most so many.
+  [[nodiscard]] std::vector<std::uint32_t> regions_of(std::size_t most) const;
 
   std::size_t width_;
   std::vector<split> splits_;
   aligned_vector<float> directions_;
   std::vector<float> centres_;
+  std::optional<nearest_centres> nearest_;
 };
 
 }  // namespace hashbound::detail

@@ -100,8 +100,7 @@ code_plan choose_plan(const metric_space& space, std::span<const std::uint32_t> 
   if (may_rotate) consider(code_plan::like_signs(dimension, delta, fixed));
 
   if (best == code_kind::bytes) return code_plan::of_bytes(dimension);
-  if (best == code_kind::signs)
-    return code_plan::of_signs(dimension, delta, generator{source, stream_id::rotation}, threads);
+  if (best == code_kind::signs) return code_plan::of_signs(dimension, delta, source, threads);
   return code_plan::of_projection(dimension, principal, delta,
                                   generator{source, stream_id::neighbours});
 }

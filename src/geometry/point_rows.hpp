@@ -14,6 +14,7 @@
 #include <hashbound/geometry/point_view.hpp>
 
 #include "core/file.hpp"
+#include "core/prefetch.hpp"
 #include "geometry/half_float.hpp"
 
 namespace hashbound::detail {
@@ -76,10 +77,7 @@ class point_rows {
 
   /// Starts to fetch a row from memory.
   [[gnu::always_inline]] void prefetch(std::size_t row) const noexcept {
-    // The processor's own prefetcher takes over from there.
-    const std::string_view start = bytes_of(row).substr(0, 4096);
-    for (std::size_t at = 0; at < start.size(); at += 64) __builtin_prefetch(&start[at]);
-    __builtin_prefetch(&start.back());
+    prefetch_start(std::span{bytes_of(row).data(), row_size()});
   }
   /// Starts to fetch rows from the disk, if they may be there.
   void request(std::span<const std::uint32_t> rows) const noexcept {

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "core/set_bits.hpp"
 #include "geometry/code_kernels.hpp"
 
 namespace hashbound::detail {
@@ -38,9 +39,8 @@ class row_mask {
   template <class Visit>
   void for_each(const Visit& visit) const {
     for (std::size_t at = 0; at < words_.size(); ++at) {
-      for (std::uint64_t left = words_[at]; left != 0; left &= left - 1)
-        visit(
-            static_cast<std::uint32_t>(64 * at + static_cast<std::size_t>(std::countr_zero(left))));
+      for (const std::size_t bit : set_bits{words_[at]})
+        visit(static_cast<std::uint32_t>(64 * at + bit));
     }
   }
 

@@ -5,10 +5,15 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <cstring>
+#include <span>
+#include <utility>
 
 #include <hashbound/core/detail/bits.hpp>
 
+#include "core/prefetch.hpp"
+#include "core/set_bits.hpp"
 #include "core/vector_targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -22,7 +27,11 @@
 #include "geometry/scan_steps.hpp"
 #include "geometry/byte_scan.hpp"
 #include "geometry/table_sums.hpp"
+#include "geometry/coarse_steps.hpp"
 #include "geometry/sign_scan.hpp"
+#include "geometry/bit_planes.hpp"
+#include "geometry/point_scan.hpp"
+#include "geometry/sign_sieve.hpp"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
@@ -42,13 +51,19 @@ code_hit* scan(const scan_job& job, code_hit* hits) {
   return scan_from<Scan>(job, 0, hits);
 }
 
+template <bool Vnni, class Sums>
+scan_kernels table_of(const char* name) {
+  return {name, Vnni ? 127 : common_query_limit, scan<byte_scan<Vnni>>, scan<sign_scan<Sums>>,
+          sieve_with<Vnni, Sums>};
+}
+
 void add_tables(std::vector<scan_kernels>& tables, const char* name) {
-  tables.push_back({name, common_query_limit, scan<byte_scan<false>>, scan<sign_scan<table_sums>>});
+  tables.push_back(table_of<false, table_sums>(name));
 #if HWY_TARGET == HWY_AVX3
   if (!__builtin_cpu_supports("avx512vnni")) return;
-  tables.push_back({"AVX-512 VNNI", 127, scan<byte_scan<true>>, scan<sign_scan<table_sums>>});
+  tables.push_back(table_of<true, table_sums>("AVX-512 VNNI"));
   if (!__builtin_cpu_supports("avx512vbmi")) return;
-  tables.push_back({"AVX-512 VBMI", 127, scan<byte_scan<true>>, scan<sign_scan<wide_table_sums>>});
+  tables.push_back(table_of<true, wide_table_sums>("AVX-512 VBMI"));
 #endif
 }
 

@@ -43,8 +43,7 @@ HWY_NOINLINE code_hit* list_hits(const scan_job& job, std::size_t first, std::si
   if (job.live != nullptr) near &= unsigned{job.live[first / block_points]} >> first % block_points;
   const std::size_t begin = job.begin;
   const std::size_t end = job.queries[which].end;
-  for (; near != 0; near &= near - 1) {
-    const auto lane = static_cast<std::size_t>(std::countr_zero(near));
+  for (const std::size_t lane : set_bits{near}) {
     if (first + lane < begin || first + lane >= end) continue;
     *hits++ = {static_cast<std::uint32_t>(first + lane), static_cast<std::uint32_t>(which),
                std::bit_cast<float>(value_bits[lane])};

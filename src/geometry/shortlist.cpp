@@ -37,36 +37,74 @@ shortlist::shortlist(const metric_space& space, const query_point& query, search
   set_reach(goal.radius);
 }
 
-void shortlist::tighten() {
-  // Only a full list shortens the reach, so measuring early does nothing for a radius.
-  if (!goal_.takes_all(*space_)) measure_lowest(goal_.count);
-  if (waiting_.size() >= most_waiting) measure_lowest(waiting_.size());
-  next_review_ = 2 * waiting_.size() + 32;
+void shortlist::prefetch() const noexcept {
+  waiting_.prefetch();
+  prefetch_start(std::span{best_});
+  prefetch_start(std::span{query_->coordinates});
 }
 
-std::vector<neighbour> shortlist::finish() {
-  while (waiting_.size() != 0) measure_lowest(goal_.count + waiting_.size() / 4);
+/// Measures count_of(list) rows of each.
+template <class CountOf>
+void shortlist::measure_lowest(std::span<shortlist* const> lists, const CountOf& count_of) {
+  shortlist* last = nullptr;
+  std::span<const std::uint32_t> last_rows;
+  bool has_started = false;
+  const auto measure_last = [&](std::span<const std::uint32_t> next) {
+    if (last == nullptr) return;
+    last->measure(last_rows, {std::exchange(has_started, true), next});
+    last->waiting_.drop_above(last->reach_);
+  };
+  for (std::size_t at = 0; at < lists.size(); ++at) {
+    shortlist* list = lists[at];
+    if (at + 1 < lists.size()) lists[at + 1]->prefetch();
+    const std::size_t count = std::min<std::size_t>(count_of(*list), list->waiting());
+    if (count == 0) continue;
+    const auto rows = list->waiting_.take_lowest(count);
+    list->space_->points().request(rows);
+    measure_last(rows);
+    last = list;
+    last_rows = rows;
+  }
+  measure_last({});
+}
+
+void shortlist::tighten(std::span<shortlist* const> lists) {
+  // Only a full list shortens the reach, so measuring early does nothing for a radius.
+  measure_lowest(lists, [](const shortlist& list) {
+    return list.goal_.takes_all(*list.space_) ? 0 : list.goal_.count;
+  });
+  measure_lowest(
+      lists, [](const shortlist& list) { return list.waiting() >= most_waiting ? SIZE_MAX : 0; });
+  for (shortlist* list : lists) list->next_review_ = 2 * list->waiting() + 32;
+}
+
+void shortlist::finish(std::span<shortlist* const> lists) {
+  // So many queries stay in the cache from one round to the next.
+  constexpr std::size_t together = 16;
+  for (std::size_t first = 0; first < lists.size(); first += together) {
+    const auto some = lists.subspan(first, std::min(together, lists.size() - first));
+    while (std::ranges::any_of(some, &shortlist::waiting)) {
+      measure_lowest(some,
+                     [](const shortlist& list) { return list.goal_.count + list.waiting() / 4; });
+    }
+  }
+}
+
+std::vector<neighbour> shortlist::take_answer() {
   std::ranges::sort(best_, is_nearer);
   return std::move(best_);
 }
 
-void shortlist::measure_lowest(std::size_t count) {
-  if (waiting_.size() == 0) return;
-  const auto lowest = waiting_.take_lowest(std::min(count, waiting_.size()));
-  space_->points().request(lowest);
-  measure(lowest);
-  waiting_.drop_above(reach_);
-}
-
-void shortlist::measure(std::span<const std::uint32_t> rows) {
+void shortlist::measure(std::span<const std::uint32_t> rows, row_fetches fetches) {
   // A branch on each distance would be mispredicted, and hold up the fetching of further points.
   std::array<double, 256> distances;
   measured_ += rows.size();
-  while (!rows.empty()) {
+  for (; !rows.empty(); fetches.have_started = true) {
     const auto some = rows.first(std::min(rows.size(), distances.size()));
-    space_->measure(*query_, some, distances.data());
-    for (std::size_t at = 0; at < some.size(); ++at) consider({some[at], distances[at]});
     rows = rows.subspan(some.size());
+    space_->measure(*query_, some, {fetches.have_started, rows.empty() ? fetches.next : rows},
+                    distances.data());
+    for (std::size_t at = 0; at < some.size(); ++at) consider({some[at], distances[at]});
   }
   if (best_.size() == goal_.count) set_reach(best_.front().distance);
 }

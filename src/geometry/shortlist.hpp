@@ -1,8 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -29,10 +29,10 @@ struct search_goal {
   const row_mask* allowed = nullptr;
 };
 
-inline std::vector<const query_point*> addresses_of(const std::vector<query_point>& queries) {
-  std::vector<const query_point*> addresses(queries.size());
-  std::ranges::transform(queries, addresses.begin(),
-                         [](const query_point& query) { return &query; });
+template <class Vector>
+auto addresses_of(Vector& all) {
+  std::vector<decltype(all.data())> addresses(all.size());
+  std::iota(addresses.begin(), addresses.end(), all.data());
   return addresses;
 }
 
@@ -58,20 +58,27 @@ class shortlist {
 
   /// Whether the mask has the row or one of its higher copies. Requires a mask.
   bool may_take(std::uint32_t row);
-  void offer(float least, std::uint32_t row) { waiting_.add(least, row); }
-  /// If many have come since the last time, measures the likeliest, to shorten the reach.
-  void review() {
-    if (waiting_.size() >= next_review_) tighten();
+  /// Once so many have come that it pays to tighten this list, it adds itself to `due`.
+  void offer(float least, std::uint32_t row, std::vector<shortlist*>& due) {
+    waiting_.add(least, row);
+    if (waiting_.size() == next_review_) due.push_back(this);
   }
-  void tighten();
-  std::vector<neighbour> finish();
+  /// Measures the likeliest of each list, to shorten its reach. The points of one list are fetched
+  /// while those of another are measured.
+  static void tighten(std::span<shortlist* const> lists);
+  /// Measures all that can still be in the answers, likewise.
+  static void finish(std::span<shortlist* const> lists);
+  /// Once it is finished.
+  std::vector<neighbour> take_answer();
   /// Instead of offering these rows, measures them at once.
-  void measure(std::span<const std::uint32_t> rows);
+  void measure(std::span<const std::uint32_t> rows, row_fetches fetches = {});
   /// From now on, under a mask, a row stands only for itself.
   void take_rows_alone() noexcept { follows_copies_ = goal_.allowed == nullptr; }
 
  private:
-  void measure_lowest(std::size_t count);
+  void prefetch() const noexcept;
+  template <class CountOf>
+  static void measure_lowest(std::span<shortlist* const> lists, const CountOf& count_of);
   void consider(neighbour found);
   std::size_t next_copy(std::size_t row);
   bool keep(const neighbour& found);

@@ -19,13 +19,12 @@ struct stretch_results {
       std::uint64_t none = count - first < 64 ? ~std::uint64_t{0} << (count - first) : 0;
       for (std::size_t at = 0; at < 64; at += hn::MaxLanes(tag))
         none |= bits_of(tag, hn::Eq(hn::LoadU(tag, &near[first + at]), hn::Zero(tag))) << at;
-      for (std::uint64_t left = ~none; left != 0; left &= left - 1)
-        visit(first + static_cast<std::size_t>(std::countr_zero(left)));
+      for (const std::size_t bit : set_bits{~none}) visit(first + bit);
     }
   }
 
-  /// After the first layer the sums, and after the second the bits of the values.
-  alignas(64) std::array<std::int32_t, size * block_points> numbers;
+  /// The sums of the layers so far.
+  alignas(64) std::array<std::int32_t, size * block_points> totals;
   /// A bit for each point that has passed so far.
   alignas(64) std::array<std::uint16_t, size> near;
 };
@@ -61,6 +60,23 @@ struct sign_scan {
     return totals;
   }
 
+  /// Of one block in one layer, with the tables of all layers.
+  template <std::size_t Layer>
+  HWY_INLINE static block_sums sum_of(const scan_job& job, std::size_t first,
+                                      const std::uint8_t* tables) {
+    const std::array own{tables + Layer * 2 * block_points * job.layers[0].code_size};
+    return sum_up<1>(job.layers[Layer], first, own)[0].finish();
+  }
+
+  HWY_INLINE static block_sums sum_of_all(const scan_job& job, std::size_t first,
+                                          const std::uint8_t* tables) {
+    block_sums all = sum_of<0>(job, first, tables);
+    const block_sums second = sum_of<1>(job, first, tables);
+    for (std::size_t part = 0; part < all.size(); ++part)
+      all[part] = hn::Add(all[part], second[part]);
+    return all;
+  }
+
   /// Takes the sums of one entry's block in this layer alone.
   template <std::size_t Layer>
   HWY_INLINE static void test_block(const scan_job& job, std::size_t first,
@@ -69,12 +85,12 @@ struct sign_scan {
     unsigned near = 0;
     for (std::size_t part = 0; part < totals.size(); ++part) {
       const std::size_t lane = part * sum_lanes;
-      std::int32_t* kept = &results.numbers[entry * block_points + lane];
+      std::int32_t* kept = &results.totals[entry * block_points + lane];
       const sums all =
           Layer == 0 ? totals[part] : hn::Add(totals[part], hn::LoadU(sum_tag{}, kept));
       values value;
       near |= test_points<true, Layer>(job, first + lane, query, all, value) << lane;
-      hn::StoreU(Layer == 0 ? all : hn::BitCast(sum_tag{}, value), sum_tag{}, kept);
+      hn::StoreU(all, sum_tag{}, kept);
     }
     results.near[entry] =
         static_cast<std::uint16_t>(Layer == 0 ? near : near & results.near[entry]);
@@ -115,6 +131,34 @@ struct sign_scan {
       __builtin_prefetch(numbers + first);
   }
 
+  /// `near` has the points of a block that have passed both layers, with these sums.
+  HWY_NOINLINE static code_hit* list_block(const scan_job& job, std::size_t first,
+                                           std::size_t which, unsigned near,
+                                           const std::int32_t* totals, code_hit* hits) {
+    constexpr sum_tag tag;
+    const coded_query& query = job.queries[which];
+    if (const coarse_query* coarse = query.coarse.query) {
+      const block_sums changes = sum_of_all(job, first, coarse->tables);
+      const sums start = hn::Sub(origin_bits(), hn::Set(tag, coarse->shift));
+      for (std::size_t lane = 0; lane < block_points; lane += sum_lanes) {
+        // Without the instruction, fusing takes long.
+        if (HWY_NATIVE_FMA == 0 && (near >> lane) % (1U << sum_lanes) == 0) continue;
+        const sums bits =
+            hn::Add(hn::Add(hn::LoadU(tag, totals + lane), start), changes[lane / sum_lanes]);
+        const auto fails =
+            coarse_numbers{query.coarse}.fails(bits, coarse_points_at(job, first + lane));
+        near &= ~(static_cast<unsigned>(bits_of(value_tag{}, fails)) << lane);
+      }
+    }
+    std::array<std::int32_t, block_points> value_bits;
+    for (std::size_t lane = 0; lane < block_points; lane += sum_lanes) {
+      values value;
+      test_points<true, 1>(job, first + lane, query, hn::LoadU(tag, totals + lane), value);
+      hn::StoreU(hn::BitCast(tag, value), tag, &value_bits[lane]);
+    }
+    return list_hits<block_points>(job, first, which, near, value_bits.data(), hits);
+  }
+
   template <std::size_t Queries>
   HWY_NOINLINE static code_hit* run(const scan_job& given, std::size_t top, code_hit* hits) {
     // No store can change this copy, so it need not be read again after each.
@@ -142,14 +186,11 @@ struct sign_scan {
           prefetch_block(job.layers[1], block_of(passing[fetched]));
         const std::size_t first = block_of(passing[at]);
         const coded_query& query = queries[passing[at] % Queries];
-        const std::array tables{query.code + 2 * block_points * job.layers[0].code_size};
-        test_block<1>(job, first, query, sum_up<1>(job.layers[1], first, tables)[0].finish(),
-                      results, passing[at]);
+        test_block<1>(job, first, query, sum_of<1>(job, first, query.code), results, passing[at]);
       }
       results.for_each_passing(entries, [&](std::size_t entry) HWY_ATTR {
-        hits = list_hits<block_points>(given, block_of(entry), top + entry % Queries,
-                                       results.near[entry], &results.numbers[entry * block_points],
-                                       hits);
+        hits = list_block(given, block_of(entry), top + entry % Queries, results.near[entry],
+                          &results.totals[entry * block_points], hits);
       });
     }
     return hits;

@@ -8,6 +8,8 @@
 #include <span>
 #include <vector>
 
+#include "core/prefetch.hpp"
+
 namespace hashbound::detail {
 
 /// Rows with a lower bound each, of which a few of the lowest are wanted at a time. Bounds come in
@@ -15,6 +17,11 @@ namespace hashbound::detail {
 class waiting_list {
  public:
   [[nodiscard]] std::size_t size() const noexcept { return size_; }
+
+  [[gnu::always_inline]] void prefetch() const noexcept {
+    prefetch_start(std::span{keys_}.first(size_));
+    prefetch_start(std::span{rows_}.first(size_));
+  }
 
   void add(float least, std::uint32_t row) {
     if (size_ == keys_.size()) {

@@ -7,6 +7,7 @@
 #include <hashbound/core/error.hpp>
 
 #include "geometry/index_file.hpp"
+#include "input/first_bytes.hpp"
 #include "input/input_file.hpp"
 #include "input/signatures.hpp"
 #include "jobs/output_guard.hpp"
@@ -63,14 +64,9 @@ index_summary index_vectors(const std::string& input, const std::string& output,
           contents.plan.risk};
 }
 
-bool holds_index(const std::string& path) try {
-  const auto [status, absent] = platform::status_of(path);
-  if (path == "-" || absent || status.kind != platform::file_kind::regular) return false;
-  std::string start(std::min<std::uint64_t>(status.size, neighbour_index_kind.magic.size()), '\0');
-  file::open_for_reading(path).read_at(0, start);
-  return start == neighbour_index_kind.magic || extension_of(path) == ".hbn";
-} catch (const io_error&) {
-  return false;
+bool holds_index(const std::string& path) {
+  const auto start = path == "-" ? std::nullopt : first_bytes(path);
+  return start && (start->starts_with(neighbour_index_kind.magic) || extension_of(path) == ".hbn");
 }
 
 }  // namespace hashbound::detail

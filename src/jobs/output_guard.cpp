@@ -6,9 +6,9 @@
 
 #include <hashbound/core/error.hpp>
 
-#include "core/file.hpp"
 #include "core/frame.hpp"
 #include "core/text.hpp"
+#include "input/first_bytes.hpp"
 #include "input/signatures.hpp"
 #include "platform/files.hpp"
 #include "text_tables/list_guess.hpp"
@@ -50,15 +50,6 @@ bool holds_text(std::string_view start) {
           start.size() >= signature_bytes || is_json_start(start));
 }
 
-/// Nothing if the file may be replaced but not read.
-std::string first_bytes(const std::string& path, std::uint64_t size) try {
-  std::string start(std::min<std::uint64_t>(size, 4096), '\0');
-  file::open_for_reading(path).read_at(0, start);
-  return start;
-} catch (const io_error&) {
-  return {};
-}
-
 std::string other_data_in(const std::string& path, std::string_view start, const own_kind& own) {
   if (start.starts_with(own.magic)) return {};
   if (const std::string_view noun = data_kind(start); !noun.empty()) return std::string{noun};
@@ -74,7 +65,8 @@ void refuse_replacing_other_data(const std::string& path, output_kind kind) {
   const auto [target, absent] = platform::status_of(path);
   if (absent || target.kind != platform::file_kind::regular || target.size == 0) return;
   const own_kind& own = own_kinds.at(static_cast<std::size_t>(kind));
-  const std::string noun = other_data_in(path, first_bytes(path, target.size), own);
+  // A file may be replaced although it cannot be read.
+  const std::string noun = other_data_in(path, first_bytes(path).value_or(""), own);
   if (noun.empty()) return;
   throw std::invalid_argument{escaped(path) + ": this is " + noun + ", and would be replaced by " +
                               std::string{own.noun} +

@@ -12,6 +12,7 @@
 #include "core/text.hpp"
 #include "dictionary/dictionary_file.hpp"
 #include "fingerprint/digest_text.hpp"
+#include "input/first_bytes.hpp"
 #include "input/input_file.hpp"
 #include "input/signatures.hpp"
 #include "jobs/row_finder.hpp"
@@ -151,10 +152,8 @@ bool holds_parquet(const std::string& path) try {
   const auto [status, absent] = platform::status_of(path);
   if (absent) return false;
   if (status.kind == platform::file_kind::folder) return is_parquet_folder(path);
-  if (status.kind != platform::file_kind::regular) return false;
-  std::string start(std::min<std::uint64_t>(status.size, signature_bytes), '\0');
-  file::open_for_reading(path).read_at(0, start);
-  return is_parquet(start) || extension_of(path) == ".parquet";
+  const auto start = first_bytes(path);
+  return start && (is_parquet(*start) || extension_of(path) == ".parquet");
 } catch (const io_error&) {
   return false;
 }

@@ -5,7 +5,7 @@
 #include <hashbound/geometry/random_projection.hpp>
 
 #include "audit/sweep.hpp"
-#include "geometry/forced_index.hpp"
+#include "geometry/coarse_misses.hpp"
 
 namespace hashbound::test {
 namespace {
@@ -65,6 +65,21 @@ TEST(Audit, WrongNeighboursAgainstDelta) {
   const tied_cone cone{500, 112};
   count_wrong_lists(signs, "a cone of ties", cone.points, cone.tip, code_kind::signs, metric::l2);
   count_wrong_lists(signs, "tied products", cone.points, cone.tip, code_kind::signs, metric::dot);
+}
+
+TEST(Audit, CoarseMissesAgainstDelta) {
+  constexpr int draws = 400;
+  constexpr int trials = draws * coarse_misses::points * coarse_misses::tips;
+  const sweep misses{"Tied answers that the coarse test rules out", "delta"};
+  const coarse_misses worst{384};
+  for (const auto& [name, kind] : {std::pair{"distances", metric::l2}, {"products", metric::dot}}) {
+    for (const double delta : {0.001, 0.003, 0.01, 0.03}) {
+      int missed = 0;
+      for (std::uint64_t number = 0; number < draws; ++number)
+        missed += worst.count(kind, delta, seed{number});
+      misses.rare(name, delta, missed, delta / 16, trials);
+    }
+  }
 }
 
 TEST(Audit, SharedCellsAgainstDistance) {

@@ -136,16 +136,31 @@ class StoredIndex:
 
     def __init__(self, data):
         assert data[:8] == b"\x89HBN\r\n\x1a\n"
-        own_sum, size, version, _, _, file_size, body_sum = struct.unpack_from("<QIIIIQQ", data, 8)
+        own_sum, size, version, _, self.features, file_size, body_sum = struct.unpack_from(
+            "<QIIIIQQ", data, 8
+        )
         assert (own_sum, version, file_size) == (
             xxhash.xxh3_64_intdigest(data[16:size]),
             1,
             len(data),
         )
         assert body_sum == xxhash.xxh3_64_intdigest(data[size:])
-        n, d, number, self.metric, self.kind, _, m, first, c, leaves, names, _, self.scale, _ = (
-            struct.unpack_from("<QIBBBBHHIIIddd", data, 80)
-        )
+        (
+            n,
+            d,
+            number,
+            self.metric,
+            self.kind,
+            _,
+            m,
+            first,
+            c,
+            leaves,
+            names,
+            self.delta,
+            self.scale,
+            _,
+        ) = struct.unpack_from("<QIBBBBHHIIIddd", data, 80)
         self.data, self.end = data, size
         self.points = self.take(f"<f{number}", n, d)
         self.names = self.take("u1", names).tobytes()
@@ -176,7 +191,7 @@ class StoredIndex:
         return *numbers, blocks.transpose(0, 2, 1, 3).reshape(padded, size)[:count]
 
 
-@pytest.mark.parametrize("name", ["bytes", "projected", "signs", "signs-dot"])
+@pytest.mark.parametrize("name", ["bytes", "projected", "signs", "signs-dot", "signs-coarse"])
 def test_the_golden_files_hold_what_the_format_says(name):
     file = StoredIndex((PROJECT / f"tests/data/index-v1-{name}.hbn").read_bytes())
     points = file.points.astype("f8")
@@ -199,6 +214,13 @@ def test_the_golden_files_hold_what_the_format_says(name):
         assert (np.linalg.norm(decoded - offsets, axis=1) <= errors).all()
         np.testing.assert_allclose(bases, (decoded**2).sum(1), rtol=1e-5)
         return
+    assert file.features == (name == "signs-coarse")
+    # In 96 dimensions X has a density like (1 - x^2)^46. These margins are for 16 answers.
+    grid = np.linspace(-1, 1, 10**6)
+    density = (1 - grid**2) ** 46
+    risks = [16 * density[grid > x].sum() / density.sum() for x in file.margins[:, 15]]
+    shares = np.array([1 / 4, 3 / 4 - file.features / 16])
+    np.testing.assert_allclose(risks, shares * file.delta, rtol=1e-3)
     signs = np.zeros((len(offsets), 0))
     for steps, bases, errors, codes in file.layers:
         signs = np.hstack([signs, 2.0 * np.unpackbits(codes, axis=1, bitorder="little") - 1])

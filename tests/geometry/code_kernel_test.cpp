@@ -3,8 +3,9 @@
 #include <array>
 #include <bit>
 
+#include "geometry/byte_coder.hpp"
 #include "geometry/forced_index.hpp"
-#include "geometry/query_coders.hpp"
+#include "geometry/sign_coder.hpp"
 
 namespace hashbound::test {
 namespace {
@@ -27,13 +28,17 @@ void check_making(const detail::code_kernels& kernels, const point_set<float>& v
   EXPECT_EQ(code, expected);
   EXPECT_EQ(kernels.dot(one, other, width), first.dot(one, other, width));
   for (const metric kind : {metric::l2, metric::dot}) {
-    std::array<float, 7> own{};
-    std::array<float, 7> alike{};
-    kernels.nearness(one, other, own.size(), width, kind == metric::dot, own.data());
-    first.nearness(one, other, own.size(), width, kind == metric::dot, alike.data());
-    EXPECT_EQ(own, alike);
-    const double plain = plain_distance(vectors[0], vectors[7], kind);
-    EXPECT_NEAR(own[6], kind == metric::dot ? plain : plain * plain, 1e-3);
+    const bool is_dot = kind == metric::dot;
+    std::array<float, 42> own{};
+    kernels.nearness({one, 6 * width}, {other, 7 * width}, width, is_dot, own.data());
+    for (std::size_t at = 0; at < own.size(); ++at) {
+      const auto vector = vectors[at / 7];
+      const auto centre = vectors[at % 7 + 1];
+      EXPECT_EQ(own[at], is_dot ? -first.dot(vector.data(), centre.data(), width)
+                                : first.squared_distance(vector.data(), centre.data(), width));
+      const double plain = plain_distance(vector, centre, kind);
+      EXPECT_NEAR(own[at], is_dot ? plain : plain * plain, 1e-3);
+    }
   }
   std::vector<std::uint8_t> signs(width / 8);
   const detail::sign_sums alike = first.take_signs(one, other, width, signs.data());
@@ -60,6 +65,20 @@ TEST(CodeKernels, AllMakeTheSameCodes) {
     std::array<std::uint64_t, 2> words{};
     EXPECT_EQ(kernels.pack_bits(bytes.data(), 2, words.data()), 3);
     EXPECT_EQ(words, (std::array<std::uint64_t, 2>{1 | 1ULL << 63, 1 << 17}));
+  }
+}
+
+TEST(CodeKernels, AllFindTheFirstPlaceOfTheLeast) {
+  noise random;
+  for (std::size_t count = 1; count < 200; ++count) {
+    std::vector<float> values(count);
+    for (float& value : values) value = static_cast<float>(random.below(count / 2 + 1)) - 3;
+    for (const auto& kernels : detail::usable_code_kernels()) {
+      ASSERT_EQ(kernels.place_of_least(values.data(), count),
+                std::ranges::min_element(values) - values.begin());
+      const std::vector<float> unordered(count, std::nanf(""));
+      ASSERT_LT(kernels.place_of_least(unordered.data(), count), count);
+    }
   }
 }
 
@@ -117,6 +136,7 @@ class scan_model {
             queries_.data(),
             count,
             signs_ ? 0.0F : 1.0F,
+            0,
             nullptr,
             0};
   }
@@ -165,10 +185,15 @@ class scan_model {
     }
     const auto number = [this] { return static_cast<float>(random_()); };
     const auto bias = [&] { return signs_ ? number() : 0; };
-    queries_[at] = {code.data(),      sum,
-                    1e-4F * number(), number(),
-                    number(),         {number(), number()},
-                    {bias(), bias()}, points - 37 * at};
+    queries_[at] = {code.data(),
+                    sum,
+                    1e-4F * number(),
+                    number(),
+                    number(),
+                    {number(), number()},
+                    {bias(), bias()},
+                    points - 37 * at,
+                    {}};
   }
 
   [[nodiscard]] int sum_of(const detail::coded_query& query, std::size_t layer,
@@ -231,17 +256,16 @@ std::vector<std::pair<double, double>> bounds_and_truths(const point_set<float>&
   const auto index = forced_index(points.view(), codes, {metric::l2, delta, seed{1}});
   const detail::index_contents& contents = detail::index_access::contents_of(index);
   const detail::code_store& store = contents.codes;
-  detail::embedded_queries queries{&contents.plan, &store, false, 1, {}, {0}};
+  detail::embedded_queries queries{&contents.plan, &store, &store, false, 1, false, {}, {0}};
   queries.vectors.resize(store.width);
   contents.space.place(0, queries.vectors.data());
-  float nearness = 0;
-  detail::best_code_kernels().nearness(queries.vector(0), store.centre(0), 1, store.width, false,
-                                       &nearness);
+  const float nearness =
+      detail::best_code_kernels().squared_distance(queries.vector(0), store.centre(0), store.width);
   Coder coder{queries};
   detail::coded_query coded{};
   coder.code(0, 0, {0, store.end(0), nearness, 0, HUGE_VALF}, coded);
   std::vector<detail::code_hit> hits(store.end(0));
-  EXPECT_EQ(coder.scan({store.scanned_layers(), nullptr, 0, &coded, 1, coder.bend(), nullptr, 0},
+  EXPECT_EQ(coder.scan({store.scanned_layers(), nullptr, 0, &coded, 1, coder.bend(), 0, nullptr, 0},
                        hits.data()),
             hits.data() + hits.size());
   std::vector<std::pair<double, double>> pairs;

@@ -21,8 +21,7 @@ inline detail::code_plan forced_plan(const detail::metric_space& space, code_kin
                                      const neighbour_options& options) {
   if (kind == code_kind::bytes) return detail::code_plan::of_bytes(space.dimension());
   if (kind == code_kind::signs) {
-    return detail::code_plan::of_signs(space.dimension(), options.delta,
-                                       {options.seed, detail::stream_id::rotation}, 1);
+    return detail::code_plan::of_signs(space.dimension(), options.delta, options.seed, 1);
   }
   return detail::code_plan::of_projection(
       space.dimension(),
@@ -30,14 +29,18 @@ inline detail::code_plan forced_plan(const detail::metric_space& space, code_kin
       options.delta, {options.seed, detail::stream_id::neighbours});
 }
 
-inline neighbour_index forced_index(const detail::point_rows& points, code_kind kind,
-                                    const neighbour_options& options) {
-  detail::metric_space space{points, options.metric};
+inline neighbour_index index_with(detail::metric_space space, detail::code_plan plan,
+                                  const neighbour_options& options) {
   space.find_copies(options.seed);
-  detail::code_plan plan = forced_plan(space, kind, options);
   detail::code_store codes = detail::build_codes(space, plan, detail::distinct_rows(space), 1);
   return detail::index_access::over(std::make_shared<const detail::index_contents>(
       std::move(space), std::move(plan), std::move(codes), options));
+}
+
+inline neighbour_index forced_index(const detail::point_rows& points, code_kind kind,
+                                    const neighbour_options& options) {
+  const detail::metric_space space{points, options.metric};
+  return index_with(space, forced_plan(space, kind, options), options);
 }
 
 inline code_kind kind_of(const neighbour_index& index) {

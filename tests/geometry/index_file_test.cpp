@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "geometry/forced_index.hpp"
+#include "geometry/search_steps.hpp"
 #include "support/exercise_index.hpp"
 
 namespace hashbound::test {
@@ -26,10 +26,11 @@ struct golden_index {
   metric kind;
   std::size_t rows;
   std::size_t width;
-  /// Of the answers below. The files were built with a delta of 0.99, so some of those are wrong.
+  /// Of the answers below. The files were built with a high delta, so some of those are wrong.
   /// Another order of search may change which, but the processor must not.
   std::uint64_t checksum;
   int wrong;
+  double delta = 0.99;
 };
 
 constexpr std::array golden_indexes{
@@ -39,7 +40,9 @@ constexpr std::array golden_indexes{
     golden_index{"index-v1-signs.hbn", code_kind::signs, metric::l2, 140, 70, 0x5b1a26c37df44171,
                  46},
     golden_index{"index-v1-signs-dot.hbn", code_kind::signs, metric::dot, 140, 70,
-                 0x49002bb153724b20, 53}};
+                 0x49002bb153724b20, 53},
+    golden_index{"index-v1-signs-coarse.hbn", code_kind::signs, metric::l2, 140, 70,
+                 0x3323d3b67c98c0ad, 4, 0.15}};
 
 TEST(GoldenFiles, NeighbourIndexesGiveTheirAnswersEvenWhereThoseAreWrong) {
   for (const golden_index& golden : golden_indexes) {
@@ -47,7 +50,7 @@ TEST(GoldenFiles, NeighbourIndexesGiveTheirAnswersEvenWhereThoseAreWrong) {
     const auto index = neighbour_index::open(data_file(golden.name));
     index.verify();
     const neighbour_options options = index.options();
-    EXPECT_TRUE(options.metric == golden.kind && options.delta == 0.99 &&
+    EXPECT_TRUE(options.metric == golden.kind && options.delta == golden.delta &&
                 options.seed.words() == seed{7}.words() && kind_of(index) == golden.codes);
     const point_set points = golden.points();
     const point_set queries = plain_numbers(200, golden.width, 2);
@@ -64,6 +67,38 @@ TEST(GoldenFiles, NeighbourIndexesGiveTheirAnswersEvenWhereThoseAreWrong) {
     }
     EXPECT_EQ(answers.value(), golden.checksum);
     EXPECT_EQ(wrong, golden.wrong);
+  }
+}
+
+/// A file with enough points for the coarse test would be large. So this takes only the rotation
+/// and the seed of one, from which every processor makes the same codes.
+neighbour_index with_golden_rotation(const point_set<>& points) {
+  const auto golden = neighbour_index::open(data_file("index-v1-signs-coarse.hbn"));
+  detail::code_plan plan = detail::index_access::contents_of(golden).plan;
+  std::vector<double> exact(plan.matrix.size());
+  for (std::size_t at = 0; at < exact.size(); ++at) {
+    const std::size_t output = at / plan.dimension;
+    exact[at] =
+        plan.matrix[(output / 16 * plan.dimension + at % plan.dimension) * 16 + output % 16];
+  }
+  plan.exact_rotation = std::move(exact);
+  widen_the_layers(plan);
+  neighbour_options options = golden.options();
+  options.threads = 1;
+  return index_with({points.view(), metric::l2}, std::move(plan), options);
+}
+
+TEST(GoldenFiles, TheCoarseTestTakesItsStepsBeforeAndAfterSaving) {
+  const temporary_folder folder;
+  const point_set points = plain_numbers(9000, 70, 1);
+  const neighbour_index built = with_golden_rotation(points);
+  built.save(folder / "large.hbn");
+  const point_set queries = plain_numbers(300, 70, 2);
+  for (const neighbour_index& index : {built, neighbour_index::open(folder / "large.hbn")}) {
+    detail::checksum_stream steps;
+    for (const std::size_t count : measured_in_groups(codes_of(index), queries.view(), 300))
+      steps.update(detail::bytes_of(count));
+    EXPECT_EQ(steps.value(), 0x890ea28236ecbe31);
   }
 }
 
@@ -165,6 +200,40 @@ TEST(IndexFile, DamageNeverLeadsOutsideItAndVerifyNoticesAll) {
         changed[at] =
             static_cast<char>(std::array<std::size_t, 4>{0, 255, 127, random.below(256)}[filling]);
       ASSERT_EQ(exercise_index(changed), changed == sound);
+    }
+  }
+}
+
+TEST(IndexFile, DamageNeverLeadsASieveOutsideIt) {
+  const temporary_folder folder;
+  const point_set points = plain_numbers(6000, 70, 1);
+  with_golden_rotation(points).save(folder / "large.hbn");
+  const std::string sound = read_file(folder / "large.hbn");
+  const detail::shared_bytes file = on_heap(sound);
+  const auto contents = detail::read_index(file, "", 1);
+  const detail::code_store& codes = contents->codes;
+  const detail::code_layer& last = codes.layers.back();
+  const point_set queries = plain_numbers(150, 70, 2);
+  noise random;
+  for (const std::string_view section :
+       {contents->plan.margins.bytes(), contents->plan.matrix.bytes(), codes.starts.bytes(),
+        codes.centres.bytes(), codes.centre_lengths.bytes(), codes.leaf_radii.bytes(),
+        codes.rows.bytes(), codes.radii.bytes(), last.steps.bytes(), last.bases.bytes(),
+        last.errors.bytes(), last.codes.bytes()}) {
+    for (std::size_t filling = 0; filling < 5; ++filling) {
+      std::string changed = sound;
+      char* first = changed.data() + (section.data() - file.bytes.data());
+      // The last filling leaves small numbers small, so that leaves overlap.
+      for (std::size_t at = filling / 4; at < section.size(); at += filling == 4 ? 4 : 1)
+        first[at] = static_cast<char>(
+            std::array<std::size_t, 5>{0, 255, 127, random.below(256), random.below(17)}[filling]);
+      const auto index = detail::index_access::over(detail::read_index(on_heap(changed), "", 1));
+      try {
+        for (const neighbours& found : index.nearest_many(queries.view(), 1))
+          ASSERT_LT(found.value.at(0).row, points.size());
+      } catch (const format_error& error) {
+        ASSERT_THAT(error.what(), HasSubstr("damaged"));
+      }
     }
   }
 }

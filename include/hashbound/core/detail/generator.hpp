@@ -49,6 +49,7 @@ enum class stream_id : std::uint64_t {
   diff_ids = 32,
   rotation = 33,
   neighbour_trial = 34,
+  dither = 35,
 };
 
 /// Expands a seed into uniform words: the ChaCha20 key stream, with the seed as the key, a 64-bit
