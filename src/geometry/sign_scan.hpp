@@ -23,6 +23,18 @@ struct stretch_results {
     }
   }
 
+  HWY_INLINE void keep(std::size_t entry, const block_sums& own) {
+    for (std::size_t part = 0; part < own.size(); ++part)
+      hn::StoreU(own[part], sum_tag{}, &totals[entry * block_points + part * sum_lanes]);
+  }
+
+  [[nodiscard]] HWY_INLINE block_sums kept(std::size_t entry) const {
+    block_sums own;
+    for (std::size_t part = 0; part < own.size(); ++part)
+      own[part] = hn::LoadU(sum_tag{}, &totals[entry * block_points + part * sum_lanes]);
+    return own;
+  }
+
   /// The sums of the layers so far.
   alignas(64) std::array<std::int32_t, size * block_points> totals;
   /// A bit for each point that has passed so far.
@@ -33,6 +45,9 @@ struct stretch_results {
 template <class Sums>
 struct sign_scan {
   static constexpr std::size_t most_queries = Sums::most_queries;
+  /// A block's test is a long chain of steps. With AVX2 it would hold up the next block's sums, so
+  /// there a whole stretch is first summed, and then tested.
+  static constexpr bool tests_later = HWY_TARGET == HWY_AVX2;
 
   /// The sums of a layer for so many blocks from `first` on, which share the loads of the tables.
   template <std::size_t Blocks, std::size_t Queries>
@@ -96,12 +111,31 @@ struct sign_scan {
         static_cast<std::uint16_t>(Layer == 0 ? near : near & results.near[entry]);
   }
 
+  HWY_INLINE static void prefetch_numbers(const coded_layer& layer, std::size_t first) {
+    for (const float* numbers : {layer.steps, layer.bases, layer.errors})
+      __builtin_prefetch(numbers + first);
+  }
+
+  template <std::size_t Queries>
+  HWY_INLINE static void test_kept(const scan_job& job, const coded_query* queries,
+                                   std::size_t start, std::size_t entries,
+                                   stretch_results& results) {
+    for (std::size_t at = 0; at < Queries; ++at) {
+      const coded_query query = queries[at];
+      for (std::size_t entry = at, first = start; entry < entries;
+           entry += Queries, first += block_points) {
+        if (!none_is_live<block_points>(job, first))
+          test_block<0>(job, first, query, results.kept(entry), results, entry);
+      }
+    }
+  }
+
   /// Of so many entries, which start with the block at `start`.
   template <std::size_t Queries>
   HWY_INLINE static void first_layer(const scan_job& job, const coded_query* queries,
                                      std::size_t start, std::size_t entries,
                                      stretch_results& results) {
-    constexpr std::size_t blocks = Sums::most_blocks;
+    constexpr std::size_t blocks = Sums::blocks_for(Queries);
     const coded_layer& layer = job.layers[0];
     std::array<const std::uint8_t*, Queries> tables;
     for (std::size_t at = 0; at < Queries; ++at) tables[at] = queries[at].code;
@@ -116,10 +150,17 @@ struct sign_scan {
       const auto totals = sum_up<blocks>(layer, first, tables);
 #pragma GCC unroll 16
       for (std::size_t at = 0; at < totals.size(); ++at) {
-        test_block<0>(job, first + at % blocks * block_points, queries[at / blocks],
-                      totals[at].finish(), results, entry + at % blocks * Queries + at / blocks);
+        const std::size_t block = first + at % blocks * block_points;
+        const std::size_t own = entry + at % blocks * Queries + at / blocks;
+        if constexpr (tests_later) {
+          results.keep(own, totals[at].finish());
+          if (Queries == 1) prefetch_numbers(layer, block);
+        } else {
+          test_block<0>(job, block, queries[at / blocks], totals[at].finish(), results, own);
+        }
       }
     }
+    if constexpr (tests_later) test_kept<Queries>(job, queries, start, entries, results);
     for (std::size_t entry = 0; job.live != nullptr && entry < entries; ++entry)
       results.near[entry] &= job.live[start / block_points + entry / Queries];
   }
@@ -127,8 +168,7 @@ struct sign_scan {
   HWY_INLINE static void prefetch_block(const coded_layer& layer, std::size_t first) {
     for (std::size_t byte = 0; byte < layer.code_size * block_points; byte += group_bytes)
       __builtin_prefetch(layer.codes + first * layer.code_size + byte);
-    for (const float* numbers : {layer.steps, layer.bases, layer.errors})
-      __builtin_prefetch(numbers + first);
+    prefetch_numbers(layer, first);
   }
 
   /// `near` has the points of a block that have passed both layers, with these sums.

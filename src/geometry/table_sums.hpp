@@ -15,9 +15,9 @@ constexpr std::size_t group_bytes = 4 * block_points;
 struct table_sums {
   using indices = const std::uint8_t*;
   static constexpr std::size_t most_queries = 1;
-  static constexpr std::size_t most_blocks = 1;
   static constexpr std::size_t stride = block_points;
 
+  static constexpr std::size_t blocks_for(std::size_t /*queries*/) { return 1; }
   static table_sums zero() { return {}; }
   static indices indices_at(const std::uint8_t* codes) { return codes; }
 
@@ -77,9 +77,12 @@ struct table_sums {
     hn::Vec<byte_tag> high;
   };
   static constexpr std::size_t most_queries = 4;
-  static constexpr std::size_t most_blocks = HWY_TARGET == HWY_AVX3 ? 2 : 1;
   static constexpr std::size_t stride = hn::MaxLanes(byte_tag{});
 
+  /// As many as have room for their sums in the registers.
+  static constexpr std::size_t blocks_for(std::size_t queries) {
+    return HWY_TARGET == HWY_AVX3 || (HWY_TARGET == HWY_AVX2 && queries <= 2) ? 2 : 1;
+  }
   HWY_INLINE static table_sums zero() { return {hn::Zero(pair_tag{}), hn::Zero(pair_tag{})}; }
   HWY_INLINE static indices indices_at(const std::uint8_t* codes) {
     const auto bytes = hn::LoadU(byte_tag{}, codes);
@@ -124,9 +127,9 @@ struct wide_table_sums {
     __m512i high;
   };
   static constexpr std::size_t most_queries = 8;
-  static constexpr std::size_t most_blocks = 2;
   static constexpr std::size_t stride = 64;
 
+  static constexpr std::size_t blocks_for(std::size_t /*queries*/) { return 2; }
   HWY_INLINE static wide_table_sums zero() { return {hn::Zero(sum_tag{})}; }
   HWY_INLINE static indices indices_at(const std::uint8_t* codes) {
     const __m512i tables = _mm512_set1_epi32(0x30201000);
