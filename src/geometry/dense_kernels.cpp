@@ -169,6 +169,20 @@ T largest(const T* values, std::size_t count) {
   return std::bit_cast<T>(most);
 }
 
+/// Adds the upper half to the lower, until one is left. GCC would take a loop through memory.
+template <class V, std::size_t Count>
+HWY_INLINE V in_one_vector(const std::array<V, Count>& all) {
+  if constexpr (Count == 1) {
+    return all[0];
+  } else {
+    std::array<V, Count / 2> half;
+#pragma GCC unroll 8
+    for (std::size_t at = 0; at < half.size(); ++at)
+      half[at] = hn::Add(all[at], all[at + half.size()]);
+    return in_one_vector(half);
+  }
+}
+
 /// Term i goes to sum i % 16, whatever the width of a vector.
 template <bool Dot, bool Scaled, class T>
 HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,
@@ -176,6 +190,7 @@ HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,
   constexpr std::size_t ways = 16;
   constexpr std::size_t width = lanes<double>;
   std::array<vec<double>, ways / width> sums;
+#pragma GCC unroll 16
   for (auto& sum : sums) sum = hn::Zero(tag<double>{});
   std::size_t at = 0;
   for (; at + ways <= count; at += ways) {
@@ -194,12 +209,7 @@ HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,
     rest += Dot ? row[last] * other[last] : apart * apart;
   }
   if (at == 0) return rest;
-#pragma GCC unroll 4
-  for (std::size_t half = sums.size() / 2; half != 0; half /= 2) {
-    for (std::size_t part = 0; part < half; ++part)
-      sums[part] = hn::Add(sums[part], sums[part + half]);
-  }
-  return folded(sums[0]) + rest;
+  return folded(in_one_vector(sums)) + rest;
 }
 
 template <class T>
