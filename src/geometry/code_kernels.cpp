@@ -45,12 +45,7 @@ class even_sum {
     parts_[part] = hn::Add(parts_[part], terms);
   }
 
-  HWY_INLINE float total() {
-    for (std::size_t half = parts_.size() / 2; half != 0; half /= 2) {
-      for (std::size_t part = 0; part < half; ++part) add(part, parts_[part + half]);
-    }
-    return folded(parts_[0]);
-  }
+  [[nodiscard]] HWY_INLINE float total() const { return folded(in_one_vector(parts_)); }
 
  private:
   std::array<floats, ways / lanes> parts_;

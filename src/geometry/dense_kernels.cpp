@@ -169,20 +169,6 @@ T largest(const T* values, std::size_t count) {
   return std::bit_cast<T>(most);
 }
 
-/// Adds the upper half to the lower, until one is left. GCC would take a loop through memory.
-template <class V, std::size_t Count>
-HWY_INLINE V in_one_vector(const std::array<V, Count>& all) {
-  if constexpr (Count == 1) {
-    return all[0];
-  } else {
-    std::array<V, Count / 2> half;
-#pragma GCC unroll 8
-    for (std::size_t at = 0; at < half.size(); ++at)
-      half[at] = hn::Add(all[at], all[at + half.size()]);
-    return in_one_vector(half);
-  }
-}
-
 /// Term i goes to sum i % 16, whatever the width of a vector.
 template <bool Dot, bool Scaled, class T>
 HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,

@@ -2,6 +2,7 @@
 // once a target.
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 #include <hwy/highway.h>
@@ -23,6 +24,20 @@ HWY_INLINE hn::TFromV<V> folded(V sums) {
   }
 #endif
   return hn::GetLane(sums);
+}
+
+/// The same with several vectors, until one is left. With a loop, GCC would keep them in memory.
+template <class V, std::size_t Count>
+HWY_INLINE V in_one_vector(const std::array<V, Count>& all) {
+  if constexpr (Count == 1) {
+    return all[0];
+  } else {
+    std::array<V, Count / 2> half;
+#pragma GCC unroll 8
+    for (std::size_t at = 0; at < half.size(); ++at)
+      half[at] = hn::Add(all[at], all[at + half.size()]);
+    return in_one_vector(half);
+  }
 }
 
 /// A bit for each lane.
