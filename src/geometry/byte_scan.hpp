@@ -34,9 +34,9 @@ struct byte_scan {
 #pragma GCC unroll 16
         for (std::size_t at = 0; at < dots.size(); ++at) {
           const auto* four = reinterpret_cast<const char*>(queries[at / vectors].code + coordinate);
-          dots[at] = add_products<Vnni>(
+          dots[at] = held(add_products<Vnni>(
               dots[at], hn::LoadU(sum_tag{}, words[at % vectors] + coordinate / 4 * block_points),
-              hn::Set(sum_tag{}, load<std::int32_t>(four)));
+              hn::Set(sum_tag{}, load<std::int32_t>(four))));
         }
       }
 #pragma GCC unroll 16

@@ -46,6 +46,7 @@ class group_search {
     if (!is_small && !goal_.takes_all(*index_->space)) start();
     for (std::size_t leaf = 0; leaf < store_->leaves(); ++leaf) {
       if (leaf % 64 == 63) check_interruption();
+      if (leaf + 1 < store_->leaves()) store_->prefetch_radii(leaf + 1);
       std::size_t count = 0;
       for (std::size_t query = 0; query < lists_.size(); ++query) {
         __builtin_prefetch(&nearness(std::min(query + 16, lists_.size() - 1), leaf));

@@ -68,6 +68,12 @@ struct code_store {
   }
   /// The end of the points that may be `gap` or further from the centre.
   [[nodiscard]] std::size_t end(std::size_t leaf, float gap) const noexcept;
+  /// Starts to fetch the radii that the search for such an end most often reads.
+  [[gnu::always_inline]] void prefetch_radii(std::size_t leaf) const noexcept {
+    const float* first = radii.data() + begin(leaf);
+    for (std::size_t count = end(leaf) - begin(leaf); count >= 16; count /= 2)
+      __builtin_prefetch(first + count - 1);
+  }
   /// Whether a leaf has a point with a radius in this range.
   [[nodiscard]] bool has_radius(std::size_t leaf, float least, float most) const noexcept {
     const std::size_t after = end(leaf, least);

@@ -9,6 +9,7 @@
 #include <limits>
 #include <type_traits>
 
+#include "core/aligned_vector.hpp"
 #include "core/vector_targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -169,10 +170,18 @@ T largest(const T* values, std::size_t count) {
   return std::bit_cast<T>(most);
 }
 
+/// With AVX2, AMD's processors convert numbers in the units that add, which then are the
+/// bottleneck. So there the units that multiply take the difference, which rounds alike.
+HWY_INLINE vec<double> difference(vec<double> a, vec<double> b) {
+  if constexpr (HWY_TARGET != HWY_AVX2) return hn::Sub(a, b);
+  return hn::MulSub(a, held(hn::Set(tag<double>{}, 1)), b);
+}
+
 /// Term i goes to sum i % 16, whatever the width of a vector.
 template <bool Dot, bool Scaled, class T>
-HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,
+HWY_INLINE double sum_of_terms(row_and_later<T> rows, double factor, const double* other,
                                std::size_t count) {
+  const T* row = rows.numbers;
   constexpr std::size_t ways = 16;
   constexpr std::size_t width = lanes<double>;
   std::array<vec<double>, ways / width> sums;
@@ -180,15 +189,20 @@ HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,
   for (auto& sum : sums) sum = hn::Zero(tag<double>{});
   std::size_t at = 0;
   for (; at + ways <= count; at += ways) {
+    for (std::size_t byte = 0; byte < ways * sizeof(T); byte += cache_line)
+      __builtin_prefetch(rows.later + at * sizeof(T) + byte);
 #pragma GCC unroll 16
     for (std::size_t part = 0; part < sums.size(); ++part) {
       const auto own = load_as<double>(row + at + part * width);
       const auto given = load_as<double>(other + at + part * width);
-      const auto apart =
-          hn::Sub(Scaled ? hn::Mul(own, hn::Set(tag<double>{}, factor)) : own, given);
+      const auto apart = Scaled ? hn::Sub(hn::Mul(own, hn::Set(tag<double>{}, factor)), given)
+                                : difference(own, given);
       sums[part] = hn::Add(sums[part], Dot ? hn::Mul(own, given) : hn::Mul(apart, apart));
     }
   }
+  for (std::size_t byte = at * sizeof(T); byte < count * sizeof(T); byte += cache_line)
+    __builtin_prefetch(rows.later + byte);
+  if (count != 0) __builtin_prefetch(rows.later + count * sizeof(T) - 1);
   double rest = 0;
   for (std::size_t last = at; last < count; ++last) {
     const double apart = row[last] * factor - other[last];
@@ -199,13 +213,14 @@ HWY_INLINE double sum_of_terms(const T* row, double factor, const double* other,
 }
 
 template <class T>
-double squared_distance(const T* row, double factor, const double* other, std::size_t count) {
+double squared_distance(row_and_later<T> row, double factor, const double* other,
+                        std::size_t count) {
   return factor == 1 ? sum_of_terms<false, false>(row, 1, other, count)
                      : sum_of_terms<false, true>(row, factor, other, count);
 }
 
 template <class T>
-double dot(const T* row, const double* other, std::size_t count) {
+double dot(row_and_later<T> row, const double* other, std::size_t count) {
   return sum_of_terms<true, false>(row, 1, other, count);
 }
 

@@ -21,6 +21,16 @@ inline double product_rounding(std::size_t inputs) noexcept {
   return static_cast<double>(roundings) * 0x1p-24;
 }
 
+/// A row, and another that a kernel starts to fetch from memory, a cache line for each that it
+/// reads. Asking for a whole row at once would be more than a processor can have on its way.
+template <class T>
+struct row_and_later {
+  row_and_later(const T* row) noexcept : numbers(row), later(reinterpret_cast<const char*>(row)) {}
+
+  const T* numbers;
+  const char* later;
+};
+
 template <class T>
 struct dense_kernels {
   const char* name;
@@ -35,8 +45,9 @@ struct dense_kernels {
   /// The largest size of a number, or NaN if there is one.
   T (*largest)(const T* values, std::size_t count);
   /// These two round alike on every processor. The first is that of row * factor and `other`.
-  double (*squared_distance)(const T* row, double factor, const double* other, std::size_t count);
-  double (*dot)(const T* row, const double* other, std::size_t count);
+  double (*squared_distance)(row_and_later<T> row, double factor, const double* other,
+                             std::size_t count);
+  double (*dot)(row_and_later<T> row, const double* other, std::size_t count);
   /// (row * factor - centre) * scale.
   void (*centre)(const T* row, double factor, const double* centre, double scale, std::size_t count,
                  float* out);

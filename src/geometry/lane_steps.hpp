@@ -14,6 +14,16 @@ namespace hashbound::detail::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+/// Makes the compiler hold a vector in a register, and forget where it came from. With the few
+/// registers of AVX2, GCC would rather load it again for each use, or put off a sum.
+template <class V>
+HWY_INLINE V held(V vector) {
+#if HWY_TARGET == HWY_AVX2
+  asm("" : "+x"(vector.raw));
+#endif
+  return vector;
+}
+
 /// Adds the upper half to the lower, until one lane is left.
 template <class V>
 HWY_INLINE hn::TFromV<V> folded(V sums) {

@@ -69,9 +69,16 @@ class leaf_scanner {
 
   [[nodiscard]] scan_job job_for(std::size_t leaf,
                                  std::span<const coded_query> coded) const noexcept {
-    return {layers_,         index_->live, store_->begin(leaf),
-            coded.data(),    coded.size(), coder_.bend(),
-            coder_.widest(), nullptr,      0};
+    return {layers_,
+            index_->live,
+            store_->begin(leaf),
+            coded.data(),
+            coded.size(),
+            coder_.bend(),
+            coder_.widest(),
+            nullptr,
+            0,
+            store_->rows.data()};
   }
 
   void scan_in_groups(std::size_t leaf, std::span<const leaf_visit> visits, scan_kind kind) {

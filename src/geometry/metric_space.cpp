@@ -29,7 +29,7 @@ double cosine_of(double dot, double first_square, double second_square) noexcept
 }
 
 template <class T>
-double cosine_distance(const T* point, double square, const query_point& query) {
+double cosine_distance(row_and_later<T> point, double square, const query_point& query) {
   if (square == 0 || query.square == 0) return square == query.square ? 0.0 : 1.0;
   const dense_kernels<T>& kernels = best_dense_kernels<T>();
   const std::size_t count = query.coordinates.size();
@@ -130,8 +130,14 @@ query_point metric_space::prepared(aligned_vector<double> coordinates) const {
   return query;
 }
 
-double metric_space::distance(const query_point& query, std::size_t row) const {
-  return points_.with_row(row, [&]<class T>(const T* point) {
+double metric_space::distance(const query_point& query, std::size_t row, std::size_t later) const {
+  return points_.with_row(row, [&]<class T>(const T* numbers) {
+    row_and_later<T> point{numbers};
+    if (sizeof(T) == points_.number_size()) {
+      point.later = points_.bytes_of(later).data();
+    } else if (later != row) {
+      points_.prefetch(later);
+    }
     if (facts_.kind == metric::cosine) return cosine_distance(point, facts_.squares[row], query);
     const dense_kernels<T>& kernels = best_dense_kernels<T>();
     // Unlike a negation, this never gives -0.
@@ -146,10 +152,12 @@ void metric_space::measure(const query_point& query, std::span<const std::uint32
   const std::size_t ahead = std::clamp<std::size_t>(10240 / points_.row_size(), 2, 16);
   const std::size_t known = rows.size() + fetches.next.size();
   std::size_t fetched = fetches.have_started ? std::min(ahead - 1, rows.size()) : 0;
+  const auto row_at = [&](std::size_t at) {
+    return at < rows.size() ? rows[at] : fetches.next[at - rows.size()];
+  };
   for (std::size_t at = 0; at < rows.size(); ++at) {
-    for (; fetched < std::min(at + ahead, known); ++fetched)
-      points_.prefetch(fetched < rows.size() ? rows[fetched] : fetches.next[fetched - rows.size()]);
-    distances[at] = distance(query, rows[at]);
+    for (; fetched < std::min(at + ahead - 1, known); ++fetched) points_.prefetch(row_at(fetched));
+    distances[at] = distance(query, rows[at], row_at(fetched < known ? fetched++ : at));
     points_.release(rows[at]);
   }
 }

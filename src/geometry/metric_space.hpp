@@ -83,7 +83,9 @@ class metric_space {
   [[nodiscard]] query_point query_from(const point_view& queries, std::size_t row) const;
   /// One of its own points.
   [[nodiscard]] query_point query_at(std::size_t row) const;
-  [[nodiscard]] double distance(const query_point& query, std::size_t row) const;
+  [[nodiscard]] double distance(const query_point& query, std::size_t row) const {
+    return distance(query, row, row);
+  }
   /// The same for each of these rows, which it fetches ahead.
   void measure(const query_point& query, std::span<const std::uint32_t> rows, row_fetches fetches,
                double* distances) const;
@@ -99,6 +101,8 @@ class metric_space {
                                         const query_point& query = {}) const noexcept;
 
  private:
+  /// Meanwhile it starts to fetch the `later` row.
+  [[nodiscard]] double distance(const query_point& query, std::size_t row, std::size_t later) const;
   [[nodiscard]] double factor_of(std::size_t row) const noexcept;
   [[nodiscard]] query_point prepared(aligned_vector<double> coordinates) const;
   void find_centre();

@@ -138,6 +138,8 @@ struct scan_job {
   /// with that of the first point in the block of `begin`. Then no limit must be finite.
   float* values;
   std::size_t values_each;
+  /// Null, or the row of each position. A scan may start to fetch those of its hits.
+  const std::uint32_t* rows = nullptr;
 };
 
 /// What a sieve needs besides its job.

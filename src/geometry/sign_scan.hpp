@@ -23,16 +23,11 @@ struct stretch_results {
     }
   }
 
-  HWY_INLINE void keep(std::size_t entry, const block_sums& own) {
-    for (std::size_t part = 0; part < own.size(); ++part)
-      hn::StoreU(own[part], sum_tag{}, &totals[entry * block_points + part * sum_lanes]);
-  }
-
-  [[nodiscard]] HWY_INLINE block_sums kept(std::size_t entry) const {
-    block_sums own;
-    for (std::size_t part = 0; part < own.size(); ++part)
-      own[part] = hn::LoadU(sum_tag{}, &totals[entry * block_points + part * sum_lanes]);
-    return own;
+  /// GCC would do this with an instruction that is slow to start.
+  HWY_INLINE void let_none_pass() {
+    constexpr hn::ScalableTag<std::uint16_t> tag;
+    for (std::size_t at = 0; at < size; at += hn::MaxLanes(tag))
+      hn::Store(held(hn::Zero(tag)), tag, &near[at]);
   }
 
   /// The sums of the layers so far.
@@ -50,15 +45,20 @@ struct sign_scan {
   static constexpr bool tests_later = HWY_TARGET == HWY_AVX2;
 
   /// The sums of a layer for so many blocks from `first` on, which share the loads of the tables.
-  template <std::size_t Blocks, std::size_t Queries>
+  /// It may fetch later blocks meanwhile, a line for each that it reads.
+  template <std::size_t Blocks, bool Fetches = false, std::size_t Queries>
   HWY_INLINE static auto sum_up(const coded_layer& layer, std::size_t first,
                                 const std::array<const std::uint8_t*, Queries>& tables) {
     const std::size_t size = layer.code_size * block_points;
     const std::uint8_t* codes = layer.codes + first * layer.code_size;
+    const std::uint8_t* later =
+        layer.codes + std::min(first * layer.code_size + 4096, layer.last_byte + 1 - Blocks * size);
     std::array<Sums, Queries * Blocks> totals;
 #pragma GCC unroll 16
     for (Sums& each : totals) each = Sums::zero();
     for (std::size_t group = 0; group < size; group += group_bytes) {
+      for (std::size_t at = 0; Fetches && at < Blocks; ++at)
+        __builtin_prefetch(later + Blocks * group + at * group_bytes);
 #pragma GCC unroll 4
       for (std::size_t byte = 0; byte < group_bytes; byte += Sums::stride) {
         std::array<typename Sums::indices, Blocks> own;
@@ -116,16 +116,23 @@ struct sign_scan {
       __builtin_prefetch(numbers + first);
   }
 
+  /// `kept` has the first layer's sums for each entry.
   template <std::size_t Queries>
   HWY_INLINE static void test_kept(const scan_job& job, const coded_query* queries,
                                    std::size_t start, std::size_t entries,
-                                   stretch_results& results) {
+                                   const std::uint16_t* kept, stretch_results& results) {
+    constexpr hn::Rebind<std::uint16_t, sum_tag> narrow;
     for (std::size_t at = 0; at < Queries; ++at) {
       const coded_query query = queries[at];
       for (std::size_t entry = at, first = start; entry < entries;
            entry += Queries, first += block_points) {
-        if (!none_is_live<block_points>(job, first))
-          test_block<0>(job, first, query, results.kept(entry), results, entry);
+        if (none_is_live<block_points>(job, first)) continue;
+        block_sums own;
+        for (std::size_t part = 0; part < own.size(); ++part) {
+          own[part] = hn::PromoteTo(
+              sum_tag{}, hn::LoadU(narrow, kept + entry * block_points + part * sum_lanes));
+        }
+        test_block<0>(job, first, query, own, results, entry);
       }
     }
   }
@@ -137,30 +144,27 @@ struct sign_scan {
                                      stretch_results& results) {
     constexpr std::size_t blocks = Sums::blocks_for(Queries);
     const coded_layer& layer = job.layers[0];
+    alignas(64) std::array<std::uint16_t, stretch_results::size * block_points> kept;
     std::array<const std::uint8_t*, Queries> tables;
     for (std::size_t at = 0; at < Queries; ++at) tables[at] = queries[at].code;
     for (std::size_t entry = 0; entry < entries; entry += blocks * Queries) {
       const std::size_t first = start + entry / Queries * block_points;
       if (none_is_live<blocks * block_points>(job, first)) continue;
-      for (std::size_t byte = 0; Queries == 1 && byte < blocks * block_points * layer.code_size;
-           byte += group_bytes) {
-        __builtin_prefetch(layer.codes +
-                           std::min(first * layer.code_size + byte + 4096, layer.last_byte));
-      }
-      const auto totals = sum_up<blocks>(layer, first, tables);
+      const auto totals = sum_up<blocks, Queries == 1>(layer, first, tables);
 #pragma GCC unroll 16
       for (std::size_t at = 0; at < totals.size(); ++at) {
         const std::size_t block = first + at % blocks * block_points;
         const std::size_t own = entry + at % blocks * Queries + at / blocks;
         if constexpr (tests_later) {
-          results.keep(own, totals[at].finish());
+          totals[at].store(&kept[own * block_points]);
           if (Queries == 1) prefetch_numbers(layer, block);
         } else {
           test_block<0>(job, block, queries[at / blocks], totals[at].finish(), results, own);
         }
       }
     }
-    if constexpr (tests_later) test_kept<Queries>(job, queries, start, entries, results);
+    if constexpr (tests_later)
+      test_kept<Queries>(job, queries, start, entries, kept.data(), results);
     for (std::size_t entry = 0; job.live != nullptr && entry < entries; ++entry)
       results.near[entry] &= job.live[start / block_points + entry / Queries];
   }
@@ -177,6 +181,7 @@ struct sign_scan {
                                            const std::int32_t* totals, code_hit* hits) {
     constexpr sum_tag tag;
     const coded_query& query = job.queries[which];
+    if (job.rows != nullptr) __builtin_prefetch(job.rows + std::max(first, job.begin));
     if (const coarse_query* coarse = query.coarse.query) {
       const block_sums changes = sum_of_all(job, first, coarse->tables);
       const sums start = hn::Sub(origin_bits(), hn::Set(tag, coarse->shift));
@@ -213,7 +218,7 @@ struct sign_scan {
       const auto block_of = [start](std::size_t entry) {
         return start + entry / Queries * block_points;
       };
-      results.near = {};
+      results.let_none_pass();
       first_layer<Queries>(job, queries, start, entries, results);
       std::array<std::uint16_t, stretch_results::size> passing;
       std::size_t count = 0;

@@ -85,16 +85,16 @@ struct table_sums {
   }
   HWY_INLINE static table_sums zero() { return {hn::Zero(pair_tag{}), hn::Zero(pair_tag{})}; }
   HWY_INLINE static indices indices_at(const std::uint8_t* codes) {
-    const auto bytes = hn::LoadU(byte_tag{}, codes);
+    const auto bytes = held(hn::LoadU(byte_tag{}, codes));
     return {hn::And(bytes, hn::Set(byte_tag{}, 15)), hn::ShiftRight<4>(bytes)};
   }
 
   HWY_INLINE void add(const indices& at, const std::uint8_t* low, const std::uint8_t* high) {
     const auto pairs = hn::BitCast(
-        pair_tag{}, hn::Add(hn::TableLookupBytes(hn::LoadU(byte_tag{}, low), at.low),
-                            hn::TableLookupBytes(hn::LoadU(byte_tag{}, high), at.high)));
-    both = hn::Add(both, pairs);
-    odd = hn::Add(odd, hn::ShiftRight<8>(pairs));
+        pair_tag{}, hn::Add(hn::TableLookupBytes(held(hn::LoadU(byte_tag{}, low)), at.low),
+                            hn::TableLookupBytes(held(hn::LoadU(byte_tag{}, high)), at.high)));
+    both = held(hn::Add(both, pairs));
+    odd = held(hn::Add(odd, hn::ShiftRight<8>(pairs)));
   }
 
   [[nodiscard]] HWY_INLINE block_sums finish() const {
@@ -103,6 +103,18 @@ struct table_sums {
     const auto evens = hn::Sub(in_one_part(both), hn::ShiftLeft<8>(odds));
     return widened(hn::InterleaveLower(tag, evens, odds), hn::InterleaveUpper(tag, evens, odds));
   }
+
+#if HWY_TARGET == HWY_AVX2
+  /// Writes the same in 16 bits each, with only one step from one half of a vector to the other.
+  HWY_INLINE void store(std::uint16_t* out) const {
+    constexpr pair_tag tag;
+    const auto evens = hn::Sub(both, hn::ShiftLeft<8>(odd));
+    const auto low = hn::InterleaveLower(tag, evens, odd);
+    const auto high = hn::InterleaveUpper(tag, evens, odd);
+    hn::Store(hn::Add(hn::ConcatUpperLower(tag, high, low), hn::ConcatLowerUpper(tag, high, low)),
+              tag, out);
+  }
+#endif
 
   /// The sums of the even points plus 256 times those of the odd ones, which may wrap round.
   hn::Vec<pair_tag> both;
