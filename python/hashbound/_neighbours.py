@@ -163,7 +163,10 @@ class NeighbourIndex:
         """The same for each row of `queries`, as 2-D arrays with a row for each."""
         array, mask = points_like(self._names, queries, "queries", 2), _mask_of(allowed)
         rows, distances, _, bound = self._index.nearest(array, whole(k, "k"), mask)
-        shape = len(array), min(k, len(self) if mask is None else int(np.count_nonzero(mask)))
+        if len(array):
+            shape = len(array), len(rows) // len(array)
+        else:
+            shape = 0, min(k, len(self) if mask is None else int(np.count_nonzero(mask)))
         return Neighbours(rows.reshape(shape), distances.reshape(shape), bound)
 
     def within(

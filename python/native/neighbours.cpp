@@ -24,19 +24,6 @@ neighbour_index built_index(const any_matrix& points, const neighbour_options& o
   return detail::index_access::over(std::make_shared<const detail::index_contents>(rows, options));
 }
 
-/// The index of a mask's rows. It gets faster with use, so it is kept for the next query.
-struct kept_mask {
-  kept_mask(const neighbour_index& whole, std::span<const std::uint8_t> allowed)
-      : bytes(allowed.begin(), allowed.end()), index(whole.among(bytes)) {}
-
-  [[nodiscard]] std::string_view view() const noexcept {
-    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
-  }
-
-  std::vector<std::uint8_t> bytes;
-  neighbour_index index;
-};
-
 /// Holds the array that the index views, or guards the file that it maps.
 struct held_index {
   held_index(any_matrix viewed, neighbour_index built)
@@ -58,11 +45,10 @@ struct held_index {
     std::vector<double> distances;
     std::vector<std::size_t> ends;
     double bound = 0;
-    std::shared_ptr<const kept_mask> mask = allowed ? latest_mask : nullptr;
+    std::optional<neighbour_index> masked = allowed ? latest_masked : std::nullopt;
     run([&] {
-      if (allowed && !(mask && view_of(*allowed) == mask->view()))
-        mask = std::make_shared<const kept_mask>(index, span_of(*allowed));
-      for (const neighbours& answer : search(mask ? mask->index : index)) {
+      if (allowed) masked = detail::index_access::among(index, span_of(*allowed), masked);
+      for (const neighbours& answer : search(masked ? *masked : index)) {
         for (const neighbour& found : answer.value) {
           rows.push_back(static_cast<std::int64_t>(found.row));
           distances.push_back(found.distance);
@@ -71,15 +57,15 @@ struct held_index {
         bound = std::max(bound, answer.error_bound);
       }
     });
-    if (mask) latest_mask = std::move(mask);
+    if (masked) latest_masked = std::move(masked);
     return nb::make_tuple(to_array(std::move(rows)), to_array(std::move(distances)),
                           to_array(std::move(ends)), bound);
   }
 
   any_matrix points;
   neighbour_index index;
-  /// Use it with the GIL.
-  mutable std::shared_ptr<const kept_mask> latest_mask;
+  /// That of the latest mask's rows, which gets faster with use. Use it with the GIL.
+  mutable std::optional<neighbour_index> latest_masked;
   page_guard guard;
 };
 

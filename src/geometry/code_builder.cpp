@@ -28,31 +28,67 @@ struct embedded_batch {
   const float* errors;
 };
 
-/// Calls take(batch) for all of `rows`, on several threads.
+/// Embeds rows a batch at a time, on one thread.
+class row_embedder {
+ public:
+  row_embedder(const metric_space& space, const code_plan& plan,
+               std::span<const std::uint32_t> rows) noexcept
+      : space_(&space), plan_(&plan), rows_(rows) {}
+
+  /// Calls take(batch) for those from the place `first` to `end`.
+  template <class Take>
+  void embed(std::size_t first, std::size_t end, const Take& take) {
+    constexpr std::size_t batch = packed_matrix::batch_rows;
+    working_.resize(batch * plan_->input_width());
+    vectors_.resize(batch * plan_->width());
+    std::array<float, batch> errors{};
+    for (; first < end; first += batch) {
+      const std::size_t count = std::min(batch, end - first);
+      for (std::size_t at = 0; at < count; ++at) {
+        if (first + at + 1 < end) space_->points().prefetch(rows_[first + at + 1]);
+        space_->place(rows_[first + at], &working_[at * plan_->input_width()]);
+      }
+      plan_->embed(working_.data(), vectors_.data(), {errors.data(), count});
+      take(embedded_batch{first, count, vectors_.data(), errors.data()});
+    }
+  }
+
+ private:
+  const metric_space* space_;
+  const code_plan* plan_;
+  std::span<const std::uint32_t> rows_;
+  aligned_vector<float> working_;
+  aligned_vector<float> vectors_;
+};
+
+/// Calls take(batch) for all of `rows`, on several threads, in a pass over the points.
 template <class Take>
 void embed_rows(const metric_space& space, const code_plan& plan,
                 std::span<const std::uint32_t> rows, unsigned threads, const Take& take) {
-  constexpr std::size_t batch = packed_matrix::batch_rows;
-  std::vector<std::array<aligned_vector<float>, 2>> rooms(threads);
+  std::vector<row_embedder> embedders(threads, {space, plan, rows});
+  const auto place_of = [rows](std::size_t row) {
+    return static_cast<std::size_t>(std::ranges::lower_bound(rows, row) - rows.begin());
+  };
   space.points().pass(threads, [&](std::size_t first_row, std::size_t end_row, unsigned worker) {
-    auto& [working, vectors] = rooms[worker];
-    working.resize(batch * plan.input_width());
-    vectors.resize(batch * plan.width());
-    const auto place_of = [rows](std::size_t row) {
-      return static_cast<std::size_t>(std::ranges::lower_bound(rows, row) - rows.begin());
-    };
-    std::array<float, batch> errors{};
-    for (std::size_t first = place_of(first_row), end = place_of(end_row); first < end;
-         first += batch) {
-      const std::size_t count = std::min(batch, end - first);
-      for (std::size_t at = 0; at < count; ++at) {
-        if (first + at + 1 < end) space.points().prefetch(rows[first + at + 1]);
-        space.place(rows[first + at], &working[at * plan.input_width()]);
-      }
-      plan.embed(working.data(), vectors.data(), {errors.data(), count});
-      take(embedded_batch{first, count, vectors.data(), errors.data()});
-    }
+    embedders[worker].embed(place_of(first_row), place_of(end_row), take);
   });
+}
+
+/// In working coordinates, of a sample. A damaged file may have numbers that have no order.
+std::vector<float> median_of(const metric_space& space, std::size_t width,
+                             std::span<const std::uint32_t> rows) {
+  const std::vector<std::size_t> some = spread_sample(rows.size(), median_sampler::most);
+  std::vector<float> sample(some.size() * width);
+  for (std::size_t at = 0; at < some.size(); ++at) space.place(rows[some[at]], &sample[at * width]);
+  std::ranges::replace_if(
+      sample, [](float number) { return std::isnan(number); }, 0);
+  median_sampler median{some.size()};
+  std::vector<float> centre(width);
+  for (std::size_t column = 0; column < width; ++column) {
+    centre[column] =
+        static_cast<float>(median([&](std::size_t at) { return sample[at * width + column]; }));
+  }
+  return centre;
 }
 
 partition partition_of(const metric_space& space, const code_plan& plan,
@@ -161,17 +197,13 @@ aligned_vector<float> in_order(const std::vector<point_numbers>& numbers,
   return all;
 }
 
-}  // namespace
+using batch_cells = std::array<std::uint32_t, packed_matrix::batch_rows>;
 
-std::vector<std::uint32_t> distinct_rows(const metric_space& space) {
-  std::vector<std::uint32_t> rows(space.size());
-  std::iota(rows.begin(), rows.end(), 0);
-  std::erase_if(rows, [&space](std::uint32_t row) { return space.copies().is_copy(row); });
-  return rows;
-}
-
-code_store build_codes(const metric_space& space, const code_plan& plan,
-                       std::span<const std::uint32_t> rows, unsigned threads) {
+/// embed_all(code) must call code(batch, the cells of its points) for all of `rows`.
+template <class EmbedAll>
+code_store store_of(const metric_space& space, const code_plan& plan,
+                    std::span<const std::uint32_t> rows, const std::vector<float>& centres,
+                    const EmbedAll& embed_all) {
   code_store store{plan};
   const std::size_t room = code_store::padded(rows.size());
   // The layers share their memory, and each is a multiple of a cache line.
@@ -185,20 +217,13 @@ code_store build_codes(const metric_space& space, const code_plan& plan,
                                  : nullptr;
   };
   std::vector<point_numbers> numbers(rows.size());
-  std::vector<float> centres;
-  if (!rows.empty()) {
-    const partition cells = partition_of(space, plan, rows, threads);
-    centres = cells.centres();
-    const point_coder coder{plan, space.is_dot(), centres};
-    embed_rows(space, plan, rows, threads, [&](const embedded_batch& batch) {
-      const std::span own{&numbers[batch.first], batch.count};
-      std::array<std::uint32_t, packed_matrix::batch_rows> found{};
-      cells.find_cells(batch.vectors, {found.data(), batch.count});
-      for (std::size_t at = 0; at < batch.count; ++at) own[at].cell = found[at];
-      coder.code(batch.vectors, batch.errors, own,
-                 {code_at(0, batch.first), code_at(1, batch.first)});
-    });
-  }
+  const point_coder coder{plan, space.is_dot(), centres};
+  embed_all([&](const embedded_batch& batch, const batch_cells& cells) {
+    const std::span own{&numbers[batch.first], batch.count};
+    for (std::size_t at = 0; at < batch.count; ++at) own[at].cell = cells[at];
+    coder.code(batch.vectors, batch.errors, own,
+               {code_at(0, batch.first), code_at(1, batch.first)});
+  });
 
   const std::vector<std::uint32_t> order = order_of(numbers, centres.size() / store.width);
   add_leaves(store, centres, numbers, order);
@@ -220,6 +245,39 @@ code_store build_codes(const metric_space& space, const code_plan& plan,
     layer.codes = {codes_of(at), memory};
   }
   return store;
+}
+
+}  // namespace
+
+std::vector<std::uint32_t> distinct_rows(const metric_space& space) {
+  std::vector<std::uint32_t> rows(space.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  std::erase_if(rows, [&space](std::uint32_t row) { return space.copies().is_copy(row); });
+  return rows;
+}
+
+code_store build_codes(const metric_space& space, const code_plan& plan,
+                       std::span<const std::uint32_t> rows, unsigned threads) {
+  if (rows.empty()) return store_of(space, plan, rows, {}, [](const auto& /*code*/) {});
+  const partition cells = partition_of(space, plan, rows, threads);
+  return store_of(space, plan, rows, cells.centres(), [&](const auto& code) {
+    embed_rows(space, plan, rows, threads, [&](const embedded_batch& batch) {
+      batch_cells found{};
+      cells.find_cells(batch.vectors, {found.data(), batch.count});
+      code(batch, found);
+    });
+  });
+}
+
+code_store bytes_of_few(const metric_space& space, std::span<const std::uint32_t> rows) {
+  const code_plan plan = code_plan::of_bytes(space.dimension());
+  space.points().request(rows);
+  return store_of(space, plan, rows, median_of(space, plan.width(), rows), [&](const auto& code) {
+    row_embedder{space, plan, rows}.embed(0, rows.size(), [&](const embedded_batch& batch) {
+      check_interruption();
+      code(batch, batch_cells{});
+    });
+  });
 }
 
 }  // namespace hashbound::detail

@@ -16,4 +16,7 @@ std::vector<std::uint32_t> distinct_rows(const metric_space& space);
 code_store build_codes(const metric_space& space, const code_plan& plan,
                        std::span<const std::uint32_t> rows, unsigned threads);
 
+/// Codes them as bytes, around one centre. It reads no other row, and the points may be damaged.
+code_store bytes_of_few(const metric_space& space, std::span<const std::uint32_t> rows);
+
 }  // namespace hashbound::detail

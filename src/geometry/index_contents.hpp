@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -42,6 +44,9 @@ struct index_contents {
 struct index_access {
   static neighbour_index over(std::shared_ptr<const index_contents> contents);
   static const index_contents& contents_of(const neighbour_index& index) noexcept;
+  /// As index.among(allowed), but `earlier` if that is a result of it with the same rows.
+  static neighbour_index among(const neighbour_index& index, std::span<const std::uint8_t> allowed,
+                               const std::optional<neighbour_index>& earlier);
 };
 
 }  // namespace hashbound::detail

@@ -36,7 +36,10 @@ class leaf_scanner {
 
   /// For queries that may have no reach yet. Either all have one, or none.
   void scan_early(std::size_t leaf, std::span<const leaf_visit> visits) {
-    const bool seek_reach = visits[0].reach == HUGE_VALF && goal_.allowed == nullptr &&
+    // Where an answer can be wrong, the steps must not depend on what a mask has spared.
+    const bool has_no_others =
+        goal_.allowed == nullptr || (index_->narrowed != nullptr && index_->plan->risk == 0);
+    const bool seek_reach = visits[0].reach == HUGE_VALF && has_no_others &&
                             goal_.count <= most_first &&
                             visits[0].end - store_->begin(leaf) >= 4 * goal_.count;
     scan_in_groups(leaf, visits, seek_reach ? scan_kind::for_a_reach : scan_kind::plain);

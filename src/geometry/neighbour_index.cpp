@@ -44,7 +44,9 @@ struct neighbour_index::state {
                                             : "the radius must be a number, and not negative");
     if (mask) goal.allowed = &mask->allowed();
     goal.count = std::min(goal.count, goal.eligible(space));
-    const std::optional<detail::coded_index> index = index_for(goal, queries.rows());
+    const std::optional<detail::coded_index> index =
+        mask ? mask->index_for(*contents, goal, queries.rows())
+             : detail::coded_index{&space, &contents->plan, &contents->codes};
     std::vector<neighbours> answers(queries.rows());
     // A group shares each read of the codes. Its vectors and its gaps to the leaves take memory,
     // and must not push a small index out of the cache.
@@ -67,20 +69,10 @@ struct neighbour_index::state {
     return answers;
   }
 
-  /// Nothing if a mask leaves so few rows that it is quicker to measure them all.
-  [[nodiscard]] std::optional<detail::coded_index> index_for(search_goal goal,
-                                                             std::size_t queries) const {
-    if (!mask) return detail::coded_index{&contents->space, &contents->plan, &contents->codes};
-    const detail::point_rows& points = contents->space.points();
-    const std::size_t few = std::min(points.size() / 64, (3U << 20) / (points.row_size() + 256));
-    if (goal.allowed->count() <= 64 + few + contents->codes.leaves()) return std::nullopt;
-    return mask->index_for(*contents, queries);
-  }
-
   void answer(const std::optional<detail::coded_index>& index,
               const std::vector<const query_point*>& group, search_goal goal,
               neighbours* answers) const {
-    const double risk = index ? contents->plan.risk : 0;
+    const double risk = index ? index->plan->risk : 0;
     const auto budget = budget_for(goal.eligible(contents->space), group.size(), risk);
     auto outcomes = index ? search_codes(*index, group, goal, budget)
                           : std::vector<detail::search_outcome>(group.size(), {true, {}});
@@ -118,6 +110,20 @@ const detail::index_contents& detail::index_access::contents_of(
   return *index.state_->contents;
 }
 
+neighbour_index detail::index_access::among(const neighbour_index& index,
+                                            std::span<const std::uint8_t> allowed,
+                                            const std::optional<neighbour_index>& earlier) {
+  if (allowed.size() != index.size()) {
+    throw std::invalid_argument{"the mask has " + std::to_string(allowed.size()) +
+                                " entries, and there are " + std::to_string(index.size()) +
+                                " points"};
+  }
+  const neighbour_index::state& wider = *index.state_;
+  row_mask rows{allowed, wider.mask ? &wider.mask->allowed() : nullptr};
+  if (earlier && earlier->state_->mask && earlier->state_->mask->allowed() == rows) return *earlier;
+  return neighbour_index{std::make_shared<const neighbour_index::state>(wider, std::move(rows))};
+}
+
 neighbour_index::neighbour_index(point_view points, const neighbour_options& options)
     : state_(std::make_shared<const state>(
           std::make_shared<const detail::index_contents>(points, options))) {}
@@ -135,12 +141,7 @@ void neighbour_index::save(const std::filesystem::path& path) const {
 void neighbour_index::verify() const { detail::verify_index(*state_->contents); }
 
 neighbour_index neighbour_index::among(std::span<const std::uint8_t> allowed) const {
-  if (allowed.size() != size()) {
-    throw std::invalid_argument{"the mask has " + std::to_string(allowed.size()) +
-                                " entries, and there are " + std::to_string(size()) + " points"};
-  }
-  const detail::row_mask* wider = state_->mask ? &state_->mask->allowed() : nullptr;
-  return neighbour_index{std::make_shared<const state>(*state_, detail::row_mask{allowed, wider})};
+  return detail::index_access::among(*this, allowed, std::nullopt);
 }
 
 std::size_t neighbour_index::size() const noexcept { return state_->contents->space.size(); }

@@ -30,6 +30,8 @@ class row_mask {
     }
   }
 
+  bool operator==(const row_mask&) const = default;
+
   [[nodiscard]] std::size_t count() const noexcept { return count_; }
   [[nodiscard]] bool has(std::size_t row) const noexcept {
     return (words_[row / 64] >> row % 64 & 1) != 0;

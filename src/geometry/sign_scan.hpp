@@ -92,11 +92,12 @@ struct sign_scan {
     return all;
   }
 
-  /// Takes the sums of one entry's block in this layer alone.
+  /// Takes the sums of one entry's block in this layer alone. Returns a bit for each point that
+  /// passes it.
   template <std::size_t Layer>
-  HWY_INLINE static void test_block(const scan_job& job, std::size_t first,
-                                    const coded_query& query, const block_sums& totals,
-                                    stretch_results& results, std::size_t entry) {
+  HWY_INLINE static std::uint16_t test_block(const scan_job& job, std::size_t first,
+                                             const coded_query& query, const block_sums& totals,
+                                             stretch_results& results, std::size_t entry) {
     unsigned near = 0;
     for (std::size_t part = 0; part < totals.size(); ++part) {
       const std::size_t lane = part * sum_lanes;
@@ -107,8 +108,7 @@ struct sign_scan {
       near |= test_points<true, Layer>(job, first + lane, query, all, value) << lane;
       hn::StoreU(all, sum_tag{}, kept);
     }
-    results.near[entry] =
-        static_cast<std::uint16_t>(Layer == 0 ? near : near & results.near[entry]);
+    return static_cast<std::uint16_t>(near);
   }
 
   HWY_INLINE static void prefetch_numbers(const coded_layer& layer, std::size_t first) {
@@ -126,13 +126,12 @@ struct sign_scan {
       const coded_query query = queries[at];
       for (std::size_t entry = at, first = start; entry < entries;
            entry += Queries, first += block_points) {
-        if (none_is_live<block_points>(job, first)) continue;
         block_sums own;
         for (std::size_t part = 0; part < own.size(); ++part) {
           own[part] = hn::PromoteTo(
               sum_tag{}, hn::LoadU(narrow, kept + entry * block_points + part * sum_lanes));
         }
-        test_block<0>(job, first, query, own, results, entry);
+        results.near[entry] = test_block<0>(job, first, query, own, results, entry);
       }
     }
   }
@@ -149,7 +148,6 @@ struct sign_scan {
     for (std::size_t at = 0; at < Queries; ++at) tables[at] = queries[at].code;
     for (std::size_t entry = 0; entry < entries; entry += blocks * Queries) {
       const std::size_t first = start + entry / Queries * block_points;
-      if (none_is_live<blocks * block_points>(job, first)) continue;
       const auto totals = sum_up<blocks, Queries == 1>(layer, first, tables);
 #pragma GCC unroll 16
       for (std::size_t at = 0; at < totals.size(); ++at) {
@@ -159,7 +157,8 @@ struct sign_scan {
           totals[at].store(&kept[own * block_points]);
           if (Queries == 1) prefetch_numbers(layer, block);
         } else {
-          test_block<0>(job, block, queries[at / blocks], totals[at].finish(), results, own);
+          results.near[own] =
+              test_block<0>(job, block, queries[at / blocks], totals[at].finish(), results, own);
         }
       }
     }
@@ -169,10 +168,48 @@ struct sign_scan {
       results.near[entry] &= job.live[start / block_points + entry / Queries];
   }
 
+  /// Lets the points pass that a mask leaves. Returns whether a third of the blocks have none.
+  template <std::size_t Queries>
+  HWY_INLINE static bool is_sparse(const scan_job& job, std::size_t start, std::size_t entries,
+                                   stretch_results& results) {
+    if (job.live == nullptr) return false;
+    const std::uint16_t* live = job.live + start / block_points;
+    unsigned empty = 0;
+    for (std::size_t entry = 0; entry < entries; ++entry) {
+      results.near[entry] = live[entry / Queries];
+      empty += live[entry / Queries] == 0 ? 1 : 0;
+    }
+    return 3 * std::size_t{empty} >= entries;
+  }
+
   HWY_INLINE static void prefetch_block(const coded_layer& layer, std::size_t first) {
     for (std::size_t byte = 0; byte < layer.code_size * block_points; byte += group_bytes)
       __builtin_prefetch(layer.codes + first * layer.code_size + byte);
     prefetch_numbers(layer, first);
+  }
+
+  /// Tests one layer of only the blocks in which a point has passed so far.
+  template <std::size_t Layer, std::size_t Queries>
+  HWY_INLINE static void test_passing(const scan_job& job, const coded_query* queries,
+                                      std::size_t start, std::size_t entries,
+                                      stretch_results& results) {
+    std::array<std::uint16_t, stretch_results::size> passing;
+    std::size_t count = 0;
+    results.for_each_passing(entries, [&](std::size_t entry) HWY_ATTR {
+      passing[count++] = static_cast<std::uint16_t>(entry);
+    });
+    const auto block_of = [&](std::size_t at) {
+      return start + passing[at] / Queries * block_points;
+    };
+    for (std::size_t at = 0, fetched = 0; at < count; ++at) {
+      // In a group, the block is in the cache for all but the first few queries.
+      for (; Queries == 1 && fetched < std::min(at + 8, count); ++fetched)
+        prefetch_block(job.layers[Layer], block_of(fetched));
+      const std::size_t entry = passing[at];
+      const coded_query& query = queries[entry % Queries];
+      const block_sums totals = sum_of<Layer>(job, block_of(at), query.code);
+      results.near[entry] &= test_block<Layer>(job, block_of(at), query, totals, results, entry);
+    }
   }
 
   /// `near` has the points of a block that have passed both layers, with these sums.
@@ -215,27 +252,16 @@ struct sign_scan {
          start += stretch) {
       const std::size_t entries =
           divide_up(std::min(stretch, queries->end - start), block_points) * Queries;
-      const auto block_of = [start](std::size_t entry) {
-        return start + entry / Queries * block_points;
-      };
       results.let_none_pass();
-      first_layer<Queries>(job, queries, start, entries, results);
-      std::array<std::uint16_t, stretch_results::size> passing;
-      std::size_t count = 0;
-      results.for_each_passing(entries, [&](std::size_t entry) HWY_ATTR {
-        passing[count++] = static_cast<std::uint16_t>(entry);
-      });
-      for (std::size_t at = 0, fetched = 0; at < count; ++at) {
-        // In a group, the block is in the cache for all but the first few queries.
-        for (; Queries == 1 && fetched < std::min(at + 8, count); ++fetched)
-          prefetch_block(job.layers[1], block_of(passing[fetched]));
-        const std::size_t first = block_of(passing[at]);
-        const coded_query& query = queries[passing[at] % Queries];
-        test_block<1>(job, first, query, sum_of<1>(job, first, query.code), results, passing[at]);
+      if (is_sparse<Queries>(job, start, entries, results)) {
+        test_passing<0, Queries>(job, queries, start, entries, results);
+      } else {
+        first_layer<Queries>(job, queries, start, entries, results);
       }
+      test_passing<1, Queries>(job, queries, start, entries, results);
       results.for_each_passing(entries, [&](std::size_t entry) HWY_ATTR {
-        hits = list_block(given, block_of(entry), top + entry % Queries, results.near[entry],
-                          &results.totals[entry * block_points], hits);
+        hits = list_block(given, start + entry / Queries * block_points, top + entry % Queries,
+                          results.near[entry], &results.totals[entry * block_points], hits);
       });
     }
     return hits;

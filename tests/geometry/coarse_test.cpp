@@ -264,7 +264,9 @@ TEST(Sieve, TakesTheStepsOfAScanUnderEachKindOfMask) {
     // So many queries leave the codes as they are, mark them, and copy them.
     for (const std::size_t asked : {1U, 20U, 1000U}) {
       const detail::masked_codes some{mask};
-      const auto spared = some.index_for(detail::index_access::contents_of(index), asked);
+      const auto spared =
+          some.index_for(detail::index_access::contents_of(index), {1, HUGE_VAL}, asked)
+              .value_or(codes);
       EXPECT_TRUE((spared.live != nullptr) == (asked == 20) &&
                   (spared.narrowed != nullptr) == (asked == 1000));
       EXPECT_EQ(measured_in_groups(spared, queries.view(), 150, &mask), masked);

@@ -116,8 +116,9 @@ class scan_model {
       for (std::vector<float>& numbers : numbers_[layer])
         numbers = point_set<float>{1, room, std::ref(random_)}.numbers;
     }
+    // A scan of signs has one way for a mask that leaves most blocks empty, and one for others.
     for (std::uint16_t& bits : live_)
-      bits = draw(3) == 0 ? 0 : static_cast<std::uint16_t>(random_.below(65536));
+      bits = draw(6) < (extreme ? 1 : 4) ? 0 : static_cast<std::uint16_t>(random_.below(65536));
     for (std::size_t at = 0; at < queries_.size(); ++at) add_query(at, extreme, limit);
   }
 

@@ -3,8 +3,8 @@
 #include <array>
 #include <thread>
 
-#include "geometry/forced_index.hpp"
 #include "geometry/projection_bounds.hpp"
+#include "geometry/search_steps.hpp"
 #include "support/counting.hpp"
 
 namespace hashbound::test {
@@ -188,6 +188,60 @@ TEST(Masks, AllowLaterCopiesOfARowThatIsNotAllowed) {
   const point_set points{2100, 112,
                          [&](auto row, auto column) { return different[row % 700][column]; }};
   expect_scans(points, metric::l2, "thrice");
+}
+
+/// A first query measures all the rows. After a large batch they have codes of their own.
+void expect_certainty(const neighbour_index& all, const byte_mask& mask,
+                      const point_set<>& queries) {
+  const neighbour_index kept = all.among(mask);
+  std::jthread other{[&] { EXPECT_EQ(kept.nearest_many(queries.view(), 1).size(), 250); }};
+  const auto found = kept.nearest_many(queries.view(), 5);
+  for (std::size_t at = 0; at < 12; ++at) {
+    const auto truth = all.among(mask).nearest(queries[at], 5).value;
+    ASSERT_EQ(found[at].error_bound, 0);
+    ASSERT_EQ(found[at].value, truth) << at;
+    ASSERT_EQ(kept.nearest(queries[at], 5).value, truth) << at;
+    const double radius = truth.back().distance;
+    ASSERT_EQ(kept.within(queries[at], radius).value,
+              all.among(mask).within(queries[at], radius).value);
+  }
+}
+
+TEST(NeighbourThreads, FewAllowedRowsStayCertainOnceTheyHaveTheirOwnCodes) {
+  for (auto [name, points] : awkward_sets(600, 40)) {
+    // The last rows are copies, of rows that are allowed and of others.
+    std::copy_n(points.numbers.begin(), 200 * 40, points.numbers.begin() + 400L * 40);
+    byte_mask mask(points.size());
+    for (std::size_t row = 0; row < mask.size(); ++row) mask[row] = row % 10 == row / 500 ? 1 : 0;
+    const point_set queries{
+        250, points.columns, [&points = points](auto row, auto column) {
+          return points[5 * row % 600][column] * std::array{1.0, 1.25, -1.0}[row % 3];
+        }};
+    for (const metric kind : {metric::l2, metric::cosine, metric::dot}) {
+      SCOPED_TRACE(name + ", metric " + std::to_string(static_cast<int>(kind)));
+      expect_certainty(forced_index(points.view(), code_kind::signs, {kind, 0.99, seed{1}, 1}),
+                       mask, queries);
+    }
+  }
+}
+
+TEST(Masks, TheOwnCodesOfFewRowsRuleMostOutEvenInATightCluster) {
+  noise random;
+  const point_set points{110'000, 16, [&](auto row, auto /*column*/) {
+                           return row % 64 == 0 ? 3 + random() / 1000 : random();
+                         }};
+  byte_mask bytes(points.size());
+  for (std::size_t row = 0; row < bytes.size(); row += 64) bytes[row] = 1;
+  const neighbour_index index{points.view(), {metric::l2, 0.01, seed{1}, 1}};
+  const detail::index_contents& contents = detail::index_access::contents_of(index);
+  const detail::masked_codes mask{detail::row_mask{bytes}};
+  EXPECT_FALSE(mask.index_for(contents, {1, HUGE_VAL}, 1));
+  EXPECT_FALSE(mask.index_for(contents, {1000, HUGE_VAL}, 1000));
+  const auto codes = mask.index_for(contents, {1, HUGE_VAL}, 1000).value_or(codes_of(index));
+  ASSERT_EQ(codes.scanned().leaves(), 2);
+  const point_set queries{250, 16, [&](auto, auto) { return 3 + random() / 1000; }};
+  EXPECT_LT(std::ranges::max(measured_in_groups(codes, queries.view(), 10, &mask.allowed())), 50);
+  expect_certainty(index, bytes, queries);
 }
 
 /// At this risk many answers are wrong, and all ways to ask must give the same wrong ones.

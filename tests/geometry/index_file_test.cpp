@@ -204,6 +204,40 @@ TEST(IndexFile, DamageNeverLeadsOutsideItAndVerifyNoticesAll) {
   }
 }
 
+TEST(IndexFile, DamageNeverLeadsTheCodesOfANarrowMaskOutsideIt) {
+  const temporary_folder folder;
+  const point_set different = plain_numbers(200, 20, 1);
+  const point_set points{300, 20,
+                         [&](auto row, auto column) { return different[row % 200][column]; }};
+  neighbour_index{points.view(), {metric::cosine, 0.01, seed{1}, 1}}.save(folder / "small.hbn");
+  const std::string sound = read_file(folder / "small.hbn");
+  const detail::shared_bytes file = on_heap(sound);
+  const auto contents = detail::read_index(file, "", 1);
+  const detail::metric_space& space = contents->space;
+  std::vector<std::uint8_t> mask(points.size());
+  for (std::size_t row = 0; row < mask.size(); row += 5) mask[row] = 1;
+  noise random;
+  for (const std::string_view section :
+       {std::string_view{space.points().bytes_of(0).data(), 150 * space.points().row_size()},
+        space.facts().centre.bytes(), space.facts().squares.bytes(),
+        space.copies().links.bytes()}) {
+    for (std::size_t filling = 0; filling < 4; ++filling) {
+      std::string changed = sound;
+      std::generate_n(changed.begin() + (section.data() - file.bytes.data()), section.size(), [&] {
+        return static_cast<char>(
+            std::array<std::size_t, 4>{0, 255, 127, random.below(256)}[filling]);
+      });
+      const auto index = detail::index_access::over(detail::read_index(on_heap(changed), "", 1));
+      try {
+        for (const neighbours& found : index.among(mask).nearest_many(points.view(), 2))
+          ASSERT_EQ(mask.at(found.value.at(1).row), 1);
+      } catch (const format_error& error) {
+        ASSERT_THAT(error.what(), HasSubstr("damaged"));
+      }
+    }
+  }
+}
+
 TEST(IndexFile, DamageNeverLeadsASieveOutsideIt) {
   const temporary_folder folder;
   const point_set points = plain_numbers(6000, 70, 1);

@@ -53,8 +53,10 @@ void check_rows(const detail::dense_kernels<T>& kernels) {
     point_set<T> row{1, count, std::ref(random)};
     const point_set<double> other{1, count, std::ref(random)};
     const T* own = row.numbers.data();
-    EXPECT_EQ(kernels.squared_distance(own, 0.3, other.numbers.data(), count),
-              first.squared_distance(own, 0.3, other.numbers.data(), count));
+    for (const double factor : {0.3, 1.0}) {
+      EXPECT_EQ(kernels.squared_distance(own, factor, other.numbers.data(), count),
+                first.squared_distance(own, factor, other.numbers.data(), count));
+    }
     EXPECT_EQ(kernels.dot(own, other.numbers.data(), count),
               first.dot(own, other.numbers.data(), count));
     row.numbers[count / 3] = -50;

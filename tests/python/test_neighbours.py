@@ -66,6 +66,19 @@ def test_a_mask_that_is_changed_in_place_is_not_taken_for_the_last_one():
         assert index.nearest(POINTS[row + 1], 1).rows.tolist() == [row + 1]
 
 
+@pytest.mark.parametrize("kind", ["f2", "f4"])
+def test_a_narrow_mask_gives_the_same_certain_answers_however_often_it_is_used(kind):
+    points, allowed = POINTS.astype(kind), np.arange(len(POINTS)) % 40 == 0
+    NeighbourIndex(points, delta=0.9).save("p.hbn")
+    index = NeighbourIndex.open("p.hbn")
+    truth = 40 * np.argsort(distances(points[allowed], POINTS[:40], "l2"), axis=1)[:, :3]
+    for query, rows in zip(POINTS, truth, strict=False):
+        found = index.nearest(query, 3, allowed=allowed)
+        assert (found.rows.tolist(), found.error_bound) == (rows.tolist(), 0)
+    for count, k, shape in (0, 3, (0, 3)), (0, 500, (0, 100)), (2, 500, (2, 100)), (2, 0, (2, 0)):
+        assert index.nearest_many(POINTS[:count], k, allowed=allowed).rows.shape == shape
+
+
 def test_masks_of_other_libraries_and_what_is_no_mask():
     index, odd = NeighbourIndex(SMALL), np.arange(50) % 2 == 1
     expected = index.nearest(SMALL[0], 3, allowed=odd).rows.tolist()
