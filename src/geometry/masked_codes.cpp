@@ -68,7 +68,8 @@ std::optional<coded_index> masked_codes::for_few_rows(const metric_space& space,
   if (own == nullptr) {
     // Coding the rows takes as long as reading them for some 16 calls, or measuring them for 256
     // queries of a batch.
-    if ((asked_ += 16 + queries) < 256) return std::nullopt;
+    asked_ += 16 + queries;
+    if (asked_ < 256) return std::nullopt;
     own = &own_.offer({code_plan::of_bytes(space.dimension()),
                        bytes_of_few(space, distinct_among(allowed_, space))});
   }

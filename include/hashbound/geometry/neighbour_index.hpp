@@ -68,7 +68,7 @@ class neighbour_index {
 
   /// The same index, with the same guarantee, for only the rows whose entry is not 0. Rows keep
   /// their numbers. It shares the index and copies the mask, so it is cheap to make for one query.
-  /// Keep it for many: it then copies the codes of its rows, and scans no others.
+  /// Keep it for many: it then holds codes of only its rows, and scans no others.
   /// Throws std::invalid_argument unless there is an entry for each point.
   [[nodiscard]] neighbour_index among(std::span<const std::uint8_t> allowed) const;
 
