@@ -66,8 +66,8 @@ std::optional<coded_index> masked_codes::for_few_rows(const metric_space& space,
   if (allowed_.count() < 32 + (goal.radius == HUGE_VAL ? 2 * goal.count : 0)) return std::nullopt;
   const own_codes* own = own_.get();
   if (own == nullptr) {
-    // Coding the rows takes as long as reading them for some 16 calls, or measuring them for 256
-    // queries of a batch.
+    // Coding the rows takes about as long as it saves a dozen single queries. A batch shares each
+    // read of the rows, so its queries count for less.
     asked_ += 16 + queries;
     if (asked_ < 256) return std::nullopt;
     own = &own_.offer({code_plan::of_bytes(space.dimension()),
