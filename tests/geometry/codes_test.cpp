@@ -208,9 +208,9 @@ void expect_certainty(const neighbour_index& all, const byte_mask& mask,
 }
 
 TEST(NeighbourThreads, FewAllowedRowsStayCertainOnceTheyHaveTheirOwnCodes) {
-  for (auto [name, points] : awkward_sets(600, 40)) {
+  for (auto [name, points] : awkward_sets(600, 112)) {
     // The last rows are copies, of rows that are allowed and of others.
-    std::copy_n(points.numbers.begin(), 200 * 40, points.numbers.begin() + 400L * 40);
+    std::copy_n(points.numbers.begin(), 200 * 112, points.numbers.begin() + 400L * 112);
     byte_mask mask(points.size());
     for (std::size_t row = 0; row < mask.size(); ++row) mask[row] = row % 10 == row / 500 ? 1 : 0;
     const point_set queries{
