@@ -1,4 +1,4 @@
-# A thin front for the CMake presets. Each target first installs what it lacks (tools/setup).
+# A thin front for the CMake presets. Each target first gets what it lacks (tools/setup).
 
 PREFIX ?= /usr/local
 FUZZ_SECONDS ?= 600
@@ -7,13 +7,25 @@ SUITES ?=
 
 TOOL := build/release/bin/hashbound
 VENV := build/venv/bin
-SOURCES = $(shell find include src cli examples python tests bench -name '*.cpp' -o -name '*.hpp')
-JOBS := $(shell nproc)
+SOURCES = $(shell find include src c cli examples python tests bench -name '*.[ch]pp' -o -name '*.[ch]')
+JOBS := $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 
-build = cmake --preset $(1) --log-level=WARNING >/dev/null && cmake --build build/$(1) -j $(JOBS) $(2)
+# Where tools/setup unpacks the packages that an ordinary user cannot install.
+UNPACKED := $(CURDIR)/build/debian
+TRIPLET := $(shell uname -m)-linux-gnu
+export PATH := $(PATH):$(UNPACKED)/usr/bin:$(UNPACKED)/bin
+export CMAKE_PREFIX_PATH := $(CMAKE_PREFIX_PATH:%=%:)$(UNPACKED)/usr
+export LD_LIBRARY_PATH := $(LD_LIBRARY_PATH:%=%:)$(UNPACKED)/usr/lib/$(TRIPLET):$(UNPACKED)/lib/$(TRIPLET)
+
+# Ninja is quicker, but make will do. A folder keeps the generator that it began with.
+configure = CMAKE_GENERATOR="$${CMAKE_GENERATOR:-$$(command -v ninja >/dev/null && echo Ninja)}" \
+  cmake --preset $(1) --log-level=WARNING >/dev/null
+build = $(call configure,$(1)) && cmake --build build/$(1) -j $(JOBS) $(2)
 run_tests = $(call build,$(1),$(2)) && ctest --test-dir build/$(1) -j $(JOBS) --output-on-failure --no-tests=error $(3)
+# For the builds that take no library from the system.
+with_releases = export HASHBOUND_RELEASES="$${HASHBOUND_RELEASES:-$$(tools/debian-releases)}"
 
-.PHONY: all demo test check names proofs asan tsan package portability install lint format bench fuzz audit clean
+.PHONY: all demo test check names proofs asan tsan package portability posix macos dist install lint format bench fuzz audit clean
 .NOTPARALLEL:
 
 all:
@@ -52,13 +64,26 @@ tsan:
 
 package:
 	@tools/setup build test git python
-	$(VENV)/pytest -q tests/portability
+	$(with_releases) && $(VENV)/pytest -q tests/portability/test_from_source.py
 
-portability: package
-	@tools/setup build test clang cross python
+posix:
+	@tools/setup build test python
+	$(call run_tests,posix,,--label-exclude clang)
+
+macos:
+	@tools/setup build python dist
+	$(with_releases) && $(call build,macos)
+
+dist:
+	@tools/setup build git python dist
+	$(with_releases) && tools/dist
+
+portability: package posix macos dist
+	@tools/setup build test clang cross languages python
 	$(call run_tests,test,,--exclude-regex '^(cli/|headers$$|python/)')
 	$(call run_tests,clang,,--exclude-regex '^system/')
 	$(call run_tests,aarch64)
+	HASHBOUND_BUILD=$(CURDIR)/build/test $(VENV)/pytest -q tests/portability --ignore tests/portability/test_from_source.py
 
 install: all
 	cmake --install build/release --prefix "$(PREFIX)"
@@ -69,7 +94,7 @@ lint:
 	$(VENV)/ruff format --check
 	$(VENV)/ruff check
 	$(VENV)/mypy
-	cmake --preset lint --log-level=WARNING >/dev/null
+	$(call configure,lint)
 	tools/tidy build/lint
 
 format:
@@ -96,4 +121,4 @@ audit:
 	$(if $(PLOT),tools/python-bench tests/audit/plot.py build/test/audit.tsv docs/audit.svg)
 
 clean:
-	rm -rf build
+	rm -rf build dist

@@ -4,7 +4,7 @@ add_executable(hashbound_bench
   hash_bench.cpp hostile_bench.cpp main.cpp map_workload.cpp node_map_bench.cpp packages.cpp
   perfect_hash_bench.cpp problem_bench.cpp scoreboard.cpp string_bench.cpp tool_bench.cpp tree_bench.cpp)
 target_include_directories(hashbound_bench PRIVATE ../src)
-target_link_libraries(hashbound_bench PRIVATE hashbound ${CMAKE_DL_LIBS})
+target_link_libraries(hashbound_bench PRIVATE hashbound hashbound_c ${CMAKE_DL_LIBS})
 target_compile_definitions(hashbound_bench PRIVATE
   HASHBOUND_BENCH_FOLDER="${CMAKE_CURRENT_BINARY_DIR}/scratch"
   HASHBOUND_BRIDGE="$<TARGET_FILE:python_bridge>"

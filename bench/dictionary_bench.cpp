@@ -5,6 +5,8 @@
 #include <span>
 #include <string>
 
+#include <hashbound/hashbound.h>
+
 #include "data.hpp"
 #include "scoreboard.hpp"
 #include "stores.hpp"
@@ -186,7 +188,51 @@ records urls() {
                      up_to_100_bytes);
 }
 
+/// The same file through the shared library.
+class c_reader {
+ public:
+  c_reader() { require(hashbound_open(hashbound_store::path, &open_) == 0, "opening it in C"); }
+  c_reader(const c_reader&) = delete;
+  c_reader& operator=(const c_reader&) = delete;
+  ~c_reader() { hashbound_close(open_); }
+
+  [[nodiscard]] found find(std::string_view key) const {
+    const void* value = nullptr;
+    std::size_t size = 0;
+    if (hashbound_find(open_, key.data(), key.size(), &value, &size) != 1) return std::nullopt;
+    return std::string_view{static_cast<const char*>(value), size};
+  }
+
+ private:
+  hashbound_dictionary* open_ = nullptr;
+};
+
+void compare_with_c(const workload& load) {
+  scoreboard board{"From C: " + load.title};
+  const hashbound_store store{load.keys, load.values};
+  const auto in_cpp = hashbound_store::open();
+  const c_reader in_c;
+  const auto time = [&](const std::string& subject, const auto& reader) {
+    board.time_warm(subject, "hit ns", query_count, load.expected,
+                    [&] { return find_each(reader, load.hits); });
+    board.time_warm(subject, "miss ns", query_count, 0,
+                    [&] { return find_each(reader, load.misses); });
+  };
+  for (int round = 0; round < 3 * rounds; ++round) {
+    time("C++", in_cpp);
+    time("C", in_c);
+  }
+  board.print();
+  for (const char* measure : {"hit ns", "miss ns"})
+    board.print_ratio({"C", measure}, {"C++", measure});
+}
+
 }  // namespace
+
+void c_suite() {
+  for (const auto make : {all_words, few_words, random_integers, urls})
+    compare_with_c(workload{make()});
+}
 
 void words_suite() {
   const workload load{all_words()};

@@ -8,6 +8,7 @@ void hash_suite();
 void perfect_hash_suite();
 void perfect_sizes_suite();
 void words_suite();
+void c_suite();
 void varied_values_suite();
 void builds_suite();
 void floor_suite();

@@ -31,7 +31,41 @@ command_line::setter checked(const std::string& name, const command_line::setter
   };
 }
 
+std::string one_of(const std::vector<std::string>& words) {
+  std::string text;
+  for (const std::string& word : words) text += (text.empty() ? "one of " : ", ") + word;
+  return text;
+}
+
+/// The flag itself says what it takes, when it is given nothing.
+std::vector<std::string> choices_of(const command_line::setter& set) try {
+  if (set) set("");
+  return {};
+} catch (const unknown_choice& refusal) {
+  return refusal.words();
+} catch (const std::exception&) {
+  return {};
+}
+
 }  // namespace
+
+unknown_choice::unknown_choice(std::vector<std::string> words)
+    : std::invalid_argument(one_of(words)),
+      words_(std::make_shared<const std::vector<std::string>>(std::move(words))) {}
+
+command_line::command_line(std::vector<flag_facts>& listed) : command_line("", "", {}) {
+  listed_ = &listed;
+  list("-h,--help", "", "Print the help of this command");
+}
+
+void command_line::list(const std::string& name, const std::string& placeholder,
+                        const std::string& help, const setter& set) {
+  if (listed_ == nullptr || !name.starts_with('-')) return;
+  const std::size_t comma = name.find(',');
+  std::vector<std::string> names{name.substr(0, comma)};
+  if (comma != std::string::npos) names.push_back(name.substr(comma + 1));
+  listed_->push_back({names, help, placeholder, choices_of(set)});
+}
 
 command_line::command_line(const std::string& command, const std::string& summary,
                            std::vector<std::string> arguments)
@@ -42,6 +76,7 @@ command_line::command_line(const std::string& command, const std::string& summar
 }
 
 void command_line::required(const std::string& name, std::string& target, const std::string& help) {
+  list(name, "FILE", help);
   app_->add_option(name, target, help)
       ->transform(unshielded)
       ->required()
@@ -64,6 +99,7 @@ void command_line::optional(const std::string& name, std::vector<std::string>& t
 
 void command_line::option(const std::string& name, const std::string& placeholder,
                           const std::string& help, const setter& set) {
+  list(name, placeholder, help, set);
   app_->add_option_function<std::string>(name, checked(name, set), help)
       ->transform(unshielded)
       ->type_name(placeholder);
@@ -71,6 +107,7 @@ void command_line::option(const std::string& name, const std::string& placeholde
 
 void command_line::repeated(const std::string& name, const std::string& placeholder,
                             const std::string& help, const setter& set) {
+  list(name, placeholder, help, set);
   const auto set_each = [set_one = checked(name, set)](const CLI::results_t& texts) {
     std::ranges::for_each(texts, set_one);
     return true;
@@ -82,10 +119,12 @@ void command_line::repeated(const std::string& name, const std::string& placehol
 }
 
 void command_line::flag(const std::string& name, bool& target, const std::string& help) {
+  list(name, "", help);
   app_->add_flag(name, target, help);
 }
 
 bool command_line::parse(const std::string& examples) {
+  if (listed_ != nullptr) return false;
   app_->footer("Examples:\n" + examples);
   for (std::string& argument : arguments_) {
     if (argument.starts_with('[') || argument.starts_with('{')) argument.insert(0, 1, shield);

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <span>
+#include <string_view>
+
 #include "command_line.hpp"
 
 namespace hashbound::cli {
@@ -22,5 +25,16 @@ exit_status digest(command_line& line);
 exit_status project(command_line& line);
 exit_status index(command_line& line);
 exit_status near(command_line& line);
+exit_status completions(command_line& line);
+
+struct command {
+  std::string_view name;
+  std::string_view summary;
+  exit_status (*run)(command_line&);
+  /// What makes it take less memory, if anything does.
+  const char* memory_advice = "";
+};
+
+std::span<const command> all_commands() noexcept;
 
 }  // namespace hashbound::cli

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "core/real_text.hpp"
 #include "core/text.hpp"
 #include "fingerprint/digest_text.hpp"
 #include "text_tables/csv_parser.hpp"
@@ -14,7 +15,7 @@ namespace {
 /// NaN if it is no number.
 double real_in(std::string_view text) {
   double number = 0;
-  const auto [end, status] = std::from_chars(text.begin(), text.end(), number);
+  const auto [end, status] = detail::read_real(text, number);
   return status == std::errc{} && end == text.end() ? number : std::nan("");
 }
 
@@ -48,7 +49,7 @@ double parse_distance(std::string_view text) {
 
 std::uint64_t parse_size(std::string_view text) {
   double size = 0;
-  const auto [end, status] = std::from_chars(text.begin(), text.end(), size);
+  const auto [end, status] = detail::read_real(text, size);
   std::string unit = detail::ascii_lower({end, text.end()});
   std::erase(unit, ' ');
   for (const std::string prefix : {"", "k", "m", "g", "t"}) {

@@ -37,13 +37,12 @@ std::vector<detail::column_wish> parse_columns(std::string_view text);
 
 template <class T>
 T parse_choice(std::string_view text, std::initializer_list<std::pair<const char*, T>> choices) {
-  std::string names;
+  std::vector<std::string> names;
   for (const auto& [name, value] : choices) {
     if (text == name) return value;
-    names += names.empty() ? "one of " : ", ";
-    names += name;
+    names.emplace_back(name);
   }
-  throw std::invalid_argument{names};
+  throw unknown_choice{std::move(names)};
 }
 
 /// A number, or all 256 bits as a digest shows them.

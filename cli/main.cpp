@@ -16,14 +16,6 @@
 namespace hashbound::cli {
 namespace {
 
-struct command {
-  std::string_view name;
-  std::string_view summary;
-  exit_status (*run)(command_line&);
-  /// What makes it take less memory, if anything does.
-  const char* memory_advice = "";
-};
-
 constexpr std::array commands{
     command{"build", "Build a dictionary or a typed table from lists of keys, CSV or JSON Lines",
             build, "a build takes less with a lower --memory"},
@@ -50,7 +42,9 @@ constexpr std::array commands{
     command{
         "near", "List the nearest points of each query, with a bound on the risk", near,
         "near holds both files, an index and the answers: let hashbound index save the points, "
-        "split a file, ask for fewer neighbours, or shorten the vectors with hashbound project"}};
+        "split a file, ask for fewer neighbours, or shorten the vectors with hashbound project"},
+    command{"completions", "Print the completions of bash, zsh or fish for this tool",
+            completions}};
 
 std::string overview() {
   std::string text =
@@ -58,7 +52,7 @@ std::string overview() {
       "Usage: hashbound COMMAND [ARGUMENTS], hashbound COMMAND --help, hashbound --version\n\n"
       "Commands:\n";
   for (const command& next : commands) {
-    text.append("  ").append(next.name).append(8 - next.name.size(), ' ');
+    text.append("  ").append(next.name).append(13 - next.name.size(), ' ');
     text.append(next.summary).append("\n");
   }
   return text + R"(
@@ -123,6 +117,9 @@ void prepare_process() {
 }
 
 }  // namespace
+
+std::span<const command> all_commands() noexcept { return commands; }
+
 }  // namespace hashbound::cli
 
 int main(int argc, char** argv) {

@@ -1,10 +1,11 @@
 #include "progress_bar.hpp"
 
-#include <algorithm>
 #include <string>
 
 #include "console.hpp"
+#include "input/progress_line.hpp"
 #include "platform/files.hpp"
+#include "platform/terminal.hpp"
 
 namespace hashbound::cli {
 
@@ -16,17 +17,9 @@ void progress_bar::show(std::string_view stage, std::optional<double> share) {
   const std::scoped_lock lock{mutex_};
   if (!on_terminal_ || clock::now() < next_drawing_) return;
   next_drawing_ = clock::now() + 100ms;
-  std::string line = '\r' + std::string{stage} + ' ';
-  if (share) {
-    constexpr std::size_t width = 30;
-    const auto percent = static_cast<std::size_t>(std::min(*share, 1.0) * 100);
-    const std::size_t filled = percent * width / 100;
-    line += '[' + std::string(filled, '#') + std::string(width - filled, '-') + "] " +
-            std::to_string(percent) + '%';
-  } else {
-    line += std::to_string((clock::now() - start_) / 1s) + " s";
-  }
-  print_to_stderr(line + "\x1b[K");
+  const std::size_t columns = detail::platform::terminal_columns(detail::platform::standard_error);
+  print_to_stderr('\r' + detail::progress_line(stage, share, clock::now() - start_, columns) +
+                  "\x1b[K");
   visible_ = true;
 }
 

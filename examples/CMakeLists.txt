@@ -5,3 +5,9 @@ foreach(path capitals number_words thue_morse
   add_executable(${name} ${path}.cpp)
   target_link_libraries(${name} PRIVATE hashbound::hashbound)
 endforeach()
+
+if(HASHBOUND_C)
+  add_executable(capitals_in_c c/capitals.c)
+  set_target_properties(capitals_in_c PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+  target_link_libraries(capitals_in_c PRIVATE hashbound::c)
+endif()

@@ -1,6 +1,6 @@
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter OPTIONAL_COMPONENTS Development.Module)
 if(NOT Python_Development.Module_FOUND)
-  set_property(GLOBAL APPEND PROPERTY hashbound_missing python3-dev)
+  hashbound_miss(python3-dev)
   return()
 endif()
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
@@ -18,6 +18,7 @@ nanobind_add_module(_native NOMINSIZE PROTECT_STACK NB_SUPPRESS_WARNINGS
   native/page_guard.cpp
   native/perfect.cpp
   native/probability.cpp
+  native/progress.cpp
   native/reader.cpp
   native/rows.cpp
   native/strings.cpp
@@ -31,8 +32,12 @@ target_compile_options(${runtime} PRIVATE -w)
 set_target_properties(${runtime} PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
 target_link_libraries(_native PRIVATE hashbound_formats)
 target_compile_definitions(_native PRIVATE HASHBOUND_VERSION="${PROJECT_VERSION}")
-target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
-if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+# So that its libraries never stand in for those of another module.
+hashbound_export_only(_native PyInit__native)
+execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libstdc++.a
+                OUTPUT_VARIABLE static_runtime OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+if(NOT HASHBOUND_USES_LIBCXX AND IS_ABSOLUTE "${static_runtime}"
+   AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
   # The host's Python may come with an older C++ library.
   target_link_options(_native PRIVATE -static-libstdc++)
   # A shared simdjson loads the host's C++ library, which must not bind to parts of this one.
@@ -49,8 +54,11 @@ foreach(module ${modules})
   file(CREATE_LINK ${module} ${package}/${name} SYMBOLIC COPY_ON_ERROR)
 endforeach()
 
+# `python -m hashbound` looks for the tool beside the package.
+if(CMAKE_RUNTIME_OUTPUT_DIRECTORY)
+  file(CREATE_LINK ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} ${CMAKE_CURRENT_BINARY_DIR}/bin SYMBOLIC)
+endif()
+
 if(SKBUILD)
-  install(TARGETS _native DESTINATION hashbound COMPONENT wheel EXCLUDE_FROM_ALL)
-  install(TARGETS hashbound_tool DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel EXCLUDE_FROM_ALL)
-  include(${PROJECT_SOURCE_DIR}/cmake/carry_simdjson.cmake)
+  include(${PROJECT_SOURCE_DIR}/cmake/wheel.cmake)
 endif()

@@ -1,13 +1,22 @@
-if(CMAKE_CROSSCOMPILING)  # From Debian's sources of it.
-  add_subdirectory(/usr/src/googletest googletest EXCLUDE_FROM_ALL SYSTEM)
+if(HASHBOUND_SYSTEM_LIBRARIES AND NOT CMAKE_CROSSCOMPILING)
+  find_package(GTest QUIET)
+endif()
+if(NOT TARGET GTest::gmock)
+  set(googletest /usr/src/googletest)  # Debian's sources of it.
+  if(NOT EXISTS ${googletest})
+    hashbound_take_release(libgtest-dev googletest)
+  endif()
+  if(NOT googletest)
+    return()
+  endif()
+  set(INSTALL_GTEST OFF CACHE BOOL "")
+  add_subdirectory(${googletest} googletest EXCLUDE_FROM_ALL SYSTEM)
   target_compile_options(gtest PRIVATE -w -O0)
   target_compile_options(gmock PRIVATE -w -O0)
-else()
-  find_package(GTest REQUIRED)
 endif()
 
-hashbound_sources(test_files containers core dictionary fingerprint geometry hash jobs perfect
-                  platform probability table text_tables)
+hashbound_sources(test_files containers core dictionary fingerprint geometry hash input jobs
+                  perfect platform probability table text_tables)
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   # The layers that start threads, and any other file whose tests do.
   list(REMOVE_ITEM test_files dictionary/stored_files_test.cpp)
@@ -19,7 +28,7 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   endforeach()
 endif()
 if(NOT TARGET hashbound_formats)
-  list(FILTER test_files EXCLUDE REGEX "^(jobs/|text_tables/reader)")
+  list(FILTER test_files EXCLUDE REGEX "^(input/|jobs/|text_tables/reader)")
 endif()
 set(container_files ${test_files})
 list(FILTER container_files INCLUDE REGEX ^containers/)
@@ -73,6 +82,13 @@ if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
   target_link_libraries(surface_tests PRIVATE hashbound GTest::gtest_main)
   target_compile_options(surface_tests PRIVATE -O0)
   add_test(NAME surface_program COMMAND surface_tests)
+endif()
+
+if(TARGET hashbound_c AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+  add_executable(c_surface_tests surface/c_test.c)
+  set_target_properties(c_surface_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+  target_link_libraries(c_surface_tests PRIVATE hashbound::c)
+  add_test(NAME c_surface_program COMMAND c_surface_tests)
 endif()
 
 # add_pytest(PATTERN...) makes a test of each matching file, so that they run side by side. Further
@@ -132,5 +148,7 @@ target_compile_definitions(hashbound_audit PRIVATE
   HASHBOUND_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_link_libraries(hashbound_audit PRIVATE hashbound GTest::gmock GTest::gtest_main)
 
-add_library(without_tmpfile MODULE system/without_tmpfile.cpp)
-add_library(lost_write MODULE system/lost_write.cpp)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  add_library(without_tmpfile MODULE system/without_tmpfile.cpp)
+  add_library(lost_write MODULE system/lost_write.cpp)
+endif()

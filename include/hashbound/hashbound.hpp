@@ -1,5 +1,8 @@
 #pragma once
 
+// Nothing here needs it, but programs have got it through this header since the first release.
+#include <random>
+
 #include <hashbound/containers/chained_map.hpp>
 #include <hashbound/containers/container_shape.hpp>
 #include <hashbound/containers/cuckoo_map.hpp>

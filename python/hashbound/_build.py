@@ -14,6 +14,7 @@ from hashbound._arguments import (
     whole,
 )
 from hashbound._columns import is_array, is_table, refuse_one_string, strings_of, without_nulls
+from hashbound._progress import showing
 from hashbound._reading import ReadOptions, files_in, flags_as_keywords, reading, refuse_options
 from hashbound._tables import Table
 from hashbound._values import is_instance
@@ -41,6 +42,7 @@ def build(
     threads: int | None = None,
     min_keys: int = 0,
     force: bool = False,
+    progress: bool | None = None,
     **options: Unpack[ReadOptions],
 ) -> None:
     """Writes a dictionary file, which appears whole or not at all.
@@ -66,6 +68,9 @@ def build(
     With fewer than `min_keys` distinct keys it raises ValueError, and an old file stays. A file
     that holds data of another kind, such as Parquet or text, is replaced only with `force`.
 
+    In a terminal or a notebook, a build that takes over two seconds shows a progress bar on
+    standard error. `progress=True` shows it anywhere and at once, and `progress=False` never.
+
     The keywords `format`, `encoding`, `delimiter`, `skip`, `header`, `quotes`, `comment`,
     `short_rows`, `backslash_quotes`, `trim` and `row_names` say how to read a file.
     """
@@ -79,11 +84,11 @@ def build(
         bool(force),
     )
     if files := files_in(items):
-        with reading(options, key, value) as how:
+        with reading(options, key, value) as how, showing(progress):
             _native.build_from_files(target, building, files, how)
         return
     refuse_options(options)
-    with flags_as_keywords():
+    with flags_as_keywords(), showing(progress):
         build_from_memory(target, building, items, key, value)
 
 

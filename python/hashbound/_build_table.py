@@ -20,6 +20,7 @@ from hashbound._arguments import (
 from hashbound._casts import nan_as_null, type_name, with_own_values
 from hashbound._errors import DuplicateKeyError
 from hashbound._parquet import Scanned, parquet_source
+from hashbound._progress import showing
 from hashbound._reading import ReadOptions, files_in, flags_as_keywords, reading, refuse_options
 from hashbound._table_sources import Source, place_of, source_of
 from hashbound._values import is_instance
@@ -148,6 +149,7 @@ def build_table(
     threads: int | None = None,
     min_keys: int = 0,
     force: bool = False,
+    progress: bool | None = None,
     **options: Unpack[ReadOptions],
 ) -> None:
     """Writes a table's file, which appears whole or not at all. `open_table` opens it.
@@ -186,7 +188,7 @@ def build_table(
         keys = [] if key is None else names_in(key)
         chosen = None if columns is None else [x for x in names_in(columns) if x not in keys]
         kinds = [(name, type_name(kind)) for name, kind in (types or {}).items()]
-        with reading(options) as how:
+        with reading(options) as how, showing(progress):
             _native.build_table_from_files(
                 target, building, files, how, keys, chosen, kinds, bool(positions)
             )
@@ -200,6 +202,6 @@ def build_table(
         rows = rows_in_memory(source)
     wanted = Choice(rows, key, columns, types or {})
     batches = nan_as_null(rows.batches(wanted.places), wanted.types)
-    with flags_as_keywords():
+    with flags_as_keywords(), showing(progress):
         schema = wanted.schema(next(batches), duplicates, bool(positions))
         write_batches(_native.TableWriter(target, building, schema), batches, rows, KEEP_ALL)

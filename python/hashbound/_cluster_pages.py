@@ -1,11 +1,11 @@
 """Keeps the pages that all of a worker's lookups have touched within their room."""
 
 import math
-import mmap
 import threading
 from collections.abc import Callable
 from typing import TypeVar
 
+import psutil  # It comes with distributed.
 from distributed import get_worker
 
 from hashbound._shared import mappings
@@ -25,8 +25,9 @@ def _room_for_pages() -> float:
 
 
 def _mapped_bytes() -> int:
-    with open("/proc/self/statm") as counts:
-        return int(counts.read().split()[2]) * mmap.PAGESIZE
+    """Only Linux counts them apart. Elsewhere, all of the process's memory stands in."""
+    memory = psutil.Process().memory_info()
+    return int(getattr(memory, "shared", memory.rss))
 
 
 class _Pages:

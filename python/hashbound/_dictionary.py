@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import ItemsView, Iterable, Iterator, KeysView, Mapping, ValuesView
-from typing import TYPE_CHECKING, Any, Generic, Literal, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Literal, Self, TypeAlias, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from hashbound._shared import Access, SharedReader, access_code, mappings
 
 V = TypeVar("V", str, bytes)
 D = TypeVar("D")
+Buffer: TypeAlias = bytes | bytearray | memoryview
 
 if TYPE_CHECKING:
     _Base = _native.Reader
@@ -23,6 +24,14 @@ else:
         __slots__ = ()
         __eq__ = Mapping.__eq__
         __reversed__ = None
+
+
+def _copy_of(data: Buffer) -> bytes:
+    try:
+        return memoryview(data).tobytes()
+    except TypeError:
+        kind = type(data).__name__
+        raise TypeError(f"from_bytes takes bytes, not {kind}: for a path, call open") from None
 
 
 class Dictionary(_Base[V]):
@@ -50,6 +59,26 @@ class Dictionary(_Base[V]):
         self._path = absolute(path)
         self._binary = bool(binary)
         self._shared: SharedReader | None = None
+
+    @overload
+    @staticmethod
+    def from_bytes(data: Buffer, *, binary: Literal[False] = False) -> "Dictionary[str]": ...
+    @overload
+    @staticmethod
+    def from_bytes(data: Buffer, *, binary: Literal[True]) -> "Dictionary[bytes]": ...
+    @overload
+    @staticmethod
+    def from_bytes(data: Buffer, *, binary: bool) -> "Dictionary[Any]": ...
+    @staticmethod
+    def from_bytes(data: Buffer, *, binary: bool = False) -> "Dictionary[Any]":
+        """Reads the contents of a dictionary's file, such as a package's resource or a download.
+
+        `bytes` are read where they are, and any other buffer is copied, since it could change. The
+        result has an empty `path`, is always current, and pickles as its bytes.
+        """
+        made: Dictionary[Any] = Dictionary.__new__(Dictionary)
+        made.__setstate__((data if isinstance(data, bytes) else _copy_of(data), bool(binary)))
+        return made
 
     @property
     def path(self) -> str:
@@ -133,6 +162,8 @@ class Dictionary(_Base[V]):
 
     def reopen(self) -> "Dictionary[V]":
         """Opens what is at `path` by now, in the same way. This object stays as it is."""
+        if not self._path:
+            return Dictionary.from_bytes(self._data(), binary=self._binary)
         return Dictionary(self._path, self._binary, self._access)
 
     def close(self) -> None:
@@ -155,17 +186,23 @@ class Dictionary(_Base[V]):
     def __reduce__(self) -> tuple[object, ...]:
         len(self)
         unopened = operator.methodcaller("__new__", Dictionary)  # It names only what is public.
-        return unopened, (Dictionary,), (self._path, self._binary, self._access)
+        return unopened, (Dictionary,), (self._path or self._data(), self._binary, self._access)
 
-    def __setstate__(self, state: tuple[str, bool] | tuple[str, bool, Access]) -> None:
-        self._path, self._binary = state[:2]
+    def __setstate__(self, state: tuple[str | bytes, bool] | tuple[str, bool, Access]) -> None:
+        source, self._binary = state[:2]
         self._access = state[2] if len(state) == 3 else "auto"
+        if isinstance(source, bytes):
+            self._path, self._shared = "", None
+            super().__init__(source, self._binary)
+            return
+        self._path = source
         self._shared = mappings.reader_of(self._path, self._access)
         super().__init__(self._shared, self._binary)
 
     def __repr__(self) -> str:
         state = "closed" if self.closed else f"{len(self)} keys"
-        return f"<hashbound.Dictionary {self._path!r}, {state}>"
+        source = repr(self._path) if self._path else "from bytes"
+        return f"<hashbound.Dictionary {source}, {state}>"
 
 
 Mapping.register(Dictionary)

@@ -20,6 +20,7 @@ from hashbound._build_table import (
 from hashbound._casts import nan_as_null, untyped_if_all_nan
 from hashbound._columns import is_table, refuse_one_string
 from hashbound._parquet import parquet_source
+from hashbound._progress import showing
 from hashbound._reading import ReadOptions, files_in, flags_as_keywords, reading, refuse_options
 from hashbound._table_sources import Source, family_of, place_of
 from hashbound._tables import Table
@@ -139,6 +140,7 @@ def update(
     memory: int | str | None = None,
     threads: int | None = None,
     force: bool = False,
+    progress: bool | None = None,
     **options: Unpack[ReadOptions],
 ) -> UpdateCounts:
     """Changes a dictionary or a table. The new one takes the old one's place whole, or not at all.
@@ -172,7 +174,11 @@ def update(
     )
     keys = [] if key is None else names_in(key)
     has_read_files = False
-    with flags_as_keywords(), closing(_native.Update(source, target, building)) as work:
+    with (
+        flags_as_keywords(),
+        showing(progress),
+        closing(_native.Update(source, target, building)) as work,
+    ):
         if value is not None and work.is_table():
             raise TypeError("value= is for a dictionary: a table's columns go by name")
         for deletes, given in (False, put), (True, delete):

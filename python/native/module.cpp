@@ -11,6 +11,7 @@ NB_MODULE(_native, module) {  // NOLINT(performance-unnecessary-value-param)
   page_handler::find_faulthandler();
   hashbound::detail::use_linked_zstd();
   bind_strings(module);
+  bind_progress(module);
   bind_reader(module);
   bind_rows(module);
   bind_diff(module);

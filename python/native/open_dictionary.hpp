@@ -14,18 +14,20 @@ namespace hashbound::python {
 
 using found_value = std::optional<std::string_view>;
 
+/// Those that are mapped.
 inline std::vector<std::string_view> files_of(const dictionary& source) {
   std::vector<std::string_view> files;
-  for (const auto& view : detail::dictionary_access::shards_of(source).views) {
-    files.push_back(view.bytes());
-  }
+  const detail::shard_set& shards = detail::dictionary_access::shards_of(source);
+  if (!shards.is_mapped) return files;
+  for (const auto& view : shards.views) files.push_back(view.bytes());
   return files;
 }
 
 /// The mapped files of a dictionary or a table. Destroy it with the GIL.
 struct open_dictionary {
-  explicit open_dictionary(const dictionary& opened)
-      : entries(opened),
+  explicit open_dictionary(const dictionary& opened, nb::object its_data = nb::none())
+      : data(std::move(its_data)),
+        entries(opened),
         guard(files_of(opened), detail::dictionary_access::shards_of(opened).name) {
     for (const std::string_view file : files_of(opened)) bytes += file.size();
   }
@@ -51,6 +53,8 @@ struct open_dictionary {
                         });
   }
 
+  /// The bytes that stand in for a file, or None.
+  nb::object data;
   dictionary entries;
   page_guard guard;
   std::size_t bytes = 0;

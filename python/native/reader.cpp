@@ -301,6 +301,12 @@ void bind_reader(nb::module_& module) {
              detail::refuse_table(other.hold_for_batch()->entries);
              new (self) reader{other.hold(), binary};
            })
+      .def("__init__",
+           [](reader* self, const nb::bytes& data, bool binary) {
+             const dictionary opened = dictionary::from_bytes(data.data(), data.size());
+             new (self) reader{std::make_shared<const open_dictionary>(opened, data), binary};
+           })
+      .def("_data", [](const reader& source) { return source.hold()->data; })
       .def("_close", [](reader& source) { source.open.reset(); })
       .def_prop_ro(
           "closed", [](const reader& source) { return !source.open; },

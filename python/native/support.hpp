@@ -39,6 +39,7 @@ void bind_hashes(nb::module_& module);
 void bind_neighbours(nb::module_& module);
 void bind_perfect(nb::module_& module);
 void bind_probability(nb::module_& module);
+void bind_progress(nb::module_& module);
 void bind_reader(nb::module_& module);
 void bind_rows(nb::module_& module);
 void bind_strings(nb::module_& module);

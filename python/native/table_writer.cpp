@@ -8,6 +8,7 @@
 #include "dictionary/shard_folder.hpp"
 #include "jobs/build_table.hpp"
 #include "jobs/output_guard.hpp"
+#include "progress.hpp"
 #include "reading.hpp"
 #include "table/category_set.hpp"
 
@@ -86,7 +87,7 @@ void table_from_paths(const nb::bytes& path, const detail::build_options& option
     plan.types.emplace_back(wish_of(column).value(), type_for(nb::str{column}.c_str(), type));
   }
   without_gil([&, paths = paths_of(inputs), name = std::string{view_of(path)}] {
-    build_table_from_files(paths, name, how.options(), plan, options, ignore_progress);
+    build_table_from_files(paths, name, how.options(), plan, options, watched_progress());
   });
 }
 
@@ -150,7 +151,9 @@ void bind_table_writer(nb::module_& module) {
                        [&writer](auto slices, std::uint64_t) { writer.add(slices); });
            })
       .def("finish",
-           [](open_build& self) { without_gil([&self] { self.writer.value().finish(); }); })
+           [](open_build& self) {
+             without_gil([&self] { self.writer.value().finish(watched_stage("building")); });
+           })
       .def("abandon", [](open_build& self) { self.writer.reset(); });
   module.def("table_schema", make_schema);
   module.def("build_table_from_files", table_from_paths, nb::arg(), nb::arg(), nb::arg(), nb::arg(),

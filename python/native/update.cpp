@@ -3,6 +3,7 @@
 #include "jobs/update_from_files.hpp"
 #include "jobs/value_guard.hpp"
 #include "open_dictionary.hpp"
+#include "progress.hpp"
 #include "reading.hpp"
 
 namespace hashbound::python {
@@ -41,7 +42,7 @@ void read_change_files(const open_update& self, bool deletes, const std::vector<
   for (const nb::handle key : keys) files.keys.push_back(wish_of(key).value());
   detail::refuse_replacing_input(files.paths, std::string{view_of(output)});
   detail::stored_update& work = self.work();
-  without_gil([&] { read_changes(work, files, how.options(), self.options, ignore_progress); });
+  without_gil([&] { read_changes(work, files, how.options(), self.options, watched_progress()); });
 }
 
 nb::tuple apply_update(const open_update& self, bool doubts_blanks, bool doubts_columns) {
@@ -52,7 +53,7 @@ nb::tuple apply_update(const open_update& self, bool doubts_blanks, bool doubts_
   const detail::update_counts counts = without_gil([&] {
     return old.guard.checked([&] {
       if (doubts_blanks) refuse_unlike_values(work, !doubts_columns);
-      return work.apply(self.options);
+      return work.apply(self.options, watched_stage("updating"));
     });
   });
   return nb::make_tuple(counts.added, counts.replaced, counts.deleted, counts.not_found);

@@ -4,6 +4,7 @@
 #include "dictionary/shard_batch.hpp"
 #include "dictionary/shard_folder.hpp"
 #include "jobs/build_from_files.hpp"
+#include "progress.hpp"
 #include "reading.hpp"
 #include "strings.hpp"
 #include "text_bytes.hpp"
@@ -59,9 +60,11 @@ void build_from_items(const nb::bytes& path, const detail::build_options& option
              nb::steal(call_python([&items] { return PyIter_Next(items.ptr()); }))) {
     add_item(writer, item.ptr(), index);
     check_signals(index++);
+    // A list's items run no Python code, so the thread that draws would never get its turn.
+    if (index % 65536 == 0 && is_progress_watched()) const released_gil turn;
   }
   if (PyErr_Occurred() != nullptr) throw nb::python_error{};
-  without_gil([&writer] { writer.finish(); });
+  without_gil([&writer] { writer.finish(watched_stage("building")); });
 }
 
 void build_from_columns(const nb::bytes& path, const detail::build_options& options,
@@ -72,14 +75,14 @@ void build_from_columns(const nb::bytes& path, const detail::build_options& opti
                     [&writer](std::string_view key, std::string_view value, std::size_t) {
                       add_record(writer, key, value);
                     });
-    writer.finish();
+    writer.finish(watched_stage("building"));
   });
 }
 
 void build_from_paths(const nb::bytes& path, const detail::build_options& options,
                       const std::vector<nb::bytes>& inputs, const reading& how) {
   without_gil([&, paths = paths_of(inputs), name = std::string{view_of(path)}] {
-    detail::build_from_files(paths, name, how.options(), options, ignore_progress);
+    detail::build_from_files(paths, name, how.options(), options, watched_progress());
   });
 }
 

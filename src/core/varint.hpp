@@ -16,7 +16,7 @@ namespace hashbound::detail {
 inline constexpr std::size_t longest_varint = 10;
 
 constexpr std::size_t varint_size(std::uint64_t value) noexcept {
-  return divide_up(std::bit_width(value | 1), 7);
+  return divide_up(static_cast<unsigned>(std::bit_width(value | 1)), 7);
 }
 
 /// Returns the end of what it wrote, which is at most longest_varint bytes.

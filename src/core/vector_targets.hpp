@@ -14,13 +14,19 @@
 // Turns off dispatch there. NEON needs none, and GCC would mark its vectors as needing the
 // cryptography extension, so that std::array could not hold them.
 #define TOOLCHAIN_MISS_SYS_AUXV_H
+#ifdef __APPLE__
+#define HWY_HAVE_RUNTIME_DISPATCH 0
+#endif
 #endif
 // A file of kernels may first name the targets that would gain it nothing.
 #ifndef HASHBOUND_NEEDLESS_TARGETS
 #define HASHBOUND_NEEDLESS_TARGETS 0
 #endif
-#define HWY_DISABLED_TARGETS \
-  (HASHBOUND_NEEDLESS_TARGETS | HWY_SSE4 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+// Each release of Highway adds targets, so those that the kernels were written for are listed. The
+// bit after NEON is NEON without AES, which has no name before 1.0.4.
+#define HWY_DISABLED_TARGETS    \
+  (HASHBOUND_NEEDLESS_TARGETS | \
+   ~(HWY_SCALAR | HWY_EMU128 | HWY_SSSE3 | HWY_AVX2 | HWY_AVX3 | HWY_NEON | (HWY_NEON << 1)))
 
 /// The versions of a function that this processor can run, slowest first.
 #define HASHBOUND_USABLE_KERNELS(function)                                                   \

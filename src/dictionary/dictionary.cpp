@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <utility>
+#include <vector>
 
+#include <hashbound/core/detail/argument.hpp>
 #include <hashbound/core/detail/interruption.hpp>
 
 #include "core/text.hpp"
@@ -193,7 +195,7 @@ void refuse_table(const dictionary& records) {
   if (!is_table(records)) return;
   throw format_error{escaped(dictionary_access::shards_of(records).name) +
                      ": not a plain dictionary but a table: open it with hashbound.open_table in "
-                     "Python, or hashbound::table::open in C++"};
+                     "Python, or hashbound::table::open in C++, or hashbound_table_open in C"};
 }
 
 }  // namespace detail
@@ -208,13 +210,29 @@ dictionary dictionary::open_with(const std::filesystem::path& path, access_mode 
   return records;
 }
 
+dictionary dictionary::from_bytes(const void* data, std::size_t size) {
+  detail::require_argument(data != nullptr || size == 0, "from_bytes: the data are null");
+  detail::shared_bytes image{nullptr, {static_cast<const char*>(data), size}};
+  if (reinterpret_cast<std::uintptr_t>(data) % 8 != 0) {
+    const auto copy =
+        std::make_shared<const std::vector<char>>(image.bytes.begin(), image.bytes.end());
+    image = {copy, {copy->data(), size}};
+  }
+  detail::shard_set one = detail::shard_set::of_one(std::move(image), "the bytes in memory");
+  one.is_mapped = false;
+  const dictionary records{std::move(one)};
+  detail::refuse_table(records);
+  return records;
+}
+
 bool dictionary::is_current() const noexcept {
+  if (!shards_->is_mapped) return true;
   const auto [now, failure] = detail::platform::status_of(shards_->origin.watched);
   return !failure && now.is_same_version(shards_->origin.image.source);
 }
 
 dictionary dictionary::reopen() const {
-  return open_with(shards_->origin.opened, shards_->disk->mode());
+  return shards_->is_mapped ? open_with(shards_->origin.opened, shards_->disk->mode()) : *this;
 }
 
 dictionary::dictionary(detail::shard_set&& shards)

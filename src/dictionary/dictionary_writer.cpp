@@ -18,8 +18,8 @@ build_budget build_budget::of(const dictionary_options& options) {
   const auto threads = static_cast<unsigned>(
       std::clamp<std::size_t>(total / 2 / part_builder::memory, 1, thread_count(options.threads)));
   const std::size_t free = total - std::min(total, fixed + threads * part_builder::memory);
-  const auto split_bits = static_cast<unsigned>(
-      std::clamp<std::size_t>(std::bit_width(free / 4 / page_store::page_bytes), 6, 10));
+  const unsigned split_bits =
+      std::clamp(static_cast<unsigned>(std::bit_width(free / 4 / page_store::page_bytes)), 6U, 10U);
   return {threads, split_bits, free - std::min(free, page_store::page_bytes << split_bits)};
 }
 

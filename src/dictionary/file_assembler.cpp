@@ -65,7 +65,8 @@ void file_assembler::append(std::string_view bytes) {
 
 void file_assembler::append(const byte_pile& pile, std::uint64_t offset, std::uint64_t size) {
   for (const std::uint64_t end = offset + size; offset < end; offset += streaming_stride) {
-    const std::span<char> piece = window_.take(std::min(streaming_stride, end - offset));
+    const std::span<char> piece =
+        window_.take(std::min<std::size_t>(streaming_stride, end - offset));
     pile.read(offset, piece);
     append({piece.data(), piece.size()});
   }

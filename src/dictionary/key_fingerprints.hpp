@@ -55,7 +55,7 @@ class fingerprinter {
                                                        std::uint64_t slot) const noexcept {
     const std::string_view file = view.bytes();
     const std::uint64_t bit = slot * bits_;
-    return {file.data() + std::min(part.tags + bit / 8, file.size() - 8), bit % 8};
+    return {file.data() + std::min<std::size_t>(part.tags + bit / 8, file.size() - 8), bit % 8};
   }
 
   [[nodiscard, gnu::always_inline]] std::uint64_t read(stored_bits place) const noexcept {

@@ -49,7 +49,7 @@ void choose_layout(const record_totals& totals, bool mixed, part_descriptor& par
     width = totals.largest + 1;
   } else {
     part.layout = mixed ? row_layout::mixed : row_layout::packed;
-    width = divide_up(std::bit_width(data + totals.key_prefixes), 8);
+    width = divide_up(static_cast<unsigned>(std::bit_width(data + totals.key_prefixes)), 8);
   }
   part.row_width = static_cast<std::uint32_t>(width);
 }

@@ -67,6 +67,8 @@ struct shard_set {
   std::unique_ptr<page_planner> pages = std::make_unique<page_planner>();
   std::unique_ptr<disk_policy> disk = std::make_unique<disk_policy>();
   dictionary_origin origin;
+  /// False for bytes of the caller's, which have no origin, and whose pages must not be released.
+  bool is_mapped = true;
 
   static shard_set of_one(shared_bytes image, const std::string& name) {
     shard_set one{name};

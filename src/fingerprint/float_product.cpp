@@ -18,10 +18,13 @@ namespace {
 using detail::probe_count;
 using row_list = std::vector<std::size_t>;
 
-/// No product of doubles overflows or underflows in it.
+/// The wider it is, the fewer entries need an exact sum. On Apple's processors it is only a double,
+/// and the plain POSIX build does likewise, so that its tests cover that.
+#ifdef HASHBOUND_PLAIN_POSIX
+using extended = double;
+#else
 using extended = long double;
-static_assert(std::numeric_limits<extended>::digits >= 64 &&
-              std::numeric_limits<extended>::max_exponent >= 16384);
+#endif
 
 /// The margins need rounding to nearest and subnormal numbers, which any library in the process
 /// that was linked with -ffast-math turns off.
@@ -73,8 +76,9 @@ class product_check {
   bool row_is_within(std::size_t row) {
     if (computed_[row]) return true;
     detail::check_interruption();
-    const extended rounding =
-        static_cast<extended>(a_.columns() + 2) * std::numeric_limits<extended>::epsilon();
+    const auto steps = static_cast<extended>(a_.columns() + 2);
+    const extended rounding = steps * std::numeric_limits<extended>::epsilon();
+    const extended underflow = steps * std::numeric_limits<extended>::min();
     std::vector<extended> errors(c_.columns());
     std::vector<extended> sizes(c_.columns());
     // Eight rows of b at a time use its cache lines whole in either layout.
@@ -94,18 +98,24 @@ class product_check {
     }
     for (std::size_t column = 0; column < c_.columns(); ++column) {
       const extended error = std::abs(errors[column] - c_(row, column));
-      const extended margin = rounding * (sizes[column] + std::abs(c_(row, column)));
-      if (!std::isfinite(error) || error - margin > tolerance_) return false;
-      if (error + margin > tolerance_ && !entry_is_within(row, column)) return false;
+      const extended margin = rounding * (sizes[column] + std::abs(c_(row, column))) + underflow;
+      // After an overflow the margin is infinite, and neither comparison holds.
+      if (error - margin > tolerance_) return false;
+      const bool is_cleared = error + margin <= tolerance_;
+      if (!is_cleared && !entry_is_within(row, column)) return false;
     }
     computed_[row] = true;
     return true;
   }
 
   [[nodiscard]] bool entry_is_within(std::size_t row, std::size_t column) const {
+    if (!std::isfinite(c_(row, column))) return false;
     detail::exact_sum error;
     error.add_product(c_(row, column), -1);
-    for (std::size_t k = 0; k < a_.columns(); ++k) error.add_product(a_(row, k), b_(k, column));
+    for (std::size_t k = 0; k < a_.columns(); ++k) {
+      if (!std::isfinite(a_(row, k)) || !std::isfinite(b_(k, column))) return false;
+      error.add_product(a_(row, k), b_(k, column));
+    }
     return !error.exceeds(tolerance_);
   }
 

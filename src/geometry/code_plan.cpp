@@ -152,9 +152,10 @@ code_plan code_plan::like_signs(std::size_t dimension, double delta, generator d
 }
 
 double code_plan::margin(std::size_t count, std::size_t layer) const noexcept {
-  const std::size_t place = count <= exact_counts
-                                ? count - 1
-                                : exact_counts - 1 + std::bit_width((count - 1) / exact_counts);
+  const std::size_t place =
+      count <= exact_counts
+          ? count - 1
+          : exact_counts - 1 + static_cast<unsigned>(std::bit_width((count - 1) / exact_counts));
   return margins[layer * margin_count + place];
 }
 

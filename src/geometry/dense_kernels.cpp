@@ -97,7 +97,7 @@ template <bool Fused, class T>
 void multiply(const T* in, std::ptrdiff_t stride, std::size_t rows, std::size_t inputs,
               const float* packed, std::size_t outputs, T* out) {
   // Three quarters of the registers hold sums.
-  constexpr std::size_t wide = HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_NEON ? 4 : 2;
+  constexpr std::size_t wide = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 4 : 2;
   const product_job<T> job{in, stride, inputs, packed, outputs, out};
   std::size_t left = 0;
   for (; left + wide * lanes<T> <= outputs; left += wide * lanes<T>) {

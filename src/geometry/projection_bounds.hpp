@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <utility>
 
 namespace hashbound::detail {
@@ -47,6 +48,8 @@ inline long double chance_of_share(std::size_t dimension, std::size_t kept, doub
 
 /// The share that is exceeded with probability at most `risk`.
 inline double share_at(std::size_t dimension, std::size_t kept, long double risk) {
+  // Only where a long double is a double can a risk be so small that it has lost digits.
+  if (risk < std::numeric_limits<long double>::min()) return 1;
   return least_that([&](double share) { return chance_of_share(dimension, kept, share) <= risk; });
 }
 

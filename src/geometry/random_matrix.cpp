@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include <eigen3/Eigen/QR>
+#include <Eigen/QR>
 
 #include <hashbound/core/detail/interruption.hpp>
 

@@ -18,7 +18,7 @@ namespace hashbound::detail::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 /// The part of a tile whose sums stay in registers: `part_rows` rows of two vectors.
-constexpr std::size_t part_rows = HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_NEON ? 8 : 4;
+constexpr std::size_t part_rows = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 8 : 4;
 constexpr std::size_t half_part = hn::MaxLanes(hn::ScalableTag<double>{});
 
 HWY_INLINE void add_part(const double* left, const double* right, std::size_t rows, double factor,

@@ -1,13 +1,11 @@
 #include "input/decode.hpp"
 
-#include <iconv.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <utility>
 #include <vector>
 
 #include "core/text.hpp"
+#include "input/converter.hpp"
 #include "input/encoding_names.hpp"
 #include "input/signatures.hpp"
 
@@ -52,32 +50,30 @@ class utf8_source final : public byte_source {
   std::string held_;
 };
 
-class iconv_source final : public byte_source {
+class converted_source final : public byte_source {
  public:
-  iconv_source(std::unique_ptr<peekable_source> text, std::string encoding)
+  converted_source(std::unique_ptr<peekable_source> text, std::string encoding)
       : text_(std::move(text)), encoding_(std::move(encoding)) {
     if (!converter_) throw source_error{"this system's iconv cannot convert " + escaped(encoding_)};
   }
 
   std::size_t read(std::span<char> buffer) override {
-    char* target = buffer.data();
-    std::size_t room = buffer.size();
+    std::span<char> room = buffer;
+    std::string_view left;
     do {
-      const std::string_view input = text_->ahead();
-      char* source = const_cast<char*>(input.data());  // iconv does not write there.
-      std::size_t left = input.size();
+      left = text_->ahead();
       // Some converters step past the bytes that they refuse.
-      invalid_ =
-          invalid_ || (iconv(converter_.get(), &source, &left, &target, &room) == ~std::size_t{0} &&
-                       errno == EILSEQ);
-      text_->skip(input.size() - left);
-      if (room != buffer.size()) return buffer.size() - room;
-      if (invalid_ || left >= longest_character) refuse();
+      invalid_ = invalid_ || !converter_->convert(left, room);
+      text_->skip(text_->ahead().size() - left.size());
+      if (room.size() != buffer.size()) return buffer.size() - room.size();
+      if (invalid_ || left.size() >= longest_character) refuse();
     } while (text_->look_further());
-    if (!text_->ahead().empty()) refuse();
-    // Some converters hold back a letter in case an accent follows.
-    iconv(converter_.get(), nullptr, nullptr, &target, &room);
-    return buffer.size() - room;
+    left = text_->ahead();
+    const std::size_t before = left.size();
+    converter_->finish(left, room);
+    if (!left.empty()) refuse();
+    text_->skip(before);
+    return buffer.size() - room.size();
   }
 
  private:
@@ -90,10 +86,10 @@ class iconv_source final : public byte_source {
   std::unique_ptr<peekable_source> text_;
   std::string encoding_;
   bool invalid_ = false;
-  std::shared_ptr<void> converter_ = open_converter(encoding_);
+  std::unique_ptr<converter> converter_ = open_converter(encoding_);
 };
 
-/// Replaces some of the characters that an iconv_source gives, which always come whole.
+/// Replaces some of the characters that a converted_source gives, which always come whole.
 class corrected_source final : public byte_source {
  public:
   corrected_source(std::unique_ptr<byte_source> text, std::string_view pairs)
@@ -175,7 +171,7 @@ std::unique_ptr<byte_source> decoded(std::unique_ptr<peekable_source> text,
         ", or --encoding utf-8 if its zero bytes are data"};
   }
   if (is_utf8(name)) return std::make_unique<utf8_source>(std::move(text), !mark.bytes.empty());
-  auto converted = std::make_unique<iconv_source>(std::move(text), name);
+  auto converted = std::make_unique<converted_source>(std::move(text), name);
   if (!known.corrections.empty())
     return std::make_unique<corrected_source>(std::move(converted), known.corrections);
   // These forms reach past U+10FFFF, and iconv lets that through.

@@ -1,14 +1,12 @@
 #include "input/encoding_names.hpp"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <array>
-#include <cstdint>
 #include <stdexcept>
 #include <vector>
 
 #include "core/text.hpp"
+#include "input/converter.hpp"
 
 namespace hashbound::detail {
 namespace {
@@ -90,12 +88,6 @@ std::string without_punctuation(std::string name) {
 
 }  // namespace
 
-std::shared_ptr<void> open_converter(const std::string& name) {
-  iconv_t converter = iconv_open("UTF-8", name.c_str());
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return nullptr;
-  return {converter, iconv_close};
-}
-
 known_encoding find_encoding(const std::string& lower_case_name) {
   if (open_converter(lower_case_name)) return {lower_case_name, {}};
   // To iconv, an empty name is the locale's encoding.
@@ -112,8 +104,8 @@ known_encoding find_encoding(const std::string& lower_case_name) {
       if (open_converter(candidate.name)) return candidate;
     }
   }
-  throw std::invalid_argument{"--encoding " + in_quotes(lower_case_name) +
-                              " is unknown to this system: `iconv -l` lists the encodings"};
+  throw std::invalid_argument{"--encoding " + in_quotes(lower_case_name) + " is unknown to " +
+                              std::string{advice_for_unknown_encoding()}};
 }
 
 }  // namespace hashbound::detail

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <string>
 #include <string_view>
 
@@ -17,8 +16,5 @@ struct known_encoding {
 /// A name that iconv knows means what it does there. Failing that, the name of one of Python's
 /// standard codecs means what it does in Python. Throws std::invalid_argument for any other.
 known_encoding find_encoding(const std::string& lower_case_name);
-
-/// An iconv_t that converts to UTF-8, or null if iconv does not know the name.
-std::shared_ptr<void> open_converter(const std::string& name);
 
 }  // namespace hashbound::detail

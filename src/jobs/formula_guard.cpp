@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "core/real_text.hpp"
 #include "core/text.hpp"
 
 namespace hashbound::detail {
@@ -33,7 +34,7 @@ bool formula_guard::is_signed_number(std::string_view cell) noexcept {
   // from_chars would also take another sign, and any letters in "nan(...)".
   if (cell.starts_with('-') || cell.ends_with(')')) return false;
   double number = 0;
-  return std::from_chars(cell.begin(), cell.end(), number).ptr == cell.end();
+  return read_real(cell, number).ptr == cell.end();
 }
 
 void formula_guard::absorb(const formula_guard& later) {

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <string>
 
+#include "core/real_text.hpp"
 #include "table/cell_text.hpp"
 
 namespace hashbound::detail {
@@ -70,7 +71,7 @@ bool is_rounded_integer(std::string_view number) {
   constexpr std::size_t digits_always_held = 15;
   if (number.size() <= digits_always_held || !is_written_whole(number)) return false;
   double value = 0;
-  std::from_chars(number.begin(), number.end(), value);
+  read_real(number, value);
   std::array<char, 320> digits{};
   const auto written =
       std::to_chars(digits.begin(), digits.end(), value, std::chars_format::fixed, 0);

@@ -90,7 +90,7 @@ void level_builder::sweep_in_chunks(const hash_source& hashes, unsigned chunk_bi
       const std::size_t chunk = 2 * task + parity;
       const std::uint64_t first = chunk * chunk_size;
       const auto pilots = std::span{result.pilots}.subspan(
-          first, std::min(chunk_size, result.pilots.size() - first));
+          first, std::min<std::size_t>(chunk_size, result.pilots.size() - first));
       sweepers_[worker].run(result.shape, first,
                             sorted.subspan(bounds[chunk], bounds[chunk + 1] - bounds[chunk]),
                             pilots, map);

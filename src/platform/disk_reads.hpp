@@ -33,7 +33,8 @@ struct disk_use {
   }
 };
 
-/// Of the calling thread, since it began. It takes a system call.
+/// Of the calling thread since it began, or of the process on a system that cannot tell threads
+/// apart. It takes a system call.
 disk_use disk_use_so_far() noexcept;
 
 }  // namespace hashbound::detail::platform

@@ -10,7 +10,7 @@ void* map_memory(std::size_t bytes) noexcept;
 /// Gives back whole pages of any mapping.
 void unmap(void* start, std::size_t bytes) noexcept;
 
-/// How many the calling thread has taken so far. It stays 0 on a system that does not count them.
+/// How many the calling thread has taken so far, or the process on a system that cannot tell.
 std::uint64_t page_faults() noexcept;
 
 /// The memory that this process may use: the least of the machine's, its control groups' and its

@@ -7,6 +7,7 @@
 #include <new>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "core/frame.hpp"
 
@@ -53,6 +54,7 @@ std::string arrow_format(const column_type& type) {
 }
 
 struct schema_parts {
+  std::string name;
   std::string format;
   std::string metadata;
   /// A list's numbers, or a categorical's values.
@@ -60,8 +62,9 @@ struct schema_parts {
   arrow_schema* child = &inner.held;
 };
 
-arrow_schema exported_schema(const column_type& type, const char* name) {
+arrow_schema exported_schema(const column_type& type, std::string name) {
   auto parts = std::make_unique<schema_parts>();
+  parts->name = std::move(name);
   parts->format = arrow_format(type);
   if (type.kind == type_kind::uuid && !type.is_categorical()) {
     parts->metadata = bytes_of(std::uint32_t{1});
@@ -72,7 +75,7 @@ arrow_schema exported_schema(const column_type& type, const char* name) {
   if (type != type.element()) parts->inner.held = exported_schema(type.element(), "item");
   schema_parts* kept = parts.release();
   return {kept->format.c_str(),
-          name,
+          kept->name.c_str(),
           kept->metadata.empty() ? nullptr : kept->metadata.data(),
           arrow_schema::nullable | (type.is_ordered ? arrow_schema::ordered : 0),
           type.is_list() ? 1 : 0,
@@ -124,6 +127,23 @@ arrow_array exported_array(const column& cells) {
           kept};
 }
 
+/// Of a record batch or its schema. A consumer may move a child out, and keep it longer.
+template <class Structure>
+struct batch_parts {
+  template <class Make>
+  batch_parts(std::size_t count, const Make& make) : holders(count) {
+    for (arrow_holder<Structure>& holder : holders) {
+      holder.held = make(children.size());
+      children.push_back(&holder.held);
+    }
+  }
+
+  std::vector<arrow_holder<Structure>> holders;
+  std::vector<Structure*> children;
+  /// No row is null as a whole.
+  const void* validity = nullptr;
+};
+
 struct stream_parts {
   static stream_parts& of(arrow_stream* stream) {
     return *static_cast<stream_parts*>(stream->private_data);
@@ -149,6 +169,40 @@ int give_chunk(arrow_stream* stream, arrow_array* array) try {
 }
 
 }  // namespace
+
+arrow_schema export_batch_schema(std::span<const std::string> names,
+                                 std::span<const column> columns) {
+  using parts = batch_parts<arrow_schema>;
+  auto* kept = new parts{
+      columns.size(), [&](std::size_t at) { return exported_schema(columns[at].type, names[at]); }};
+  return {"+s",
+          "",
+          nullptr,
+          0,
+          std::ssize(columns),
+          kept->children.data(),
+          nullptr,
+          release_parts<parts>,
+          kept};
+}
+
+arrow_array export_batch(std::size_t rows, std::span<const column> columns) {
+  using parts = batch_parts<arrow_array>;
+  auto* kept =
+      new parts{columns.size(), [&](std::size_t at) { return exported_array(columns[at]); }};
+  return {static_cast<std::int64_t>(rows),
+          0,
+          0,
+          1,
+          std::ssize(columns),
+          &kept->validity,
+          kept->children.data(),
+          nullptr,
+          release_parts<parts>,
+          kept};
+}
+
+arrow_array export_column(const column& cells) { return exported_array(cells); }
 
 arrow_stream export_stream(chunked_column chunks) {
   return {give_schema, give_chunk, [](arrow_stream*) { return "out of memory"; },

@@ -1,11 +1,23 @@
 #pragma once
 
+// Columns for Arrow's C interfaces. They must be as column_builder made them, and the result shares
+// their memory.
+
+#include <cstddef>
+#include <span>
+#include <string>
+
 #include "table/arrow_abi.hpp"
 #include "table/column.hpp"
 
 namespace hashbound::detail {
 
-/// A stream of the chunks, which share its memory. They must be as column_builder made them.
+arrow_array export_column(const column& cells);
 arrow_stream export_stream(chunked_column chunks);
+
+/// A record batch, which has so many rows even without a column, and its schema.
+arrow_array export_batch(std::size_t rows, std::span<const column> columns);
+arrow_schema export_batch_schema(std::span<const std::string> names,
+                                 std::span<const column> columns);
 
 }  // namespace hashbound::detail

@@ -215,6 +215,34 @@ std::string_view name_in(const arrow_schema& schema) {
 
 }  // namespace
 
+std::optional<std::vector<std::string>> names_of_batch(const arrow_schema& schema) {
+  if (std::string_view{schema.format} != "+s") return std::nullopt;
+  std::vector<std::string> all;
+  while (std::ssize(all) < schema.child_count) {
+    all.emplace_back(name_in(*schema.children[all.size()]));
+  }
+  return all;
+}
+
+std::vector<column> import_batch(const arrow_schema& schema, const arrow_array& batch,
+                                 std::span<const std::size_t> places,
+                                 const std::shared_ptr<const void>& owner) {
+  require_argument(batch.null_count == 0 || batch.buffers[0] == nullptr,
+                   "the source has rows that are null as a whole");
+  std::vector<column> columns;
+  for (const std::size_t at : places) {
+    const arrow_schema& child = *schema.children[at];
+    const column cells = importer{owner, name_in(child)}.run(child, *batch.children[at]);
+    columns.push_back(cells.slice(static_cast<std::size_t>(batch.offset),
+                                  static_cast<std::size_t>(batch.length)));
+  }
+  return columns;
+}
+
+column borrow_column(const arrow_schema& schema, const arrow_array& array, std::string_view name) {
+  return importer{nullptr, name}.run(schema, array);
+}
+
 column import_column(const arrow_schema& schema, arrow_array& array, std::string_view name) {
   const auto owner = std::make_shared<arrow_holder<arrow_array>>(array);
   return importer{owner, name}.run(schema, owner->held);
@@ -233,12 +261,7 @@ void arrow_reader::check(int status) {
 }
 
 std::optional<std::vector<std::string>> arrow_reader::names() const {
-  if (std::string_view{schema_.held.format} != "+s") return std::nullopt;
-  std::vector<std::string> all;
-  while (std::ssize(all) < schema_.held.child_count) {
-    all.emplace_back(name_in(*schema_.held.children[all.size()]));
-  }
-  return all;
+  return names_of_batch(schema_.held);
 }
 
 std::vector<column> arrow_reader::empty_batch(std::span<const std::size_t> places) const {
@@ -255,18 +278,8 @@ std::optional<std::vector<column>> arrow_reader::next_batch(std::span<const std:
   const arrow_array& batch = owner->held;
   check(stream_.held.get_next(&stream_.held, &owner->held));
   if (batch.release == nullptr) return std::nullopt;
-  require_argument(batch.null_count == 0 || batch.buffers[0] == nullptr,
-                   "the source has rows that are null as a whole");
-  const auto size = static_cast<std::size_t>(batch.length);
-  std::vector<column> columns;
-  with_rows_from(std::exchange(rows_, rows_ + size), [&] {
-    for (const std::size_t at : places) {
-      const arrow_schema& schema = *schema_.held.children[at];
-      const column cells = importer{owner, name_in(schema)}.run(schema, *batch.children[at]);
-      columns.push_back(cells.slice(static_cast<std::size_t>(batch.offset), size));
-    }
-  });
-  return columns;
+  return with_rows_from(std::exchange(rows_, rows_ + static_cast<std::size_t>(batch.length)),
+                        [&] { return import_batch(schema_.held, batch, places, owner); });
 }
 
 chunked_column arrow_reader::read_column(std::string_view name) {

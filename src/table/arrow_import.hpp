@@ -18,6 +18,15 @@ namespace hashbound::detail {
 /// Moves from `array`. `name` is the column's, for errors. Throws type_mismatch for a type that no
 /// table has, and cell_error for a null within a list or a code without a category.
 column import_column(const arrow_schema& schema, arrow_array& array, std::string_view name);
+/// The same, but the array stays the caller's, and must outlive the column.
+column borrow_column(const arrow_schema& schema, const arrow_array& array, std::string_view name);
+
+/// Nothing unless it describes record batches.
+std::optional<std::vector<std::string>> names_of_batch(const arrow_schema& schema);
+/// The columns at `places` of a record batch, which `owner` or else the caller keeps alive.
+std::vector<column> import_batch(const arrow_schema& schema, const arrow_array& batch,
+                                 std::span<const std::size_t> places,
+                                 const std::shared_ptr<const void>& owner = nullptr);
 
 /// Reads a stream of record batches, or of the chunks of one column.
 class arrow_reader {

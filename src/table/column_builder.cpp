@@ -66,7 +66,8 @@ void column_builder::cover_with_bits() {
 /// Guesses the whole size from the first cells.
 void column_builder::expect_bytes(std::size_t count, std::size_t bytes) {
   if (size_ != 0 || count == 0 || count >= expected_) return;
-  data_.reserve(std::min((bytes + bytes / 4) * divide_up(expected_, count), most_guessed_bytes));
+  data_.reserve(
+      std::min<std::size_t>((bytes + bytes / 4) * divide_up(expected_, count), most_guessed_bytes));
 }
 
 column column_builder::finish() {

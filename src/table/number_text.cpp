@@ -5,6 +5,7 @@
 #include <charconv>
 #include <optional>
 
+#include "core/real_text.hpp"
 #include "table/cell_numbers.hpp"
 #include "table/written_number.hpp"
 
@@ -59,14 +60,14 @@ bool keeps_digits(const column_type& type, std::string_view text, double parsed,
 
 fit parse_real(const column_type& type, std::string_view text, char* cell) {
   double value = 0;
-  const auto [end, status] = std::from_chars(text.begin(), text.end(), value);
+  const auto [end, status] = read_real(text, value);
   if (status == std::errc::invalid_argument || end != text.end() || text.ends_with(')')) {
     return fit::malformed;
   }
   put_real(type, value, cell);
   // Rounding twice can miss the nearest float.
   float narrow = 0;
-  if (type.width == 4 && std::from_chars(text.begin(), text.end(), narrow).ec == std::errc{}) {
+  if (type.width == 4 && read_real(text, narrow).ec == std::errc{}) {
     store(cell, narrow);
   }
   return status == std::errc{} && keeps_digits(type, text, value, cell) ? fit::exact : fit::beyond;

@@ -288,7 +288,7 @@ void stored_table::for_each_batch(const batch_visitor& visit) const {
   position_finder finder{*this};
   std::vector<std::int64_t> batch;
   for (std::uint64_t first = 0; first < source_rows_; first += batch.size()) {
-    batch.resize(std::min(most_listed_rows, source_rows_ - first));
+    batch.resize(std::min<std::size_t>(most_listed_rows, source_rows_ - first));
     std::iota(batch.begin(), batch.end(), first);
     finder.find(batch, [&](std::string_view key, std::optional<std::string_view> row) {
       if (row) rows.add(key, *row);

@@ -32,7 +32,7 @@ void read_pieces(binary_input& input, const array_shape& shape,
   std::string bytes;
   std::uint64_t left = shape.rows;
   do {
-    const std::size_t rows = std::min(left, chunk_rows(shape.columns));
+    const std::size_t rows = std::min<std::size_t>(left, chunk_rows(shape.columns));
     bytes.clear();
     if (!input.append(rows * shape.columns * shape.type.size, bytes))
       refuse_cut_off(shape, input.offset() - start);
@@ -107,7 +107,7 @@ void read_array(binary_input& input, const array_shape& shape, const std::string
   const auto [whole, start] = seekable_array(input, shape, path);
   std::string bytes;
   for (std::uint64_t top = 0; top < shape.rows; top += chunk_rows(shape.columns)) {
-    const std::size_t rows = std::min(shape.rows - top, chunk_rows(shape.columns));
+    const std::size_t rows = std::min<std::size_t>(shape.rows - top, chunk_rows(shape.columns));
     const std::size_t piece = rows * shape.type.size;
     bytes.resize(piece * shape.columns);
     for (std::size_t column = 0; column < shape.columns; ++column) {

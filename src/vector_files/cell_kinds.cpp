@@ -6,6 +6,7 @@
 #include <initializer_list>
 #include <string>
 
+#include "core/real_text.hpp"
 #include "core/text.hpp"
 #include "vector_files/vector_reader.hpp"
 
@@ -50,7 +51,7 @@ std::optional<double> number_from(std::string_view cell) {
   cell = trimmed(cell);
   if (cell.starts_with('+') && !cell.starts_with("+-")) cell.remove_prefix(1);
   double number = 0;
-  const auto [end, status] = std::from_chars(cell.begin(), cell.end(), number);
+  const auto [end, status] = read_real(cell, number);
   if (status == std::errc::invalid_argument || end != cell.end()) return std::nullopt;
   // Out of range, it is 0 or an infinity.
   return status == std::errc{} ? number : std::strtod(std::string{cell}.c_str(), nullptr);

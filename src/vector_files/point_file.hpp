@@ -41,7 +41,7 @@ class point_file {
     auto& numbers = std::get<std::vector<T>&>(both);
     // A damaged header must not cost memory, so its claim is believed only step by step.
     if (total && numbers.capacity() < (rows_ + rows.rows()) * columns_) {
-      numbers.reserve(std::min(*total, 64 * (rows_ + rows.rows())) * columns_);
+      numbers.reserve(std::min<std::size_t>(*total, 64 * (rows_ + rows.rows())) * columns_);
       ask_for_huge_pages(numbers.data(), numbers.capacity() * sizeof(T));
     }
     numbers.insert(numbers.end(), &rows(0, 0), &rows(0, 0) + rows.rows() * columns_);

@@ -7,6 +7,7 @@ import pty
 import random
 import signal
 import subprocess
+import termios
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,7 @@ from tool import (
     contents,
     dictionary_of,
     output,
+    packaged,
     parse_cdb_text,
     refusal,
     run,
@@ -27,7 +29,7 @@ from tool import (
 )
 
 FRUIT = {b"apple": b"red", b"007": b"", b"-x": b"dash", b"info": b"i", b"[a,b]": b"list"}
-OUI = "/usr/share/ieee-data/oui.csv"
+OUI = packaged("usr/share/ieee-data/oui.csv")
 
 
 def any_bytes():
@@ -252,8 +254,9 @@ def test_a_failed_write_is_exit_2_and_a_closed_pipe_is_quiet(arguments):
     os.close(writer)
 
 
-def test_a_terminal_gets_a_progress_bar_that_is_then_erased():
+def progress_on_a_terminal(columns):
     screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, columns))
     assert run("build", write("a.txt", "a\n"), "-o", "d.hbd", stderr=terminal).returncode == 0
     os.close(terminal)
     shown = b""
@@ -261,8 +264,20 @@ def test_a_terminal_gets_a_progress_bar_that_is_then_erased():
         while piece := os.read(screen, 4096):
             shown += piece
     os.close(screen)
+    return shown
+
+
+def test_a_terminal_gets_a_progress_bar_that_is_then_erased():
+    shown = progress_on_a_terminal(80)
     assert b"reading [" in shown
     assert shown.endswith(b"\r\x1b[K")
+
+
+@pytest.mark.parametrize("columns", [0, 6, 20, 21, 40, 46])
+def test_the_progress_never_reaches_the_last_column(columns):
+    lines = progress_on_a_terminal(columns).replace(b"\x1b[K", b"").strip(b"\r").split(b"\r")
+    assert all(line.endswith(b"%") and len(line) < (columns or 40) for line in lines)
+    assert (b"[" in lines[0]) == (columns == 0 or columns > 20)
 
 
 def test_the_examples_run():

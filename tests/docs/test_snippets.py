@@ -51,13 +51,13 @@ def shell(command):
 
 def test_no_block_is_in_a_language_that_goes_unchecked():
     languages = {language for page in PAGES for language, _ in all_blocks(page)}
-    assert languages == {"", "cmake", "console", "cpp", "python", "sh"}
+    assert languages == {"", "c", "cmake", "console", "cpp", "python", "sh"}
 
 
 @pytest.mark.parametrize("page", pages_with("sh"))
 def test_commands_succeed(page, files):
     for line in "".join(blocks(page, "sh")).splitlines():
-        if not line.startswith(("pip install ", "g++ ")):
+        if not line.startswith(("pip install ", "g++ ", "cc ")):
             done = shell(re.sub("^make ", f"make -n -C '{PROJECT}' ", line))
             assert done.returncode == 0, f"{line}\n{done.stderr}"
 
@@ -99,6 +99,15 @@ def test_cpp_runs_and_gives_the_values_in_its_comments(files):
     sources = [write("snippets.cpp", program), BUILD / "src/libhashbound.a"]
     subprocess.run(["g++", "-std=c++20", "-w", *includes, *sources], check=True)
     subprocess.run(["./a.out"], check=True)
+
+
+def test_c_runs(files):
+    headers = "#include <hashbound/hashbound.h>\n#include <stdio.h>\n"
+    body = "".join(text for page in pages_with("c") for text in blocks(page, "c"))
+    source = write("snippets.c", f"{headers}int main(void) {{\n{body}}}\n")
+    linking = [f"-L{BUILD}/c", f"-Wl,-rpath,{BUILD}/c", "-lhashbound_c"]
+    subprocess.run(["cc", "-std=c99", f"-I{PROJECT}/include", source, *linking], check=True)
+    assert subprocess.check_output(["./a.out"]) == b"19.90"
 
 
 @pytest.mark.parametrize("page", PAGES)

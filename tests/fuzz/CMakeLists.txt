@@ -1,5 +1,5 @@
 add_custom_target(fuzzers)
-foreach(library hashbound hashbound_formats)
+foreach(library hashbound_dictionary_objects hashbound hashbound_formats)
   target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link)
 endforeach()
 foreach(name dictionary json_lines neighbours perfect_hash rows schema table vectors)

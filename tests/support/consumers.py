@@ -11,29 +11,36 @@ from tool import PROJECT, write
 
 ANSWERS = b"Lima\nNairobi\nunknown\n"
 CLEAN = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+# With this, a download goes to a closed port of this machine, and fails as it does offline.
+OFFLINE = {
+    name: value
+    for name, value in CLEAN.items()
+    if name.lower() not in ("no_proxy", "hashbound_releases")
+}
+OFFLINE["https_proxy"] = "http://127.0.0.1:1"
 
 
 def call(*command, **options):
     return subprocess.check_output(command, **{"env": CLEAN} | options)
 
 
-def run_consumer(using_the_library, *flags):
-    shutil.copy(PROJECT / "examples/capitals.cpp", "app.cpp")
+def run_consumer(using_the_library, *flags, example="capitals.cpp", **options):
+    source = shutil.copy(PROJECT / "examples" / example, "app" + Path(example).suffix)
     write(
         "CMakeLists.txt",
         f"""cmake_minimum_required(VERSION 3.25)
-        project(consumer CXX)
-        add_executable(app app.cpp)
+        project(consumer {"C" if source == "app.c" else "CXX"})
+        add_executable(app {source})
         {using_the_library}""",
     )
-    call("cmake", "-G", "Ninja", "-B", "out", *flags)
-    call("cmake", "--build", "out")
+    call("cmake", "-G", "Ninja", "-B", "out", *flags, **options)
+    call("cmake", "--build", "out", **options)
     return call("out/app")
 
 
 def copy_of_the_sources():
     """A git repository with what a build needs."""
-    for folder in "cli", "cmake", "examples", "include", "python", "src":
+    for folder in "c", "cli", "cmake", "examples", "include", "python", "src":
         shutil.copytree(PROJECT / folder, f"origin/{folder}")
     for name in "CMakeLists.txt", "pyproject.toml", "README.md", "LICENSE", ".gitignore":
         shutil.copy(PROJECT / name, "origin")
@@ -56,7 +63,11 @@ def needed_by(binary):
     """The libraries that it names, apart from those of C."""
     needed = re.findall(r"NEEDED +(\S+)", call("objdump", "-p", binary).decode())
     assert needed
-    return [name for name in needed if not name.startswith(("libc.", "libm.", "libgcc_s.", "ld-"))]
+    return [
+        name
+        for name in needed
+        if not name.startswith(("libc.", "libm.", "libgcc_s.", "ld-", "libpthread.", "libdl."))
+    ]
 
 
 def check_libraries(binary, environment):
@@ -101,6 +112,7 @@ def check_installed(environment):
             assert "hashbound[dask]" in str(error)
             print("hashbound", hashbound.__version__)"""
     assert call(environment / "bin/python", "-c", script) == call(tool, "--version")
+    assert call(environment / "bin/python", "-m", "hashbound", "--help") == call(tool, "--help")
     package = next(environment.glob("lib/*/site-packages/hashbound"))
     assert {"py.typed", "_native.pyi"} <= set(os.listdir(package))
     for binary in tool, *package.glob("*.so"):

@@ -145,6 +145,12 @@ def tool_flags():
     }
 
 
+def c_names():
+    header = (PROJECT / "include/hashbound/hashbound.h").read_text()
+    code = re.sub(r"/\*.*?\*/|#[^\n]*", "", header, flags=re.DOTALL)
+    return list(dict.fromkeys(re.findall(r"\b(?:hashbound|HASHBOUND)_\w+", code)))
+
+
 def page(library, shared, package, flags):
     def code(names):
         return " ".join(f"`{name}`" for name in names)
@@ -181,6 +187,9 @@ def page(library, shared, package, flags):
             "Other types, and functions:",
             "",
             *paragraph(name for name, members in library.items() if not members),
+            "## C",
+            "",
+            *paragraph(c_names()),
             "## Python, in `hashbound`",
             "",
             "What reads files also takes `format`, `encoding`, `delimiter`, `skip`, `header` and",

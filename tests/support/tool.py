@@ -13,6 +13,11 @@ TOOL = BUILD / "bin/hashbound"
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
 
 
+def packaged(path):
+    """A file of a Debian package, which tools/setup may only have unpacked."""
+    return Path("/", path) if Path("/", path).exists() else PROJECT / "build/debian" / path
+
+
 def run(*arguments, stdin=b"", **options):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "timeout": 300} | options
     return subprocess.run([TOOL, *arguments], input=stdin, **{"env": ENVIRONMENT} | options)

@@ -3,13 +3,12 @@
 import gzip
 import io
 import struct
-from pathlib import Path
 
 import numpy as np
 
-from tool import output
+from tool import output, packaged
 
-FASHION = Path("/usr/share/datasets/fashion-mnist")
+FASHION = packaged("usr/share/datasets/fashion-mnist")
 
 
 def npy(array):

@@ -5,6 +5,7 @@
 #include <compare>
 #include <cstdint>
 #include <filesystem>
+#include <fstream>
 #include <limits>
 #include <optional>
 #include <string>
@@ -366,6 +367,21 @@ TEST(Surface, Serving) {
     EXPECT_TRUE(hb::table::open_with(path, access).reopen().is_current());
   }
   std::filesystem::remove(path);
+}
+
+TEST(Surface, BytesInMemory) {
+  const auto path = fresh_path();
+  hb::dictionary_builder builder{path};
+  builder.add("key", "value");
+  builder.finish();
+  std::string bytes(std::filesystem::file_size(path), '\0');
+  std::ifstream{path}.read(bytes.data(), std::ssize(bytes));
+  std::filesystem::remove(path);
+  const auto embedded = hb::dictionary::from_bytes(bytes.data(), bytes.size());
+  EXPECT_EQ(embedded.find("key"), "value");
+  // The type of a function is a part of the promise.
+  hb::dictionary (*const open)(const std::filesystem::path&) = hb::dictionary::open;
+  EXPECT_THROW(static_cast<void>(open(path)), hb::io_error);
 }
 
 TEST(Surface, SmallerTables) {

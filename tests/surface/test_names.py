@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from names import library_names, package_names, page, tool_flags
+from names import c_names, library_names, package_names, page, tool_flags
 from tool import BUILD, PROJECT
 
 HERE = Path(__file__).parent
@@ -48,6 +48,11 @@ def test_each_name_of_the_library_is_used(library):
     names = [name.split("::")[-1] for name in types]
     names += [member for members in [*types.values(), *shared.values()] for member in members]
     assert not unused(names, "library_test.cpp", "containers_test.cpp")
+
+
+def test_each_name_of_the_c_interface_is_used():
+    assert len(c_names()) > 30
+    assert not unused(c_names(), "c_test.c")
 
 
 def test_each_name_of_the_package_is_used():

@@ -323,3 +323,11 @@ def test_saved_and_filtered_neighbours():
         [1],
     ]
     assert graph.kneighbors_graph(X=None, n_neighbors=1, mode="distance").shape == (3, 3)
+
+
+def test_bytes_in_memory_and_progress():
+    hb.build("d.hbd", {"k": "v"}, progress=False)
+    hb.update("d.hbd", put={"l": "w"}, progress=None)
+    hb.build_table("t.hbt", {"k": [1]}, progress=True)
+    with open("d.hbd", "rb") as file:
+        assert hb.Dictionary.from_bytes(data=file.read(), binary=True)["l"] == b"w"

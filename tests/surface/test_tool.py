@@ -147,3 +147,8 @@ def test_saved_neighbours():
         "dot",
     ]
     assert [facts[name] for name in ("delta", "error_bound", "codes")] == [0.1, 0, "bytes"]
+
+
+def test_completions():
+    for shell in "bash", "zsh", "fish":
+        assert "hashbound" in hashbound(f"completions {shell}")

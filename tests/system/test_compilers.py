@@ -120,3 +120,47 @@ def test_a_literal_key_gets_no_warning_of_the_loads_for_other_sizes(compiler: st
                 }}"""
     flags = ["-std=c++20", "-O2", "-Wall", "-Wextra", "-Werror", f"-I{INCLUDE}"]
     subprocess.run([compiler, *flags, "-c", "-xc++", "-"], input=source, text=True, check=True)
+
+
+def test_a_view_of_a_temporary_dictionary_gets_a_warning_from_clang(compiler: str) -> None:
+    source = """
+        #include <hashbound/dictionary/dictionary.hpp>
+        using hashbound::dictionary;
+        void use(std::optional<std::string_view>);
+        void sound(const dictionary& kept) {
+          use(dictionary::open("d").find("k"));
+          if (dictionary::open("d").find("k")) use(kept.find(std::string{"k"}));
+          const std::string copy{dictionary::open("d").find("k").value_or("")};
+          const bool has = dictionary::open("d").find("k").has_value();
+          const auto found = kept.find(std::string{"k"});
+          for (const auto [key, value] : dictionary::open("d")) use(has ? found : value);
+          use((kept.*&dictionary::find)("k"));
+        }
+        auto returned() { return dictionary::open("d").find("k"); }  // dangles
+        void kept() {
+          const auto value = dictionary::open("d").find("k");  // dangles
+          const auto first = dictionary::open("d").begin();  // dangles
+          use(value ? value : first->first);
+        }"""
+    command = [
+        compiler,
+        "-std=c++20",
+        "-Wall",
+        "-Wextra",
+        "-fsyntax-only",
+        "-isystem",
+        str(INCLUDE),
+    ]
+    done = subprocess.run([*command, "-xc++", "-"], input=source, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    warned = [int(line) for line in re.findall(r"<stdin>:(\d+):\d+: warning", done.stderr)]
+    dangling = [at for at, line in enumerate(source.split("\n"), 1) if line.endswith("dangles")]
+    assert warned == (dangling if compiler == "clang++" else [])
+
+
+def test_a_reader_of_dictionaries_pays_for_no_heavy_header_but_that_of_paths(compiler: str) -> None:
+    header = INCLUDE / "hashbound/dictionary/dictionary.hpp"
+    needed = subprocess.check_output([compiler, "-std=c++20", "-M", f"-I{INCLUDE}", header])
+    names = set(re.findall(r"/(\w+)\s", needed.decode()))
+    assert "filesystem" in names
+    assert not names & {"algorithm", "functional", "random", "ranges", "thread", "vector"}

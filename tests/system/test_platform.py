@@ -6,7 +6,8 @@ from tool import PROJECT
 
 # Every other header whose name ends in .h counts as the system's.
 LIBRARIES = (
-    r"(hwy|nanobind)/.*|(arm_neon|\w+intrin|iconv|simdjson|xxhash|z(dict|lib|std\w*)|Python)\.h"
+    r"(fast_float|hashbound|hwy|nanobind)/.*"
+    r"|(arm_neon|\w+intrin|iconv|simdjson|std(def|int)|xxhash|z(dict|lib|std\w*)|Python)\.h"
 )
 
 
@@ -17,14 +18,15 @@ def system_headers(text):
 
 
 def sources():
-    for root in "include/hashbound", "src", "cli":
+    for root in "include/hashbound", "src", "c", "cli":
         for path in (PROJECT / root).rglob("*.[ch]*"):
             yield path, path.relative_to(PROJECT / root).parts[0] == "platform"
 
 
 def test_system_headers_are_included_only_in_platform():
     found = {path: system_headers(path.read_text()) for path, _ in sources()}
-    assert {"unistd.h", "sys/mman.h", "csignal"} <= set(found[PROJECT / "src/platform/linux.cpp"])
+    assert {"unistd.h", "sys/mman.h"} <= set(found[PROJECT / "src/platform/linux.cpp"])
+    assert "csignal" in found[PROJECT / "src/platform/posix_process.cpp"]
     assert not {path: found[path] for path, inside in sources() if found[path] and not inside}
 
 

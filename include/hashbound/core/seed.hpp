@@ -2,9 +2,10 @@
 
 #include <array>
 #include <cstdint>
-#include <random>
+#include <stdexcept>
 
-#include <hashbound/core/detail/language.hpp>
+#include <hashbound/core/detail/fail.hpp>
+#include <hashbound/platform/detail/entropy.hpp>
 
 namespace hashbound {
 
@@ -20,14 +21,11 @@ class seed {
   /// Restores a seed from its words().
   constexpr explicit seed(const std::array<std::uint64_t, 4>& words) noexcept : words_(words) {}
 
-  /// 256 bits from the operating system.
+  /// 256 bits from the operating system. Throws std::runtime_error if it has none to give.
   [[nodiscard]] static seed random() {
-    std::random_device system{"/dev/urandom"};
     std::array<std::uint64_t, 4> words{};
-    for (std::uint64_t& word : words) {
-      word = system();
-      word = word << 32 | system();
-    }
+    if (!detail::platform::draw_entropy(words.data(), sizeof words))
+      detail::fail<std::runtime_error>("the system gives no random bits: name a seed");
     return seed{words};
   }
 

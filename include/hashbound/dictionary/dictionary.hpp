@@ -10,6 +10,7 @@
 #include <string_view>
 #include <utility>
 
+#include <hashbound/core/detail/lifetime.hpp>
 #include <hashbound/core/error.hpp>
 #include <hashbound/dictionary/access_mode.hpp>
 #include <hashbound/dictionary/detail/dictionary_view.hpp>
@@ -42,6 +43,13 @@ class dictionary {
   [[nodiscard]] static dictionary open(const std::filesystem::path& path);
   /// The same, but `access` overrules how the file is read. Cost if it is resident: O(file size).
   [[nodiscard]] static dictionary open_with(const std::filesystem::path& path, access_mode access);
+  /// Reads the bytes of a dictionary's file where they are, such as in an array that the program
+  /// embeds. They must stay as they are while a copy of the result, or one of its views, is in use.
+  /// It is always current, and reopen() gives a copy of it.
+  ///
+  /// Cost: O(1) if `data` is a multiple of 8. Other bytes are copied. Throws format_error.
+  [[nodiscard]] static dictionary from_bytes(const void* data HASHBOUND_LIFETIME_BOUND,
+                                             std::size_t size);
 
   /// Whether its path still leads to the file that was opened. False once that was replaced,
   /// changed or deleted. Cost: one system call.
@@ -52,7 +60,7 @@ class dictionary {
 
   /// The key's value, as a view of the file. Cost: O(key.size()).
   [[nodiscard, gnu::always_inline]] std::optional<std::string_view> find(
-      std::string_view key) const noexcept {
+      std::string_view key) const noexcept HASHBOUND_LIFETIME_BOUND {
     const detail::lookup_way way = first_->way();
     if (way != detail::lookup_way::in_one_file) [[unlikely]] {
       return way == detail::lookup_way::in_shards ? find_in_shards(key) : find_on_disk(key);
@@ -75,7 +83,7 @@ class dictionary {
 
   /// All pairs of key and value, in an order that depends on the seed.
   /// Iterating throws format_error where it meets damage.
-  [[nodiscard]] iterator begin() const;
+  [[nodiscard]] iterator begin() const HASHBOUND_LIFETIME_BOUND;
   [[nodiscard]] iterator end() const noexcept;
 
   /// Checks every byte against the checksums, and that every key is found. Without this, a

@@ -75,7 +75,7 @@ class rolling_hash::window {
 
   /// Of the last `width` bytes, or of all if there were fewer.
   [[nodiscard]] fingerprint value() const noexcept {
-    return detail::make_fingerprint(hash_, std::min(pushed_, held_.size()));
+    return detail::make_fingerprint(hash_, std::min<std::size_t>(pushed_, held_.size()));
   }
 
  private:

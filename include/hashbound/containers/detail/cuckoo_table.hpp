@@ -204,7 +204,8 @@ class cuckoo_table {
   }
 
   void resize(std::size_t slots, std::size_t elements) {
-    const std::size_t buckets = std::max(divide_up(slots, bucket_slots), buckets_for(elements));
+    const std::size_t buckets =
+        std::max<std::size_t>(divide_up(slots, bucket_slots), buckets_for(elements));
     if (buckets == 0) {
       adopt({.key = layout_.key});
     } else if (buckets != layout_.buckets) {
@@ -316,7 +317,8 @@ class cuckoo_table {
   std::size_t make_room(std::uint64_t digest) {
     for (;;) {
       if (size_ >= room_) {
-        rebuild(std::max(divide_up(layout_.buckets * 7, 4), buckets_for(size_ + 1)), digest);
+        rebuild(std::max<std::size_t>(divide_up(layout_.buckets * 7, 4), buckets_for(size_ + 1)),
+                digest);
       }
       const std::size_t index = layout_.vacate(layout_.home_of(digest), digest_at(), move_slot);
       if (index != nowhere) {
@@ -339,7 +341,7 @@ class cuckoo_table {
     table_key key = layout_.key.or_random();
     for (int attempt = buckets == layout_.buckets ? 1 : 0; attempt <= 24; ++attempt) {
       if (attempt > 0) key = key.redrawn();
-      if (attempt > 8) buckets = std::max(buckets, divide_up(4 * size_, bucket_slots));
+      if (attempt > 8) buckets = std::max<std::size_t>(buckets, divide_up(4 * size_, bucket_slots));
       const layout fresh = layout::allocated(allocator_, buckets, key);
       undo allocation{[&] { fresh.release(allocator_); }};
       if (stage_all(layout_, fresh, pending, digest_at())) {

@@ -3,7 +3,6 @@
 // The steps of a lookup. Opening a file reads only its header, so no step trusts an offset: each
 // checks what it is about to read, and takes a key that leads outside the file for absent.
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -18,6 +17,9 @@
 #include <hashbound/perfect/detail/file_hash.hpp>
 
 namespace hashbound::detail {
+
+/// In place of std::min, since <algorithm> is slow to compile.
+constexpr std::uint64_t lesser(std::uint64_t a, std::uint64_t b) noexcept { return b < a ? b : a; }
 
 /// Whether `key` stands at `stored`. Like the hash, it takes no branch from 8 to 24 bytes.
 [[gnu::always_inline]] inline bool starts_with_key(const char* stored,
@@ -82,7 +84,7 @@ class dictionary_view {
 
   [[nodiscard]] const part_descriptor& part_of(std::size_t key_size,
                                                std::uint64_t hash) const noexcept {
-    const group& keys = groups_[std::min(key_size, mixed_group)];
+    const group& keys = groups_[lesser(key_size, mixed_group)];
     return keys.parts[hash >> 32 >> keys.shift];
   }
 
@@ -140,7 +142,7 @@ class dictionary_view {
   [[nodiscard]] std::uint64_t offset_at(const part_descriptor& part,
                                         std::uint64_t row) const noexcept {
     // The directory follows every part, so a sound file has room for reading a whole word.
-    return load<std::uint64_t>(bytes_.data() + std::min(row, bytes_.size() - 8)) &
+    return load<std::uint64_t>(bytes_.data() + lesser(row, bytes_.size() - 8)) &
            low_bits(8 * part.row_width % 64);
   }
 
@@ -164,7 +166,7 @@ class dictionary_view {
 
   /// A hint, which cannot fault wherever it points. GCC drops a call of it that is not yet inlined.
   [[gnu::always_inline]] void prefetch(std::uint64_t offset) const noexcept {
-    __builtin_prefetch(bytes_.data() + std::min(offset, bytes_.size()));
+    __builtin_prefetch(bytes_.data() + lesser(offset, bytes_.size()));
   }
 
   [[nodiscard]] std::string_view bytes() const noexcept { return bytes_; }

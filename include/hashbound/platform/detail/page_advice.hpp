@@ -1,6 +1,6 @@
 #pragma once
 
-// The one call to the system that is inline, since the containers need no library.
+// Inline, since the containers need no library.
 
 #include <cstddef>
 

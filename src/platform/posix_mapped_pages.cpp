@@ -1,4 +1,4 @@
-// mapped_pages.hpp for Linux.
+// mapped_pages.hpp, for every system.
 //
 // Other handlers of SIGBUS save the one that they replace, pass signals on to it, and put it back
 // when they leave. So ours can stand in the chain several times: ours, theirs, ours, the default.
@@ -37,7 +37,8 @@ std::atomic<std::size_t> bytes_in_page = 0;
 template <std::size_t Place>
 void on_bus_error(int signal, siginfo_t* details, void* /*context*/) {
   const int saved = errno;
-  const bool is_fault = details != nullptr && details->si_code > 0;
+  // Linux gives a signal that a process sent a code of 0 or less, and macOS a large one.
+  const bool is_fault = details != nullptr && details->si_code > 0 && details->si_code != SI_USER;
   if (!is_fault || !mend_page.load()(details->si_addr)) {
     // Not ours. On return, a fault happens again, and meets the earlier handler.
     if (++chain_places[Place].passes <= most_passes) {

@@ -1,4 +1,4 @@
-// disk_reads.hpp for Linux.
+// The part of disk_reads.hpp that is the same on every system.
 
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -8,12 +8,10 @@
 #include <cstddef>
 
 #include "platform/disk_reads.hpp"
+#include "platform/posix.hpp"
 
 namespace hashbound::detail::platform {
 namespace {
-
-/// MADV_POPULATE_READ, which came with Linux 5.14 and is missing from older headers.
-constexpr int populate_read = 22;
 
 std::string_view from_page_start(std::string_view bytes) noexcept {
   static const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
@@ -21,21 +19,19 @@ std::string_view from_page_start(std::string_view bytes) noexcept {
   return {bytes.data() - before, bytes.size() + before};
 }
 
-/// A lookup leaves its caller's errno alone.
-bool give_advice(std::string_view pages, int advice) noexcept {
+}  // namespace
+
+bool give_advice(std::string_view bytes, int advice) noexcept {
   const int saved = errno;
+  const std::string_view pages = from_page_start(bytes);
   const bool is_taken = madvise(const_cast<char*>(pages.data()), pages.size(), advice) == 0;
   errno = saved;
   return is_taken;
 }
 
-}  // namespace
-
 void set_fault_reads(std::string_view mapping, fault_reads extent) noexcept {
   give_advice(mapping, extent == fault_reads::one_page ? MADV_RANDOM : MADV_NORMAL);
 }
-
-void refuse_huge_pages(std::string_view mapping) noexcept { give_advice(mapping, MADV_NOHUGEPAGE); }
 
 void request_pages(std::string_view bytes) noexcept {
   if (bytes.empty()) return;
@@ -47,13 +43,10 @@ void request_pages(std::string_view bytes) noexcept {
   }
 }
 
-void load_pages(std::string_view bytes) noexcept {
-  if (!bytes.empty() && !give_advice(from_page_start(bytes), populate_read)) request_pages(bytes);
-}
-
 disk_use disk_use_so_far() noexcept {
   rusage used{};
-  getrusage(RUSAGE_THREAD, &used);
+  getrusage(narrowest_usage(), &used);
+  // A system that counts reads, and not blocks of 512 bytes, makes the bytes too few.
   return {static_cast<std::uint64_t>(used.ru_majflt),
           static_cast<std::uint64_t>(used.ru_inblock) * 512};
 }
