@@ -3,7 +3,7 @@ if(HASHBOUND_SYSTEM_LIBRARIES AND NOT CMAKE_CROSSCOMPILING)
 endif()
 if(NOT TARGET GTest::gmock)
   set(googletest /usr/src/googletest)  # Debian's sources of it.
-  if(NOT EXISTS ${googletest})
+  if(NOT HASHBOUND_SYSTEM_LIBRARIES OR NOT EXISTS ${googletest})
     hashbound_take_release(libgtest-dev googletest)
   endif()
   if(NOT googletest)

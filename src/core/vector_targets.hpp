@@ -4,9 +4,11 @@
 //
 // Only Highway's headers are used: loading its library runs a timer calibration of several
 // milliseconds in every process. So kernels are chosen here, and these switches keep each target
-// to the processor features that are checked below.
+// to the processor features that processor.hpp checks.
 
 #include <vector>
+
+#include "platform/processor.hpp"
 
 #define HWY_DISABLE_PCLMUL_AES
 #define HWY_DISABLE_F16C
@@ -54,14 +56,10 @@ std::vector<kernel<Function>> usable_kernels(Function baseline, [[maybe_unused]]
   const auto offer = [&kernels](const kernel<Function>& version, bool supported) {
     if (version.run != nullptr && supported) kernels.push_back(version);
   };
-  __builtin_cpu_init();
-  offer({"SSSE3", ssse3, 2}, __builtin_cpu_supports("ssse3"));
-  const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-                        __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
-  offer({"AVX2", avx2, 4}, has_avx2);
-  offer({"AVX-512", avx512, 8}, has_avx2 && __builtin_cpu_supports("avx512vl") &&
-                                    __builtin_cpu_supports("avx512dq") &&
-                                    __builtin_cpu_supports("avx512bw"));
+  const platform::x86_vectors& usable = platform::usable_x86_vectors();
+  offer({"SSSE3", ssse3, 2}, usable.ssse3);
+  offer({"AVX2", avx2, 4}, usable.avx2);
+  offer({"AVX-512", avx512, 8}, usable.avx512);
 #endif
   return kernels;
 }

@@ -38,6 +38,7 @@ inline float value_above(std::span<const float> values, std::size_t count,
 /// Calls visit(at) for the places below `size` at which holds(at) is 1.
 template <class Holds, class Visit>
 void for_each_that(std::size_t size, const Holds& holds, const Visit& visit) {
+  if (size == 0) return;
   std::array<std::uint8_t, most_leaf_points> flags;
   std::array<std::uint64_t, most_leaf_points / 64> words;
   for (std::size_t at = 0; at < size; ++at) flags[at] = static_cast<std::uint8_t>(holds(at));

@@ -60,9 +60,9 @@ scan_kernels table_of(const char* name) {
 void add_tables(std::vector<scan_kernels>& tables, const char* name) {
   tables.push_back(table_of<false, table_sums>(name));
 #if HWY_TARGET == HWY_AVX3
-  if (!__builtin_cpu_supports("avx512vnni")) return;
+  if (!platform::usable_x86_vectors().avx512_vnni) return;
   tables.push_back(table_of<true, table_sums>("AVX-512 VNNI"));
-  if (!__builtin_cpu_supports("avx512vbmi")) return;
+  if (!platform::usable_x86_vectors().avx512_vbmi) return;
   tables.push_back(table_of<true, wide_table_sums>("AVX-512 VBMI"));
 #endif
 }

@@ -4,7 +4,9 @@ import os
 import pty
 import re
 import select
+import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -52,12 +54,13 @@ def by_zsh(lines):
         }
         zle -C offer complete-word offer; bindkey -e; bindkey '^I' offer""",
     )
+    # A zsh that tools/setup has only unpacked looks for its parts where they would be installed.
+    root = Path(shutil.which("zsh")).parents[1].as_posix().removesuffix("/usr").rstrip("/")
+    write(".zshenv", f"unsetopt rcs; fpath=({root}$^fpath); module_path=({root}$^module_path)")
     screen, terminal = pty.openpty()
     streams = dict.fromkeys(["stdin", "stdout", "stderr"], terminal)
-    environment = ENVIRONMENT | {"TERM": "dumb", "PS1": "ready>"}
-    with subprocess.Popen(
-        ["zsh", "-fi"], env=environment, start_new_session=True, **streams
-    ) as job:
+    environment = ENVIRONMENT | {"TERM": "dumb", "PS1": "ready>", "ZDOTDIR": os.getcwd()}
+    with subprocess.Popen(["zsh", "-i"], env=environment, start_new_session=True, **streams) as job:
         try:
             for keys in ["source ./start\n", *(f"{line}\t\x15\n" for line in lines), "exit\n"]:
                 shown = b""

@@ -10,7 +10,7 @@ from tool import PROJECT
 
 @needs_root
 def test_the_demo_the_installation_and_the_tests_work():
-    root = debian_root("bookworm", "g++", "make", "cmake", "git", "ca-certificates")
+    root = debian_root("trixie", "g++", "make", "cmake", "git", "ca-certificates")
     inside(root, "/usr/sbin/useradd --create-home guest && ! command -v sudo python3 ninja")
     # It must reach what this machine does, and trust the same certificates.
     for name in "etc/hosts", "etc/pip.conf", "etc/ssl/certs/ca-certificates.crt":

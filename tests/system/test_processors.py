@@ -24,7 +24,7 @@ def test_older_x86_processors_write_the_same_file(processor):
 
 
 def test_they_hash_alike_and_read_the_golden_files(processor):
-    chosen = "--gtest_filter=GoldenFiles.*:ProvedValues.*:*Hash.IsTheFunction*"
+    chosen = "--gtest_filter=GoldenFiles.*:ProvedValues.*:*Hash.IsTheFunction*:Processor.*"
     report = call(
         "qemu-x86_64",
         "-cpu",
