@@ -21,6 +21,12 @@ if(HASHBOUND_TARGET MATCHES macos)
 else()
   string(APPEND flags " -fomit-frame-pointer")
 endif()
+if(HASHBOUND_TARGET MATCHES linux-gnu)
+  # Python ends a daemon thread by unwinding it with the system's libgcc_s. That crashes in a module
+  # whose frames expect the unwinder that Zig would link.
+  execute_process(COMMAND cc -print-file-name=libgcc_s.so.1 COMMAND_ERROR_IS_FATAL ANY
+                  OUTPUT_VARIABLE CMAKE_MODULE_LINKER_FLAGS_INIT OUTPUT_STRIP_TRAILING_WHITESPACE)
+endif()
 if(HASHBOUND_TARGET MATCHES ^x86_64)
   # Only a permission, for the kernels that ask for AVX-512 and run where the processor has it.
   string(APPEND flags " -mevex512")

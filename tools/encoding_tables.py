@@ -11,9 +11,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-# musl reads these as glibc does, and they are too large for a table, or have shift states.
+# musl reads these as glibc does, and they are too large for a table.
 LEFT_TO_MUSL = ["UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE", "UCS-2LE", "UCS-2BE"]
-LEFT_TO_MUSL += ["ISO-2022-JP"]
 # Characters of four bytes are found from these code points: all planes that hold any.
 PLANES = [range(0xD800), range(0xE000, 0x40000), range(0xE0000, 0xE1000)]
 
@@ -117,7 +116,6 @@ def habits_of(name: str) -> list[Reading]:
     """Enough to tell each of LEFT_TO_MUSL from every other encoding."""
     codecs = "utf-8", "utf-16le", "utf-16be", "utf-32le", "utf-32be"
     samples = [text.encode(codec) for text in ("a\u65e5", "\U0001f600") for codec in codecs]
-    samples += ["a\u65e5".encode("iso2022_jp"), b"\x1b$(D0!", b"\x1b$(O.!"]
     read = Converter(name)
     # The forms of 32 bits differ only in whether iconv lets through what is past U+10FFFF.
     return [

@@ -52,7 +52,8 @@ typedef struct hashbound_bytes {
 int hashbound_open(const char* path, hashbound_dictionary** out);
 
 /* Reads the bytes of a dictionary's file where they are. They must stay as they are until all that
- * was made from them is closed. They are copied if `data` is no multiple of 8. */
+ * was made from them is closed. They are copied if their address is no multiple of 8. The
+ * result is always current. */
 int hashbound_from_bytes(const void* data, size_t size, hashbound_dictionary** out);
 
 void hashbound_close(hashbound_dictionary* dictionary);
@@ -115,16 +116,18 @@ typedef struct hashbound_build_options {
   const uint64_t* seed;
 } hashbound_build_options;
 
-/* `options` may be null. Nothing is visible at the path before the build is finished. */
+/* `options` may be null. Nothing is visible at the path before the build is finished. Then it
+ * replaces any file that is there, whatever that holds. */
 int hashbound_builder_create(const char* path, const hashbound_build_options* options,
                              hashbound_builder** out);
 
-/* Copies a key and its value. After HASHBOUND_ERROR_ARGUMENT the build goes on without them, and
- * any other error ends it. */
+/* Copies a key of up to 256 MiB and a value of up to 2 GiB. After HASHBOUND_ERROR_ARGUMENT the
+ * build goes on without them, and any other error ends it. */
 int hashbound_builder_add(hashbound_builder* builder, const void* key, size_t key_size,
                           const void* value, size_t value_size);
 
-/* Builds the file and puts it in place, atomically and durably. The builder must still be closed.
+/* Builds the file and puts it in place, atomically and durably. Only now is a repeated key found.
+ * The builder must still be closed.
  */
 int hashbound_builder_finish(hashbound_builder* builder);
 
@@ -148,9 +151,10 @@ int hashbound_table_reopen(const hashbound_table* table, hashbound_table** out);
 /* Gives one row for each key, in order, with nulls where it is absent. It refuses a table whose
  * keys may repeat.
  *
- * `keys` is one array, or a record batch that has columns named as those of the table's key. Keys
- * match by value, and a null matches nothing. They are only read, and stay the caller's to release.
- * `columns` lists the names of those to give and ends with a null, or is null for all.
+ * `keys` is one array, or a record batch that has columns named as those of the table's key. A lone
+ * column may have any name. Keys match by value, and a null cell matches nothing. They are only
+ * read, and stay the caller's to release. `columns` lists the names of those to give and ends with
+ * a null, or is null for all. The key's own columns are never given.
  *
  * `rows` becomes a record batch, and `row_schema` its schema. The caller releases both, and they
  * outlive the table. After a failure, their `release` is null. */
@@ -159,7 +163,8 @@ int hashbound_table_lookup(const hashbound_table* table, const struct ArrowSchem
                            struct ArrowSchema* row_schema, struct ArrowArray* rows);
 
 /* The same, but as an inner join: an absent key gives no row, and one that repeats gives all its
- * rows. `sources` becomes an array of int64, with the index in `keys` of each row's key. */
+ * rows. `sources` becomes an array of int64, with the index in `keys` of each row's key. It comes
+ * without a schema, and the caller releases it too. */
 int hashbound_table_join(const hashbound_table* table, const struct ArrowSchema* key_schema,
                          const struct ArrowArray* keys, const char* const* columns,
                          struct ArrowSchema* row_schema, struct ArrowArray* rows,

@@ -31,7 +31,8 @@ def _copy_of(data: Buffer) -> bytes:
         return memoryview(data).tobytes()
     except TypeError:
         kind = type(data).__name__
-        raise TypeError(f"from_bytes takes bytes, not {kind}: for a path, call open") from None
+        advice = "for a path, call open, and for an open file, its read()"
+        raise TypeError(f"from_bytes takes bytes, not {kind}: {advice}") from None
 
 
 class Dictionary(_Base[V]):

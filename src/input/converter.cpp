@@ -63,7 +63,8 @@ std::unique_ptr<converter> open_converter(const std::string& name) {
 std::string_view advice_for_unknown_encoding() {
   return carried_encodings().encodings.empty()
              ? "this system: `iconv -l` lists the encodings"
-             : "this static hashbound: check the name, or convert the file with iconv";
+             : "this static hashbound, which lacks a few of the encodings that `iconv -l` lists: "
+               "check the name, or convert the file with iconv";
 }
 
 }  // namespace hashbound::detail

@@ -36,7 +36,7 @@ table_schema schema_of(const dictionary& records) {
   if (!is_table(records)) {
     throw format_error{escaped(shards.name) +
                        ": not a table but a plain dictionary: open it with hashbound.open in "
-                       "Python, or hashbound::dictionary::open in C++"};
+                       "Python, or hashbound::dictionary::open in C++, or hashbound_open in C"};
   }
   const table_header header = table_header_of(shards.views.front());
   const stored_section schema{records, shards.views.front(), header.schema, header.schema_size};

@@ -53,6 +53,30 @@ void refuse_other_json_value(std::string_view value) {
   throw json_fault{"the line is no JSON object: " + in_quotes(value)};
 }
 
+/// What follows the bracket that closes the first one, or nothing if none does.
+std::string_view after_first_object(std::string_view line) {
+  std::size_t depth = 0;
+  bool is_in_string = false;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    if (line[at] == '"') is_in_string = !is_in_string;
+    if (is_in_string) {
+      if (line[at] == '\\') ++at;
+    } else if (line[at] == '{') {
+      ++depth;
+    } else if (line[at] == '}' && --depth == 0) {
+      return line.substr(std::min(line.find_first_not_of(" \t", at + 1), line.size()));
+    }
+  }
+  return {};
+}
+
+void refuse_rest(std::string_view rest) {
+  if (rest.empty()) return;
+  throw json_fault{
+      "a line must hold one value, and the object is followed by " + in_quotes(rest) + ": " +
+      std::string{rest.starts_with(',') ? split_array : "jq -c . writes each value on one line"}};
+}
+
 /// Sorts `names`.
 void refuse_repeated_member(std::span<std::string_view> names) {
   std::ranges::sort(names);
@@ -78,7 +102,7 @@ class json_object_parser::walk {
       open_member(member, 0);
       cells_.push_back(cell_of(taken(member.value())));
     }
-    refuse_rest();
+    refuse_rest({next_token(), line_.data() + line_.size()});
     const bool has_new_names = !are_names_sound_ || !std::ranges::equal(open_names_, names_);
     if (has_new_names) {
       names_.assign(open_names_.begin(), open_names_.end());
@@ -104,6 +128,8 @@ class json_object_parser::walk {
     if (code == simdjson::MEMALLOC) throw json_fault{"the line is too long for the memory at hand"};
     const bool is_of_text = code == simdjson::UTF8_ERROR || code == simdjson::UNCLOSED_STRING;
     if (!is_of_text && !line_.ends_with('}') && is_json_start(line_)) {
+      // Newer releases of simdjson refuse such a line before they have read any of it.
+      if (open_names_.empty()) refuse_rest(after_first_object(line_));
       throw json_fault{
           "the object does not end on this line, so it is cut off or the file is pretty-printed "
           "JSON: jq -c . writes each object on one line, and jq -c '.[]' each of an array"};
@@ -128,14 +154,6 @@ class json_object_parser::walk {
     const char* next = nullptr;
     const bool has_next = document_.current_location().get(next) == simdjson::SUCCESS;
     return has_next ? next : line_.data() + line_.size();
-  }
-
-  void refuse_rest() {
-    const std::string_view rest{next_token(), line_.data() + line_.size()};
-    if (rest.empty()) return;
-    throw json_fault{
-        "a line must hold one value, and the object is followed by " + in_quotes(rest) + ": " +
-        std::string{rest.starts_with(',') ? split_array : "jq -c . writes each value on one line"}};
   }
 
   /// `first` is where the names of the member's object start in `open_names_`.

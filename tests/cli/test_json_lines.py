@@ -249,6 +249,8 @@ FAULTS = [
     ('{"id": 1},', "jq -c '.[]'"),
     ('{"id": 1}{"id": 2}', "one value"),
     ('{"id": 1} 2', "one value"),
+    ('{"id": 1, "v": {"}": "\\"}"}},', 'followed by ","'),
+    ('{"id": 1, "v": {"}": "\\"}"},', "does not end on this line"),
     ('{"id": 1, "v": 1, "\\u0076": 2}', 'the member "v" is repeated'),
     ('{"id": 1, "v": [{"w": 1, "w": 1}]}', 'the member "w" is repeated'),
     ('{"v": 1}', 'the key "id" is no member'),

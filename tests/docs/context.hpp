@@ -4,10 +4,8 @@
 
 #include <array>
 #include <cstdlib>
-#include <fstream>
 #include <iostream>
 #include <set>
-#include <sstream>
 #include <string>
 #include <unordered_set>
 #include <vector>
@@ -91,9 +89,9 @@ inline const std::array<std::string_view, 2> keys{"key", "other"};
 inline const std::string_view key = keys[0];
 inline std::array<std::optional<std::string_view>, 2> values;
 inline std::array<std::uint64_t, 2> numbers;
-inline const std::string file = (std::ostringstream{} << std::ifstream{"prices.hbd"}.rdbuf()).str();
-inline const char* const words_hbd = file.data();
-inline const std::size_t words_hbd_size = file.size();
+alignas(8) inline const unsigned char words_hbd[] = {
+#include "prices.hbd.inc"
+};
 }  // namespace page_library
 
 namespace page_probability {

@@ -8,6 +8,7 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -95,7 +96,8 @@ def test_cpp_runs_and_gives_the_values_in_its_comments(files):
             calls.append(f"{space}::run();")
     program = "\n".join([*source, "int main() {", *calls, "}"])
     assert program.count("expect(") >= 8
-    includes = [f"-I{PROJECT}/include", f"-I{PROJECT}/tests/docs"]
+    write("prices.hbd.inc", ",".join(map(str, Path("prices.hbd").read_bytes())))
+    includes = ["-I.", f"-I{PROJECT}/include", f"-I{PROJECT}/tests/docs"]
     sources = [write("snippets.cpp", program), BUILD / "src/libhashbound.a"]
     subprocess.run(["g++", "-std=c++20", "-w", *includes, *sources], check=True)
     subprocess.run(["./a.out"], check=True)

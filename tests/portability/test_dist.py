@@ -130,7 +130,18 @@ def test_the_static_tool_runs_in_an_empty_root(static_tool):
         assert alone("get", "d.hbd", text) == "1\n"
     lines = "".join(f'{{"k": {n}, "v": "text number {n}"}}\n' for n in range(300_000))
     call("zstd", "-q", write("empty/t.jsonl", lines))
-    alone("build", "t.jsonl.zst", "--table", "--compress", "--memory", "1M", "-o", "t.hbt")
+    alone(
+        "build",
+        "t.jsonl.zst",
+        "--key",
+        "k",
+        "--table",
+        "--compress",
+        "--memory",
+        "1M",
+        "-o",
+        "t.hbt",
+    )
     assert "text number 7" in alone("get", "t.hbt", "7")
     assert alone("same", "t.jsonl", "t.jsonl.zst").startswith("same")
     np.save("empty/p.npy", np.eye(3))
@@ -145,6 +156,27 @@ def test_the_static_tool_passes_the_tests_of_the_tool(static_tool):
     pytest_on(
         ".", "tests/cli", "tests/surface/test_tool.py", "--ignore=tests/cli/test_encoding_names.py"
     )
+
+
+def test_the_static_tool_writes_the_bytes_that_the_local_one_does(static_tool):
+    draw = np.random.default_rng(1)
+    np.save("p.npy", draw.normal(size=(3000, 300)).astype(np.float32))
+    rows = (f"key {n},{draw.integers(50)},{draw.normal():.17g}\n" for n in range(200_000))
+    write("t.csv", "k,n,x\n" + "".join(rows))
+    typed = "t.csv --table --type n=int64 --type x=float64"
+    commands = [
+        "build t.csv",
+        f"build {typed} --compress",
+        f"build {typed} --drop-keys --delta 0.01",
+    ]
+    commands += [
+        f"project p.npy --dim 40 --method {x}"
+        for x in ("orthogonal", "gaussian", "sign", "hadamard")
+    ]
+    for command in commands:
+        for tool, name in (TOOL, "local"), (static_tool, "static"):
+            call(tool, *command.split(), "--seed", "1", "--force", "-o", name)
+        assert Path("local").read_bytes() == Path("static").read_bytes(), command
 
 
 def sample_in(name, draw):
@@ -185,5 +217,5 @@ def test_the_static_tool_reads_each_encoding_as_glibc_does_or_says_that_it_canno
             assert found == reading(TOOL, name), (name, data[64:68])
             sound += found[0] == 0
     assert sound > 3000
-    stateful = r".*(93[03579]|13(64|71|88|90|99))|.*2022-?(CN|KR|JP-?[23]).*|TSCII|UTF-?7.*"
+    stateful = r".*(93[03579]|13(64|71|88|90|99))|.*2022.*|TSCII|UTF-?7.*"
     assert all(re.fullmatch(stateful, name) for name in unknown), unknown

@@ -23,7 +23,7 @@ def debian_root(release, *packages):
 
 def inside(root, script, user="root", environment=None):
     """The output of a shell script, whose mounts end with it."""
-    mounts = 'mount --rbind /dev "$0/dev" && mount -t proc proc "$0/proc" && exec "$@"'
+    mounts = 'for part in dev proc sys; do mount --rbind /$part "$0/$part" || exit; done; exec "$@"'
     login = ["chroot", f"--userspec={user}:{user}", root, "env", "-i", "PATH=/usr/bin:/bin"]
     login += [f"{name}={value}" for name, value in (environment or {}).items()]
     command = ["unshare", "--mount", "sh", "-c", mounts, root, *login, "sh", "-ec", script]

@@ -47,7 +47,7 @@ class dictionary {
   /// embeds. They must stay as they are while a copy of the result, or one of its views, is in use.
   /// It is always current, and reopen() gives a copy of it.
   ///
-  /// Cost: O(1) if `data` is a multiple of 8. Other bytes are copied. Throws format_error.
+  /// Cost: O(1) if their address is a multiple of 8. Other bytes are copied. Throws format_error.
   [[nodiscard]] static dictionary from_bytes(const void* data HASHBOUND_LIFETIME_BOUND,
                                              std::size_t size);
 
