@@ -72,7 +72,7 @@ posix:
 
 macos:
 	@tools/setup build python dist
-	$(with_releases) && $(call build,macos)
+	$(with_releases) && $(call build,macos,--target hashbound_tool capitals c_surface_tests surface_tests)
 
 dist:
 	@tools/setup build git python dist

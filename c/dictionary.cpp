@@ -8,10 +8,7 @@
 
 #include "boundary.hpp"
 #include "dictionary/dictionary_file.hpp"
-
-struct hashbound_dictionary {
-  hashbound::dictionary entries;
-};
+#include "open_dictionary.hpp"
 
 struct hashbound_iterator {
   hashbound::dictionary entries;
@@ -23,19 +20,7 @@ struct hashbound_iterator {
 namespace hashbound::c {
 namespace {
 
-const dictionary& entries_of(const hashbound_dictionary* given) {
-  return required(given, "the dictionary")->entries;
-}
-
 hashbound_bytes from_view(std::string_view bytes) { return {bytes.data(), bytes.size()}; }
-
-/// Kept out of hashbound_find(), which then needs no registers for it.
-[[gnu::cold, gnu::noinline]] int refuse_find(const hashbound_dictionary* given) noexcept {
-  return guarded([given]() -> int {
-    entries_of(given);
-    throw std::invalid_argument{"the key is null"};
-  });
-}
 
 void find_in_stretches(const dictionary& entries, std::span<const hashbound_bytes> keys,
                        hashbound_bytes* values) {
@@ -84,18 +69,6 @@ int hashbound_from_bytes(const void* data, size_t size, hashbound_dictionary** o
 }
 
 void hashbound_close(hashbound_dictionary* dictionary) { delete dictionary; }
-
-int hashbound_find(const hashbound_dictionary* dictionary, const void* key, size_t key_size,
-                   const void** value, size_t* value_size) {
-  if (dictionary == nullptr || (key == nullptr && key_size != 0)) [[unlikely]] {
-    return refuse_find(dictionary);
-  }
-  const auto found = dictionary->entries.find({static_cast<const char*>(key), key_size});
-  if (!found) return 0;
-  if (value != nullptr) *value = found->data();
-  if (value_size != nullptr) *value_size = found->size();
-  return 1;
-}
 
 int hashbound_find_many(const hashbound_dictionary* dictionary, const hashbound_bytes* keys,
                         size_t count, hashbound_bytes* values) {

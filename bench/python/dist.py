@@ -93,7 +93,7 @@ def compare_tools() -> None:
         "`build`, in cp1250": "build words.txt --encoding cp1250 --duplicates last -o e.hbd",
         "`filter`": f"filter d.hbd {words}",
         "`build --table`, CSV": "build t.csv --table --type v=float64 -o t.hbt",
-        "`build --table`, JSON Lines": "build t.jsonl --table -o u.hbt",
+        "`build --table`, JSON Lines": "build t.jsonl --table --key k -o u.hbt",
         "`join`": "join t.hbt t.csv --on k --columns w",
         "`diff`": "diff t.csv t.jsonl --key k",
     }.items():

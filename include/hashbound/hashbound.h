@@ -48,7 +48,8 @@ typedef struct hashbound_bytes {
 } hashbound_bytes;
 
 /* Maps a file or a folder of shards, and checks its header. The file may be replaced or deleted
- * while it is open, but not overwritten in place. Cost: O(1), and for a folder as much a shard. */
+ * while it is open, but not overwritten in place. It also reads the list of the file's
+ * parts, which has 64 bytes for about 10^5 keys. */
 int hashbound_open(const char* path, hashbound_dictionary** out);
 
 /* Reads the bytes of a dictionary's file where they are. They must stay as they are until all that

@@ -152,9 +152,15 @@ std::span<const std::uint32_t> sweeper::group_by_bucket(const level_shape& shape
   std::ranges::fill(bounds, 0);
   for (const std::uint64_t hash : hashes) ++bounds[local.locate(hash).bucket - first_bucket];
   std::inclusive_scan(bounds.begin(), bounds.end(), bounds.begin());
-  for (const std::uint64_t hash : hashes) {
-    const bucket_position position = local.locate(hash);
-    fractions[--bounds[position.bucket - first_bucket]] = position.fraction;
+  // In one loop, a load of a bound would follow stores whose addresses are not yet known. As Clang
+  // compiles that, Zen 3 waits for them.
+  std::array<std::uint32_t, 256> places;
+  for (std::size_t first = 0; first < hashes.size(); first += places.size()) {
+    const auto some = hashes.subspan(first, std::min(places.size(), hashes.size() - first));
+    for (std::size_t at = 0; at < some.size(); ++at)
+      places[at] = --bounds[local.locate(some[at]).bucket - first_bucket];
+    for (std::size_t at = 0; at < some.size(); ++at)
+      fractions[places[at]] = local.locate(some[at]).fraction;
   }
   return bounds;
 }

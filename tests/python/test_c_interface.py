@@ -101,11 +101,57 @@ def test_a_seed_gives_the_file_that_it_gives_in_python():
 def test_it_reads_the_golden_files():
     paths = sorted((PROJECT / "tests/data").glob("*.hbd"))
     assert paths
-    for path in paths:
+    for path in *paths, PROJECT / "tests/data/shards-v1", PROJECT / "tests/data/shards-v2":
         dictionary = made_by(c.hashbound_open, bytes(path))
         expected = dict(hashbound.open(path, binary=True).items())
         assert find_many(dictionary, list(expected)) == list(expected.values())
+        assert {key: find(dictionary, key) for key in expected} == expected
         c.hashbound_close(dictionary)
+
+
+def records_in_every_layout():
+    """By the key's size: values of one size, of nearly one size, and of any. Rare sizes are mixed."""
+    sizes = {4: [3], 9: [0], 12: [4], 14: [5, 6], 16: range(60), 30: [2], 300: [1]}
+    draw = random.Random(1)
+    records = {draw.randbytes(size): b"rare" for size in range(17, 24)}
+    for size, choices in sizes.items():
+        records |= {draw.randbytes(size): draw.randbytes(draw.choice(choices)) for _ in range(1500)}
+    return records
+
+
+def test_a_single_lookup_has_its_own_way_through_every_layout():
+    build((records := records_in_every_layout()).items())
+    dictionary = made_by(c.hashbound_open, b"d.hbd")
+    assert {key: find(dictionary, key) for key in records} == records
+    assert not [
+        key for key in records if find(dictionary, key[:-1] + bytes([key[-1] ^ 1])) is not None
+    ]
+    c.hashbound_close(dictionary)
+
+
+def test_with_a_damaged_directory_it_answers_as_the_library_does():
+    build(
+        (records := records_in_every_layout()).items(),
+        Options(seed=ctypes.addressof(seed := c_uint64(1))),
+    )
+    sound, keys = Path("d.hbd").read_bytes(), list(records)[::37]
+    directory = int.from_bytes(sound[88:96], "little")
+    assert 7 * 64 <= len(sound) - directory <= 256 * 64
+    draw, changed = random.Random(seed.value), 0
+    for _ in range(300):
+        data = bytearray(sound)
+        for _ in range(6):
+            data[draw.randrange(directory, len(data))] = draw.choice(
+                [0, 1, 2, 255, draw.randrange(256)]
+            )
+        expected = list(
+            map(hashbound.Dictionary.from_bytes(data := bytes(data), binary=True).get, keys)
+        )
+        dictionary = made_by(c.hashbound_from_bytes, *sized(data))
+        assert [find(dictionary, key) for key in keys] == expected
+        changed += expected != [records[key] for key in keys]
+        c.hashbound_close(dictionary)
+    assert changed > 100
 
 
 def test_a_failed_or_abandoned_build_leaves_the_old_file():

@@ -31,10 +31,15 @@ class file_hash {
     return use(key_.universal);
   }
 
+  /// Whether a string of this size goes the shortest way.
+  [[nodiscard, gnu::always_inline]] bool takes_three_words(std::size_t size) const noexcept {
+    return size - 8 < three_word_sizes_;
+  }
+
   [[nodiscard, gnu::always_inline]] std::uint64_t operator()(
       std::string_view bytes) const noexcept {
     std::uint64_t value = 0;
-    if (bytes.size() - 8 < three_word_sizes_) [[likely]] {
+    if (takes_three_words(bytes.size())) [[likely]] {
       // Unless it is told, GCC warns of these loads from a short literal.
       if (!fits_three_words(bytes.size())) __builtin_unreachable();
       value = spread_three_words(key_.pairwise, bytes.data(), bytes.size());
