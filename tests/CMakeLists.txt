@@ -149,6 +149,10 @@ target_compile_definitions(hashbound_audit PRIVATE
 target_link_libraries(hashbound_audit PRIVATE hashbound GTest::gmock GTest::gtest_main)
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  # So that every build of the tests compiles it, and lint sees it.
+  add_library(plain_platform OBJECT ../src/platform/plain.cpp)
+  target_include_directories(plain_platform PRIVATE ../src)
+  target_compile_features(plain_platform PRIVATE cxx_std_20)
   add_library(without_tmpfile MODULE system/without_tmpfile.cpp)
   add_library(lost_write MODULE system/lost_write.cpp)
 endif()

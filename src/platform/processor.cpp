@@ -42,8 +42,7 @@ x86_vectors ask_processor() noexcept {
   usable.avx2 = has_all(saved, of_256_bits) && has_all(first.ecx, bit_AVX | bit_FMA) &&
                 has_all(seventh.ebx, bit_AVX2 | bit_BMI | bit_BMI2);
   usable.avx512 = usable.avx2 && has_all(saved, of_512_bits) &&
-                  has_all(seventh.ebx, bit_AVX512F | bit_AVX512DQ | bit_AVX512BW) &&
-                  has_all(seventh.ebx, static_cast<unsigned>(bit_AVX512VL));
+                  has_all(seventh.ebx, bit_AVX512F | bit_AVX512DQ | bit_AVX512BW | bit_AVX512VL);
   usable.avx512_vnni = usable.avx512 && has_all(seventh.ecx, bit_AVX512VNNI);
   usable.avx512_vbmi = usable.avx512 && has_all(seventh.ecx, bit_AVX512VBMI);
   return usable;

@@ -110,7 +110,7 @@ def test_it_reads_the_golden_files():
 
 
 def records_in_every_layout():
-    """By the key's size: values of one size, of nearly one size, and of any. Rare sizes are mixed."""
+    """By the key's size: values of one size, of nearly one, and of any. Rare sizes are mixed."""
     sizes = {4: [3], 9: [0], 12: [4], 14: [5, 6], 16: range(60), 30: [2], 300: [1]}
     draw = random.Random(1)
     records = {draw.randbytes(size): b"rare" for size in range(17, 24)}
