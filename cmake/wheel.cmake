@@ -3,6 +3,8 @@
 set(in_wheel COMPONENT wheel EXCLUDE_FROM_ALL)
 install(TARGETS _native DESTINATION hashbound ${in_wheel})
 install(TARGETS hashbound_tool DESTINATION ${SKBUILD_SCRIPTS_DIR} ${in_wheel})
+# For a shared zlib or zstd outside the loader's folders, as in a conda environment.
+set_target_properties(_native hashbound_tool PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
 hashbound_shared_simdjson(simdjson)
 if(simdjson)

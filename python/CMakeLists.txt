@@ -1,7 +1,13 @@
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter OPTIONAL_COMPONENTS Development.Module)
 if(NOT Python_Development.Module_FOUND)
-  hashbound_miss(python3-dev)
-  return()
+  # The headers may lie apart from their Python, as when tools/setup has only unpacked them.
+  find_path(headers Python.h PATH_SUFFIXES python${Python_VERSION_MAJOR}.${Python_VERSION_MINOR} NO_CACHE)
+  if(NOT headers)
+    hashbound_miss(python3-dev)
+    return()
+  endif()
+  set(Python_INCLUDE_DIR ${headers})
+  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 endif()
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
