@@ -273,6 +273,13 @@ void publish_shards(const path& staging, const path& folder, unsigned bits,
 path make_update_folder(const path& folder) {
   const path target = resolved(folder);
   path staging = target / (std::string{hidden_prefix} + "update");
+  // Where files cannot be nameless, a killed update leaves hidden ones. This update's own are
+  // mapped by now, and need their names no longer. A hidden folder is a cluster's, and stays.
+  for (const std::string& name : names_in(target)) {
+    std::error_code ignored;
+    if (name.starts_with(hidden_prefix) && is_regular_file(target / name, ignored))
+      std::filesystem::remove(target / name, ignored);
+  }
   if (!platform::status_of_name(staging).failure) {
     std::vector<std::string> listed = shards_listed_in(target);
     std::ranges::sort(listed);

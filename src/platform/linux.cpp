@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <sched.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/uio.h>
 #include <unistd.h>
@@ -50,8 +49,6 @@ std::error_code give_name(handle nameless, handle folder, const std::string& nam
   const std::string path = path_of(nameless);
   return failure_if(linkat(AT_FDCWD, path.c_str(), folder, name.c_str(), AT_SYMLINK_FOLLOW) != 0);
 }
-
-void refuse_huge_pages(std::string_view mapping) noexcept { give_advice(mapping, MADV_NOHUGEPAGE); }
 
 void load_pages(std::string_view bytes) noexcept {
   if (!bytes.empty() && !give_advice(bytes, populate_read)) request_pages(bytes);

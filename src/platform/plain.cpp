@@ -25,8 +25,6 @@ std::error_code give_name(handle /*nameless*/, handle /*folder*/, const std::str
   return std::make_error_code(std::errc::not_supported);
 }
 
-void refuse_huge_pages(std::string_view /*mapping*/) noexcept {}
-
 void load_pages(std::string_view bytes) noexcept { request_pages(bytes); }
 
 int narrowest_usage() noexcept { return RUSAGE_SELF; }

@@ -33,6 +33,12 @@ void set_fault_reads(std::string_view mapping, fault_reads extent) noexcept {
   give_advice(mapping, extent == fault_reads::one_page ? MADV_RANDOM : MADV_NORMAL);
 }
 
+void refuse_huge_pages([[maybe_unused]] std::string_view mapping) noexcept {
+#ifdef MADV_NOHUGEPAGE
+  give_advice(mapping, MADV_NOHUGEPAGE);
+#endif
+}
+
 void request_pages(std::string_view bytes) noexcept {
   if (bytes.empty()) return;
   // Linux cuts a request down to the device's read-ahead, which is seldom less than this.

@@ -11,7 +11,7 @@ import pyarrow.csv
 import pytest
 
 import hashbound
-from tool import output, write
+from tool import IS_PLAIN, output, write
 from typed_data import HOWS, assert_same, polars_join
 
 ROWS = 20_000
@@ -64,7 +64,8 @@ def test_joins_are_right_and_map_next_to_nothing(shape):
         for seed, how in enumerate(HOWS):
             expected = polars_join(orders(seed), source, ["id"], ["id"], how, "all")
             assert_same(table.join(orders(seed), how=how), expected)
-        assert 0 < mapped_bytes("t.hbt") < 1 << 20
+        # The plain platform cannot copy from the cache, so it maps what it reads.
+        assert (0 < mapped_bytes("t.hbt") < 1 << 20) != IS_PLAIN
         assert Path("t.hbt").resolve() not in [x.resolve() for x in Path("/proc/self/fd").iterdir()]
         # A reader that stays goes over to the mapping.
         for seed in range(5):

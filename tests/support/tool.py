@@ -9,6 +9,8 @@ from pathlib import Path
 PROJECT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("HASHBOUND_BUILD", PROJECT / "build/release")).resolve()
 TOOL = BUILD / "bin/hashbound"
+# Whether the build has the platform of macOS.
+IS_PLAIN = os.environ.get("HASHBOUND_PLAIN_POSIX") == "1"
 # A sanitizer's run time is preloaded for the package alone: the tool has its own.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
 

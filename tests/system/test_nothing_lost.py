@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tool import BUILD, TOOL, contents, dictionary_of, output, refusal, run, write
+from tool import BUILD, IS_PLAIN, TOOL, contents, dictionary_of, output, refusal, run, write
 
 OLD = {b"old": b"1"}
 
@@ -40,9 +40,11 @@ def test_a_stopped_build_leaves_the_old_file_or_the_new(words, stop):
         stopped += job.returncode == -stop
         assert Path("d.hbd").read_bytes() in (old, new)
         # Only a kill between linking the finished file and renaming it can leave a name behind.
+        # The plain platform writes under that name from the start.
         for name in set(os.listdir()) - {"d.hbd", "new.hbd", words}:
             assert stop == signal.SIGKILL
-            assert Path(name).read_bytes() == new
+            assert name.startswith(".hashbound-")
+            assert IS_PLAIN or Path(name).read_bytes() == new
             os.remove(name)
     assert stopped > 0
 

@@ -136,6 +136,16 @@ def test_every_answer_is_the_old_files_or_the_new_ones(is_folder):
     assert not is_folder or len(os.listdir("d")) == files
 
 
+def test_an_update_removes_the_hidden_files_of_a_killed_one_and_nothing_else():
+    shutil.copytree(PROJECT / "tests/data/shards-v2", "d")
+    os.mkdir("d/.hashbound-1")
+    for name in ".hashbound-1/0.hbd", ".hashbound-2", ".notes":
+        write(f"d/{name}", "left")
+    output("update", "d", "--put", write("last", "last\n"), "--format", "lines")
+    assert sorted(x for x in os.listdir("d") if x[0] == ".") == [".hashbound-1", ".notes"]
+    assert "last" in hashbound.open("d")
+
+
 def test_updates_at_one_time_lose_nothing():
     output("build", csv_of("all.csv", BALLAST), "-o", "d")
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
