@@ -8,6 +8,7 @@ endforeach()
 
 if(HASHBOUND_C)
   add_executable(capitals_in_c c/capitals.c)
-  set_target_properties(capitals_in_c PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+  # Linking as C++ only brings in the run time of a sanitizer, if the library has one.
+  set_target_properties(capitals_in_c PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF LINKER_LANGUAGE CXX)
   target_link_libraries(capitals_in_c PRIVATE hashbound::c)
 endif()

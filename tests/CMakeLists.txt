@@ -86,7 +86,7 @@ endif()
 
 if(TARGET hashbound_c AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
   add_executable(c_surface_tests surface/c_test.c)
-  set_target_properties(c_surface_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+  set_target_properties(c_surface_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF LINKER_LANGUAGE CXX)
   target_link_libraries(c_surface_tests PRIVATE hashbound::c)
   add_test(NAME c_surface_program COMMAND c_surface_tests)
 endif()
