@@ -87,7 +87,8 @@ template <class A, class B, class C>
 verdict is_integer_product(matrix_view<A> a, matrix_view<B> b, matrix_view<C> c,
                            const check_options& options, unsigned prime_bits) {
   require_product_shapes(a, b, c);
-  const std::size_t product_bits = 8 * (sizeof(A) + sizeof(B)) + std::bit_width(a.columns());
+  const std::size_t product_bits =
+      8 * (sizeof(A) + sizeof(B)) + static_cast<unsigned>(std::bit_width(a.columns()));
   const auto difference_bits = static_cast<double>(std::max(product_bits, 8 * sizeof(C)) + 1);
   const double round_error =
       divisor_bound(difference_bits, prime_bits) + 1 / std::exp2(prime_bits - 1);
