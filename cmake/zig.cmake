@@ -11,8 +11,8 @@ set(CMAKE_RANLIB ${zig}/ranlib CACHE FILEPATH "")
 # The system's libraries were built for the system.
 set(HASHBOUND_SYSTEM_LIBRARIES OFF CACHE BOOL "")
 
-# Zig would otherwise keep debug information and frame pointers, and take -O3 for -O2.
-set(flags "--target=${HASHBOUND_TARGET} -g0 -Xclang -O3")
+# Zig would otherwise keep debug information and frame pointers, take -O3 for -O2, and sanitize at -O0.
+set(flags "--target=${HASHBOUND_TARGET} -g0 -Xclang -O3 -fno-sanitize=undefined")
 if(HASHBOUND_TARGET MATCHES macos)
   set(CMAKE_SYSTEM_NAME Darwin)
   set(CMAKE_SYSTEM_PROCESSOR arm64)

@@ -84,6 +84,7 @@ def compare_tools() -> None:
     rows = [(f"k{n * 7919 % ROWS}", n / 8, f"name {n % 5000}") for n in range(ROWS)]
     Path("t.csv").write_text("k,v,w\n" + "".join(f"{k},{v},{w}\n" for k, v, w in rows))
     Path("t.jsonl").write_text("".join(f'{{"k":"{k}","v":{v},"w":"{w}"}}\n' for k, v, w in rows))
+    Path("keys.csv").write_text("k\n" + "".join(f"k{n}\n" for n in range(ROWS)))
     words = "/usr/share/dict/polish"
     Path("words.txt").write_text(Path(words).read_text("utf-8"), "cp1250", "ignore")
     tools = [os.environ["HASHBOUND_TOOL"], "wheel/bin/hashbound", "static/bin/hashbound"]
@@ -94,7 +95,7 @@ def compare_tools() -> None:
         "`filter`": f"filter d.hbd {words}",
         "`build --table`, CSV": "build t.csv --table --type v=float64 -o t.hbt",
         "`build --table`, JSON Lines": "build t.jsonl --table --key k -o u.hbt",
-        "`join`": "join t.hbt t.csv --on k --columns w",
+        "`join`": "join t.hbt keys.csv --on k",
         "`diff`": "diff t.csv t.jsonl --key k",
     }.items():
         run = partial(
