@@ -43,7 +43,7 @@ hashbound_export_only(_native PyInit__native)
 execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libstdc++.a
                 OUTPUT_VARIABLE static_runtime OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 if(NOT HASHBOUND_USES_LIBCXX AND IS_ABSOLUTE "${static_runtime}"
-   AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+   AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   # The host's Python may come with an older C++ library.
   target_link_options(_native PRIVATE -static-libstdc++)
   # A shared simdjson loads the host's C++ library, which must not bind to parts of this one.

@@ -17,7 +17,7 @@ endif()
 
 hashbound_sources(test_files containers core dictionary fingerprint geometry hash input jobs
                   perfect platform probability table text_tables)
-if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
   # The layers that start threads, and any other file whose tests do.
   list(REMOVE_ITEM test_files dictionary/stored_files_test.cpp)
   foreach(name ${test_files})
@@ -63,7 +63,7 @@ endif()
 include(GoogleTest)
 set(longest "NeighbourBound.*:ProjectionBound.*")
 # The counting tests only repeat what other tests show of threads, or of another processor.
-if(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
   set(unit_filter "-*Bound.*")
 elseif(CMAKE_CROSSCOMPILING)
   set(unit_filter "-FamilyBound.*:HashBound.*:${longest}")
@@ -77,14 +77,14 @@ gtest_discover_tests(hashbound_tests TEST_FILTER ${unit_filter} DISCOVERY_MODE P
                      PROPERTIES TIMEOUT 900)
 
 # A program written against the first release, which sees only the public headers.
-if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   add_executable(surface_tests surface/containers_test.cpp surface/library_test.cpp)
   target_link_libraries(surface_tests PRIVATE hashbound GTest::gtest_main)
   target_compile_options(surface_tests PRIVATE -O0)
   add_test(NAME surface_program COMMAND surface_tests)
 endif()
 
-if(TARGET hashbound_c AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+if(TARGET hashbound_c AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
   add_executable(c_surface_tests surface/c_test.c)
   set_target_properties(c_surface_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF LINKER_LANGUAGE CXX)
   target_link_libraries(c_surface_tests PRIVATE hashbound::c)
@@ -108,11 +108,11 @@ endfunction()
 
 if(CMAKE_CROSSCOMPILING)
   return()
-elseif(CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+elseif(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
   add_pytest(cli/test_commands.py cli/test_diff.py cli/test_digest.py cli/test_join.py
              cli/test_project.py cli/test_same.py cli/test_update.py)
   add_pytest(cli/test_near.py OPTIONS -k "not real_images")
-elseif(CMAKE_CXX_FLAGS MATCHES "sanitize")
+elseif(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   add_pytest(cli/test_*.py)
   # Python is not built with the sanitizers, so their run time must come first.
   execute_process(COMMAND ${CMAKE_CXX_COMPILER}
@@ -136,7 +136,7 @@ add_executable(header_only system/header_only.cpp)
 target_include_directories(header_only PRIVATE ../include)
 target_compile_features(header_only PRIVATE cxx_std_20)
 target_compile_options(header_only PRIVATE -O0)
-if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize=thread")
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
   add_test(NAME header_only COMMAND header_only)
 endif()
 

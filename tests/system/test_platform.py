@@ -25,7 +25,7 @@ def sources():
 
 def test_system_headers_are_included_only_in_platform():
     found = {path: system_headers(path.read_text()) for path, _ in sources()}
-    assert {"unistd.h", "sys/mman.h"} <= set(found[PROJECT / "src/platform/linux.cpp"])
+    assert {"unistd.h", "sys/mman.h"} <= set(found[PROJECT / "src/platform/posix_files.cpp"])
     assert "csignal" in found[PROJECT / "src/platform/posix_process.cpp"]
     assert not {path: found[path] for path, inside in sources() if found[path] and not inside}
 
